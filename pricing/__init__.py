@@ -1,0 +1,1 @@
+"""Schedules in, prices and findings out."""

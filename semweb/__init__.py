@@ -1,0 +1,1 @@
+"""The dashboard, its API and the `semweb` command. Its Python modules are private."""

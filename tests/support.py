@@ -1,0 +1,21 @@
+"""Helpers that tests of every package use."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+CASES = Path(__file__).parent / "cases"
+
+
+def require(present, reason):
+    """Skip on a user's machine, but fail in CI, where nothing may be missing."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def reference_data(name):
+    """A file of the reference data set, which is not part of this repository."""
+    folder = os.environ.get("SEMWEB_REFERENCE_DIR")
+    require(folder, "SEMWEB_REFERENCE_DIR does not name the reference data")
+    return Path(folder) / "data" / name
