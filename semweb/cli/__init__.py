@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 # A command's module has `add_arguments(parser)` and `run(args)`, which returns the exit status.
-COMMANDS: dict[str, str] = {}
+COMMANDS: dict[str, str] = {
+    "django": "Run one of Django's own commands, such as check --deploy.",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,0 +1,91 @@
+from typing import Any, NoReturn
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+
+class Role(models.TextChoices):
+    """All three run, investigate and draft. Only regulators decide; only admins manage."""
+
+    ANALYST = "analyst"
+    REGULATOR = "regulator"
+    ADMIN = "admin"
+
+
+class User(AbstractBaseUser):
+    """Never deleted, only deactivated, so that whatever names a user stays true."""
+
+    username = models.CharField(
+        max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    role = models.CharField(max_length=16, choices=Role, default=Role.ANALYST)
+    is_active = models.BooleanField("active", default=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = BaseUserManager["User"]()
+
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        ordering = ["username"]
+
+    @property
+    def is_admin(self) -> bool:
+        return self.role == Role.ADMIN
+
+    @property
+    def is_regulator(self) -> bool:
+        return self.role == Role.REGULATOR
+
+
+class Token(models.Model):
+    """An API token. Its secret is shown once and stored only as a hash."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    sha256 = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    last_used_at = models.DateTimeField(null=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def _refuse_change(*args: Any, **kwargs: Any) -> NoReturn:
+    raise TypeError("The log is append-only.")
+
+
+class LogQuerySet(models.QuerySet["LogEntry"]):
+    update = delete = _refuse_change
+
+
+class LogEntry(models.Model):
+    """One thing that was done. With no user, it was done by a command or by the system."""
+
+    at = models.DateTimeField(auto_now_add=True, db_index=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    action = models.CharField(max_length=50, db_index=True)
+    summary = models.TextField()
+    url = models.TextField(blank=True)
+    details = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+
+    objects = LogQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.summary
+
+    def save(self, **kwargs: Any) -> None:
+        if not self._state.adding:
+            _refuse_change()
+        super().save(**{**kwargs, "force_insert": True})
+
+    delete = _refuse_change

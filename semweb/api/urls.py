@@ -1,0 +1,12 @@
+"""Endpoints, one line an app. Each needs a token or a session unless it says otherwise."""
+
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+app_name = "api"
+urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    # The split view keeps its script out of the page, as the content security policy demands.
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("", include("semweb.jobs.api")),
+]

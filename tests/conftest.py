@@ -1,0 +1,155 @@
+"""Fixtures for the dashboard's tests. A test that uses none of them needs no database."""
+
+import shutil
+
+import pytest
+
+from tests.support import require
+
+
+def _user(name):
+    from semweb.accounts.models import User
+
+    return User.objects.get_or_create(username=name, defaults={"role": name})[0]
+
+
+@pytest.fixture
+def analyst(db):
+    return _user("analyst")
+
+
+@pytest.fixture
+def regulator(db):
+    return _user("regulator")
+
+
+@pytest.fixture
+def admin(db):
+    return _user("admin")
+
+
+@pytest.fixture
+def client_for(db):
+    """`client_for(user)` is signed in, for pages and API alike."""
+    from django.test import Client
+
+    def make(user):
+        client = Client()
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return make
+
+
+@pytest.fixture
+def analyst_client(client_for, analyst):
+    return client_for(analyst)
+
+
+@pytest.fixture
+def regulator_client(client_for, regulator):
+    return client_for(regulator)
+
+
+@pytest.fixture
+def admin_client(client_for, admin):
+    return client_for(admin)
+
+
+@pytest.fixture
+def api_for(db):
+    """`api_for(user)` sends that user's token, and its bodies as JSON."""
+    from rest_framework.test import APIClient
+
+    from semweb.accounts.tokens import issue_token
+
+    def make(user):
+        _, secret = issue_token(user, "test", by=None)
+        return APIClient(headers={"Authorization": f"Bearer {secret}"})
+
+    return make
+
+
+def run_queued_jobs():
+    """Run jobs in this process until none is queued, and return them. A fault is raised."""
+    from semweb.jobs.claims import claim_next, finish, held
+    from semweb.jobs.execution import call_handler
+
+    jobs = []
+    while job := claim_next("test"):
+        said = [""]
+        error = call_handler(job, said.append)
+        held(job).update(progress=said[-1])
+        finish(job, error)
+        jobs.append(job)
+    return jobs
+
+
+@pytest.fixture
+def run_jobs(db):
+    return run_queued_jobs
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    require(path, "Chromium is not on the PATH")
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=flags)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page_for(browser, live_server, transactional_db, client_for):
+    """`page_for(user)` is a signed-in Chromium page, and `page_for(None)` a stranger's.
+
+    Paths are relative to the live server. The test fails on any entry left in `page.errors`,
+    which collects console errors and uncaught exceptions.
+    """
+    pages = []
+
+    def make(user, **options):
+        options = {"viewport": {"width": 1280, "height": 900}, "locale": "en-IE", **options}
+        context = browser.new_context(base_url=live_server.url, **options)
+        if user:
+            session = client_for(user).cookies["sessionid"].value
+            context.add_cookies([{"name": "sessionid", "value": session, "url": live_server.url}])
+        page = context.new_page()
+        errors = page.errors = []
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on(
+            "console",
+            lambda said: said.type == "error" and errors.append(f"{said.text} {said.location}"),
+        )
+        pages.append(page)
+        return page
+
+    yield make
+    for page in pages:
+        page.context.close()
+    assert [error for page in pages for error in page.errors] == []
+
+
+@pytest.fixture
+def page(page_for, analyst):
+    return page_for(analyst)
+
+
+@pytest.fixture
+def assert_accessible():
+    """`assert_accessible(page)` fails on any serious or critical finding of axe."""
+    from axe_playwright_python.sync_playwright import Axe
+
+    def check(page):
+        serious = [
+            (found["id"], found["help"], [node["html"][:200] for node in found["nodes"][:3]])
+            for found in Axe().run(page).response["violations"]
+            if found["impact"] in ("serious", "critical")
+        ]
+        assert serious == [], page.url
+
+    return check

@@ -1,0 +1,24 @@
+"""The product's settings, on a throwaway database. SEMWEB_TEST_DATABASE_URL selects PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_folder = tempfile.mkdtemp(prefix="semweb-tests-")
+atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+os.environ["SEMWEB_DATA_DIR"] = _folder
+os.environ["DATABASE_URL"] = os.environ.get("SEMWEB_TEST_DATABASE_URL", "")
+os.environ["REDIS_URL"] = os.environ.get("SEMWEB_TEST_REDIS_URL", "")
+# Playwright's synchronous API keeps an event loop in the thread that runs the tests.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+
+from semweb.settings import *  # noqa: E402, F403
+from semweb.settings import DATABASES  # noqa: E402
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, so that the live server's threads each have a connection, as they do in service.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF"
