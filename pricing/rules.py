@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import Field, ValidationError, model_validator
 
+from pricing.imbalance.rules import ImbalanceRules
 from scheduler.errors import InputError, Problem
 from scheduler.settings import SchedulingRules, SolverName, settings_error
 
@@ -27,6 +28,7 @@ class Rules(SchedulingRules):
     poorly_scaled_multiple: float = Field(
         10_000, gt=0, description="A penalty price above this many max offers is poorly scaled."
     )
+    imbalance: ImbalanceRules = Field(default_factory=ImbalanceRules)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -45,7 +45,7 @@ def report_name(content: bytes) -> str | None:
 def read_rows(content: bytes, file: str | None = None) -> Iterator[ReportRow]:
     """The rows of an imbalance report, in the file's order. Raises InputError for other XML."""
     collector = _Collector()
-    parser = DefusedXMLParser(target=collector, forbid_dtd=True)  # type: ignore[arg-type]
+    parser = DefusedXMLParser(target=collector, forbid_dtd=True)
     try:
         for text in _decoded(content):
             parser.feed(text)

@@ -1,0 +1,1 @@
+"""The I-SEM imbalance price: from accepted bids and offers to the settlement price."""
