@@ -1,7 +1,7 @@
 """The one schema of a trading day: a row type per table, with each column's meaning and unit."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -19,9 +19,24 @@ Period = Annotated[int, Field(ge=1, description="Period of the horizon, counted 
 Signed = Annotated[float, Field(ge=-1e9, le=1e9)]
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 
+# Other headers that mean a column: the market's own names, and plain words.
+Aliases = dict[str, tuple[str, ...]]
+_UNIT = ("Resource Name", "Resource", "Unit Name", "Unit ID", "Generator Unit")
+_PERIOD = ("Trading Period", "Period Number")
+_LINK = {
+    "interconnector": ("Interconnector Name",),
+    "max_import_mw": ("Import Capacity", "Maximum Import Available Transfer Capacity"),
+    "max_export_mw": ("Export Capacity", "Maximum Export Available Transfer Capacity"),
+}
+
 
 class DayRow(Record):
     """What the day is. One row."""
+
+    ALIASES: ClassVar[Aliases] = {
+        "trading_day": ("Trade Date", "Trading Date", "Date"),
+        "run_type": ("Market Run",),
+    }
 
     trading_day: date | None = Field(description="The date on which the day starts, at 06:00.")
     run_type: RunType = Field("EP2", description="The market run that the inputs belong to.")
@@ -39,6 +54,13 @@ class DayRow(Record):
 class DemandRow(Record):
     """Demand by period. These rows define the horizon."""
 
+    ALIASES: ClassVar[Aliases] = {
+        "period": _PERIOD,
+        "schedule_demand_mw": ("Schedule Demand", "Demand", "Demand MW"),
+        "price_taker_mw": ("Price Taker Generation",),
+        "forecast_demand_mw": ("Forecast Demand",),
+    }
+
     period: Period
     schedule_demand_mw: Signed = Field(description="Load less price-taker output, MW.")
     price_taker_mw: Signed = Field(0, description="Output of price takers, MW.")
@@ -49,6 +71,27 @@ class DemandRow(Record):
 
 class UnitRow(Record):
     """A price-making unit, its technical offer data and its state before period 1."""
+
+    ALIASES: ClassVar[Aliases] = {
+        "unit": _UNIT,
+        "max_mw": ("Higher Operating Limit", "Maximum Generation", "Registered Capacity"),
+        "kind": ("Unit Type",),
+        "fuel": ("Fuel Type",),
+        "min_mw": ("Lower Operating Limit", "Minimum Stable Generation"),
+        "ramp_up_mw_per_min": ("Ramp Up Rate",),
+        "ramp_down_mw_per_min": ("Ramp Down Rate",),
+        "min_on_hours": ("Minimum On Time",),
+        "min_off_hours": ("Minimum Off Time",),
+        "max_on_hours": ("Maximum On Time",),
+        "start_cost_hot": ("Hot Start Up Cost",),
+        "start_cost_warm": ("Warm Start Up Cost",),
+        "start_cost_cold": ("Cold Start Up Cost",),
+        "block_load_hot_mw": ("Block Load Hot",),
+        "block_load_warm_mw": ("Block Load Warm",),
+        "block_load_cold_mw": ("Block Load Cold",),
+        "energy_limit_mwh": ("Energy Limit",),
+        "pump_mw": ("Pumping Capacity",),
+    }
 
     unit: Name = Field(description="The unit's name.")
     max_mw: Signed = Field(description="Higher operating limit, MW.")
@@ -126,6 +169,13 @@ def _by_warmth(hot: float | None, warm: float | None, cold: float) -> tuple[floa
 class OfferRow(Record):
     """One step of a unit's offer. Quantities rise strictly and prices never fall."""
 
+    ALIASES: ClassVar[Aliases] = {
+        "unit": _UNIT,
+        "quantity_mw": ("Quantity", "Offer Quantity"),
+        "price": ("Offer Price",),
+        "period": _PERIOD,
+    }
+
     unit: Name = Field(description="The unit that offers.")
     quantity_mw: Signed = Field(description="The step's upper end, MW.")
     price: Signed = Field(description="Per MWh.")
@@ -137,6 +187,13 @@ class OfferRow(Record):
 class AvailabilityRow(Record):
     """A unit's limits in one period, where they differ from its usual ones."""
 
+    ALIASES: ClassVar[Aliases] = {
+        "unit": _UNIT,
+        "period": _PERIOD,
+        "max_mw": ("Availability", "Higher Operating Limit"),
+        "min_mw": ("Lower Operating Limit", "Minimum Stable Generation"),
+    }
+
     unit: Name = Field(description="The unit.")
     period: Period
     max_mw: Signed | None = Field(None, description="Higher limit, MW. Default: the unit's.")
@@ -146,6 +203,12 @@ class AvailabilityRow(Record):
 
 class ReservoirRow(Record):
     """The store that pumped storage units share."""
+
+    ALIASES: ClassVar[Aliases] = {
+        "max_mwh": ("Maximum Storage Capacity",),
+        "min_mwh": ("Minimum Storage Capacity",),
+        "target_mwh": ("Target Reservoir Level",),
+    }
 
     reservoir: Name = Field(description="The reservoir's name.")
     max_mwh: Amount = Field(description="Highest level, MWh.")
@@ -160,6 +223,10 @@ class ReservoirRow(Record):
 class InterconnectorRow(Record):
     """A link to another market. Imports are positive."""
 
+    ALIASES: ClassVar[Aliases] = _LINK | {
+        "ramp_mw_per_min": ("Aggregate Interconnector Ramp Rate",)
+    }
+
     interconnector: Name = Field(description="The interconnector's name.")
     max_import_mw: Amount = Field(description="Import capacity, MW.")
     max_export_mw: Amount = Field(description="Export capacity as a positive number, MW.")
@@ -172,6 +239,8 @@ class InterconnectorRow(Record):
 class TransferCapacityRow(Record):
     """An interconnector's capacity in one period, where it differs from the usual."""
 
+    ALIASES: ClassVar[Aliases] = _LINK | {"period": _PERIOD}
+
     interconnector: Name = Field(description="The interconnector.")
     period: Period
     max_import_mw: Amount | None = Field(None, description="MW. Default: the interconnector's.")
@@ -181,6 +250,8 @@ class TransferCapacityRow(Record):
 class ForbiddenRegionRow(Record):
     """A range in which a unit's output may not rest. Used by multi-interval pricing only."""
 
+    ALIASES: ClassVar[Aliases] = {"unit": _UNIT}
+
     unit: Name = Field(description="The unit.")
     from_mw: Signed = Field(description="Lower edge, MW.")
     to_mw: Signed = Field(description="Upper edge, MW.")
@@ -188,6 +259,12 @@ class ForbiddenRegionRow(Record):
 
 class PublishedRow(Record):
     """The operator's schedule."""
+
+    ALIASES: ClassVar[Aliases] = {
+        "unit": _UNIT,
+        "period": _PERIOD,
+        "msq_mw": ("MSQ", "Market Schedule Quantity"),
+    }
 
     unit: Name = Field(description="The unit.")
     period: Period

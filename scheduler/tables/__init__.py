@@ -1,0 +1,26 @@
+"""The one reader for every table: CSV, workbooks, folders and zips, as people save them."""
+
+from scheduler.tables.headers import find_table, has_columns
+from scheduler.tables.limits import Limits
+from scheduler.tables.records import Rows, read_rows
+from scheduler.tables.report import Report, Warn
+from scheduler.tables.sheets import read_sheets
+from scheduler.tables.sources import Source, open_sources, unpack
+from scheduler.tables.table import Sheet, Table, table_from_records
+
+__all__ = [
+    "Limits",
+    "Report",
+    "Rows",
+    "Sheet",
+    "Source",
+    "Table",
+    "Warn",
+    "find_table",
+    "has_columns",
+    "open_sources",
+    "read_rows",
+    "read_sheets",
+    "table_from_records",
+    "unpack",
+]

@@ -1,0 +1,108 @@
+"""Turning a column's cells into values of its declared type."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from datetime import date, datetime, time
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from scheduler.tables.headers import name_key
+from scheduler.tables.numbers import is_gap, parse_numbers
+from scheduler.tables.report import Report, shown, suggestion
+from scheduler.tables.table import Table
+from scheduler.tables.times import parse_times
+
+_YES = {"true", "yes", "y", "t", "1", "1.0", "1,0", "on", "x"}
+_NO = {"false", "no", "n", "f", "0", "0.0", "0,0", "off"}
+_UNSTORABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# The apostrophe that stops a spreadsheet from running a CSV cell as a formula.
+_GUARDED = re.compile(r"'+[-=+@]")
+
+
+def cell_type(annotation: Any) -> Any:
+    """A field's type without its constraints and without None."""
+    if get_origin(annotation) is Annotated:
+        return cell_type(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        return cell_type(next(arg for arg in get_args(annotation) if arg is not NoneType))
+    return annotation
+
+
+def guarded(text: str) -> str:
+    """Text for a CSV cell that a spreadsheet will not run, and that reads back as it was."""
+    return f"'{text}" if _GUARDED.match(f"'{text}") else text
+
+
+def parse_cells(
+    table: Table, column: str, cells: Sequence[object], kind: Any, report: Report
+) -> Sequence[object]:
+    """Each cell's value: None where empty, and a ValueError(message, fix) where unreadable."""
+    if kind is float:
+        return parse_numbers(table, column, cells, report)
+    if kind is int:
+        return [_whole(value) for value in parse_numbers(table, column, cells, report)]
+    if kind is datetime:
+        return parse_times(table, column, cells, report)
+    if kind is date:
+        return [_date(value) for value in parse_times(table, column, cells, report)]
+    if kind is bool:
+        return [None if is_gap(cell) else _flag(cell) for cell in cells]
+    if get_origin(kind) is Literal:
+        choices = {name_key(str(choice)): choice for choice in get_args(kind)}
+        return [None if cell is None else _choice(cell, choices) for cell in cells]
+    from_csv = table.delimiter is not None
+    texts = {cell: _text(cell, from_csv) for cell in {c for c in cells if isinstance(c, str)}}
+    return [texts[cell] if isinstance(cell, str) else _as_text(cell) for cell in cells]
+
+
+def _whole(value: object) -> object:
+    if not isinstance(value, float):
+        return value
+    if value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return ValueError(f"{value:g} is not a whole number of a usable size.", "Enter one such as 12.")
+
+
+def _date(value: object) -> object:
+    if not isinstance(value, datetime):
+        return value
+    if time() < value.time() < time(6):
+        message = f"{value:%Y-%m-%d %H:%M} is before 06:00, so it could mean either of two days."
+        return ValueError(message, "Give the date alone.")
+    return value.date()
+
+
+def _flag(cell: object) -> bool | ValueError:
+    word = str(cell).casefold() if isinstance(cell, str | int | float) else None
+    if word in _YES or word in _NO:
+        return word in _YES
+    return ValueError(f"{shown(cell)} is neither yes nor no.", "Enter Yes or No.")
+
+
+def _choice(cell: object, choices: dict[str, object]) -> object:
+    text = _as_text(cell) if not isinstance(cell, str) else cell
+    if isinstance(text, str) and name_key(text) in choices:
+        return choices[name_key(text)]
+    words = list(map(str, choices.values()))
+    fix = suggestion(str(text), words) or f"Use one of: {', '.join(words)}."
+    return ValueError(f"{shown(cell)} is not one of the choices.", fix)
+
+
+def _text(text: str, from_csv: bool) -> str | ValueError:
+    if _UNSTORABLE.search(text):
+        return ValueError(f"{shown(text)} holds a line break or control character.", "Retype it.")
+    if from_csv and _GUARDED.match(text):
+        text = text[1:]
+    elif from_csv and (formula := re.fullmatch(r'="(\w*)"', text)):
+        text = formula[1]  # How exports keep the zeros of 007.
+    # macOS saves a fada as a separate character.
+    return unicodedata.normalize("NFC", text)
+
+
+def _as_text(cell: object) -> str | ValueError | None:
+    if cell is None:
+        return None
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e15:
+        return str(cell).removesuffix(".0")
+    return ValueError(f"{shown(cell)} is not text.", "Enter it as text.")

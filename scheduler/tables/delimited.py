@@ -1,0 +1,75 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+
+from scheduler.errors import InputError, Problem
+from scheduler.tables.limits import Limits, over_limit
+from scheduler.tables.report import Report, refusal
+from scheduler.tables.sources import Source
+from scheduler.tables.table import Sheet
+from scheduler.tables.text import decode
+
+_DELIMITERS = "\t;|,"
+_SAMPLE_CHARACTERS = 50_000
+_LONGEST_LINE = 1_000_000
+
+
+def read_delimited(source: Source, report: Report) -> Sheet:
+    limits = Limits.current()
+    text = decode(source.data, source.name, report)
+    declared = re.match(r'"?sep=([^\w\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() :]
+    delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE_CHARACTERS])
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > limits.rows:
+        raise refusal(source.name, over_limit("rows", f"{lines:,} rows"))
+    if lines + text.count(delimiter) > limits.cells:
+        raise refusal(source.name, over_limit("cells", "Too many cells"))
+
+    sheet = Sheet(source.name, source.path.stem, [], [], delimiter)
+    # Bytes, because a StringIO takes four for each character.
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    pieces = iter(lambda: stream.readline(_LONGEST_LINE), "")
+    reader = csv.reader(pieces, delimiter=delimiter, skipinitialspace=True)
+    seen: dict[str, str] = {}  # Tables repeat themselves, so equal cells share one string.
+    line = 1
+    try:
+        for row in reader:
+            if (joined := "".join(row)).strip():
+                if len(row) > limits.columns and "".join(row[limits.columns :]):
+                    message = over_limit("columns", "Too many columns")
+                    raise InputError([Problem(message, source.name, row=line)])
+                if "\n" in joined and delimiter in joined and joined.count("\n") > 10:
+                    raise csv.Error
+                sheet.rows.append(tuple(map(seen.setdefault, row[: limits.columns], row)))
+                sheet.lines.append(line)
+            line = reader.line_num + 1
+    except csv.Error:
+        message, fix = "A cell runs on and on.", "Look for a quotation mark that is never closed."
+        raise InputError([Problem(message, source.name, row=line, fix=fix)]) from None
+    return sheet
+
+
+def _delimiter(sample: str) -> str:
+    """The one that cuts the most lines into the same number of cells.
+
+    A decimal comma can do that too, but not to the header, and the comma loses a tie.
+    """
+
+    def agreement(delimiter: str) -> int:
+        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
+        rows: Sequence[list[str]] = list(islice(filter(None, reader), 200))
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if delimiter == ",":
+            # The cells of another delimiter's lines would not be whole.
+            return sum(len(row) > 1 and not re.search("[;\t]", "".join(row)) for row in rows)
+        return max(widths.values(), default=0)
+
+    best = max(_DELIMITERS, key=agreement)
+    return best if agreement(best) else ","

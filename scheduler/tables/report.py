@@ -1,0 +1,85 @@
+"""Collects what a reader finds, so that the user hears of everything at once."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+from scheduler.errors import InputError, Problem
+
+Warn = Callable[[Problem], object]
+
+# Nobody reads further, and a wrong file can have millions.
+MOST_PROBLEMS = 500
+
+
+class Report:
+    def __init__(self, warn: Warn | None = None) -> None:
+        self.errors: list[Problem] = []
+        self.error_count = 0
+        self._warning_count = 0
+        self._warn = warn
+
+    @property
+    def is_full(self) -> bool:
+        return self.error_count >= MOST_PROBLEMS
+
+    def error(self, problem: Problem) -> None:
+        if not self.is_full:
+            self.errors.append(problem)
+        self.error_count += 1
+
+    def warn(self, problem: Problem) -> None:
+        self._warning_count += 1
+        if self._warn and self._warning_count <= MOST_PROBLEMS:
+            self._warn(problem)
+        elif self._warn and self._warning_count == MOST_PROBLEMS + 1:
+            self._warn(Problem("Further warnings are not listed."))
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Note an InputError raised in the block, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                self.error(problem)
+
+    def raise_errors(self) -> None:
+        if unlisted := self.error_count - len(self.errors):
+            raise InputError([*self.errors, Problem(f"{unlisted:,} more problems are not listed.")])
+        if self.errors:
+            raise InputError(self.errors)
+
+
+def refusal(file: str | None, message: str, fix: str | None = None) -> InputError:
+    """The error for a file that cannot be read at all."""
+    return InputError([Problem(message, file=file, fix=fix)])
+
+
+def shown(value: object) -> str:
+    """A cell as a message quotes it: short, and with nothing that a terminal would act on."""
+    if isinstance(value, list | dict):
+        return "A list" if isinstance(value, list) else "An object"
+    if isinstance(value, int) and abs(value) > 10**40:
+        return "A number of over 40 digits"
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def printable(text: str) -> str:
+    """A name from outside, such as a file's, made safe to print and to store."""
+    return "".join(char if char.isprintable() else "?" for char in text[:250])
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str | None:
+    """A question that offers the nearest choice, if any is near."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    near = get_close_matches(word.casefold()[:200], by_folded, n=1, cutoff=0.72)
+    return f"Did you mean {by_folded[near[0]]!r}?" if near else None
+
+
+def listed(values: Iterable[object], most: int = 8) -> str:
+    """The first few values, and how many follow."""
+    items = list(values)
+    text = ", ".join(map(str, items[:most]))
+    return f"{text} and {len(items) - most:,} more" if len(items) > most else text

@@ -1,0 +1,165 @@
+"""Files, folders and zips as named bytes. Nothing is ever unpacked to disk."""
+
+import io
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Literal
+
+from scheduler.errors import InputError
+from scheduler.tables.limits import MEGABYTE, Limits, over_limit
+from scheduler.tables.report import printable, refusal
+from scheduler.tables.text import marked_encoding
+
+Format = Literal["zip", "workbook", "json", "xml", "text"]
+
+_LITTER = {"__macosx", "thumbs.db", "desktop.ini"}
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
+    *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's content, under the name that messages use."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    @property
+    def path(self) -> PurePosixPath:
+        return PurePosixPath(self.name.replace("\\", "/"))
+
+    @property
+    def format(self) -> Format:
+        """What the content is, whatever the name says."""
+        if self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            with open_zip(self) as archive:
+                return "workbook" if "[Content_Types].xml" in archive.namelist() else "zip"
+        head = self.data[:4096].decode(marked_encoding(self.data) or "latin-1", "ignore")
+        first = head.lstrip("\ufeff \t\r\n")[:1]
+        if first == "<":
+            return "xml"
+        suffix = self.path.suffix.lower()
+        is_json = first == "{" or suffix == ".json" or (first == "[" and suffix != ".csv")
+        return "json" if is_json else "text"
+
+
+def open_sources(path: str | os.PathLike[str]) -> list[Source]:
+    """A file, or the files in a folder or zip."""
+    path = Path(path)
+    return unpack(map(read_file, files_in(path) if os.path.isdir(path) else [path]))  # noqa: PTH112
+
+
+def files_in(folder: Path) -> list[Path]:
+    """A folder's files at any depth, without what operating systems leave there."""
+    found: list[Path] = []
+    most = Limits.current().files
+    for parent, folders, files in os.walk(folder):
+        folders[:] = [name for name in folders if not _is_litter(name)]
+        found += (Path(parent, name) for name in files if not _is_litter(name))
+        if len(found) > most:
+            raise refusal(printable(str(folder)), over_limit("files", "Too many files"))
+    if not found:
+        raise refusal(printable(str(folder)), "The folder holds no files.")
+    return sorted(found)
+
+
+def read_file(path: Path) -> Source:
+    name, most = printable(str(path)[-250:]), Limits.current().file_mb * MEGABYTE
+    try:
+        check_file_size(name, size := path.stat().st_size)
+        with path.open("rb") as file:
+            data = file.read((size or most) + 1)  # A pipe has no size.
+    except OSError as error:
+        raise refusal(name, f"{error.strerror}.") from None
+    check_file_size(name, len(data))
+    return Source(name, data)
+
+
+def check_file_size(name: str, size: int) -> None:
+    if size > Limits.current().file_mb * MEGABYTE:
+        raise refusal(name, over_limit("file_mb", "The file is too large"))
+
+
+def unpack(sources: Iterable[Source]) -> list[Source]:
+    """The sources, with each zip replaced by its files."""
+    limits = Limits.current()
+    found: list[Source] = []
+    room = limits.unpacked_mb * MEGABYTE
+    for source in sources:
+        check_file_size(source.name, len(source.data))
+        for file in _members(source, room) if source.format == "zip" else [source]:
+            room -= unpacked_size(file) if file.format == "workbook" else len(file.data)
+            if room < 0:
+                raise refusal(source.name, over_limit("unpacked_mb", "Too large when unpacked"))
+            found.append(file)
+        if len(found) > limits.files:
+            raise refusal(source.name, over_limit("files", "Too many files"))
+    return found
+
+
+@contextmanager
+def open_zip(source: Source) -> Iterator[zipfile.ZipFile]:
+    # Each entry costs memory as soon as the archive is opened.
+    if source.data.count(b"PK\x01\x02") > 4 * Limits.current().files:
+        raise refusal(source.name, over_limit("files", "Too many files"))
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            for entry in archive.infolist():
+                _check_entry(source, entry)
+            yield archive
+    except InputError:
+        raise
+    except _DAMAGE:
+        message = "The zip or workbook is damaged or cut short."
+        raise refusal(source.name, message, "Save or download it again.") from None
+
+
+def _check_entry(source: Source, entry: zipfile.ZipInfo) -> None:
+    if entry.flag_bits & 1:
+        raise refusal(source.name, "The zip has a password.", "Zip the files without one.")
+    # Only these two can be unpacked a bounded piece at a time.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        message = "The zip uses an unusual compression method."
+        raise refusal(source.name, message, "Zip the files again with the standard one (deflate).")
+
+
+def unpacked_size(source: Source) -> int:
+    """As declared, which is all that is ever read."""
+    with open_zip(source) as archive:
+        return sum(entry.file_size for entry in archive.infolist())
+
+
+def _members(source: Source, room: int) -> list[Source]:
+    if unpacked_size(source) > room:
+        raise refusal(source.name, over_limit("unpacked_mb", "Too large when unpacked"))
+    members = []
+    with open_zip(source) as archive:
+        for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
+            path = PurePosixPath(entry.filename.replace("\\", "/"))
+            if path.is_absolute() or ".." in path.parts:
+                message = f"The entry {printable(entry.filename)!r} points outside the zip."
+                raise refusal(source.name, message, "Zip the files again from their own folder.")
+            if entry.filename.endswith(("/", "\\")) or any(map(_is_litter, path.parts)):
+                continue
+            name = f"{source.name}/{printable(str(path))}"
+            check_file_size(name, entry.file_size)
+            with archive.open(entry) as file:
+                member = Source(name, file.read(entry.file_size))
+            if member.format == "zip":
+                raise refusal(name, "A zip inside a zip is not opened.", "Unpack it first.")
+            members.append(member)
+    if not members:
+        raise refusal(source.name, "The zip holds no files.")
+    return members
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.casefold() in _LITTER

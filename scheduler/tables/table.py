@@ -1,0 +1,82 @@
+"""Cells as a file holds them, and where each one is."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from scheduler.errors import InputError, Problem
+from scheduler.tables.limits import Limits, over_limit
+from scheduler.tables.report import shown
+
+
+@dataclass
+class Sheet:
+    """The rows of a CSV file or worksheet that are not blank, before a header is found."""
+
+    file: str
+    name: str
+    rows: list[Sequence[object]]
+    lines: list[int]  # Each row's number as its user sees it.
+    delimiter: str | None = None  # None in a workbook.
+
+
+@dataclass
+class Table:
+    """Rows under a header."""
+
+    file: str | None
+    name: str | None
+    headers: list[str]
+    rows: Sequence[Any]  # Sequences of cells, or from JSON, mappings by header.
+    lines: Sequence[int]
+    delimiter: str | None = None
+    keyed: bool = False
+    # What the cells of this table, or failing that of those saved with it, show to be in use.
+    decimal_marks: set[str] = field(default_factory=set)
+
+    def cells(self, index: int) -> list[object]:
+        """One column. Text is trimmed, and an empty cell is None."""
+        if self.keyed:
+            header = self.headers[index]
+            raw = [row.get(header) for row in self.rows]
+        else:
+            raw = [row[index] if index < len(row) else None for row in self.rows]
+        return [(trim(cell) or None) if isinstance(cell, str) else cell for cell in raw]
+
+    def problem(
+        self,
+        message: str,
+        index: int | None = None,
+        column: str | None = None,
+        fix: str | None = None,
+        unit: str | None = None,
+    ) -> Problem:
+        """A problem in this table, at the row with this index."""
+        row = None if index is None else self.lines[index]
+        return Problem(message, self.file, self.name, row, column, unit, fix)
+
+
+def trim(text: str) -> str:
+    return text.strip().strip("\u200b\ufeff").strip()
+
+
+def table_from_records(records: object, name: str | None, file: str | None = None) -> Table:
+    """A table from JSON: an array of row objects, or one object. Rows count from 1."""
+
+    def refuse(message: str, row: int | None = None) -> InputError:
+        return InputError([Problem(message, file, name, row)])
+
+    rows = [records] if isinstance(records, Mapping) else records
+    if not isinstance(rows, list | tuple):
+        raise refuse(f"{shown(records)} is not an array of row objects.")
+    limits = Limits.current()
+    if len(rows) > limits.rows:
+        raise refuse(over_limit("rows", f"{len(rows):,} rows"))
+    headers: dict[str, object] = {}
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, dict | Mapping):
+            raise refuse(f"{shown(row)} is not an object of column names and values.", number)
+        headers.update(row)
+        if len(headers) > limits.columns:
+            raise refuse(over_limit("columns", "Too many columns"), number)
+    return Table(file, name, list(map(str, headers)), rows, range(1, len(rows) + 1), keyed=True)

@@ -1,0 +1,57 @@
+"""Bytes to text, in the encodings that people save in."""
+
+import codecs
+
+from scheduler.errors import Problem
+from scheduler.tables.report import Report, refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAVE_AGAIN = "Save it as CSV UTF-8, as a workbook (.xlsx) or as JSON."
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2], data[1:400:2]
+    for high, low, encoding in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
+        if high.count(0) > 0.7 * len(high) and 0 not in low:
+            return encoding
+    return None
+
+
+def decode(data: bytes, file: str, report: Report) -> str:
+    encoding = marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            message = f"The file starts as {encoding.upper()} but breaks off at byte {error.start}."
+            raise refusal(file, message, _SAVE_AGAIN) from None
+        text = _windows_text(data, error.start, file, report)
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise refusal(file, "This is not a text file, a workbook or a zip.", _SAVE_AGAIN)
+    return text
+
+
+def _windows_text(data: bytes, first: int, file: str, report: Report) -> str:
+    """Code pages cannot be told apart on a few names, so take Ireland's and show the result."""
+    line = data.count(b"\n", 0, first) + 1
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        message = f"This is neither UTF-8 nor Windows-1252 text (line {line})."
+        raise refusal(file, message, _SAVE_AGAIN) from None
+    if "\x00" not in text:
+        sample = text[max(first - 12, text.rfind("\n", 0, first) + 1) : first + 12].splitlines()[0]
+        message = f"Not UTF-8, so read as Windows-1252: line {line} has {sample!r}."
+        report.warn(Problem(message, file, fix="If that looks wrong, save the file as UTF-8."))
+    return text
