@@ -22,6 +22,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django.forms",
     "axes",
     "csp",
     "django_filters",
@@ -31,6 +32,7 @@ INSTALLED_APPS = [
     "rest_framework",
     "semweb.accounts",
     "semweb.jobs",
+    "semweb.ui",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -91,6 +93,7 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "semweb.ui.forms.Renderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static", ("plotly", _plotly)]
 WHITENOISE_USE_FINDERS = True

@@ -6,4 +6,5 @@ urlpatterns = [
     path("api/v1/", include("semweb.api.urls")),
     path("", include("semweb.accounts.urls")),
     path("", include("semweb.jobs.urls")),
+    path("", include("semweb.ui.urls")),
 ]

@@ -1,0 +1,66 @@
+"""A chart: panels stacked on one axis, as the JSON that the browser draws."""
+
+import html
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from semweb.ui.charts.axes import Axis, TimeAxis
+from semweb.ui.charts.parts import Figure, HeatMap, Panel
+from semweb.ui.charts.traces import Json, heat_map_spec, panel_spec
+from semweb.ui.exports import to_csv
+
+# Plotly reads the strings under these keys as markup.
+_MARKUP_KEYS = frozenset(
+    ("name", "text", "hovertext", "ticktext", "customdata", "labels", "categoryarray", "x", "y")
+)
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Panels share zoom and hover, as do all the charts of a page that have the same `TimeAxis`."""
+
+    title: str
+    axis: Axis | TimeAxis
+    panels: Sequence[Panel | HeatMap | Figure]
+    note: str = ""  # A sentence under the title.
+    period_links: Sequence[str] = ()  # One URL per period, followed on a click.
+    link_hint: str = ""  # What a click gives, such as "Click to see why".
+
+    def spec(self) -> Json:
+        return {
+            "title": self.title,
+            "time": self.axis.spec() if isinstance(self.axis, TimeAxis) else None,
+            "xTitle": self.axis.title if isinstance(self.axis, Axis) else "",
+            "links": list(self.period_links),
+            "linkHint": self.link_hint,
+            "panels": [self._panel(panel) for panel in self.panels],
+        }
+
+    def _panel(self, panel: Panel | HeatMap | Figure) -> Json:
+        if isinstance(panel, Figure):
+            spec: Json = {"data": panel.data, "layout": panel.layout, "height": panel.height}
+            spec |= {"csv": to_csv(panel.table).decode("utf-8-sig"), "series": [], "unit": ""}
+        else:
+            spec = heat_map_spec(panel) if isinstance(panel, HeatMap) else panel_spec(panel, self.axis)
+            spec |= {"unit": panel.unit, "empty": "" if spec["series"] else panel.empty}
+            if isinstance(self.axis, Axis):
+                spec["layout"]["xaxis"] = {"type": self.axis.kind}
+                if panel is self.panels[-1] and self.axis.title:
+                    spec["layout"]["xaxis"]["title"] = {"text": self.axis.title}
+        return spec | {
+            "title": panel.title,
+            "key": {} if isinstance(panel, Panel) else dict(panel.key),
+            "data": _escaped(spec["data"]),
+            "layout": _escaped(spec["layout"]),
+        }
+
+
+def _escaped(value: Any, is_markup: bool = False) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _escaped(item, key in _MARKUP_KEYS) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_escaped(item, is_markup) for item in value]
+    if isinstance(value, str) and is_markup:
+        return html.escape(value, quote=False).replace("\n", "<br>")
+    return value

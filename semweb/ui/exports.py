@@ -1,0 +1,94 @@
+"""Tables as CSV and xlsx files, in which text stays text and never becomes a formula."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+
+from scheduler.clock import IRISH_TIME
+from semweb.ui.tables import Link, Table
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    if isinstance(value, datetime):
+        return value.astimezone(IRISH_TIME)
+    return value.text if isinstance(value, Link) else value
+
+
+def _csv_cell(value: Any) -> Any:
+    value = _plain(value)
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def to_csv(table: Table) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(_csv_cell(column.heading) for column in table.columns)
+    writer.writerows(map(_csv_cell, row) for row in table.rows)
+    return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8.
+
+
+def to_xlsx(tables: Sequence[Table]) -> bytes:
+    """A workbook with a sheet for each table. Times are Irish clock time."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(sheet: Any, value: Any, *, bold: bool = False) -> Any:
+        value = _plain(value)
+        if isinstance(value, datetime):
+            return value.replace(tzinfo=None)
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+        text.data_type = "s"
+        if bold:
+            text.font = Font(bold=True)
+        return text
+
+    book = Workbook(write_only=True)
+    for table in tables:
+        title = re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", table.title)[:29].strip(" '")
+        sheet = book.create_sheet(title or "Table")
+        sheet.freeze_panes = "A2"
+        for place, column in enumerate(table.columns, 1):
+            width = max(len(column.heading) + 3, 19)
+            sheet.column_dimensions[get_column_letter(place)].width = width
+        sheet.append([cell(sheet, column.heading, bold=True) for column in table.columns])
+        for row in table.rows:
+            sheet.append([cell(sheet, value) for value in row])
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def download(content: bytes | str, file_name: str, content_type: str) -> HttpResponse:
+    """A file to save. The name may hold users' text."""
+    safe_name = re.sub(r"[^\w.()+-]+", "-", file_name).lstrip(".-")[-150:]
+    disposition = content_disposition_header(as_attachment=True, filename=safe_name)
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
+
+
+def wants_export(request: HttpRequest) -> bool:
+    """Whether the request came from one of the links of `{% export_links %}`."""
+    return request.GET.get("export") in ("csv", "xlsx")
+
+
+def export(request: HttpRequest, name: str, table: Table, *more_sheets: Table) -> HttpResponse:
+    """The file that `?export=` asks for. A CSV file holds the first table only."""
+    if request.GET.get("export") == "xlsx":
+        return download(to_xlsx([table, *more_sheets]), f"{name}.xlsx", XLSX)
+    return download(to_csv(table), f"{name}.csv", "text/csv; charset=utf-8")

@@ -1,0 +1,120 @@
+"""How numbers, units and times are written. Each is also a template filter of the same name."""
+
+import math
+from datetime import date, datetime
+
+from scheduler.clock import IRISH_TIME
+
+MISSING = "\N{EN DASH}"
+MINUS = "\N{MINUS SIGN}"
+_SPACE = "\N{NO-BREAK SPACE}"
+_SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$", "CAD": "C$"}
+
+
+def _known(value: object) -> float | None:
+    # A template passes "" for a value that is absent.
+    if value is None or isinstance(value, str):
+        return None
+    figure = float(value)  # type: ignore[arg-type]
+    return figure if math.isfinite(figure) else None
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    """1,234.5. Without `decimals`: about four significant figures and no trailing zeros."""
+    if (figure := _known(value)) is None:
+        return MISSING
+    if decimals is None:
+        size = math.floor(math.log10(abs(figure))) if figure else 0
+        text = f"{abs(figure):,.{min(max(3 - size, 0), 6)}f}"
+        text = text.rstrip("0").rstrip(".") if "." in text else text
+    else:
+        text = f"{abs(figure):,.{decimals}f}"
+    return MINUS + text if figure < 0 and text.strip("0.") else text
+
+
+def signed(text: str) -> str:
+    """A formatted change with its sign: `signed(money(5))` is +€5."""
+    is_rise = MINUS not in text and any(digit in text for digit in "123456789")
+    return f"+{text}" if is_rise else text
+
+
+def symbol(currency: str = "EUR") -> str:
+    return _SYMBOLS.get(currency or "EUR", currency)
+
+
+def price_unit(currency: str = "EUR") -> str:
+    return f"{symbol(currency)}/MWh"
+
+
+def money(value: float | None, currency: str = "EUR", decimals: int | None = None) -> str:
+    """€8,717,196, with cents below a thousand."""
+    if (figure := _known(value)) is None:
+        return MISSING
+    text = number(figure, (2 if 0 < abs(figure) < 1000 else 0) if decimals is None else decimals)
+    mark = symbol(currency)
+    mark += _SPACE if mark[-1].isalpha() else ""
+    return f"{MINUS}{mark}{text[1:]}" if text.startswith(MINUS) else mark + text
+
+
+def short_money(value: float | None, currency: str = "EUR") -> str:
+    """€8.72m, for a tile or a sentence."""
+    figure = _known(value) or 0
+    for size, suffix in ((1e9, "bn"), (1e6, "m")):
+        if abs(figure) >= size:
+            return money(figure / size, currency, 2) + suffix
+    return money(value, currency)
+
+
+def price(value: float | None, currency: str = "EUR") -> str:
+    """€1,000.00/MWh."""
+    return MISSING if _known(value) is None else f"{money(value, currency, 2)}/MWh"
+
+
+def quantity(value: float | None, unit: str) -> str:
+    return MISSING if _known(value) is None else f"{number(value)}{_SPACE}{unit}"
+
+
+def mw(value: float | None) -> str:
+    return quantity(value, "MW")
+
+
+def mwh(value: float | None) -> str:
+    return quantity(value, "MWh")
+
+
+def percent(fraction: float | None, decimals: int = 2) -> str:
+    figure = _known(fraction)
+    return MISSING if figure is None else f"{number(100 * figure, decimals)}%"
+
+
+def duration(seconds: float | None) -> str:
+    if (figure := _known(seconds)) is None:
+        return MISSING
+    if figure < 100:
+        return f"{number(figure, 1 if figure < 10 else 0)}{_SPACE}s"
+    if figure < 6000:
+        return f"{figure / 60:.0f}{_SPACE}min"
+    return f"{number(figure / 3600, 1)}{_SPACE}h"
+
+
+def clock(instant: datetime | None) -> str:
+    """17:30 in Irish time. In the hour that occurs twice, 01:30 IST and then 01:30 GMT."""
+    if not instant:
+        return MISSING
+    local = instant.astimezone(IRISH_TIME)
+    if local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset():
+        return f"{local:%H:%M} {'IST' if local.utcoffset() else 'GMT'}"
+    return f"{local:%H:%M}"
+
+
+def calendar_date(value: date | None) -> str:
+    """19 Jan 2015."""
+    if not value:
+        return MISSING
+    local = value.astimezone(IRISH_TIME) if isinstance(value, datetime) else value
+    return f"{local.day} {local:%b} {local.year}"
+
+
+def moment(instant: datetime | None) -> str:
+    """19 Jan 2015, 17:30."""
+    return f"{calendar_date(instant)}, {clock(instant)}" if instant else MISSING

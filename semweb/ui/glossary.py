@@ -1,0 +1,99 @@
+"""The market's terms, explained once. `{% term "smp" %}` shows an entry where it is used."""
+
+from typing import NamedTuple
+
+
+class Term(NamedTuple):
+    name: str
+    meaning: str
+
+
+GLOSSARY = {
+    "smp": Term(
+        "SMP",
+        "System Marginal Price: what every generator is paid per MWh in a period. It is the "
+        "shadow price plus uplift, kept between the floor and the cap.",
+    ),
+    "shadow_price": Term(
+        "shadow price",
+        "What one more MWh of demand would cost in a period, with the same units on. The raw "
+        "value can be a penalty price; the published one is kept between the floor and the cap.",
+    ),
+    "uplift": Term(
+        "uplift",
+        "The addition to the shadow price that lets every unit earn back its start and no-load "
+        "costs over each spell of running.",
+    ),
+    "slack": Term(
+        "slack",
+        "The amount by which a schedule breaks one of the six limits that it may break at a "
+        "penalty, such as demand left unmet.",
+    ),
+    "violation": Term("violation", "All the slack of a schedule, added up as energy in MWh."),
+    "penalty_factor": Term(
+        "penalty factor",
+        "Sets the price of a slack: the factor, times 5, times the day's highest offer price.",
+    ),
+    "max_offer": Term("max offer", "The highest price offered by a unit that is available."),
+    "pcap": Term("PCAP", "The market price cap. No published price is higher."),
+    "pfloor": Term("PFLOOR", "The market price floor. No published price is lower."),
+    "msq": Term("MSQ", "Market Schedule Quantity: a unit's scheduled output in a period, in MW."),
+    "schedule_demand": Term(
+        "Schedule Demand",
+        "The load that is left for price-making units once price takers, such as wind, have run.",
+    ),
+    "commitment": Term("commitment", "The choice of which units are on in each period."),
+    "mip": Term(
+        "MIP",
+        "Mixed-integer programming. It searches all commitments and proves how near its "
+        "schedule is to the cheapest.",
+    ),
+    "lr": Term(
+        "LR",
+        "Lagrangian relaxation. It schedules each unit alone against trial prices, then repairs "
+        "the result. Classic LR repairs committed capacity only, and can miss a good schedule.",
+    ),
+    "gap": Term(
+        "gap",
+        "The most by which any schedule could be cheaper than this one: its objective less the "
+        "solver's proven lower bound.",
+    ),
+    "production_cost": Term(
+        "production cost", "Start, no-load and energy costs as offered, without penalties."
+    ),
+    "energy_payments": Term(
+        "energy payments", "SMP times scheduled energy, over all generators and the trading day."
+    ),
+    "trading_day": Term(
+        "trading day", "06:00 to 06:00 Irish time: 48 half hours, or 46 or 50 when clocks change."
+    ),
+    "overlap": Term(
+        "overlap",
+        "The hours after the trading day. They are scheduled so that the day ends sensibly, and "
+        "are given no SMP.",
+    ),
+    "run_type": Term(
+        "run type",
+        "Which market run the inputs are for: ex ante (EA1, EA2), within day (WD1) or ex post "
+        "(EP1, and EP2, which is settled).",
+    ),
+    "offer_data_alarm": Term(
+        "offer data alarm",
+        "A reservoir target that pumping all day could not reach. It points to bad offer data "
+        "and is not a shortage.",
+    ),
+    "operator_test": Term(
+        "operator's test",
+        "Raise a slack's factor to 10,000 and solve again with the same solver. Slack that stays "
+        "is recorded as an infeasibility, even if a better solver would avoid it.",
+    ),
+    "verdict": Term(
+        "verdict",
+        "The proven cause of a run's slack: the day is infeasible, the penalty was the cheaper "
+        "choice, or the solver missed a clean schedule.",
+    ),
+    "binding_point": Term(
+        "binding point", "The penalty factor above which a higher one removes no more slack."
+    ),
+    "cap_point": Term("cap point", "The penalty factor at which the penalty price equals PCAP."),
+}

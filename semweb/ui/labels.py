@@ -1,0 +1,61 @@
+"""What pages call the engine's names, and the tone in which a badge shows each."""
+
+from typing import Literal, NamedTuple
+
+Tone = Literal["neutral", "good", "warning", "bad", "info", "violet"]
+
+
+class Label(NamedTuple):
+    text: str
+    tone: Tone = "neutral"
+
+
+_LABELS = {
+    # Events
+    "price_cap": Label("Price cap", "bad"),
+    "price_floor": Label("Price floor", "info"),
+    "high_price": Label("High price", "warning"),
+    "high_shadow_price": Label("High shadow price", "warning"),
+    "low_shadow_price": Label("Low shadow price", "info"),
+    "slack": Label("Slack", "violet"),
+    "offer_data_alarm": Label("Offer data alarm", "warning"),
+    # Verdicts, and the outcomes of the operator's test
+    "none": Label("Clean", "good"),
+    "infeasible": Label("Infeasible", "bad"),
+    "infeasibility": Label("Infeasibility", "bad"),
+    "economic": Label("Economic", "warning"),
+    "solver_artefact": Label("Solver artefact", "violet"),
+    "undetermined": Label("Undetermined"),
+    # Slacks
+    "over_generation": Label("Over-generation"),
+    "under_generation": Label("Under-generation"),
+    # Solvers
+    "mip": Label("MIP"),
+    "lr": Label("LR"),
+    "lr-classic": Label("Classic LR"),
+    # Work
+    "running": Label("Running", "info"),
+    "done": Label("Done", "good"),
+    "failed": Label("Failed", "bad"),
+    "errored": Label("Error", "bad"),
+    "optimal": Label("Within gap", "good"),
+    "time_limit": Label("Time limit", "warning"),
+    # Data
+    "synthetic": Label("Synthetic", "warning"),
+    "scenario": Label("Scenario", "violet"),
+    "settled": Label("Settled", "good"),
+}
+
+
+def _find(name: str) -> Label:
+    text = name.replace("_", " ")
+    return _LABELS.get(name) or Label(text[:1].upper() + text[1:])
+
+
+def label(name: str) -> str:
+    """`lr-classic` as "Classic LR"; a name that is not listed, such as `energy_limit`, tidied."""
+    return _find(str(name)).text
+
+
+def tone(name: str) -> Tone:
+    return _find(str(name)).tone

@@ -1,0 +1,160 @@
+"""The components, and the number formats as filters: `{% load ui %}`."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from django import template
+from django.contrib.staticfiles import finders
+from django.core.paginator import Page
+from django.template import RequestContext
+from django.template.loader_tags import BLOCK_CONTEXT_KEY
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from semweb.ui import formats, labels, navigation
+from semweb.ui.charts import Chart
+from semweb.ui.glossary import GLOSSARY
+from semweb.ui.sparkline import sparkline
+from semweb.ui.tables import Link, Table
+
+register = template.Library()
+for _filter in (
+    formats.number,
+    formats.signed,
+    formats.money,
+    formats.short_money,
+    formats.price,
+    formats.price_unit,
+    formats.quantity,
+    formats.mw,
+    formats.mwh,
+    formats.percent,
+    formats.duration,
+    formats.clock,
+    formats.calendar_date,
+    formats.moment,
+    labels.label,
+    labels.tone,
+):
+    register.filter(_filter)
+register.simple_tag(sparkline)
+
+TALL_ROWS = 16
+
+
+@register.simple_tag
+def badge(name: str, text: str = "", tone: str = "") -> SafeString:
+    """An event kind, verdict, status or "synthetic", in its usual words and colour."""
+    return format_html(
+        '<span class="badge {}">{}</span>', tone or labels.tone(name), text or labels.label(name)
+    )
+
+
+@register.simple_tag
+def swatch(colour: str) -> SafeString:
+    return format_html('<span class="swatch" style="color: {}"></span>', colour)
+
+
+@register.simple_tag
+def term(key: str, text: str = "") -> SafeString:
+    """A market term that explains itself on hover, focus or tap."""
+    entry = GLOSSARY[key]
+    return format_html(
+        '<button type="button" class="term" aria-description="{}">{}</button>',
+        entry.meaning,
+        text or entry.name,
+    )
+
+
+@register.simple_tag
+def tile(
+    name: str, value: object, unit: str = "", note: str = "", tone: str = "", explain: str = ""
+) -> SafeString:
+    """One figure, inside `<dl class="tiles">`. `explain` is a key of the glossary."""
+    return format_html(
+        '<div class="tile {}"><dt>{}</dt><dd class="value">{} <small>{}</small></dd>{}</div>',
+        *(tone, term(explain, name) if explain else name, value, unit),
+        format_html('<dd class="note">{}</dd>', note) if note else "",
+    )
+
+
+@register.simple_block_tag
+def finding(content: str, sentence: str, tone: str = "neutral") -> SafeString:
+    """The answer that a page leads with. The block holds any detail and next steps."""
+    return format_html(
+        '<section class="finding {}" aria-label="Finding"><p>{}</p>{}</section>',
+        *(tone, sentence, content),
+    )
+
+
+@register.simple_block_tag
+def empty(content: str, title: str) -> SafeString:
+    """Stands where there is nothing yet. The block says what to do next."""
+    return format_html('<div class="empty"><p class="empty-title">{}</p>{}</div>', title, content)
+
+
+@register.simple_block_tag
+def scrolling(content: str, name: str, tall: bool = False) -> SafeString:
+    """Goes around a `<table>`, so that it scrolls on a phone and by keyboard."""
+    return format_html(
+        '<div class="table-wrap{}" tabindex="0" role="group" aria-label="{}">{}</div>',
+        *(" tall" if tall else "", name, content),
+    )
+
+
+@register.inclusion_tag("ui/table.html")
+def table(source: Table) -> dict[str, Any]:
+    rows = list(source.rows)
+    numeric = [
+        any(isinstance(row[at], int | float) and not isinstance(row[at], bool) for row in rows)
+        for at in range(len(source.columns))
+    ]
+    columns = list(zip(source.columns, numeric, strict=True))
+
+    def cell(at: int, value: object) -> str:
+        text = source.columns[at].show(value)
+        if isinstance(value, Link):
+            text = format_html('<a href="{}">{}</a>', value.url, text)
+        return format_html('<td class="num">{}</td>' if numeric[at] else "<td>{}</td>", text)
+
+    cells = [SafeString("".join(cell(*item) for item in enumerate(row))) for row in rows]
+    return {"title": source.title, "columns": columns, "rows": cells, "tall": len(rows) > TALL_ROWS}
+
+
+@register.inclusion_tag("ui/chart.html")
+def chart(source: Chart) -> dict[str, Any]:
+    spec = source.spec()
+    height = sum(28 + (0 if panel.get("empty") else panel["height"]) for panel in spec["panels"])
+    return {"chart": source, "spec": spec, "height": height}
+
+
+@register.inclusion_tag("ui/pagination.html", takes_context=True)
+def pagination(context: RequestContext, page: "Page[Any]") -> dict[str, Any]:
+    return {"page": page, "request": context.request}
+
+
+@register.inclusion_tag("ui/export_links.html", takes_context=True)
+def export_links(context: RequestContext) -> dict[str, Any]:
+    """Links to this page with `?export=`, which its view answers with `exports.export`."""
+    return {"request": context.request}
+
+
+@register.simple_tag(takes_context=True)
+def navigation_sections(context: RequestContext) -> list[dict[str, Any]]:
+    return navigation.sections(context.request)
+
+
+@register.simple_tag
+@cache
+def inline_static(name: str) -> SafeString:
+    """The text of one of our static files, for a report that must stand alone."""
+    return SafeString(Path(str(finders.find(name))).read_text(encoding="utf-8"))
+
+
+@register.simple_tag(takes_context=True)
+def block_text(context: RequestContext, name: str) -> SafeString:
+    """A block of the page once more, so that its title need not be written again as its heading."""
+    blocks = context.render_context.get(BLOCK_CONTEXT_KEY)
+    block = blocks.get_block(name) if blocks else None
+    return SafeString(block.render(context) if block else "")
