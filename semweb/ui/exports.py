@@ -12,10 +12,10 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
 from scheduler.clock import IRISH_TIME
+from scheduler.tables.cells import guarded
 from semweb.ui.tables import Link, Table
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -29,7 +29,7 @@ def _plain(value: Any) -> Any:
 
 def _csv_cell(value: Any) -> Any:
     value = _plain(value)
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    return guarded(value) if isinstance(value, str) else value
 
 
 def to_csv(table: Table) -> bytes:

@@ -36,7 +36,11 @@ NAVIGATION: dict[str, tuple[Entry, ...]] = {
     ),
     "More": (
         Entry("Jobs", "jobs:list", "M8 2a6 6 0 1 0 .01 0zM8 5v3l2 2"),
-        Entry("Glossary", "ui:glossary", "M8 4C6 2.5 4 2.5 2 3v10c2-.5 4-.5 6 1 2-1.5 4-1.5 6-1V3c-2-.5-4-.5-6 1v10"),
+        Entry(
+            "Glossary",
+            "ui:glossary",
+            "M8 4C6 2.5 4 2.5 2 3v10c2-.5 4-.5 6 1 2-1.5 4-1.5 6-1V3c-2-.5-4-.5-6 1v10",
+        ),
     ),
 }
 
@@ -53,7 +57,9 @@ def sections(request: HttpRequest) -> list[dict[str, Any]]:
                 url = reverse(entry.url_name)
             except NoReverseMatch:
                 continue
-            here = request.path.startswith(url) if url != "/" else entry.url_name.startswith(f"{app}:")
+            here = (
+                request.path.startswith(url) if url != "/" else entry.url_name.startswith(f"{app}:")
+            )
             if is_admin or not entry.admin_only:
                 links.append({"entry": entry, "url": url, "current": here})
         if links:

@@ -42,7 +42,9 @@ class Chart:
             spec: Json = {"data": panel.data, "layout": panel.layout, "height": panel.height}
             spec |= {"csv": to_csv(panel.table).decode("utf-8-sig"), "series": [], "unit": ""}
         else:
-            spec = heat_map_spec(panel) if isinstance(panel, HeatMap) else panel_spec(panel, self.axis)
+            spec = (
+                heat_map_spec(panel) if isinstance(panel, HeatMap) else panel_spec(panel, self.axis)
+            )
             spec |= {"unit": panel.unit, "empty": "" if spec["series"] else panel.empty}
             if isinstance(self.axis, Axis):
                 spec["layout"]["xaxis"] = {"type": self.axis.kind}

@@ -46,7 +46,9 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
     }
     middle = 0.5 if isinstance(axis, TimeAxis) else 0
     for place, mark in enumerate(panel.marks):
-        layout["shapes"].append(_line(mark, "x", mark.value - middle if middle else mark.value, place))
+        layout["shapes"].append(
+            _line(mark, "x", mark.value - middle if middle else mark.value, place)
+        )
     if scale:
         ticks = scale.ticks()
         layout["yaxis"] = {
