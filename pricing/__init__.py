@@ -1,1 +1,49 @@
-"""Schedules in, prices and findings out."""
+"""Schedules in, prices and findings out.
+
+The names here are the public Python API. Each is imported on first use, so that a command loads
+only what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pricing.dataframes import frames as frames
+    from pricing.rules import Rules as Rules
+    from pricing.rules import read_rules as read_rules
+    from pricing.run import Run as Run
+    from pricing.smp import price as price
+    from pricing.solving import Market as Market
+    from pricing.solving import solve as solve
+    from scheduler.day import Day as Day
+    from scheduler.errors import AuditError as AuditError
+    from scheduler.errors import InputError as InputError
+    from scheduler.errors import NoScheduleError as NoScheduleError
+    from scheduler.files import day_from_tables as day_from_tables
+    from scheduler.files import read_day as read_day
+    from scheduler.settings import SolveOptions as SolveOptions
+
+_HOMES = {
+    "AuditError": "scheduler.errors",
+    "Day": "scheduler.day",
+    "InputError": "scheduler.errors",
+    "Market": "pricing.solving",
+    "NoScheduleError": "scheduler.errors",
+    "Rules": "pricing.rules",
+    "Run": "pricing.run",
+    "SolveOptions": "scheduler.settings",
+    "day_from_tables": "scheduler.files",
+    "frames": "pricing.dataframes",
+    "price": "pricing.smp",
+    "read_day": "scheduler.files",
+    "read_rules": "pricing.rules",
+    "solve": "pricing.solving",
+}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)

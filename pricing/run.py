@@ -36,7 +36,7 @@ class Spell(Record):
     shadow_revenue: float
     uplift_revenue: float
     left_out: bool  # It has no output in a period that can carry uplift.
-    uplift_caused: Series  # Its part of each trading period's uplift.
+    uplift_caused: Series  # Its part of each trading period's uplift; empty if it causes none.
 
     @property
     def to_recover(self) -> float:

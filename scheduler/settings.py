@@ -54,6 +54,11 @@ class Penalty(Record):
         """The price of the last step."""
         return self.factor * MAX_OFFER_MULTIPLE * max_offer
 
+    def step_prices(self, max_offer: float) -> list[float]:
+        """Every step's price. None exceeds the last, so that the curve stays convex."""
+        last = self.price(max_offer)
+        return [*(min(step.price, last) for step in self.steps), last]
+
 
 class Penalties(Record):
     """The six MSP Constraint Costs (N.17.4), at the operator's values for 2016."""

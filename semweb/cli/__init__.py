@@ -7,6 +7,7 @@ from importlib import import_module
 
 # A command's module has `add_arguments(parser)` and `run(args)`, which returns the exit status.
 COMMANDS: dict[str, str] = {
+    "solve": "Schedule and price one trading day.",
     "django": "Run one of Django's own commands, such as check --deploy.",
 }
 

@@ -1,0 +1,1 @@
+"""Lagrangian relaxation: the classic method, and the search that improves on it."""

@@ -1,0 +1,1 @@
+"""The market schedule stated in Pyomo, one module per family of constraints."""

@@ -1,0 +1,76 @@
+"""`semweb solve`."""
+
+import argparse
+import time
+from typing import Any
+
+import pricing
+from pricing.run import Run
+from scheduler.day import Day
+from scheduler.errors import NoScheduleError
+from semweb.cli import solving
+from semweb.cli.output import print_json, print_progress, print_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("day", metavar="DAY", help=solving.DAY_HELP)
+    solving.add_solve_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    rules, options = solving.rules_from(args), solving.options_from(args)
+    day = solving.day_from(args.day)
+    started = time.monotonic()
+    try:
+        result = pricing.solve(day, rules, options, print_progress)
+    except NoScheduleError as error:
+        return solving.report_no_schedule(args, error, time.monotonic() - started)
+    if args.json:
+        seconds = round(time.monotonic() - started, 3)
+        print_json(as_json(result) | {"solver": options.solver, "seconds": seconds})
+    else:
+        _print_summary(day, result)
+    return 0
+
+
+def as_json(result: Run) -> dict[str, Any]:
+    prices = result.model_dump(mode="json", exclude={"schedule", "superseded"})
+    return {
+        **result.schedule.model_dump(mode="json"),
+        **prices,
+        "scheduled_by": result.schedule.solver,
+        "superseded": result.superseded and as_json(result.superseded),
+    }
+
+
+def _print_summary(day: Day, result: Run) -> None:
+    schedule, money = result.schedule, day.day.currency
+    if result.superseded:
+        print(f"{result.superseded.schedule.solver} gave a price event, so the day was run again.")
+    label = " (synthetic data)" if day.day.synthetic else ""
+    print(f"{schedule.solver}: {schedule.status} in {schedule.seconds:.1f} s{label}")
+    print(f"Production cost  {schedule.production_cost:>18,.2f} {money}")
+    print(f"Penalty cost     {schedule.penalty_cost:>18,.2f} {money}")
+    if schedule.gap_money is not None:
+        print(f"Gap to the bound {schedule.gap_money:>18,.2f} {money}")
+    print(f"Violation        {schedule.violation_mwh:>18,.2f} MWh")
+    events: dict[int, list[str]] = {}
+    for event in result.events:
+        name = f"{event.slack} {event.value:,.1f}" if event.kind == "slack" else event.kind
+        events.setdefault(event.period, []).append(name)
+    rows = []
+    for t, demand in enumerate(day.demand):
+        priced = t < day.trading_periods
+        if priced or t + 1 in events:
+            rows.append(
+                (
+                    str(t + 1),
+                    f"{day.period_start(t + 1):%H:%M}",
+                    f"{demand.schedule_demand_mw:,.1f}",
+                    f"{result.shadow_price[t]:,.2f}",
+                    f"{result.uplift[t]:,.2f}" if priced else "",
+                    f"{result.smp[t]:,.2f}" if priced else "",
+                    "\n".join(events.get(t + 1, [])),
+                )
+            )
+    print_table(("Period", "Time", "Demand MW", "Shadow", "Uplift", "SMP", "Events"), rows)

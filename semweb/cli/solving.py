@@ -1,0 +1,83 @@
+"""The options shared by every command that solves a day."""
+
+import argparse
+
+from pydantic import ValidationError
+
+from pricing.rules import Rules, read_rules
+from scheduler.day import Day
+from scheduler.errors import InputError, NoScheduleError
+from scheduler.files import read_day
+from scheduler.settings import SLACK_NAMES, SOLVER_NAMES, SolveOptions, settings_error
+from semweb.cli.output import add_json_argument, print_json, print_warnings
+
+DAY_HELP = "a JSON or pglib-uc file, a workbook, or a folder or zip of CSV tables"
+
+
+def add_rules_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rules", metavar="FILE", help="a JSON file of market parameters")
+
+
+def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
+    usual = SolveOptions()
+    add = parser.add_argument
+    add("--solver", choices=SOLVER_NAMES, default=usual.solver, help="default: %(default)s")
+    add(
+        "--penalty",
+        metavar="NAME=FACTOR",
+        action="append",
+        default=[],
+        help=f"a slack's factor, or 'off' for a hard limit. Names: {', '.join(SLACK_NAMES)}",
+    )
+    add("--gap", type=float, default=usual.gap, help="relative gap to prove (default: %(default)s)")
+    add(
+        "--time-limit",
+        type=float,
+        default=usual.time_limit_seconds,
+        metavar="SECONDS",
+        help="default: %(default)s",
+    )
+    add("--threads", type=int, default=usual.threads, metavar="N", help="default: %(default)s")
+    add_rules_argument(parser)
+    add_json_argument(parser)
+
+
+def day_from(path: str) -> Day:
+    return read_day(path, warn=lambda warning: print_warnings([warning]))
+
+
+def rules_from(args: argparse.Namespace) -> Rules:
+    rules = read_rules(args.rules) if args.rules else Rules()
+    return rules.with_factors(dict(map(_factor, getattr(args, "penalty", []))))
+
+
+def options_from(args: argparse.Namespace) -> SolveOptions:
+    try:
+        return SolveOptions(
+            solver=args.solver,
+            gap=args.gap,
+            time_limit_seconds=args.time_limit,
+            threads=args.threads,
+        )
+    except ValidationError as error:
+        raise settings_error(error) from None
+
+
+def report_no_schedule(args: argparse.Namespace, error: NoScheduleError, seconds: float) -> int:
+    """Print why there is no schedule, and return the exit status."""
+    if args.json:
+        head = {"solver": args.solver, "status": error.status, "seconds": round(seconds, 3)}
+        print_json(head | {"reason": str(error)})
+    else:
+        print(f"{error.status}: {error}")
+    return 1
+
+
+def _factor(setting: str) -> tuple[str, float | None]:
+    name, _, value = (part.strip() for part in setting.partition("="))
+    try:
+        return name, None if value.lower() == "off" else float(value)
+    except ValueError:
+        raise InputError(
+            f"--penalty {setting}: write NAME=FACTOR or NAME=off, as in under_generation=10000."
+        ) from None

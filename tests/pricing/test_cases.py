@@ -1,0 +1,29 @@
+"""Small days whose answers were worked out by arithmetic or come from the operator's papers."""
+
+import json
+
+import pytest
+
+import pricing
+from tests.support import CASES
+
+EXPECTED = json.loads((CASES / "expected.json").read_text())
+
+
+def inputs(case, solver="mip"):
+    return (
+        pricing.read_day(CASES / case["file"]),
+        pricing.Rules().with_factors(case.get("penalties", {})),
+        pricing.SolveOptions(solver=case.get("solver", solver)),
+    )
+
+
+@pytest.mark.parametrize("solver", ["mip"])
+@pytest.mark.parametrize("name", EXPECTED)
+def test_prices_costs_and_slacks(name, solver):
+    case = EXPECTED[name]
+    run = pricing.solve(*inputs(case, solver))
+    totals = {slack: sum(series) for slack, series in run.schedule.slack.items() if any(series)}
+    found = dict(run.schedule) | dict(run) | {"slack_total": totals}
+    for key in case.keys() - {"file", "why", "penalties", "solver", "verdict", "binding_point"}:
+        assert found[key] == pytest.approx(case[key], abs=1e-4), key
