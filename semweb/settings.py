@@ -1,5 +1,6 @@
 """Django's settings. What a site may change comes from the environment: see docs/deployment.md."""
 
+import sys
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
@@ -46,10 +47,15 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "semweb.refusals.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "semweb.urls"
 DEBUG = env.bool("SEMWEB_DEBUG", False)
+MAX_REQUEST_BYTES = env.int("SEMWEB_MAX_REQUEST_MB", 1000) * 10**6
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 10**6
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 1000
 
 LANGUAGE_CODE = "en-ie"
 TIME_ZONE = "Europe/Dublin"
@@ -106,7 +112,9 @@ ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+TRUSTED_PROXY = env.str("SEMWEB_TRUSTED_PROXY", "")
 if PUBLIC_URL.startswith("https://"):
+    TRUSTED_PROXY = TRUSTED_PROXY or "127.0.0.1"
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
@@ -124,6 +132,7 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": ["'none'"],
     }
 }
+CSRF_FAILURE_VIEW = "semweb.refusals.forged"
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = [
@@ -142,6 +151,7 @@ SESAME_MAX_AGE = timedelta(days=1)
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_LOCKOUT_CALLABLE = "semweb.refusals.locked_out"
 AXES_RESET_ON_SUCCESS = True
 AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 AXES_DISABLE_ACCESS_LOG = True
@@ -155,7 +165,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["semweb.api.parsers.JSONParser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "semweb.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -172,6 +182,10 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "semweb.api.schema.add_refusals",
+    ],
     "ENUM_NAME_OVERRIDES": {
         "JobStatus": "semweb.jobs.models.Status",
     },
@@ -183,3 +197,25 @@ REDIS_URL = env.str("REDIS_URL", "")
 JOB_GRACE_SECONDS = env.float("SEMWEB_JOB_GRACE_SECONDS", 30)
 JOB_SILENCE_SECONDS = env.float("SEMWEB_JOB_SILENCE_SECONDS", 30)
 JOB_ATTEMPTS = env.int("SEMWEB_JOB_ATTEMPTS", 3)
+MAX_JOB_SECONDS = env.float("SEMWEB_MAX_JOB_SECONDS", 24 * 3600)
+MAX_QUEUED_HOURS = env.float("SEMWEB_MAX_QUEUED_HOURS", 5000)
+MAX_INTERACTIVE_JOBS = env.int("SEMWEB_MAX_INTERACTIVE_JOBS", 100)
+MAX_BATCH_JOBS = env.int("SEMWEB_MAX_BATCH_JOBS", 10_000)
+
+# Logs
+
+_log_format = env.str("SEMWEB_LOG_FORMAT", "text" if sys.stderr.isatty() else "json")
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "line": {"()": f"semweb.logs.{'Text' if _log_format == 'text' else 'Json'}Formatter"}
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"level": "WARNING"},
+        "semweb": {"level": env.str("SEMWEB_LOG_LEVEL", "INFO").upper()},
+        "waitress.queue": {"level": "ERROR"},  # It warns whenever a request waits for a thread.
+    },
+}

@@ -2,6 +2,13 @@
 
 from django.urls import include, path
 
+from semweb import refusals
+
+handler400 = refusals.bad_request
+handler403 = refusals.forbidden
+handler404 = refusals.not_found
+handler500 = refusals.server_error
+
 urlpatterns = [
     path("api/v1/", include("semweb.api.urls")),
     path("", include("semweb.accounts.urls")),

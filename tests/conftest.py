@@ -81,6 +81,7 @@ def run_queued_jobs():
         error = call_handler(job, said.append)
         held(job).update(progress=said[-1])
         finish(job, error)
+        job.refresh_from_db()
         jobs.append(job)
     return jobs
 

@@ -10,6 +10,10 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["SEMWEB_DATA_DIR"] = _folder
 os.environ["DATABASE_URL"] = os.environ.get("SEMWEB_TEST_DATABASE_URL", "")
 os.environ["REDIS_URL"] = os.environ.get("SEMWEB_TEST_REDIS_URL", "")
+if os.environ["REDIS_URL"] and (_process := os.environ.get("PYTEST_XDIST_WORKER")):
+    # One of Redis's sixteen databases for each process, like pytest-django's SQL databases.
+    _server = os.environ["REDIS_URL"].rpartition("/")[0]
+    os.environ["REDIS_URL"] = f"{_server}/{int(_process.removeprefix('gw')) % 16}"
 # Playwright's synchronous API keeps an event loop in the thread that runs the tests.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 

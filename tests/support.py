@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import psutil
 import pytest
 
 CASES = Path(__file__).parent / "cases"
@@ -19,3 +20,11 @@ def reference_data(name):
     folder = os.environ.get("SEMWEB_REFERENCE_DIR")
     require(folder, "SEMWEB_REFERENCE_DIR does not name the reference data")
     return Path(folder) / "data" / name
+
+
+def has_ended(process):
+    """An orphan stays a zombie where nothing reaps it, as in many containers."""
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -4,6 +4,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.urls import reverse
 
 
 class Role(models.TextChoices):
@@ -30,6 +31,9 @@ class User(AbstractBaseUser):
 
     class Meta:
         ordering = ["username"]
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:user", args=[self.pk])
 
     @property
     def is_admin(self) -> bool:

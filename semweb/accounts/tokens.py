@@ -4,6 +4,7 @@ import secrets
 from datetime import timedelta
 from hashlib import sha256
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
@@ -27,6 +28,8 @@ def issue_token(user: User, name: str, *, by: User | None) -> tuple[Token, str]:
 
 @transaction.atomic
 def revoke_token(token: Token, *, by: User | None) -> None:
+    if by and not by.is_admin and by != token.user:
+        raise PermissionDenied("Only its user or an admin can revoke a token.")
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         record(by, "token.revoked", f"Revoked the token “{token}” of {token.user}", token=token.pk)
     token.refresh_from_db()

@@ -8,5 +8,6 @@ urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     # The split view keeps its script out of the page, as the content security policy demands.
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("", include("semweb.accounts.api")),
     path("", include("semweb.jobs.api")),
 ]

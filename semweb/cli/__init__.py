@@ -8,6 +8,11 @@ from importlib import import_module
 # A command's module has `add_arguments(parser)` and `run(args)`, which returns the exit status.
 COMMANDS: dict[str, str] = {
     "solve": "Schedule and price one trading day.",
+    "serve": "Start the dashboard and a worker.",
+    "worker": "Run queued work.",
+    "backup": "Write the whole database to a zip, while it is in use.",
+    "restore": "Load a backup into SQLite or PostgreSQL.",
+    "link": "Print a one-time sign-in link for a user.",
     "django": "Run one of Django's own commands, such as check --deploy.",
 }
 

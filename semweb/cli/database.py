@@ -20,6 +20,7 @@ def open_database(args: argparse.Namespace, *, migrate: bool = True) -> None:
     """Call this before importing any model."""
     import django
     from django.apps import apps
+    from django.core.exceptions import ImproperlyConfigured
 
     from semweb import home
 
@@ -33,8 +34,11 @@ def open_database(args: argparse.Namespace, *, migrate: bool = True) -> None:
         home.prepare()
     except OSError as error:
         raise InputError(f"Cannot keep data in {home.data_dir()}: {error.strerror}.") from error
-    django.setup()
+    try:
+        django.setup()
+    except ImproperlyConfigured as error:
+        raise InputError(str(error)) from error
     if migrate:
-        from django.core.management import call_command
+        from semweb.storage.schema import upgrade
 
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        upgrade()

@@ -3,17 +3,20 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.urls import reverse
+from django.urls import path, reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
+from rest_framework.views import APIView
 
-from semweb.accounts.roles import current_user
+from semweb.accounts.roles import Role, current_user, role_required
 from semweb.jobs import queue
-from semweb.jobs.models import Job
+from semweb.jobs.filters import JobFilter
+from semweb.jobs.health import Health, check_health
+from semweb.jobs.models import Job, Worker
 
 
 class AcceptedSerializer(serializers.Serializer[Any]):
@@ -47,12 +50,16 @@ class JobSerializer(serializers.ModelSerializer[Job]):
         ]
 
 
+class CancelledSerializer(serializers.Serializer[Any]):
+    cancelled = serializers.IntegerField()
+
+
 class JobViewSet(viewsets.ReadOnlyModelViewSet[Job]):
     """Long work, newest first."""
 
     queryset = Job.objects.select_related("owner")
     serializer_class = JobSerializer
-    filterset_fields = ["status", "owner__username"]
+    filterset_class = JobFilter
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
@@ -62,7 +69,41 @@ class JobViewSet(viewsets.ReadOnlyModelViewSet[Job]):
         queue.cancel(job, user=current_user(request))
         return Response(self.get_serializer(job).data)
 
+    @extend_schema(request=None, responses=CancelledSerializer, operation_id="jobs_cancel_own")
+    @action(detail=False, methods=["post"], url_path="cancel")
+    def cancel_own(self, request: Request) -> Response:
+        """Cancel all of your jobs that are waiting or running."""
+        return Response({"cancelled": queue.cancel_all_of(current_user(request))})
+
+
+class WorkerSerializer(serializers.ModelSerializer[Worker]):
+    class Meta:
+        model = Worker
+        fields = ["name", "processes", "started_at", "heartbeat_at"]
+
+
+class HealthSerializer(serializers.Serializer[Health]):
+    database = serializers.CharField()
+    redis = serializers.CharField(help_text="`up`, `down` or `unused`.")
+    free_disk_mb = serializers.IntegerField(help_text="In the web server's data folder.")
+    queued_interactive = serializers.IntegerField()
+    queued_batch = serializers.IntegerField()
+    oldest_queued_at = serializers.DateTimeField(allow_null=True)
+    done_last_day = serializers.IntegerField()
+    failed_last_day = serializers.IntegerField()
+    workers = WorkerSerializer(many=True)
+    running = JobSerializer(many=True)
+    failures = JobSerializer(many=True)
+
+
+class StatusView(APIView):
+    @extend_schema(responses=HealthSerializer)
+    @role_required(Role.ADMIN)
+    def get(self, request: Request) -> Response:
+        """The queue, the live workers and the latest failures. For admins."""
+        return Response(HealthSerializer(check_health()).data)
+
 
 router = SimpleRouter()
 router.register("jobs", JobViewSet)
-urlpatterns = router.urls
+urlpatterns = [*router.urls, path("status/", StatusView.as_view(), name="status")]

@@ -64,6 +64,13 @@ class Job(models.Model):
         return self.status in ACTIVE
 
     @property
+    def seconds(self) -> float | None:
+        """How long the last attempt took, once the job has ended."""
+        if self.started_at is None or self.ended_at is None:
+            return None
+        return (self.ended_at - self.started_at).total_seconds()
+
+    @property
     def batch(self) -> bool:
         return self.priority == Priority.BATCH
 

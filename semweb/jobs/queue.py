@@ -8,10 +8,13 @@ from django.db import transaction
 
 from semweb.accounts.log import record
 from semweb.accounts.models import User
+from semweb.jobs import tickets
+from semweb.jobs.caps import check_caps
 from semweb.jobs.claims import end
 from semweb.jobs.models import ACTIVE, Job, Priority, Status
 
 
+@transaction.atomic
 def enqueue(
     handler: Callable[..., object],
     *,
@@ -25,17 +28,22 @@ def enqueue(
     """Have a worker call `handler(context, **args)`, a module's function that is safe to repeat.
 
     The job is part of the caller's transaction. Its process is killed if it outlasts the time
-    limit by `JOB_GRACE_SECONDS`.
+    limit by `JOB_GRACE_SECONDS`. Raises InputError if the user's caps do not allow it.
     """
-    return Job.objects.create(
+    priority = Priority.BATCH if batch else Priority.INTERACTIVE
+    if user:
+        check_caps(user, priority, time_limit_seconds)
+    job = Job.objects.create(
         handler=f"{handler.__module__}.{handler.__qualname__}",
         args=dict(args or {}),
         title=title or handler.__name__.replace("_", " ").strip().capitalize(),
         url=url,
         owner=user,
-        priority=Priority.BATCH if batch else Priority.INTERACTIVE,
+        priority=priority,
         time_limit_seconds=time_limit_seconds,
     )
+    tickets.send(job)
+    return job
 
 
 def may_cancel(job: Job, user: User) -> bool:
@@ -47,7 +55,13 @@ def cancel(job: Job, *, user: User | None) -> bool:
     """End a job now, as its owner or an admin. False if it had already ended."""
     if user and not may_cancel(job, user):
         raise PermissionDenied("Only the user who asked for this work, or an admin, can cancel it.")
-    cancelled = end(job, Status.CANCELLED, only_if={"status__in": ACTIVE})
+    cancelled = end(job.pk, Status.CANCELLED, only_if={"status__in": ACTIVE})
+    job.refresh_from_db()
     if cancelled:
         record(user, "job.cancelled", f"Cancelled: {job}", url=job.url, job=job.pk)
     return cancelled
+
+
+def cancel_all_of(user: User) -> int:
+    """Cancel whatever the user has waiting or running, and say how many jobs that was."""
+    return sum(cancel(job, user=user) for job in Job.objects.filter(owner=user, status__in=ACTIVE))

@@ -1,0 +1,1 @@
+"""Real servers and `semweb` processes on loopback, for benchmarks and tests."""

@@ -1,0 +1,15 @@
+from typing import Any
+
+from django import template
+
+from semweb.jobs.health import progress_context
+from semweb.jobs.models import Job
+from semweb.jobs.queue import may_cancel
+
+register = template.Library()
+
+
+@register.inclusion_tag("jobs/job_status.html", takes_context=True)
+def job_status(context: template.RequestContext, job: Job) -> dict[str, Any]:
+    """Live progress with a cancel button, or why the job failed. The page reloads when it ends."""
+    return {**progress_context(job), "can_cancel": may_cancel(job, context["user"])}
