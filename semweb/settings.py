@@ -34,6 +34,8 @@ INSTALLED_APPS = [
     "semweb.accounts",
     "semweb.jobs",
     "semweb.ui",
+    "semweb.days",
+    "semweb.runs",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -14,4 +14,6 @@ urlpatterns = [
     path("", include("semweb.accounts.urls")),
     path("", include("semweb.jobs.urls")),
     path("", include("semweb.ui.urls")),
+    path("", include("semweb.days.urls")),
+    path("", include("semweb.runs.urls")),
 ]

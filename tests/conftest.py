@@ -154,3 +154,30 @@ def assert_accessible():
         assert serious == [], page.url
 
     return check
+
+
+@pytest.fixture
+def stored_case(db):
+    """`stored_case("merit_order")` stores one of the small cases and returns its version."""
+    from scheduler.files import read_day
+    from semweb.days.store import store_day
+    from tests.support import CASES
+
+    return lambda name: store_day(read_day(CASES / f"{name}.json"), name, user=None).version
+
+
+@pytest.fixture
+def solved_case(stored_case, analyst, run_jobs):
+    """`solved_case("costly_start", "lr", under_generation=0.5)` returns a stored run, ended."""
+    from pricing.rules import Rules
+    from scheduler.settings import SolveOptions
+    from semweb.runs.models import StoredRun
+    from semweb.runs.running import queue_run
+
+    def make(name, solver="mip", **factors):
+        settings = {"rules": Rules().with_factors(factors), "options": SolveOptions(solver=solver)}
+        run = queue_run(stored_case(name), user=analyst, **settings)
+        run_jobs()
+        return StoredRun.objects.get(pk=run.pk)
+
+    return make

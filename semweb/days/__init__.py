@@ -1,0 +1,1 @@
+"""Stored trading days, their versions and their scenarios."""

@@ -1,0 +1,1 @@
+"""Stored runs: asking for them, keeping them, showing and comparing them."""

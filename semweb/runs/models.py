@@ -1,0 +1,185 @@
+from functools import cached_property
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from pricing.rules import Rules
+from pricing.run import Run
+from scheduler.settings import SolveOptions
+from semweb.days.models import DayVersion, StoredDay, WriteOnce
+from semweb.jobs.models import Job
+from semweb.ui import palette
+from semweb.ui.labels import label
+
+FORMAT_VERSION = 1
+
+
+class Purpose(models.TextChoices):
+    MARKET = "market"  # A day's own data under the rules in force. Only these are history.
+    ANALYSIS = "analysis"  # Other settings, a scenario, or a correction that is not yet accepted.
+    STUDY = "study"  # A step of an investigation, proposal or report. Lists leave these out.
+
+
+class Status(models.TextChoices):
+    PENDING = "pending"  # Its job is queued or running.
+    DONE = "done"
+    NO_SCHEDULE = "no_schedule"  # Proven to have none, or none was found in the time.
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+class RunQuerySet(models.QuerySet["StoredRun"]):
+    def listed(self) -> Self:
+        """With all that a row of a list shows, in one query."""
+        return self.select_related("day", "version", "requested_by", "job")
+
+    def history(self) -> Self:
+        """Finished market runs of each day's current version."""
+        current = models.F("day__current_version")
+        return self.filter(purpose=Purpose.MARKET, status=Status.DONE, version=current)
+
+
+class StoredRun(WriteOnce):
+    """A request to solve a version of a day, and its outcome, which `runs.store` writes once."""
+
+    day = models.ForeignKey(StoredDay, models.PROTECT, related_name="runs")
+    version = models.ForeignKey(DayVersion, models.PROTECT, related_name="runs")
+    purpose = models.CharField(max_length=16, choices=Purpose)
+    rules_json = models.JSONField()
+    options_json = models.JSONField()
+    rules_hash = models.CharField(max_length=64)
+    scheduling_hash = models.CharField(max_length=64, help_text="Of the rules that schedule.")
+    variation = models.TextField(blank=True, help_text="How its rules differ from those in force.")
+    colour_place = models.PositiveSmallIntegerField()
+    requested_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="run")
+
+    status = models.CharField(max_length=16, choices=Status, default=Status.PENDING)
+    reason = models.TextField(blank=True, help_text="Why there is no result.")
+    ended_at = models.DateTimeField(null=True)
+    solver = models.CharField(max_length=16, help_text="Once done, the one whose schedule it is.")
+    solver_version = models.TextField(blank=True)
+    solver_status = models.CharField(
+        max_length=16, blank=True, help_text="optimal, feasible, time_limit or infeasible."
+    )
+    first_run = models.OneToOneField(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="second_run",
+        help_text="Under the solver policy, the run whose price event called for this one.",
+    )
+    verdict = models.CharField(max_length=16, blank=True, help_text="Set by an investigation.")
+
+    # A summary of the result, for lists.
+    seconds = models.FloatField(null=True)
+    objective = models.FloatField(null=True)
+    production_cost = models.FloatField(null=True)
+    bound = models.FloatField(null=True)
+    violation_mwh = models.FloatField(null=True)
+    peak_smp = models.FloatField(null=True)
+    lowest_smp = models.FloatField(null=True)
+    mean_smp = models.FloatField(null=True, help_text="Over the trading periods, unweighted.")
+    smp = models.JSONField(default=list, help_text="To the cent.")
+    event_kinds = models.JSONField(default=list)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["purpose", "status"])]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}: {self.description}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("runs:detail", args=[self.pk])
+
+    @property
+    def description(self) -> str:
+        """Such as "MIP, under-generation factor 10,000"."""
+        return ", ".join(filter(None, (label(self.solver), self.variation)))
+
+    @property
+    def colour(self) -> str:
+        return palette.nth(self.colour_place)
+
+    @property
+    def is_done(self) -> bool:
+        return self.status == Status.DONE
+
+    @property
+    def is_pending(self) -> bool:
+        return self.status == Status.PENDING
+
+    @property
+    def gap_money(self) -> float | None:
+        if self.objective is None or self.bound is None:
+            return None
+        return max(self.objective - self.bound, 0.0)
+
+    @property
+    def gap_share(self) -> float | None:
+        """Of production cost, since penalties in the objective would hide a poor schedule."""
+        gap, cost = self.gap_money, self.production_cost
+        return gap / abs(cost) if gap is not None and cost else None
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules.model_validate(self.rules_json)
+
+    @cached_property
+    def options(self) -> SolveOptions:
+        return SolveOptions.model_validate(self.options_json)
+
+    @cached_property
+    def result(self) -> Run:
+        """The schedule and prices of a run that is done. This costs a query."""
+        return Run.model_validate_json(self.content.result)
+
+
+class RunContent(WriteOnce):
+    """A run's result, kept apart so that no list loads it."""
+
+    run = models.OneToOneField(StoredRun, models.PROTECT, primary_key=True, related_name="content")
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    result = models.TextField(help_text="JSON, as text so that every database keeps it exactly.")
+
+    def __str__(self) -> str:
+        return f"Result of run {self.run_id}"
+
+
+class RunEvent(WriteOnce):
+    """Consecutive periods of a run with the same kind of event."""
+
+    run = models.ForeignKey(StoredRun, models.PROTECT, related_name="events")
+    kind = models.CharField(max_length=32)
+    slack = models.CharField(max_length=32, blank=True)
+    first_period = models.PositiveIntegerField()
+    last_period = models.PositiveIntegerField()
+    peak_period = models.PositiveIntegerField()
+    start_time = models.DateTimeField(db_index=True)
+    end_time = models.DateTimeField()
+    value = models.FloatField(help_text="The most extreme price, or the most slack.")
+
+    class Meta:
+        ordering = ["start_time", "id"]
+
+    def __str__(self) -> str:
+        return f"{label(self.kind)} in run {self.run_id}"
+
+
+class LeadRun(models.Model):
+    """The run that stands for a day: its settled run, or else its latest market run."""
+
+    day = models.OneToOneField(StoredDay, models.PROTECT, primary_key=True, related_name="lead")
+    run = models.OneToOneField(StoredRun, models.PROTECT, related_name="lead_of")
+    settled = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Lead run of {self.day}"
