@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pricing.dataframes import frames as frames
+    from pricing.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
     from pricing.run import Run as Run
@@ -37,6 +38,7 @@ _HOMES = {
     "price": "pricing.smp",
     "read_day": "scheduler.files",
     "read_rules": "pricing.rules",
+    "recalculate": "pricing.recalculation",
     "solve": "pricing.solving",
 }
 

@@ -13,6 +13,10 @@ from scheduler.settings import Progress, SolveOptions, SolverName, no_progress
 _CALLS_FOR_A_SECOND_RUN = {"price_cap", "price_floor", "high_price", "slack"}
 
 
+def calls_for_a_second_run(run: Run) -> bool:
+    return any(event.kind in _CALLS_FOR_A_SECOND_RUN for event in run.events)
+
+
 def solve(
     day: Day,
     rules: Rules | None = None,
@@ -57,7 +61,7 @@ class Market:
             first = run_with(self.rules.policy_first_solver)
         except NoScheduleError:
             return run_with(self.rules.policy_second_solver)
-        if not any(event.kind in _CALLS_FOR_A_SECOND_RUN for event in first.events):
+        if not calls_for_a_second_run(first):
             return first
         progress(f"A price event: solving again with {self.rules.policy_second_solver}")
         try:

@@ -13,6 +13,7 @@ COMMANDS: dict[str, str] = {
     "backup": "Write the whole database to a zip, while it is in use.",
     "restore": "Load a backup into SQLite or PostgreSQL.",
     "link": "Print a one-time sign-in link for a user.",
+    "recalculate": "Decide whether a corrected input re-prices a day.",
     "django": "Run one of Django's own commands, such as check --deploy.",
 }
 
