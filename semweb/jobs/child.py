@@ -20,7 +20,7 @@ import psutil
 log = logging.getLogger(__name__)
 
 # Imported while the process waits for its first job.
-PRELOADED = ["semweb.urls"]
+PRELOADED = ["semweb.urls", "pricing.solving"]
 
 
 class Pipe(Protocol):

@@ -1,0 +1,17 @@
+from scheduler.settings import SolveOptions
+from semweb.days.models import DayVersion
+from semweb.runs.running import queue_run
+from tests.semweb.routes import USERS
+
+
+def sample(made):
+    version = DayVersion.objects.get(pk=made.version)
+    made.run, made.other_run = (
+        queue_run(version, user=made.analyst, options=SolveOptions(solver=solver)).pk
+        for solver in ("mip", "lr")
+    )
+
+
+ACCESS = {
+    "GET /runs/{run}/": USERS,
+}

@@ -1,0 +1,3 @@
+from tests.semweb.routes import USERS
+
+ACCESS = {"GET /glossary/": USERS}
