@@ -1,5 +1,6 @@
 """Django's settings. What a site may change comes from the environment: see docs/deployment.md."""
 
+import os
 import sys
 from datetime import timedelta
 from importlib.util import find_spec
@@ -10,7 +11,7 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
-from semweb import home
+from semweb import environment, home
 
 # Lets annotations such as ModelForm[User] be evaluated.
 django_stubs_ext.monkeypatch()
@@ -54,7 +55,7 @@ MIDDLEWARE = [
 ]
 ROOT_URLCONF = "semweb.urls"
 DEBUG = env.bool("SEMWEB_DEBUG", False)
-MAX_REQUEST_BYTES = env.int("SEMWEB_MAX_REQUEST_MB", 1000) * 10**6
+MAX_REQUEST_BYTES = int(environment.number("SEMWEB_MAX_REQUEST_MB", 1000) * 10**6)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 10**6
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
@@ -67,9 +68,10 @@ USE_I18N = False
 
 DATA_DIR = home.data_dir()
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+_database_url = environment.url("DATABASE_URL", "postgres", "postgresql", "sqlite")
 _database: dict[str, Any] = (
-    env.db_url("DATABASE_URL")
-    if env.str("DATABASE_URL", "")
+    env.db_url_config(_database_url)
+    if _database_url
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "semweb.sqlite3"}
 )
 if _database.get("ENGINE") == "django.db.backends.sqlite3":
@@ -79,6 +81,8 @@ if _database.get("ENGINE") == "django.db.backends.sqlite3":
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
     }
+else:
+    _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 
 # Pages
@@ -108,8 +112,8 @@ WHITENOISE_USE_FINDERS = True
 
 # Who gets in
 
-SECRET_KEY = env.str("SEMWEB_SECRET_KEY", "") or home.secret_key()
-PUBLIC_URL = env.str("SEMWEB_PUBLIC_URL", "").rstrip("/")
+SECRET_KEY = os.environ.get("SEMWEB_SECRET_KEY") or home.secret_key()
+PUBLIC_URL = environment.url("SEMWEB_PUBLIC_URL", "https", "http").rstrip("/")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
@@ -195,29 +199,29 @@ SPECTACULAR_SETTINGS = {
 
 # Jobs
 
-REDIS_URL = env.str("REDIS_URL", "")
-JOB_GRACE_SECONDS = env.float("SEMWEB_JOB_GRACE_SECONDS", 30)
-JOB_SILENCE_SECONDS = env.float("SEMWEB_JOB_SILENCE_SECONDS", 30)
-JOB_ATTEMPTS = env.int("SEMWEB_JOB_ATTEMPTS", 3)
-MAX_JOB_SECONDS = env.float("SEMWEB_MAX_JOB_SECONDS", 24 * 3600)
-MAX_QUEUED_HOURS = env.float("SEMWEB_MAX_QUEUED_HOURS", 5000)
-MAX_INTERACTIVE_JOBS = env.int("SEMWEB_MAX_INTERACTIVE_JOBS", 100)
-MAX_BATCH_JOBS = env.int("SEMWEB_MAX_BATCH_JOBS", 10_000)
+REDIS_URL = environment.url("REDIS_URL", "redis", "rediss", "unix")
+JOB_GRACE_SECONDS = environment.number("SEMWEB_JOB_GRACE_SECONDS", 30)
+JOB_SILENCE_SECONDS = environment.number("SEMWEB_JOB_SILENCE_SECONDS", 30)
+JOB_ATTEMPTS = int(environment.number("SEMWEB_JOB_ATTEMPTS", 3))
+MAX_JOB_SECONDS = environment.number("SEMWEB_MAX_JOB_SECONDS", 24 * 3600)
+MAX_QUEUED_HOURS = environment.number("SEMWEB_MAX_QUEUED_HOURS", 5000)
+MAX_INTERACTIVE_JOBS = int(environment.number("SEMWEB_MAX_INTERACTIVE_JOBS", 100))
+MAX_BATCH_JOBS = int(environment.number("SEMWEB_MAX_BATCH_JOBS", 10_000))
 
 # Logs
 
-_log_format = env.str("SEMWEB_LOG_FORMAT", "text" if sys.stderr.isatty() else "json")
+_log_formats = ("text", "json") if sys.stderr.isatty() else ("json", "text")
+_log_format = environment.choice("SEMWEB_LOG_FORMAT", *_log_formats)
+_log_level = environment.choice("SEMWEB_LOG_LEVEL", "info", "warning", "error")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {
-        "line": {"()": f"semweb.logs.{'Text' if _log_format == 'text' else 'Json'}Formatter"}
-    },
+    "formatters": {"line": {"()": f"semweb.logs.{_log_format.title()}Formatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"level": "WARNING"},
-        "semweb": {"level": env.str("SEMWEB_LOG_LEVEL", "INFO").upper()},
+        "semweb": {"level": _log_level.upper()},
         "waitress.queue": {"level": "ERROR"},  # It warns whenever a request waits for a thread.
     },
 }

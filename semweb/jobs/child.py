@@ -4,7 +4,6 @@ It is spawned, so nothing here may import a model before Django is set up.
 """
 
 import ctypes
-import logging
 import multiprocessing
 import os
 import signal
@@ -13,11 +12,10 @@ import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 import psutil
-
-log = logging.getLogger(__name__)
 
 # Imported while the process waits for its first job.
 PRELOADED = ["semweb.urls", "pricing.solving"]
@@ -44,6 +42,11 @@ class Child:
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs,), name="semweb-solver")
+        if sys.platform != "win32":
+            # Inherited, which shields the child from Ctrl-C until it can ignore it. The tracker
+            # goes first because starting it clears the mask.
+            resource_tracker.ensure_running()
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         self.process.start()
         theirs.close()
         self._family = psutil.Process(self.process.pid)
