@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pricing.dataframes import frames as frames
+    from pricing.history import HistoryOptions as HistoryOptions
+    from pricing.history import find_events as find_events
+    from pricing.history import read_history as read_history
     from pricing.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
@@ -22,11 +25,13 @@ if TYPE_CHECKING:
     from scheduler.errors import NoScheduleError as NoScheduleError
     from scheduler.files import day_from_tables as day_from_tables
     from scheduler.files import read_day as read_day
+    from scheduler.files import write_day as write_day
     from scheduler.settings import SolveOptions as SolveOptions
 
 _HOMES = {
     "AuditError": "scheduler.errors",
     "Day": "scheduler.day",
+    "HistoryOptions": "pricing.history",
     "InputError": "scheduler.errors",
     "Market": "pricing.solving",
     "NoScheduleError": "scheduler.errors",
@@ -34,12 +39,15 @@ _HOMES = {
     "Run": "pricing.run",
     "SolveOptions": "scheduler.settings",
     "day_from_tables": "scheduler.files",
+    "find_events": "pricing.history",
     "frames": "pricing.dataframes",
     "price": "pricing.smp",
     "read_day": "scheduler.files",
+    "read_history": "pricing.history",
     "read_rules": "pricing.rules",
     "recalculate": "pricing.recalculation",
     "solve": "pricing.solving",
+    "write_day": "scheduler.files",
 }
 
 if not TYPE_CHECKING:

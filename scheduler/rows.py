@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from scheduler.record import Record
 
@@ -49,6 +49,12 @@ class DayRow(Record):
     )
     currency: str = Field("EUR", min_length=1, max_length=8, description="Of prices and costs.")
     synthetic: bool = Field(False, description="The data is generated, and is labelled so.")
+
+    @field_validator("currency")
+    @classmethod
+    def _currency_code(cls, text: str) -> str:
+        codes = {"€": "EUR", "euro": "EUR", "eur": "EUR", "£": "GBP", "gbp": "GBP", "usd": "USD"}
+        return codes.get(text.lower(), text)
 
 
 class DemandRow(Record):

@@ -164,8 +164,8 @@ def _check_references(
             units.setdefault(name, getattr(row, "unit", None))
     for count, (name, indexes) in enumerate(unknown.items()):
         message = f"There is no {column} {shown(name)} in the {target_name} table."
-        if len(indexes) > 1:
-            message += f" Also in rows: {listed(table.table.lines[i] for i in indexes[1:])}."
+        if others := [line for index in indexes[1:] if (line := table.table.lines[index])]:
+            message += f" Also in rows: {listed(others)}."
         near = suggestion(name, known) if count < _MOST_SUGGESTIONS else None
         fix = near or "Add it there, or correct the name."
         report.error(table.table.problem(message, indexes[0], column, fix, units[name]))

@@ -19,6 +19,7 @@ from scheduler.files.schema import (
 )
 from scheduler.tables import (
     Report,
+    Rows,
     Sheet,
     Source,
     Table,
@@ -157,17 +158,25 @@ def _add(tables: dict[str, Table], name: str, table: Table, report: Report) -> N
 
 def build_day(tables: Mapping[str, Table], file: str | None, report: Report) -> Day:
     """Validate every cell, check the tables against each other, and raise all that is wrong."""
+    absent = {name: Rows[Any](Table(file, name, [], [], [])) for name in ROW_TYPES}
+    return checked_day(absent | read_tables(tables, report), set(tables), report)
+
+
+def read_tables(tables: Mapping[str, Table], report: Report) -> dict[str, Rows[Any]]:
     check_size(tables)
     marks = {name: marks_in_use(table, ROW_TYPES[name]) for name, table in tables.items()}
     read = {}
     for name, row_type in ROW_TYPES.items():
-        table = tables.get(name) or Table(file, name, [], [], [])
-        if name in tables:
+        if table := tables.get(name):
             # Files saved together with one delimiter share a decimal mark.
             alike = [marks[other] for other in tables if tables[other].delimiter == table.delimiter]
             table = replace(table, decimal_marks=marks[name] or set().union(*alike))
-        read[name] = read_rows(table, row_type, report)
-    check_day(DayRows(**read), set(tables), report)
+            read[name] = read_rows(table, row_type, report)
+    return read
+
+
+def checked_day(read: Mapping[str, Rows[Any]], given: set[str], report: Report) -> Day:
+    check_day(DayRows(**read), given, report)
     report.raise_errors()
     valid = {name: rows.valid for name, rows in read.items()}
     return Day.model_validate(valid | {"day": valid["day"][0]})

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from scheduler import rows
+from scheduler.day import Day
 from scheduler.tables import Sheet, has_columns
 from scheduler.tables.headers import HEADER_ROWS, columns_named, header_texts, name_key
 
@@ -31,6 +32,10 @@ _SPELLINGS = {name_key(name).removesuffix("s"): name for name in ROW_TYPES} | {
     "commercialofferdata": "offers",
     "msq": "published",
 }
+
+
+def rows_of(day: Day, table: str) -> tuple[Any, ...]:
+    return (day.day,) if table == "day" else getattr(day, table)
 
 
 def table_named(name: str) -> str | None:

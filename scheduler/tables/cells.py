@@ -97,7 +97,7 @@ def _text(text: str, from_csv: bool) -> str | ValueError:
     elif from_csv and (formula := re.fullmatch(r'="(\w*)"', text)):
         text = formula[1]  # How exports keep the zeros of 007.
     # macOS saves a fada as a separate character.
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text.replace("\xa0", " "))
 
 
 def _as_text(cell: object) -> str | ValueError | None:

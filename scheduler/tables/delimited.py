@@ -3,9 +3,7 @@
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Sequence
-from itertools import islice
+from itertools import groupby, islice
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.limits import Limits, over_limit
@@ -57,19 +55,15 @@ def read_delimited(source: Source, report: Report) -> Sheet:
 
 
 def _delimiter(sample: str) -> str:
-    """The one that cuts the most lines into the same number of cells.
+    """The one that cuts the longest run of lines.
 
-    A decimal comma can do that too, but not to the header, and the comma loses a tie.
+    A decimal comma may cut every row too, but it misses the header, and the comma loses a tie.
     """
 
-    def agreement(delimiter: str) -> int:
+    def longest_run(delimiter: str) -> int:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
-        rows: Sequence[list[str]] = list(islice(filter(None, reader), 200))
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        if delimiter == ",":
-            # The cells of another delimiter's lines would not be whole.
-            return sum(len(row) > 1 and not re.search("[;\t]", "".join(row)) for row in rows)
-        return max(widths.values(), default=0)
+        cut = (len(row) > 1 for row in islice(filter(None, reader), 200))
+        return max((len(list(run)) for is_cut, run in groupby(cut) if is_cut), default=0)
 
-    best = max(_DELIMITERS, key=agreement)
-    return best if agreement(best) else ","
+    best = max(_DELIMITERS, key=longest_run)
+    return best if longest_run(best) else ","

@@ -7,12 +7,12 @@ from typing import Any, Generic, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from scheduler.errors import Problem
 from scheduler.tables.cells import cell_type, parse_cells
-from scheduler.tables.headers import column_named, find_table, match_columns, required_columns
+from scheduler.tables.headers import column_named, find_table, match_columns
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.report import Report, shown
-from scheduler.tables.table import Sheet, Table, trim
+from scheduler.tables.strays import ignore_aside, overfull_rows
+from scheduler.tables.table import Sheet, Table
 
 Row = TypeVar("Row", bound=BaseModel)
 
@@ -90,7 +90,7 @@ def _parse_columns(
 def _validate(
     rows: Rows[Row], row_type: type[Row], columns: dict[str, Sequence[object]], report: Report
 ) -> None:
-    table, names, required = rows.table, list(columns), required_columns(row_type)
+    table, names = rows.table, list(columns)
     faulty = {
         index
         for values in columns.values()
@@ -117,52 +117,11 @@ def _validate(
         if not faults:
             rows.valid.append(row)
             rows.indexes.append(index)
-        elif len(required) > 1 and is_footnote(table, index):
-            report.warn(table.problem("A line of text below the table is ignored.", index))
-        else:
+        elif not ignore_aside(table, index, report):
             rows.broken.append(cells)
             unit = str(cells["unit"])[:200] if "unit" in cells else None
             for column, (message, *fix) in faults.items():
                 report.error(table.problem(message, index, column, fix[0] if fix else None, unit))
-
-
-def overfull_rows(table: Table, report: Report) -> set[int]:
-    """Report CSV rows with more cells than the header: their columns have probably slipped."""
-    if table.keyed:
-        return set()
-    width = max((index + 1 for index, header in enumerate(table.headers) if header), default=0)
-    if table.delimiter is None:
-        if any(len(row) > len(table.headers) for row in table.rows):
-            report.warn(table.problem("Cells to the right of the last header are ignored."))
-        return set()
-    width = max(width, len(table.headers))
-    found = [i for i, row in enumerate(table.rows) if any(map(_is_filled, row[width:]))]
-    for index in found:
-        report.error(_overfull(table, index, width))
-    return set(found)
-
-
-def _overfull(table: Table, index: int, width: int) -> Problem:
-    message = f"The row has {len(table.rows[index])} cells, and the header has {width}."
-    return table.problem(
-        message, index, fix=f"Put quotes round a cell that holds {table.delimiter!r}."
-    )
-
-
-def is_footnote(table: Table, index: int) -> bool:
-    """A lone phrase among the last rows, with no full row after it."""
-    if table.keyed or index == 0 or len(table.rows) - index > 5:
-        return False
-    lines = [list(filter(_is_filled, row)) for row in table.rows[index:]]
-    return all(len(cells) == 1 and _is_phrase(cells[0]) for cells in lines)
-
-
-def _is_phrase(cell: object) -> bool:
-    return isinstance(cell, str) and (cell.startswith("#") or ": " in cell or cell.count(" ") > 2)
-
-
-def _is_filled(cell: object) -> bool:
-    return bool(trim(cell)) if isinstance(cell, str) else cell is not None
 
 
 def _reason(item: ErrorDetails) -> tuple[str, ...]:

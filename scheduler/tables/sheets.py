@@ -11,6 +11,8 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 def read_sheets(source: Source, report: Report) -> list[Sheet]:
     """The one sheet of a CSV file, or all those of a workbook or zip."""
     kind = source.format
+    if not source.data and source.path.suffix.lower() in (".xlsx", ".zip"):
+        raise refusal(source.name, "The file is empty.", "Save or download it again.")
     if kind == "zip":
         return [sheet for member in unpack([source]) for sheet in read_sheets(member, report)]
     if kind == "workbook":

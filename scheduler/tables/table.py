@@ -28,7 +28,7 @@ class Table:
     name: str | None
     headers: list[str]
     rows: Sequence[Any]  # Sequences of cells, or from JSON, mappings by header.
-    lines: Sequence[int]
+    lines: Sequence[int | None]  # None for a row that is in no file.
     delimiter: str | None = None
     keyed: bool = False
     # What the cells of this table, or failing that of those saved with it, show to be in use.

@@ -8,6 +8,7 @@ from importlib import import_module
 # A command's module has `add_arguments(parser)` and `run(args)`, which returns the exit status.
 COMMANDS: dict[str, str] = {
     "solve": "Schedule and price one trading day.",
+    "events": "Find the price events in published price histories.",
     "serve": "Start the dashboard and a worker.",
     "worker": "Run queued work.",
     "backup": "Write the whole database to a zip, while it is in use.",

@@ -1,0 +1,34 @@
+"""What differs between the market before and after October 2018."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+
+from scheduler.clock import IRISH_TIME
+
+
+@dataclass(frozen=True)
+class Market:
+    name: str
+    price_cap: float
+    price_floor: float
+    day_starts: timedelta  # Irish clock time, counted from the trading day's own midnight.
+    zone: tzinfo  # Of published times that name none.
+
+    def trading_day(self, moment: datetime) -> date:
+        return (moment.astimezone(IRISH_TIME).replace(tzinfo=None) - self.day_starts).date()
+
+    def day_start(self, trading_day: date) -> datetime:
+        """In UTC."""
+        return (datetime.combine(trading_day, time(), IRISH_TIME) + self.day_starts).astimezone(UTC)
+
+
+SEM = Market("sem", 1000, -100, timedelta(hours=6), IRISH_TIME)
+ISEM = Market("isem", 10_000, -1000, timedelta(hours=-1), UTC)
+MARKETS = {market.name: market for market in (SEM, ISEM)}
+
+_ISEM_OPENED = datetime(2018, 9, 30, 23, tzinfo=IRISH_TIME)
+
+
+def market_at(moment: datetime) -> Market:
+    """The market in force. A time with no zone is taken as Irish time."""
+    return ISEM if moment.replace(tzinfo=moment.tzinfo or IRISH_TIME) >= _ISEM_OPENED else SEM

@@ -1,0 +1,57 @@
+"""The schema in words, for the template workbook and the manual."""
+
+from dataclasses import dataclass
+from datetime import date
+from inspect import cleandoc
+from typing import Literal, get_args, get_origin
+
+from scheduler.files.schema import ROW_TYPES
+from scheduler.tables.cells import cell_type
+
+_UNITS = {
+    "_mw_per_min": "MW/min",
+    "_mw": "MW",
+    "_mwh": "MWh",
+    "_hours": "hours",
+    "_minutes": "minutes",
+    "no_load_cost": "currency/hour",
+    "price": "currency/MWh",
+}
+_KINDS = {bool: "Yes/No", date: "date", int: "whole number", float: "number", str: "text"}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    required: bool
+    unit: str  # Or, where it has none, the kind of value.
+    default: str  # Empty where the meaning says what an empty cell is.
+    meaning: str
+    choices: tuple[str, ...]
+    aliases: tuple[str, ...]
+
+
+def table_meaning(table: str) -> str:
+    return cleandoc(ROW_TYPES[table].__doc__ or "")
+
+
+def columns_of(table: str) -> list[Column]:
+    row_type = ROW_TYPES[table]
+    columns = []
+    for name, field in row_type.model_fields.items():
+        kind = cell_type(field.annotation)
+        choices = get_args(kind) if get_origin(kind) is Literal else ()
+        unit = next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), None)
+        default = "" if field.is_required() or field.default is None else str(field.default)
+        columns.append(
+            Column(
+                name,
+                field.is_required(),
+                unit or ("currency" if "cost" in name else _KINDS.get(kind, "choice")),
+                "No" if field.default is False else default,
+                field.description or "",
+                choices,
+                row_type.ALIASES.get(name, ()),
+            )
+        )
+    return columns

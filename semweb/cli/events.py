@@ -1,0 +1,110 @@
+"""`semweb events`: the price events in published histories."""
+
+import argparse
+import math
+from collections import Counter
+from dataclasses import asdict
+from typing import Any
+
+from pricing.history import (
+    MARKETS,
+    HistoryOptions,
+    PriceEvent,
+    PriceSeries,
+    find_events,
+    read_history,
+)
+from pricing.history.events import HIGH_PRICE
+from scheduler.clock import IRISH_TIME
+from scheduler.errors import InputError, Problem
+from semweb.cli.output import add_json_argument, print_json, print_table, print_warnings
+
+_KINDS = {"price_cap": "at the cap", "price_floor": "at the floor", "high_price": "high price"}
+
+
+def add_history_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a price column; default: those named like one",
+    )
+    add("--market", choices=list(MARKETS), help="default: the one in force on the date")
+    add(
+        "--timezone",
+        metavar="ZONE",
+        help="of times with none; default: Irish time for sem, UTC for isem",
+    )
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a table of times and prices, or a SEMO report")
+    add_history_arguments(parser)
+    add("--threshold", type=price, default=HIGH_PRICE, help="a price above it is an event (500)")
+    add("--cap", type=price, help="default: the market's")
+    add("--floor", type=price, help="default: the market's")
+    add_json_argument(parser)
+
+
+def price(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError
+    return value
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.cap is not None and args.floor is not None and args.floor >= args.cap:
+        raise InputError("--floor must be below --cap.")
+    warnings: list[Problem] = []
+    options = HistoryOptions(args.column, args.market, args.timezone)
+    try:
+        history = read_history(*args.files, options=options, warn=warnings.append)
+    finally:
+        print_warnings(warnings)
+    events = find_events(history, args.threshold, cap=args.cap, floor=args.floor)
+    if args.json:
+        print_json(_as_json(history, events))
+    else:
+        _print_summary(history, events, args.threshold)
+    return 0
+
+
+def _as_json(history: list[PriceSeries], events: list[PriceEvent]) -> dict[str, Any]:
+    conflicts = sorted({start for series in history for start in series.conflicts})
+    return {
+        "events": [
+            asdict(event)
+            | {"start_time": event.start_time.isoformat(), "trading_day": str(event.trading_day)}
+            for event in events
+        ],
+        "conflicts": [start.isoformat() for start in conflicts],
+        "series": [
+            {"name": series.name, "prices": len(series.points), "missing": series.missing}
+            for series in history
+        ],
+    }
+
+
+def _print_summary(history: list[PriceSeries], events: list[PriceEvent], threshold: float) -> None:
+    for series in history:
+        count = Counter(event.kind for event in events if event.series == series.name)
+        print(
+            f"{series.name}: {len(series.points):,} prices; {count['price_cap']:,} at the cap, "
+            f"{count['price_floor']:,} at the floor, "
+            f"{count['high_price']:,} others above {threshold:g}."
+        )
+    rows = [
+        (
+            f"{event.start_time.astimezone(IRISH_TIME):%Y-%m-%d %H:%M}",
+            str(event.trading_day),
+            event.series,
+            _KINDS[event.kind] + (", in conflict" if event.conflict else ""),
+            f"{event.price:,.2f}",
+        )
+        for event in events
+    ]
+    if rows:
+        print_table(("Irish time", "Trading day", "Series", "Event", "Price"), rows)
