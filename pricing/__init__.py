@@ -8,10 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pricing.breaches import breach_order as breach_order
     from pricing.dataframes import frames as frames
+    from pricing.explanation import explain as explain
+    from pricing.explanation.switches import missed_switches as missed_switches
+    from pricing.findings import Investigation as Investigation
     from pricing.history import HistoryOptions as HistoryOptions
     from pricing.history import find_events as find_events
     from pricing.history import read_history as read_history
+    from pricing.investigation import investigate as investigate
+    from pricing.penalty_studies import binding_points as binding_points
+    from pricing.penalty_studies import cap_point as cap_point
+    from pricing.penalty_studies import scaling as scaling
+    from pricing.penalty_studies import sweep as sweep
     from pricing.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
@@ -19,6 +28,7 @@ if TYPE_CHECKING:
     from pricing.smp import price as price
     from pricing.solving import Market as Market
     from pricing.solving import solve as solve
+    from pricing.stress import stressed as stressed
     from scheduler.day import Day as Day
     from scheduler.errors import AuditError as AuditError
     from scheduler.errors import InputError as InputError
@@ -33,21 +43,31 @@ _HOMES = {
     "Day": "scheduler.day",
     "HistoryOptions": "pricing.history",
     "InputError": "scheduler.errors",
+    "Investigation": "pricing.findings",
     "Market": "pricing.solving",
     "NoScheduleError": "scheduler.errors",
     "Rules": "pricing.rules",
     "Run": "pricing.run",
     "SolveOptions": "scheduler.settings",
+    "binding_points": "pricing.penalty_studies",
+    "breach_order": "pricing.breaches",
+    "cap_point": "pricing.penalty_studies",
     "day_from_tables": "scheduler.files",
     "find_events": "pricing.history",
+    "explain": "pricing.explanation",
     "frames": "pricing.dataframes",
+    "investigate": "pricing.investigation",
+    "missed_switches": "pricing.explanation.switches",
     "price": "pricing.smp",
     "read_day": "scheduler.files",
     "read_history": "pricing.history",
     "read_rules": "pricing.rules",
     "recalculate": "pricing.recalculation",
+    "scaling": "pricing.penalty_studies",
     "solve": "pricing.solving",
     "write_day": "scheduler.files",
+    "stressed": "pricing.stress",
+    "sweep": "pricing.penalty_studies",
 }
 
 if not TYPE_CHECKING:

@@ -5,6 +5,7 @@ So each price is the optimum of a small programme over the directions in which t
 move. Its solution is also the explanation of the price.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,13 +14,14 @@ import numpy as np
 from scheduler.arrays import TINY_MW, Floats
 from scheduler.dispatch import Dispatch, Dispatcher
 from scheduler.highs import Highs, LinearProgramme
-from scheduler.schedule import CLEAN_MWH, PriceBasis
+from scheduler.schedule import CLEAN_MWH, Move, PriceBasis
+from scheduler.settings import SlackName
 
 
 class Margin(NamedTuple):
     price: float
     basis: PriceBasis
-    move: Floats | None  # Of each column, per MW more (or less) demand.
+    moves: tuple[Move, ...]
 
 
 class Margins:
@@ -41,10 +43,25 @@ class Margins:
         for basis, sign in ways:
             move = self._move(t, sign)
             if move is not None and not (self._clean and (move[self._matrix.slack] > 1e-7).any()):
-                return Margin(
-                    sign * float(self._cone.cost @ move) / self._matrix.instance.tpd, basis, move
-                )
-        return Margin(self._dearest_offer(t), "dearest_offer", None)
+                price = sign * float(self._cone.cost @ move) / self._matrix.instance.tpd
+                return Margin(price, basis, self._named(move))
+        return Margin(self._dearest_offer(t), "dearest_offer", ())
+
+    def _named(self, move: Floats) -> tuple[Move, ...]:
+        matrix, instance = self._matrix, self._matrix.instance
+        mw: dict[tuple[int, str | None, SlackName | None, float], float] = defaultdict(float)
+        for j in np.flatnonzero(abs(move) > 1e-11):
+            unit, period, sign = matrix.column_outputs[j].tolist()
+            price = round(self._cone.cost.item(j) / instance.tpd, 9)
+            if sign:
+                mw[period, instance.names[unit], None, price] += sign * move.item(j)
+            elif piece := matrix.piece_of_column.get(int(j)):
+                mw[piece.period, piece.source, piece.name, price] += move.item(j)
+        return tuple(
+            Move(period=period + 1, unit=unit, slack=slack, price=price, mw=round(amount, 12))
+            for (period, unit, slack, price), amount in mw.items()
+            if abs(amount) > 1e-11
+        )
 
     def _read_basis(self) -> None:
         self._basic = np.array(self._highs.core.getBasicVariables()[1], np.int64)

@@ -1,5 +1,6 @@
 """Branch and bound on the commitment model."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ from scheduler.settings import Progress, no_progress
 
 # With so few decisions, the exact optimum costs no more time than a near one.
 _FEW_DECISIONS = 100
+
+# Told the best objective and the bound so far; says whether the caller's question is answered.
+Enough = Callable[[float, float], bool]
 
 
 class Search(NamedTuple):
@@ -26,10 +30,8 @@ def within_gap(objective: float, bound: float, gap: float) -> bool:
     return objective - bound <= (gap + 1e-9) * abs(objective) + 1e-6 < np.inf
 
 
-def is_small(instance: Instance) -> bool:
-    return (
-        instance.committed_units + len(instance.reservoirs)
-    ) * instance.periods <= _FEW_DECISIONS
+def is_small(instance: Instance, decisions: int = _FEW_DECISIONS) -> bool:
+    return (instance.committed_units + len(instance.reservoirs)) * instance.periods <= decisions
 
 
 def open_decisions(instance: Instance) -> tuple[Flags, Flags]:
@@ -58,6 +60,7 @@ def branch_and_bound(
     deadline: Deadline,
     start: Commitment | Floats | None = None,
     progress: Progress = no_progress,
+    enough: Enough | None = None,
     **options: Any,
 ) -> Search:
     """The bound holds for `programme` as given, with whatever it has fixed."""
@@ -70,6 +73,12 @@ def branch_and_bound(
     if progress is not no_progress:
         highs.core.cbMipImprovingSolution.subscribe(
             lambda event: progress(_describe(event.data_out))
+        )
+    if enough:
+        highs.core.cbMipInterrupt.subscribe(
+            lambda event: event.interrupt(
+                bool(enough(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound))
+            )
         )
     highs.run(deadline)
     if highs.infeasible:

@@ -7,6 +7,7 @@ import numpy as np
 from scheduler.arrays import Floats
 from scheduler.dispatch import Dispatch, Dispatcher, with_tie_breaks
 from scheduler.fleet import start_costs
+from scheduler.highs import LinearProgramme
 from scheduler.instance import Commitment, Instance
 from scheduler.margin import Margins
 from scheduler.model.matrix import Matrix
@@ -15,10 +16,10 @@ from scheduler.settings import SLACK_NAMES, Penalties
 
 
 def final_dispatch(
-    matrix: Matrix, penalties: Penalties, commitment: Commitment
+    matrix: Matrix, programme: LinearProgramme, commitment: Commitment
 ) -> tuple[Dispatch, Margins] | None:
     """The dispatch with the tie-breaking adder, from a cold start so that it can be repeated."""
-    dispatcher = Dispatcher(matrix, with_tie_breaks(matrix, matrix.penalised(penalties)))
+    dispatcher = Dispatcher(matrix, with_tie_breaks(matrix, programme))
     dispatch = dispatcher.dispatch(*commitment)
     return dispatch and (dispatch, Margins(dispatcher, dispatch))
 
@@ -38,7 +39,7 @@ def describe(
     slack = np.zeros((len(SLACK_NAMES), instance.periods))
     for breach in breaches:
         slack[SLACK_NAMES.index(breach.slack), breach.period - 1] += breach.amount
-    prices = [margins.at(t)[:2] for t in range(instance.periods)]
+    prices = [margins.at(t) for t in range(instance.periods)]
     reservoirs = [reservoir.row.reservoir for reservoir in instance.reservoirs]
     return {
         "objective": float(production_cost + penalty_cost),
@@ -46,8 +47,9 @@ def describe(
         "penalty_cost": float(penalty_cost),
         "max_offer": instance.max_offer,
         "violation_mwh": round(matrix.violation_mwh(x), 7),
-        "raw_shadow_price": [round(float(price), 8) + 0.0 for price, _ in prices],
-        "price_basis": [basis for _, basis in prices],
+        "raw_shadow_price": [round(margin.price, 8) + 0.0 for margin in prices],
+        "price_basis": [margin.basis for margin in prices],
+        "redispatch": [margin.moves for margin in prices],
         "msq_mw": dict(sorted(zip(instance.names, _listed(output_mw), strict=True))),
         "committed": dict(zip(instance.names, on.astype(int).tolist(), strict=False)),
         "pumping": dict(zip(reservoirs, pumping.astype(int).tolist(), strict=True)),

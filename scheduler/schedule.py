@@ -24,6 +24,16 @@ class Breach(Record):
     alarm: float = 0  # The part of the amount that is an unreachable reservoir target.
 
 
+class Move(Record):
+    """One part of the redispatch for 1 MW more (or less) demand in a period."""
+
+    period: int
+    mw: float  # MWh for an energy limit.
+    price: float
+    unit: str | None = None  # For a slack: the unit, reservoir or interconnector it belongs to.
+    slack: SlackName | None = None
+
+
 class Iteration(Record):
     """One subgradient step of the Lagrangian relaxation."""
 
@@ -56,10 +66,19 @@ class Schedule(Record):
     slack: dict[SlackName, Series]
     breaches: tuple[Breach, ...]
     iterations: tuple[Iteration, ...] = ()
+    redispatch: tuple[tuple[Move, ...], ...] = ()  # What lies behind each raw shadow price.
 
     @property
     def is_clean(self) -> bool:
         return self.violation_mwh < CLEAN_MWH
+
+    @property
+    def slack_totals(self) -> dict[SlackName, float]:
+        """Each slack in use, summed over periods, without offer data alarms."""
+        totals: dict[SlackName, float] = {}
+        for breach in self.breaches:
+            totals[breach.slack] = totals.get(breach.slack, 0) + breach.amount - breach.alarm
+        return {name: round(total, 7) for name, total in totals.items() if total > 1e-5}
 
     @property
     def gap_money(self) -> float | None:

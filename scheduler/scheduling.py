@@ -1,5 +1,7 @@
 """Solve a day: commitment, dispatch, audit."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from importlib.metadata import version
 from typing import NoReturn
 
@@ -7,36 +9,52 @@ import numpy as np
 
 from scheduler import highs
 from scheduler.audit import audit
+from scheduler.binding import Bracket, binding_point
 from scheduler.day import Day
 from scheduler.errors import AuditError, InputError, NoScheduleError, OutOfTimeError
 from scheduler.highs import Deadline
-from scheduler.instance import Instance
-from scheduler.mip import within_gap
+from scheduler.instance import Commitment, Instance
+from scheduler.mip import is_small, within_gap
 from scheduler.models import Models
-from scheduler.report import describe, final_dispatch
+from scheduler.report import commitment_of, describe, final_dispatch
 from scheduler.schedule import Schedule, Status
 from scheduler.settings import (
     SLACK_NAMES,
     Penalties,
     Progress,
     SchedulingRules,
+    SlackName,
     SolveOptions,
     no_progress,
 )
-from scheduler.solvers import SOLVERS, Choice, Task
+from scheduler.solvers import SOLVERS
+from scheduler.task import Choice, Task
+from scheduler.violation import least_violation
 
 # Raised with every change that can alter the schedule which a solver returns.
 METHOD_VERSION = 1
+_STARTS_KEPT = 3
+# Up to this many decisions, a binding point is worth solving to optimality.
+_EXACT_STUDY_DECISIONS = 400
 
 
 class Scheduler:
-    """One day, compiled once and solved as often as needed."""
+    """One day, compiled once and solved as often as needed.
+
+    `mip` and `lr` start from the schedules of earlier solves, so within the gap their result can
+    differ from that of a first solve. The same series of solves gives the same results.
+    """
 
     def __init__(self, day: Day, rules: SchedulingRules | None = None) -> None:
         self.day = day
         self.rules = rules or SchedulingRules()
         self.instance = Instance(day, self.rules)
         self.models = Models(self.instance, self.rules.penalties)
+        self._known: list[Commitment] = []
+
+    def remember(self, schedule: Schedule) -> None:
+        """Let later solves start from this schedule's commitment."""
+        self._known = [*self._known[1 - _STARTS_KEPT :], commitment_of(self.instance, schedule)]
 
     def solve(
         self,
@@ -49,24 +67,66 @@ class Scheduler:
         if options.solver not in SOLVERS:
             raise InputError(f"{options.solver} depends on prices: use pricing.solve.")
         rules = self.rules.with_factors(factors or {})
-        highs.use_threads(options.threads)
-        deadline = Deadline(options.time_limit_seconds)
-        task = Task(self.models, rules.penalties, options.gap, deadline, progress)
+        task = replace(self._task(options), penalties=rules.penalties, progress=progress)
         choice = SOLVERS[options.solver](task)
         progress("Dispatching and pricing")
-        schedule = self.schedule(choice, rules, options, deadline)
+        schedule = self._schedule(choice, task, options)
         if schedule is None:
-            self._explain_failure(choice, rules.penalties, options, deadline)
+            self._explain_failure(choice, rules.penalties, options, task.deadline)
+        self.remember(schedule)
         return schedule
 
-    def schedule(
-        self, choice: Choice, rules: SchedulingRules, options: SolveOptions, deadline: Deadline
-    ) -> Schedule | None:
-        """Dispatch and audit a commitment. None if it cannot keep the hard limits."""
-        matrix = self.models.dispatch
-        dispatched = choice.commitment and final_dispatch(
-            matrix, rules.penalties, choice.commitment
+    def least_violation(
+        self, options: SolveOptions, proven: Callable[[float, float], None]
+    ) -> tuple[float, float]:
+        """Bounds on the least violation of any schedule. `proven` hears when it is above zero."""
+        return least_violation(self._task(options), proven)
+
+    def cheapest_clean(self, options: SolveOptions, level: float) -> tuple[Schedule | None, float]:
+        """A clean schedule and a bound on all such, good enough to place them against `level`."""
+        task = replace(
+            self._task(options),
+            gap=0,
+            caps=dict.fromkeys(SLACK_NAMES, 0.0),
+            enough=lambda cost, bound: cost <= level or (bound > level and cost < np.inf),
         )
+        choice = SOLVERS["mip"](task)
+        mip = options.model_copy(update={"solver": "mip"})
+        # That bound holds for clean schedules only, so the schedule does not carry it.
+        return self._schedule(choice._replace(bound=-np.inf), task, mip), choice.bound
+
+    def binding_point(
+        self,
+        slack: SlackName,
+        usual: Schedule,
+        highest: float,
+        options: SolveOptions,
+        progress: Progress,
+    ) -> tuple[Bracket, bool]:
+        """With the other slacks held to their use in `usual`; and whether it is exact."""
+        used = usual.slack_totals
+        task = replace(
+            self._task(options),
+            gap=0 if is_small(self.instance, _EXACT_STUDY_DECISIONS) else options.gap,
+            caps={n: used[n] + 1e-6 if n in used else 0 for n in SLACK_NAMES if n != slack},
+            starts=(commitment_of(self.instance, usual),),
+            progress=progress,
+        )
+        return binding_point(task, slack, highest), task.gap == 0 and not task.deadline.intervened
+
+    def _task(self, options: SolveOptions) -> Task:
+        highs.use_threads(options.threads)
+        deadline = Deadline(options.time_limit_seconds)
+        return Task(
+            self.models, self.rules.penalties, options.gap, deadline, starts=(*self._known,)
+        )
+
+    def _schedule(self, choice: Choice, task: Task, options: SolveOptions) -> Schedule | None:
+        """Dispatch and audit a commitment. None if it cannot keep the hard limits."""
+        matrix, deadline = self.models.dispatch, task.deadline
+        rules = self.rules.model_copy(update={"penalties": task.penalties})
+        programme = task.programme(matrix)
+        dispatched = choice.commitment and final_dispatch(matrix, programme, choice.commitment)
         if not dispatched:
             return None
         fields = describe(matrix, rules.penalties, *dispatched)

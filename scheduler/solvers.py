@@ -1,39 +1,13 @@
 """The ways to choose a commitment. LR is imported on use, since Numba is slow to import."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.dispatch import Dispatcher
-from scheduler.highs import Deadline
 from scheduler.instance import Commitment
 from scheduler.mip import branch_and_bound, is_small
-from scheduler.models import Models
-from scheduler.schedule import Iteration
-from scheduler.settings import Penalties, Progress, SolverName
-
-
-@dataclass(frozen=True)
-class Task:
-    models: Models
-    penalties: Penalties
-    gap: float
-    deadline: Deadline
-    progress: Progress
-
-    def dispatcher(self) -> Dispatcher:
-        matrix = self.models.dispatch
-        return Dispatcher(matrix, matrix.penalised(self.penalties))
-
-
-class Choice(NamedTuple):
-    """A commitment, or None; and a bound, which is inf where none exists."""
-
-    commitment: Commitment | None
-    bound: float
-    iterations: tuple[Iteration, ...] = ()
+from scheduler.settings import SolverName
+from scheduler.task import Choice, Task
 
 
 def _mip(task: Task) -> Choice:
@@ -41,7 +15,13 @@ def _mip(task: Task) -> Choice:
     matrix = task.models.commitment
     gap = 0 if is_small(matrix.instance) else task.gap
     found = branch_and_bound(
-        matrix, matrix.penalised(task.penalties), gap, task.deadline, progress=task.progress
+        matrix,
+        task.programme(matrix),
+        gap,
+        task.deadline,
+        task.starts[-1] if task.starts else None,
+        task.progress,
+        task.enough,
     )
     return Choice(None if found.x is None else matrix.commitment(found.x), found.bound)
 

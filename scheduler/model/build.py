@@ -30,6 +30,7 @@ def _state(instance: Instance, penalties: Penalties, free: set[int]) -> Statemen
     system.balance(m)
     system.energy_limits(m)
     system.interconnectors(m)
+    system.slack_totals(m)
     for u in range(instance.committed_units):
         if u in free:
             unit = starts.switches(m, u)

@@ -1,6 +1,7 @@
 """The compiled model: its arrays, and where each of the market's quantities lies in them."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -58,6 +59,20 @@ class Matrix:
         """MWh of violation per unit of each slack column."""
         return np.where(self.slack_kind == SLACK_NAMES.index("energy_limit"), 1, self.instance.tpd)
 
+    @cached_property
+    def piece_of_column(self) -> dict[int, SlackPiece]:
+        return dict(zip(self.slack.tolist(), self.slack_pieces, strict=True))
+
+    @cached_property
+    def column_outputs(self) -> Ints:
+        """For each column that is output in MW, its unit, period and sign; else zeros."""
+        steps, table = self.instance.steps, np.zeros((self.programme.cost.size, 3), np.int64)
+        table[self.step, :2] = np.column_stack([steps.unit, steps.period])
+        table[self.generation, :2] = table[self.pumping, :2] = self.storage_cells
+        table[self.step, 2] = table[self.generation, 2] = 1
+        table[self.pumping, 2] = -1
+        return table
+
     def slack_columns(self, name: SlackName) -> Ints:
         columns: Ints = self.slack[self.slack_kind == SLACK_NAMES.index(name)]
         return columns
@@ -75,6 +90,21 @@ class Matrix:
                 lower[columns] = upper[columns] = 0
         return replace(self.programme, cost=cost, lower=lower, upper=upper)
 
+    def capped(
+        self, programme: LinearProgramme, caps: Mapping[SlackName, float]
+    ) -> LinearProgramme:
+        """Limit the total of some slacks, not counting offer data alarms."""
+        upper, row_upper = programme.upper.copy(), programme.row_upper.copy()
+        totals = self.rows("slack_total")
+        for name, cap in caps.items():
+            columns = self.slack_columns(name)
+            if cap == 0:
+                upper[columns] = programme.lower[columns]
+            else:
+                row = totals.row[totals.owner == SLACK_NAMES.index(name)]
+                row_upper[row] = cap + programme.lower[columns].sum()
+        return replace(programme, upper=upper, row_upper=row_upper)
+
     def committed(self, programme: LinearProgramme, on: Flags) -> LinearProgramme:
         """Give the units that are not free the commitment `on`, with its start costs."""
         fleet, steps = self.instance.fleet, self.instance.steps
@@ -88,7 +118,7 @@ class Matrix:
         lifted = ramps.row[~(on & was_on(fleet, on))[ramps.owner, ramps.period]]
         row_lower, row_upper = programme.row_lower.copy(), programme.row_upper.copy()
         row_lower[lifted], row_upper[lifted] = -np.inf, np.inf
-        offset = programme.offset + start_costs(fleet, on)[given].sum()
+        offset = programme.offset + self.start_cost(on)
         return replace(
             programme,
             offset=offset,
@@ -97,6 +127,10 @@ class Matrix:
             row_lower=row_lower,
             row_upper=row_upper,
         )
+
+    def start_cost(self, on: Flags) -> float:
+        """Of the units that are not free, whose starts have no columns."""
+        return float(start_costs(self.instance.fleet, on)[~self.free].sum())
 
     def commitment(self, x: Floats) -> Commitment:
         return Commitment(x[self.on] > 0.5, x[self.mode] > 0.5)

@@ -1,6 +1,7 @@
 """The limits that may be broken at a price: balance, energy limits and interconnectors."""
 
 from scheduler.model.statement import RowName, Statement, total
+from scheduler.settings import SLACK_NAMES
 
 
 def balance(m: Statement) -> None:
@@ -37,3 +38,10 @@ def interconnectors(m: Statement) -> None:
                 m.require(flow - before - excess <= link.ramp_mw, row)
                 m.require(before - flow - excess <= link.ramp_mw, row)
             before = flow
+
+
+def slack_totals(m: Statement) -> None:
+    """No rule of the market: a penalty study can limit a slack's total through its row."""
+    for k, name in enumerate(SLACK_NAMES):
+        if pieces := [variable for piece, variable in m.slacks if piece.name == name]:
+            m.require(total(pieces) >= 0, RowName("slack_total", k, 0))

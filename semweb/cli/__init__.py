@@ -9,6 +9,7 @@ from importlib import import_module
 COMMANDS: dict[str, str] = {
     "solve": "Schedule and price one trading day.",
     "events": "Find the price events in published price histories.",
+    "investigate": "Prove why a day's schedule used slack.",
     "serve": "Start the dashboard and a worker.",
     "worker": "Run queued work.",
     "backup": "Write the whole database to a zip, while it is in use.",

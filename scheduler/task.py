@@ -1,0 +1,41 @@
+"""What a solver is asked, and what it answers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from scheduler.dispatch import Dispatcher
+from scheduler.highs import Deadline, LinearProgramme
+from scheduler.instance import Commitment
+from scheduler.mip import Enough
+from scheduler.model.matrix import Matrix
+from scheduler.models import Models
+from scheduler.schedule import Iteration
+from scheduler.settings import Penalties, Progress, SlackName, no_progress
+
+
+@dataclass(frozen=True)
+class Task:
+    models: Models
+    penalties: Penalties
+    gap: float
+    deadline: Deadline
+    progress: Progress = no_progress
+    caps: Mapping[SlackName, float] = field(default_factory=dict)  # On a slack's total.
+    starts: tuple[Commitment, ...] = ()  # Known commitments that may save work.
+    enough: Enough | None = None
+
+    def programme(self, matrix: Matrix) -> LinearProgramme:
+        return matrix.capped(matrix.penalised(self.penalties), self.caps)
+
+    def dispatcher(self) -> Dispatcher:
+        matrix = self.models.dispatch
+        return Dispatcher(matrix, self.programme(matrix))
+
+
+class Choice(NamedTuple):
+    """A commitment, or None; and a bound, which is inf where none exists."""
+
+    commitment: Commitment | None
+    bound: float
+    iterations: tuple[Iteration, ...] = ()

@@ -1,0 +1,136 @@
+"""`semweb investigate`."""
+
+import argparse
+import time
+from typing import Any
+
+from pricing.findings import BindingPoint, Investigation
+from pricing.investigation import investigate
+from pricing.penalty_studies import binding_points
+from pricing.solving import Market
+from scheduler.errors import NoScheduleError, OutOfTimeError
+from semweb.cli import solving
+from semweb.cli.output import print_json, print_progress, print_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("day", metavar="DAY", help=solving.DAY_HELP)
+    solving.add_solve_arguments(parser)
+    parser.add_argument(
+        "--binding-points", action="store_true", help="also find where each slack starts to pay"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    rules, options = solving.rules_from(args), solving.options_from(args)
+    day = solving.day_from(args.day)
+    started = time.monotonic()
+    verdicts = set()
+
+    def announce(found: Investigation) -> None:
+        if found.verdict and found.verdict not in verdicts:
+            verdicts.add(found.verdict)
+            print_progress(f"Verdict after {time.monotonic() - started:.1f} s: {found.verdict}")
+
+    try:
+        found = investigate(day, rules, options, on_step=announce, progress=print_progress)
+        points = None
+        if args.binding_points:
+            known = found.run if found.run.schedule.solver == "mip" else found.mip_run
+            market = Market(day, rules)
+            points = list(
+                binding_points(market, options=options, mip_run=known, progress=print_progress)
+            )
+    except OutOfTimeError as error:
+        if args.json:
+            print_json(
+                {
+                    "verdict": "undetermined",
+                    "unavoidable_mwh": 0,
+                    "operator_test": {},
+                    "reason": str(error),
+                }
+            )
+        else:
+            print(f"Verdict: undetermined. {error}")
+        return 0
+    except NoScheduleError as error:
+        return solving.report_no_schedule(args, error, time.monotonic() - started)
+    if args.json:
+        print_json(_as_json(found, points) | {"seconds": round(time.monotonic() - started, 3)})
+    else:
+        _print_summary(found, points)
+    return 0
+
+
+def _as_json(found: Investigation, points: list[BindingPoint] | None) -> dict[str, Any]:
+    result = {
+        "verdict": found.verdict,
+        "unavoidable_mwh": found.unavoidable_mwh,
+        "avoidable_mwh": round(found.avoidable_mwh, 7),
+        "violation_mwh": found.run.schedule.violation_mwh,
+        "offer_data_alarm_mwh": sum(breach.alarm for breach in found.run.schedule.breaches),
+        "operator_test": {test.slack: test.outcome for test in found.operator_tests},
+        "operator_test_totals": {
+            test.slack: {"before": test.before, "after": test.after}
+            for test in found.operator_tests
+        },
+        **found.model_dump(mode="json", include={"least_violation_mwh", "clean_cost", "timed_out"}),
+    }
+    if points is not None:
+        result["binding_point"] = {point.slack: point.factor for point in points}
+        result["binding_point_detail"] = [point.model_dump(mode="json") for point in points]
+    return result
+
+
+def _print_summary(found: Investigation, points: list[BindingPoint] | None) -> None:
+    schedule = found.run.schedule
+    print(f"Verdict: {found.verdict}")
+    print(f"This {schedule.solver} run has {schedule.violation_mwh:,.2f} MWh of violation.")
+    if found.verdict == "infeasible":
+        print(f"Every schedule has at least {found.unavoidable_mwh:,.2f} MWh.")
+    if found.avoidable_mwh > 0.005:
+        print(f"At least {found.avoidable_mwh:,.2f} MWh of it could be avoided.")
+    if found.verdict == "undetermined" and found.least_violation_mwh:
+        print(f"The least violation is {_between(*dict(found.least_violation_mwh).values())} MWh.")
+    if found.clean_cost:
+        print(f"With its penalties it costs {schedule.objective:,.2f}.")
+        print(f"The cheapest clean schedule costs {_between(*dict(found.clean_cost).values())}.")
+    for breach in schedule.breaches:
+        if breach.alarm:
+            print(
+                f"Offer data alarm: {breach.source}'s target is {breach.alarm:,.2f} MWh "
+                "out of reach."
+            )
+    if found.operator_tests:
+        print_table(
+            ("Slack", "Before", "At 10,000", "Operator's test", "Against the verdict"),
+            (
+                (
+                    test.slack,
+                    f"{test.before[test.slack]:,.2f}",
+                    f"{test.after.get(test.slack, 0):,.2f}",
+                    test.outcome,
+                    "disagrees" if test in found.disagreements else "",
+                )
+                for test in found.operator_tests
+            ),
+        )
+    if points:
+        print_table(
+            ("Slack", "Factor", "Binding point", "Margin, orders"),
+            (
+                (
+                    point.slack,
+                    f"{point.current_factor:g}",
+                    f"{point.factor:.4g}" if point.factor else "never pays",
+                    "" if point.margin_orders is None else f"{point.margin_orders:.1f}",
+                )
+                for point in points
+            ),
+        )
+
+
+def _between(lower: float | None, upper: float | None) -> str:
+    ends = (("at least", lower), ("at most", upper))
+    return " and ".join(f"{word} {end:,.2f}" for word, end in ends if end is not None) or "unknown"
