@@ -21,6 +21,15 @@ def log_fields(**fields: Any) -> Iterator[None]:
         _fields.reset(token)
 
 
+class BriefRefusals(logging.Filter):
+    """Django logs a traceback with each refusal, though nothing has gone wrong."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if getattr(record, "status_code", 500) < 500:
+            record.exc_info = None
+        return True
+
+
 class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         line = {
