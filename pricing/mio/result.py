@@ -1,0 +1,87 @@
+"""A day dispatched and priced under one set of MIO options, as it is stored and shown."""
+
+from typing import Literal
+
+from pricing.mio.rules import MioRules
+from scheduler.record import Record
+from scheduler.schedule import Series
+
+Constraint = Literal[
+    "de_rating",
+    "ramp",
+    "minimum_loading",
+    "forbidden_region",
+    "steady_operation",
+    "transfer_capacity",
+    "reach_pass_1",
+]
+Bar = Constraint | Literal["non_compliant", "follows_schedule", "fixed"]
+REASONS: dict[Bar, str] = {
+    "de_rating": "de-rating",
+    "ramp": "ramp",
+    "minimum_loading": "minimum loading",
+    "forbidden_region": "forbidden region",
+    "steady_operation": "steady operation",
+    "transfer_capacity": "transfer capacity",
+    "reach_pass_1": "reaching pass 1",
+    "non_compliant": "non-compliant",
+    "follows_schedule": "follows the day's schedule",
+    "fixed": "fixed nomination",
+}
+
+Basis = Literal["offer", "shortfall", "surplus", "other_rule", "last_price", "dearest_offer"]
+BASES: dict[Basis, str] = {
+    "offer": "An offer",
+    "shortfall": "Shortfall penalty",
+    "surplus": "Surplus penalty",
+    "other_rule": "Fallback: the other price rule",
+    "last_price": "Fallback: the price before",
+    "dearest_offer": "Fallback: the dearest offer in use",
+}
+FALLBACKS: tuple[Basis, ...] = ("other_rule", "last_price", "dearest_offer")
+CommitmentSource = Literal["run", "published", "all_available"]
+
+
+class Relaxation(Record):
+    """A constraint that gave way in pass 2."""
+
+    interval: int
+    source: str  # The unit or interconnector.
+    constraint: Constraint
+    amount_mw: float
+
+
+class Totals(Record):
+    """Over the trading day. Price takers and their load are included."""
+
+    loads_pay: float  # Energy and compensation, as in the next.
+    generators_earn: float
+    compensation: float
+    production_cost: float
+    mean_price: float
+    volatility: float  # The mean change in price from one interval to the next, up or down.
+    shortfall_mwh: float
+    surplus_mwh: float
+    fallback_intervals: int
+
+
+class MioResult(Record):
+    """Every series has one value for each five-minute interval of the horizon."""
+
+    options: MioRules
+    commitment_from: CommitmentSource
+    interpolated: bool  # The day has longer periods, and its demand was interpolated.
+    trading_intervals: int
+    demand_mw: Series  # What pass 2 served: the forecast under `ex_ante`, else the actual.
+    price: Series
+    raw_price: Series  # Before the cap and floor.
+    basis: tuple[Basis, ...]
+    setter: tuple[str | None, ...]
+    dispatch_mw: dict[str, Series]
+    compensation: dict[str, Series]
+    moved_early_mw: dict[str, Series]  # Only the units that ever were. Raised is positive.
+    barred: dict[str, tuple[Bar | None, ...]]  # Only the units that ever were.
+    shortfall_mw: Series
+    surplus_mw: Series
+    relaxed: tuple[Relaxation, ...]
+    totals: Totals
