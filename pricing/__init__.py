@@ -21,6 +21,13 @@ if TYPE_CHECKING:
     from pricing.penalty_studies import cap_point as cap_point
     from pricing.penalty_studies import scaling as scaling
     from pricing.penalty_studies import sweep as sweep
+    from pricing.imbalance.files import read_stacks as read_stacks
+    from pricing.imbalance.prices import price_stacks as price_stacks
+    from pricing.imbalance.rules import ImbalanceRules as ImbalanceRules
+    from pricing.mio.result import MioResult as MioResult
+    from pricing.mio.rules import MioRules as MioRules
+    from pricing.mio.run import compare_mio as compare_mio
+    from pricing.mio.run import run_mio as run_mio
     from pricing.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
@@ -42,9 +49,12 @@ _HOMES = {
     "AuditError": "scheduler.errors",
     "Day": "scheduler.day",
     "HistoryOptions": "pricing.history",
+    "ImbalanceRules": "pricing.imbalance.rules",
     "InputError": "scheduler.errors",
     "Investigation": "pricing.findings",
     "Market": "pricing.solving",
+    "MioResult": "pricing.mio.result",
+    "MioRules": "pricing.mio.rules",
     "NoScheduleError": "scheduler.errors",
     "Rules": "pricing.rules",
     "Run": "pricing.run",
@@ -52,6 +62,7 @@ _HOMES = {
     "binding_points": "pricing.penalty_studies",
     "breach_order": "pricing.breaches",
     "cap_point": "pricing.penalty_studies",
+    "compare_mio": "pricing.mio.run",
     "day_from_tables": "scheduler.files",
     "find_events": "pricing.history",
     "explain": "pricing.explanation",
@@ -59,11 +70,14 @@ _HOMES = {
     "investigate": "pricing.investigation",
     "missed_switches": "pricing.explanation.switches",
     "price": "pricing.smp",
+    "price_stacks": "pricing.imbalance.prices",
     "read_day": "scheduler.files",
     "read_history": "pricing.history",
     "read_rules": "pricing.rules",
+    "read_stacks": "pricing.imbalance.files",
     "recalculate": "pricing.recalculation",
     "scaling": "pricing.penalty_studies",
+    "run_mio": "pricing.mio.run",
     "solve": "pricing.solving",
     "write_day": "scheduler.files",
     "stressed": "pricing.stress",

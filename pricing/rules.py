@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import Field, ValidationError, model_validator
 
 from pricing.imbalance.rules import ImbalanceRules
+from pricing.mio.rules import MioRules
 from scheduler.errors import InputError, Problem
 from scheduler.record import Record
 from scheduler.settings import SLACK_NAMES, Penalty, SchedulingRules, SolverName, settings_error
@@ -42,6 +43,7 @@ class Rules(SchedulingRules):
         10_000, gt=0, description="A penalty price above this many max offers is poorly scaled."
     )
     imbalance: ImbalanceRules = Field(default_factory=ImbalanceRules)
+    mio: MioRules = Field(default_factory=MioRules)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

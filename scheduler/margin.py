@@ -32,7 +32,7 @@ class Margins:
         self._dispatch = dispatch
         self._clean = matrix.violation_mwh(dispatch.x) < CLEAN_MWH
         self._balance = matrix.rows("balance").row
-        self._cone = cone = _directions(dispatcher.highs.programme, dispatch.x)
+        self._cone = cone = directions(dispatcher.highs.programme, dispatch.x)
         self._highs = Highs(cone, presolve="off")
         self._highs.core.setBasis(dispatcher.highs.core.getBasis())
         self._highs.run()
@@ -104,7 +104,7 @@ def _within(values: Floats, lower: Floats, upper: Floats) -> bool:
     return bool(((values >= lower - 1e-9) & (values <= upper + 1e-9)).all())
 
 
-def _directions(programme: LinearProgramme, x: Floats) -> LinearProgramme:
+def directions(programme: LinearProgramme, x: Floats) -> LinearProgramme:
     """Only the limits that `x` touches remain, each moved to 0."""
 
     def touched(values: Floats, limit: Floats, far: float) -> Floats:

@@ -77,7 +77,7 @@ def _finding(period: Any, shares: tuple[Share, ...]) -> str:
     cause = f"{main.unit}'s {side} at {_money(main.price)}"
     if main.prbo != main.price:
         cause += f", replaced by PMEA at {_money(main.prbo)},"
-    cause += " set it alone" if len(shares) == 1 else f" carried {main.weight:.0%} of the weight"
+    cause += " set it" if len(shares) == 1 else f" accounts for {_money(main.contribution)} of it"
     note = " Every action was flagged, so Mod_06_18 applied." if period.all_flagged else ""
     return f"The price was {price}: the system was {_length(period.qniv)} and {cause}.{note}"
 

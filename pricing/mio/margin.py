@@ -146,8 +146,8 @@ class Margin:
         lower[frozen] = upper[frozen] = 0
         more = np.zeros(cone.row_lower.size)
         more[0] = 1
-        rows = {"row_lower": cone.row_lower + more, "row_upper": cone.row_upper + more}
-        return Highs(replace(cone, lower=lower, upper=upper, **rows), presolve="off").solve()
+        cone = replace(cone, row_lower=cone.row_lower + more, row_upper=cone.row_upper + more)
+        return Highs(replace(cone, lower=lower, upper=upper), presolve="off").solve()
 
     def _rise_mw(self, move: Floats) -> Floats:
         return np.bincount(self._unit, move[self._steps], len(self._day.names)).astype(float)

@@ -85,3 +85,14 @@ class MioResult(Record):
     surplus_mw: Series
     relaxed: tuple[Relaxation, ...]
     totals: Totals
+
+    @property
+    def inputs_note(self) -> str:
+        """Where the commitment and the demand came from, in words."""
+        commitment = {
+            "run": "The commitment is the run's.",
+            "published": "The commitment is that of the published schedule.",
+            "all_available": "No commitment was given, so every available unit is on.",
+        }[self.commitment_from]
+        demand = " Five-minute demand is interpolated between the middles of the day's periods."
+        return commitment + (demand if self.interpolated else "")

@@ -58,7 +58,8 @@ def parse_numbers(
     table: Table, column: str, cells: Sequence[object], report: Report
 ) -> list[float | ValueError | None]:
     """A column's values: None for a gap, and the reason where a cell is no number."""
-    texts = {cell: readings(cell) for cell in cells if isinstance(cell, str)}
+    distinct = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    texts = {text: readings(text) for text in distinct}
     own = {mark for values in texts.values() if len(values) == 1 for mark in values}
     if len(own) == 2:
         message = "The column has both decimal points and decimal commas. Each is read as written."

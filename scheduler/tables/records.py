@@ -58,7 +58,7 @@ def read_rows(source: Sheet | Table, row_type: type[Row], report: Report) -> Row
         if columns is None:
             rows.broken.append({})
         else:
-            _validate(rows, row_type, _parse_columns(table, row_type, columns, report), report)
+            _validate(rows, row_type, parse_columns(table, row_type, columns, report), report)
     return rows
 
 
@@ -72,7 +72,7 @@ def marks_in_use(table: Table, row_type: type[BaseModel]) -> set[str]:
     return marks
 
 
-def _parse_columns(
+def parse_columns(
     table: Table, row_type: type[BaseModel], columns: dict[str, int], report: Report
 ) -> dict[str, Sequence[object]]:
     table.decimal_marks = table.decimal_marks or marks_in_use(table, row_type)

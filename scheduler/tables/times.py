@@ -39,7 +39,12 @@ def parse_times(
     The day comes before the month unless the column proves otherwise.
     """
     day_first = _day_comes_first(table, column, cells, report)
-    return [None if is_gap(cell) else _time_or_reason(cell, day_first) for cell in cells]
+
+    def parse(cell: object) -> datetime | ValueError | None:
+        return None if is_gap(cell) else _time_or_reason(cell, day_first)
+
+    texts = {text: parse(text) for text in {cell for cell in cells if isinstance(cell, str)}}
+    return [texts[cell] if isinstance(cell, str) else parse(cell) for cell in cells]
 
 
 def is_time(cell: object) -> bool:

@@ -10,6 +10,8 @@ COMMANDS: dict[str, str] = {
     "solve": "Schedule and price one trading day.",
     "events": "Find the price events in published price histories.",
     "investigate": "Prove why a day's schedule used slack.",
+    "imbalance": "Work out I-SEM imbalance prices from accepted bids and offers.",
+    "mio": "Dispatch and price a day in five-minute intervals, with look-ahead.",
     "serve": "Start the dashboard and a worker.",
     "worker": "Run queued work.",
     "backup": "Write the whole database to a zip, while it is in use.",

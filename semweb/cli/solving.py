@@ -1,6 +1,7 @@
 """The options shared by every command that solves a day."""
 
 import argparse
+from typing import TypeVar
 
 from pydantic import ValidationError
 
@@ -8,8 +9,11 @@ from pricing.rules import Rules, read_rules
 from scheduler.day import Day
 from scheduler.errors import InputError, NoScheduleError
 from scheduler.files import read_day
+from scheduler.record import Record
 from scheduler.settings import SLACK_NAMES, SOLVER_NAMES, SolveOptions, settings_error
 from semweb.cli.output import add_json_argument, print_json, print_warnings
+
+Settings = TypeVar("Settings", bound=Record)
 
 DAY_HELP = "a JSON or pglib-uc file, a workbook, or a folder or zip of CSV tables"
 
@@ -49,6 +53,16 @@ def day_from(path: str) -> Day:
 def rules_from(args: argparse.Namespace) -> Rules:
     rules = read_rules(args.rules) if args.rules else Rules()
     return rules.with_factors(dict(map(_factor, getattr(args, "penalty", []))))
+
+
+def with_flags(settings: Settings, args: argparse.Namespace) -> Settings:
+    """The settings, with each replaced by the flag of its name if that was given."""
+    flags = {name: getattr(args, name, None) for name, _ in settings}
+    given = {name: value for name, value in flags.items() if value is not None}
+    try:
+        return settings.model_validate(settings.model_dump() | given)
+    except ValidationError as error:
+        raise settings_error(error) from None
 
 
 def options_from(args: argparse.Namespace) -> SolveOptions:

@@ -40,3 +40,33 @@ def priced(stack, **rules):
     """One period's row, and its actions."""
     prices = price_stacks(stacks_of({0: stack}), ImbalanceRules(**rules))
     return prices.periods.iloc[0], prices.actions
+
+
+def actions_csv(by_minute):
+    return "unit,start_time,price,quantity_mwh,so_flag,non_marginal_flag\n" + "".join(
+        f"{unit},{at(minutes).isoformat()},{price},{quantity},{unflagged},1\n"
+        for minutes, stack in by_minute.items()
+        for unit, price, quantity, unflagged in stack
+    )
+
+
+def _report(name, rows, published="2024-01-15T17:40:00"):
+    body = "".join(f"<{name} {row}/>\n" for row in rows)
+    return f'<OutboundData DatasetName="{name}" PublishTime="{published}">{body}</OutboundData>'
+
+
+def actions_xml(by_minute, **report):
+    rows = [
+        f'StartTime="{at(minutes):%Y-%m-%dT%H:%M:%S}" ResourceName="{unit}" PBOA="{price}" '
+        f'QBOA="{quantity}" Rank="{rank}" SoFlag="{unflagged}" NonMarginalFlag="1"'
+        for minutes, stack in by_minute.items()
+        for rank, (unit, price, quantity, unflagged) in enumerate(stack, 1)
+    ]
+    return _report("PUB_5MinImbalPrcSuppInfo", rows, **report)
+
+
+_FIRST = 'StartTime="2024-01-15T17:00:00"'
+PRICE_XML = _report(
+    "PUB_5MinImbalPrc", [f'{_FIRST} ImbalancePrice="80" PMEA="80" QPAR="1" MarketBackupPrice="55"']
+)
+SETTLEMENT_XML = _report("PUB_30MinAvgImbalPrc", [f'{_FIRST} ImbalanceSettlementPrice="75.5"'])

@@ -29,7 +29,7 @@ def test_the_steps_lead_down_to_the_actions_that_set_the_price():
         ("C", 32),
         ("D", 24),
     ]
-    assert "C's offer at 80.00 carried 40% of the weight" in explanation.finding
+    assert "C's offer at 80.00 accounts for 32.00 of it" in explanation.finding
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_the_steps_lead_down_to_the_actions_that_set_the_price():
         ({0: ALL_FLAGGED}, {}, {}, "Mod_06_18 applied"),
         ({0: ALL_FLAGGED}, {"all_flagged": "backup"}, {}, "without Mod_06_18 pricing fails"),
         ({0: SHORT, 5: ALL_FLAGGED}, {"all_flagged": "backup"}, {}, "its whole half hour"),
-        ({0: [("A", -40, -20, 1)]}, {}, {}, "20 MWh long and A's bid at -40.00 set it alone"),
+        ({0: [("A", -40, -20, 1)]}, {}, {}, "20 MWh long and A's bid at -40.00 set it."),
     ],
 )
 def test_every_outcome_is_stated(day, rules, figures, finding):

@@ -1,0 +1,179 @@
+"""SEMO's imbalance reports and plain tables of actions, in any number of files, folders or zips."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from pricing import semo_reports
+from pricing.imbalance.joining import Origin, join
+from pricing.imbalance.rows import ActionRow, PriceRow, SettlementRow, read_columns
+from pricing.imbalance.stacks import Stacks, utc
+from scheduler.errors import Problem
+from scheduler.record import Record
+from scheduler.tables import (
+    Limits,
+    Report,
+    Source,
+    Table,
+    Warn,
+    find_table,
+    open_sources,
+    read_sheets,
+    table_from_records,
+)
+from scheduler.tables.headers import column_named, columns_named, required_columns
+from scheduler.tables.json_text import parse_json
+from scheduler.tables.limits import over_limit
+from scheduler.tables.report import refusal
+from scheduler.tables.text import decode
+
+_ROW_TYPES: dict[str, type[Record]] = {
+    semo_reports.ACTIONS_REPORT: ActionRow,
+    semo_reports.PRICE_REPORT: PriceRow,
+    semo_reports.SETTLEMENT_REPORT: SettlementRow,
+}
+_WANTED = (
+    f"Give SEMO's {semo_reports.ACTIONS_REPORT} report, or a table of "
+    f"{', '.join(required_columns(ActionRow))}."
+)
+_BATCH_ROWS = 100_000
+_DTYPES: dict[str, Any] = {
+    "unit": "str",
+    "constraints": "str",
+    "so_flag": "int8",
+    "non_marginal_flag": "int8",
+    "line": "int32",
+    "origin": "int32",
+}
+
+
+def read_stacks(*paths: str | os.PathLike[str], warn: Warn | None = None) -> Stacks:
+    """Raises InputError with every problem found. Times with no zone are UTC."""
+    report = Report(warn)
+
+    def sources() -> Iterator[Source]:
+        for path in paths:
+            with report.collecting():
+                yield from open_sources(path)
+
+    stacks = stacks_from_sources(sources(), report)
+    if stacks.actions.empty:
+        raise refusal(None, "The files hold no accepted bids or offers.", _WANTED)
+    return stacks
+
+
+def stacks_from_sources(sources: Iterable[Source], report: Report) -> Stacks:
+    """As `read_stacks`, from unpacked files, which may hold published prices alone."""
+    origins: list[Origin] = []
+    piles: dict[type[Record], _Pile] = defaultdict(_Pile)
+    for source in sources:
+        with report.collecting():
+            for table, row_type, publish_time in _tables(source, report):
+                piles[row_type].add(read_columns(table, row_type, report), len(origins))
+                origins.append(Origin(source.name, table.name, publish_time))
+    report.raise_errors()
+    frames = [piles[row_type].frame(row_type) for row_type in (ActionRow, PriceRow, SettlementRow)]
+    piles.clear()
+    stacks = join(frames[0], frames[1], frames[2], origins, report)
+    report.raise_errors()
+    return stacks
+
+
+def is_action_table(headers: list[str]) -> bool:
+    """Whether a table is meant as one of actions, even with a column missing or misspelt."""
+    named = columns_named(headers, ActionRow) & set(required_columns(ActionRow))
+    return bool(named & {"so_flag", "non_marginal_flag"}) or len(named) > 3
+
+
+def _tables(source: Source, report: Report) -> Iterator[tuple[Table, type[Record], str]]:
+    if source.format == "xml":
+        yield from _report_tables(source, report)
+        return
+    if source.format == "json":
+        records = parse_json(decode(source.data, source.name, report), source.name)
+        tables = [table_from_records(records, None, source.name)]
+    else:
+        tables = [find_table(sheet, ActionRow) for sheet in read_sheets(source, report)]
+    for table in tables:
+        if not is_action_table(table.headers):
+            report.warn(table.problem("Not a table of actions, so ignored.", fix=_WANTED))
+        elif not table.rows:
+            report.warn(table.problem("The table holds no actions."))
+        else:
+            _warn_of_worded_flags(table, report)
+            yield table, ActionRow, ""
+
+
+def _report_tables(source: Source, report: Report) -> Iterator[tuple[Table, type[Record], str]]:
+    name = semo_reports.report_name(source.data)
+    if name and name not in _ROW_TYPES:
+        report.warn(Problem(f"{name[:100]} is not an imbalance report, so ignored.", source.name))
+        return
+    tables: dict[str, list[dict[str, str]]] = defaultdict(list)
+    publish_time, most = "", Limits.current().rows
+    for row in semo_reports.read_rows(source.data, source.name):
+        if row.number > most:
+            raise refusal(source.name, over_limit("rows", "Too many rows"))
+        tables[row.report].append({k: v for k, v in row.cells.items() if _is_used(row.report, k)})
+        publish_time = row.publish_time
+    if not tables:
+        report.warn(Problem("The report is empty.", source.name))
+    for name, rows in tables.items():
+        table = table_from_records(rows, name, source.name)
+        table.decimal_marks = {"."}
+        yield table, _ROW_TYPES[name], publish_time
+
+
+@lru_cache(maxsize=1000)
+def _is_used(report_name: str, attribute: str) -> bool:
+    return column_named(attribute, _ROW_TYPES[report_name]) is not None
+
+
+def _warn_of_worded_flags(table: Table, report: Report) -> None:
+    for index, header in enumerate(table.headers):
+        name = column_named(header, ActionRow)
+        if name in ("so_flag", "non_marginal_flag") and any(
+            isinstance(cell, str) and cell.isalpha() for cell in table.cells(index)[:1000]
+        ):
+            message = "Yes or true is read as 1, which in the Code means not flagged."
+            report.warn(table.problem(message, column=name))
+
+
+class _Pile:
+    """The rows of many tables, large or tiny, turned into compact frames as they come."""
+
+    def __init__(self) -> None:
+        self._frames: list[pd.DataFrame] = []
+        self._columns: dict[str, list[Any]] = {}
+
+    def add(self, columns: dict[str, Any], origin: int) -> None:
+        before, count = len(self._columns.get("line", ())), len(columns["line"])
+        columns = columns | {"origin": [origin] * count}
+        for name in {*columns, *self._columns}:
+            self._columns.setdefault(name, [None] * before).extend(
+                columns.get(name, [None] * count)
+            )
+        if before + count > _BATCH_ROWS:
+            self._flush()
+
+    def frame(self, row_type: type[Record]) -> pd.DataFrame:
+        self._flush()
+        frame = pd.concat(self._frames, ignore_index=True) if self._frames else pd.DataFrame()
+        frame = frame.reindex(columns=[*row_type.model_fields, "line", "origin"])
+        return frame.assign(start_time=utc(frame["start_time"]))
+
+    def _flush(self) -> None:
+        if self._columns.get("line"):
+            codes, times = pd.factorize(pd.Series(self._columns.pop("start_time"), dtype=object))
+            frame = pd.DataFrame(
+                {
+                    name: pd.Series(values, dtype=_DTYPES.get(name, "float64"))
+                    for name, values in self._columns.items()
+                }
+            )
+            self._frames.append(frame.assign(start_time=utc(times)[codes]))
+        self._columns = {}

@@ -1,0 +1,128 @@
+"""`semweb imbalance`."""
+
+import argparse
+import json
+import sys
+from typing import Any
+
+from pricing.imbalance.explain import explain
+from pricing.imbalance.files import read_stacks
+from pricing.imbalance.output import period_records, timed_records
+from pricing.imbalance.prices import BASES, SETTLEMENT_BASES, ImbalancePrices, price_stacks
+from pricing.imbalance.rules import ImbalanceRules
+from pricing.imbalance.stacks import Stacks
+from scheduler.errors import InputError, Problem
+from semweb.cli import solving
+from semweb.cli.output import add_json_argument, print_table, print_warnings
+
+_MOST_ROWS = 300
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="SEMO reports or tables; or folders or zips of them",
+    )
+    number: dict[str, Any] = {"type": float, "metavar": "X"}
+    add("--qpar", dest="qpar_mwh", help="MWh (default: as published, else 10)", **number)
+    add("--dmat", dest="dmat_mwh", help="MWh (default: 0.17)", **number)
+    add("--cap", dest="price_cap", help="default: 10000", **number)
+    add("--floor", dest="price_floor", help="default: -1000", **number)
+    add("--backup-price", help="for the periods whose reports give none", **number)
+    add(
+        "--all-flagged",
+        choices=("tag", "backup"),
+        help="with Mod_06_18 (tag, the default) or without it (backup)",
+    )
+    solving.add_rules_argument(parser)
+    add_json_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    rules = solving.with_flags(solving.rules_from(args).imbalance, args)
+    if args.backup_price is not None and not abs(args.backup_price) <= 1e9:
+        raise InputError("--backup-price must be a number between -1e9 and 1e9.")
+    stacks = read_stacks(*args.files, warn=lambda warning: print_warnings([warning]))
+    _warn_of_unjoined(stacks)
+    if args.backup_price is not None:
+        stacks = stacks.with_backup_price(args.backup_price)
+    prices = price_stacks(stacks, rules)
+    del stacks
+    if args.json:
+        _print_json(prices, rules)
+    else:
+        _print_summary(prices, rules)
+    return 0
+
+
+def _warn_of_unjoined(stacks: Stacks) -> None:
+    published = stacks.periods["published_price"].dropna().index
+    if len(alone := published[~published.isin(stacks.actions["start_time"].unique())]):
+        message = (
+            f"Periods with a published price and no actions are left out: {len(alone):,}, the "
+            f"first from {alone[0]:%Y-%m-%d %H:%M} UTC."
+        )
+        print_warnings([Problem(message)])
+
+
+def _print_json(prices: ImbalancePrices, rules: ImbalanceRules) -> None:
+    """A period at a time: a year's would not fit in memory as one object."""
+    write, encode = sys.stdout.write, json.JSONEncoder(allow_nan=False).encode
+    write(f'{{"rules": {rules.model_dump_json()}, "periods": [')
+    for index, period in enumerate(period_records(prices)):
+        write((", " if index else "") + encode(period))
+    write(f'], "settlement_periods": {encode(timed_records(prices.settlement))}}}\n')
+
+
+def _print_summary(prices: ImbalancePrices, rules: ImbalanceRules) -> None:
+    periods, halves = prices.periods, prices.settlement
+    if len(periods) == 1:
+        explanation = explain(prices, periods.index[0], rules)
+        print(explanation.finding, end="\n\n")
+        for number, step in enumerate(explanation.steps, 1):
+            print(f"{number}. {step.title}. {step.text}")
+    else:
+        print(
+            f"{len(periods):,} periods: {periods['price'].isna().sum():,} without a price, "
+            f"{periods['all_flagged'].sum():,} with every action flagged, "
+            f"{periods['differs'].sum():,} differing from what was published."
+        )
+    if len(periods) > _MOST_ROWS:
+        print(f"The {_MOST_ROWS} highest prices follow. Use --json for all.")
+        periods = periods.nlargest(_MOST_ROWS, "price").sort_index()
+        halves = halves.nlargest(_MOST_ROWS // 6, "price").sort_index()
+    print_table(
+        ("Start (UTC)", "QNIV MWh", "PMEA", "Price", "Published", "Note"),
+        (
+            (_time(p), f"{p['qniv']:,.3f}", _price(p["pmea"]), *_prices(p), _note(p))
+            for p in timed_records(periods)
+        ),
+    )
+    print_table(
+        ("Half hour (UTC)", "Settlement price", "Published", "Basis"),
+        ((_time(h), *_prices(h), SETTLEMENT_BASES[h["basis"]]) for h in timed_records(halves)),
+    )
+
+
+def _time(record: dict[str, Any]) -> str:
+    return str(record["start_time"][:16].replace("T", " "))
+
+
+def _price(value: float | None) -> str:
+    return "none" if value is None else f"{value:,.2f}"
+
+
+def _prices(record: dict[str, Any]) -> tuple[str, str]:
+    published = record["published_price"]
+    return _price(record["price"]), "" if published is None else _price(published)
+
+
+def _note(period: dict[str, Any]) -> str:
+    notes = [BASES[period["basis"]]] if period["basis"] != "actions" else []
+    notes += ["All flagged"] if period["all_flagged"] and not notes else []
+    notes += ["No back-up price"] if period["price"] is None else []
+    notes += ["Differs from published"] if period["differs"] else []
+    return "\n".join(notes)
