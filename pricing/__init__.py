@@ -16,18 +16,18 @@ if TYPE_CHECKING:
     from pricing.history import HistoryOptions as HistoryOptions
     from pricing.history import find_events as find_events
     from pricing.history import read_history as read_history
-    from pricing.investigation import investigate as investigate
-    from pricing.penalty_studies import binding_points as binding_points
-    from pricing.penalty_studies import cap_point as cap_point
-    from pricing.penalty_studies import scaling as scaling
-    from pricing.penalty_studies import sweep as sweep
     from pricing.imbalance.files import read_stacks as read_stacks
     from pricing.imbalance.prices import price_stacks as price_stacks
     from pricing.imbalance.rules import ImbalanceRules as ImbalanceRules
+    from pricing.investigation import investigate as investigate
     from pricing.mio.result import MioResult as MioResult
     from pricing.mio.rules import MioRules as MioRules
     from pricing.mio.run import compare_mio as compare_mio
     from pricing.mio.run import run_mio as run_mio
+    from pricing.penalty_studies import binding_points as binding_points
+    from pricing.penalty_studies import cap_point as cap_point
+    from pricing.penalty_studies import scaling as scaling
+    from pricing.penalty_studies import sweep as sweep
     from pricing.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
