@@ -194,6 +194,7 @@ SPECTACULAR_SETTINGS = {
     ],
     "ENUM_NAME_OVERRIDES": {
         "JobStatus": "semweb.jobs.models.Status",
+        "RunStatus": "semweb.runs.models.Status",
     },
 }
 

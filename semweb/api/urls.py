@@ -10,4 +10,6 @@ urlpatterns = [
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("", include("semweb.accounts.api")),
     path("", include("semweb.jobs.api")),
+    path("", include("semweb.days.api")),
+    path("", include("semweb.runs.api")),
 ]

@@ -72,6 +72,7 @@ def make_current(version: DayVersion) -> None:
     stored.current_version = version
     stored.save(update_fields=["current_version"])
     names = [unit.unit for unit in version.inputs.units]
+    KnownUnit.objects.filter(day=stored).exclude(name__in=names).delete()
     known = [KnownUnit(name=name, day=stored) for name in names]
     KnownUnit.objects.bulk_create(known, ignore_conflicts=True)
     earlier = KnownUnit.objects.filter(name__in=names, day__trading_day__lt=stored.trading_day)

@@ -1,8 +1,122 @@
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from typing import Any
 
-from semweb.days.models import StoredDay
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from semweb.accounts.roles import current_user
+from semweb.days import charts, overview, search, units
+from semweb.days.filters import DayFilter
+from semweb.days.models import DayVersion, StoredDay
+from semweb.days.supply import Supply
+from semweb.runs.charts import smp_chart
+from semweb.runs.comparison import compare_url
+from semweb.runs.findings import finding
+from semweb.runs.forms import RunForm
+from semweb.runs.models import Purpose
+from semweb.runs.running import queue_lr_against_mip
+from semweb.ui.exports import export, wants_export
+from semweb.ui.paging import page_of, whole_number, whole_numbers
+from semweb.ui.wording import time_of
+
+RUNS_SHOWN = 12
 
 
+def _version(request: HttpRequest, pk: int) -> DayVersion:
+    """The version that `?version=` names, or else the day's current one."""
+    day = get_object_or_404(StoredDay.objects.select_related("current_version", "lead__run"), pk=pk)
+    if "version" not in request.GET:
+        day.current.day = day
+        return day.current
+    return get_object_or_404(day.versions, pk=whole_number(request, "version"))
+
+
+@require_safe
+def day_list(request: HttpRequest) -> HttpResponse:
+    found = DayFilter(request.GET, StoredDay.objects.select_related("current_version", "lead__run"))
+    if wants_export(request):
+        return export(request, "days", overview.days_table(overview.day_rows(found.qs)))
+    page = page_of(request, found.qs)
+    context = {"form": found.form, "page": page, "rows": overview.day_rows(page)}
+    return render(request, "days/list.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "days/detail.html", {"day": get_object_or_404(StoredDay, pk=pk)})
+    version = _version(request, pk)
+    day, inputs = version.day, version.inputs
+    supply = Supply(inputs)
+    like = day.runs.filter(pk=whole_number(request, "like")).first()
+    data = request.POST if request.method == "POST" else None
+    form = RunForm(data, version, supply.instance.max_offer, like)
+    if form.is_valid():
+        run = form.queue(current_user(request))
+        beside = day.runs.filter(pk__in=whole_numbers(request, "run")[:2]).reverse()
+        runs = dict.fromkeys([like, *beside, run] if like else [run])
+        return redirect(compare_url(runs) if len(runs) > 1 else run)
+
+    units_table = overview.units_table(version, supply)
+    if wants_export(request):
+        return export(request, f"{day}-units", units_table)
+    period = whole_number(request, "period")
+    period = period if 1 <= period <= inputs.periods else supply.tightest_period
+    context: dict[str, Any] = {
+        "day": day,
+        "version": version,
+        "period": period,
+        "periods": [(p, time_of(inputs, p)) for p in range(1, inputs.periods + 1)],
+        "stack": charts.offer_stack_chart(inputs, period, supply),
+    }
+    if request.headers.get("HX-Target") == "offer-stack":
+        return render(request, "days/offer_stack.html", context)
+
+    listed = day.runs.listed().exclude(purpose=Purpose.STUDY)
+    own = listed.filter(version=version).select_related("content")
+    shown = overview.lead_run(day, version) or own.filter(status="done").first()
+    context |= {
+        "form": form,
+        "like": like,
+        "shown": shown,
+        "finding": finding(shown) if shown else overview.margin_finding(supply),
+        "margin": overview.margin_finding(supply),
+        "least_margin_mw": supply.margin_mw[supply.tightest_period - 1],
+        "tightest": time_of(inputs, supply.tightest_period),
+        "max_offer": supply.instance.max_offer,
+        "prices": smp_chart(shown) if shown else None,
+        "demand": charts.demand_chart(inputs, supply),
+        "runs": listed[:RUNS_SHOWN],
+        "run_count": listed.count(),
+        "units": units_table,
+        "versions": day.versions.select_related("author", "base"),
+    }
+    return render(request, "days/detail.html", context, status=400 if form.is_bound else 200)
+
+
+@require_POST
+def lr_against_mip(request: HttpRequest, pk: int) -> HttpResponse:
+    runs = queue_lr_against_mip(_version(request, pk), user=current_user(request))
+    return redirect(compare_url(runs))
+
+
+@require_safe
+def unit(request: HttpRequest, pk: int) -> HttpResponse:
+    version, name = _version(request, pk), request.GET.get("name")
+    row = next((row for row in version.inputs.units if row.unit == name), None)
+    if row is None:
+        raise Http404
+    done = version.runs.filter(status="done")
+    asked = done.filter(pk=whole_number(request, "run"))
+    runs = list({*asked, *done.exclude(purpose=Purpose.STUDY)[: units.RUNS_SHOWN]})
+    runs.sort(key=lambda run: (run not in asked, -run.pk))
+    context = {"day": version.day, "version": version, "unit": row}
+    return render(request, "days/unit.html", context | units.unit_page(version, row, runs))
+
+
+@require_safe
+def search_page(request: HttpRequest) -> HttpResponse:
+    text = request.GET.get("q", "")
+    found = search.search(text)
+    if url := found.only_url():
+        return redirect(url)
+    context = {"search_text": text, "found": found, "rows": overview.day_rows(found.days)}
+    return render(request, "days/search.html", context)

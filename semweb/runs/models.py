@@ -40,6 +40,10 @@ class RunQuerySet(models.QuerySet["StoredRun"]):
         current = models.F("day__current_version")
         return self.filter(purpose=Purpose.MARKET, status=Status.DONE, version=current)
 
+    def with_event(self, kind: str = "any") -> Self:
+        events = RunEvent.objects.all() if kind == "any" else RunEvent.objects.filter(kind=kind)
+        return self.filter(pk__in=events.values("run"))
+
 
 class StoredRun(WriteOnce):
     """A request to solve a version of a day, and its outcome, which `runs.store` writes once."""

@@ -49,6 +49,13 @@ def queue_run(
     return run
 
 
+@transaction.atomic
+def queue_lr_against_mip(version: DayVersion, *, user: User | None) -> list[StoredRun]:
+    """The operator's usual solver and the one that checks it, under the rules in force."""
+    classic, mip = SolveOptions(solver="lr-classic"), SolveOptions(solver="mip")
+    return [queue_run(version, user=user, options=options) for options in (classic, mip)]
+
+
 def solve_inline(
     context: JobContext,
     version: DayVersion,

@@ -1,8 +1,114 @@
+from typing import Any
+
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_safe
 
-from semweb.runs.models import StoredRun
+from scheduler.errors import InputError
+from scheduler.settings import SLACK_NAMES
+from semweb.runs import charts, comparison, tables
+from semweb.runs.filters import RunFilter
+from semweb.runs.findings import finding, slack_mwh
+from semweb.runs.models import Purpose, StoredRun
+from semweb.ui.exports import export, wants_export
+from semweb.ui.paging import page_of
+from semweb.ui.wording import time_of
 
 
+@require_safe
+def run_list(request: HttpRequest) -> HttpResponse:
+    found = RunFilter(request.GET, StoredRun.objects.listed())
+    if wants_export(request):
+        return export(request, "runs", tables.runs_table(found.qs.iterator()))
+    return render(
+        request, "runs/list.html", {"form": found.form, "page": page_of(request, found.qs)}
+    )
+
+
+@require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "runs/detail.html", {"run": get_object_or_404(StoredRun, pk=pk)})
+    run = get_object_or_404(StoredRun.objects.listed(), pk=pk)
+    others = run.day.runs.listed().exclude(purpose=Purpose.STUDY).exclude(pk=pk)
+    context: dict[str, Any] = {
+        "run": run,
+        "day": run.day,
+        "version": run.version,
+        "others": others[:8],
+    }
+    if not run.is_done:
+        return render(request, "runs/detail.html", context)
+    periods = tables.periods_table(run)
+    if wants_export(request):
+        return export(request, f"run-{pk}", periods, tables.msq_table(run))
+    inputs, result, used = run.version.inputs, run.result, slack_mwh(run)
+    penalties = run.rules.penalties
+    context |= {
+        "finding": finding(run),
+        "peak_time": time_of(inputs, result.smp.index(max(result.smp)) + 1),
+        "schedule": result.schedule,
+        "charts": filter(
+            None,
+            (
+                charts.price_chart(run),
+                charts.generation_chart(run),
+                charts.commitment_chart(run),
+                charts.limits_chart(run),
+                charts.convergence_chart(run),
+            ),
+        ),
+        "periods": periods,
+        "penalties": [
+            (
+                name,
+                penalties[name],
+                penalties[name].price(result.schedule.max_offer),
+                used.get(name),
+            )
+            for name in SLACK_NAMES
+        ],
+    }
+    return render(request, "runs/detail.html", context)
+
+
+@require_safe
+def compare(request: HttpRequest) -> HttpResponse:
+    try:
+        runs = comparison.runs_to_compare(request.GET.getlist("run"))
+    except InputError as error:
+        messages.warning(request, str(error))
+        back = request.headers.get("Referer", "")
+        ours = url_has_allowed_host_and_scheme(back, request.get_host()) and "/" in back
+        return redirect(back if ours and back != request.build_absolute_uri() else "runs:list")
+    done = [run for run in runs if run.is_done]
+    addable = runs[0].day.runs.listed().exclude(purpose=Purpose.STUDY)
+    context: dict[str, Any] = {
+        "runs": runs,
+        "unfinished": [run for run in runs if not run.is_done],
+        "day": runs[0].day if len({run.day_id for run in runs}) == 1 else None,
+        "settings": comparison.settings_that_differ(runs),
+        "synthetic": any(run.version.synthetic for run in runs),
+        "addable": addable.exclude(pk__in=[run.pk for run in runs])[:20]
+        if len(runs) < comparison.MOST
+        else [],
+    }
+    if len(done) == 1:
+        context |= {
+            "only": done[0],
+            "finding": finding(done[0]),
+            "charts": [charts.price_chart(done[0])],
+        }
+    elif done:
+        prices, units = comparison.prices_table(done), comparison.commitment_table(done)
+        if wants_export(request):
+            return export(request, "comparison", prices, units)
+        context |= {
+            "finding": comparison.comparison_finding(done),
+            "charts": [
+                comparison.comparison_chart(done),
+                comparison.commitment_difference_chart(done),
+            ],
+            "prices": prices,
+        }
+    return render(request, "runs/compare.html", context)

@@ -65,6 +65,11 @@ def short_money(value: float | None, currency: str = "EUR") -> str:
     return money(value, currency)
 
 
+def amount(value: float | None, currency: str = "EUR") -> str:
+    """€1,000.00: a price in a column whose heading says "per MWh"."""
+    return money(value, currency, 2)
+
+
 def price(value: float | None, currency: str = "EUR") -> str:
     """€1,000.00/MWh."""
     return MISSING if _known(value) is None else f"{money(value, currency, 2)}/MWh"

@@ -1,5 +1,6 @@
 """What pages call the engine's names, and the tone in which a badge shows each."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 Tone = Literal["neutral", "good", "warning", "bad", "info", "violet"]
@@ -37,6 +38,7 @@ _LABELS = {
     "running": Label("Running", "info"),
     "done": Label("Done", "good"),
     "failed": Label("Failed", "bad"),
+    "no_schedule": Label("No schedule", "bad"),
     "errored": Label("Error", "bad"),
     "optimal": Label("Within gap", "good"),
     "time_limit": Label("Time limit", "warning"),
@@ -59,3 +61,16 @@ def label(name: str) -> str:
 
 def tone(name: str) -> Tone:
     return _find(str(name)).tone
+
+
+def choices(names: Iterable[str]) -> list[tuple[str, str]]:
+    """The names with their labels, for a form."""
+    return [(name, label(name)) for name in names]
+
+
+def telling(kinds: Iterable[str] | None) -> list[str]:
+    """The kinds of event worth a badge: a shadow price event adds nothing to that of its SMP."""
+    kinds = list(kinds or ())
+    implied = {"price_cap": "high_shadow_price", "high_price": "high_shadow_price"}
+    implied["price_floor"] = "low_shadow_price"
+    return [kind for kind in kinds if kind not in map(implied.get, kinds)]

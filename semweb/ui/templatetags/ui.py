@@ -1,5 +1,6 @@
 """The components, and the number formats as filters: `{% load ui %}`."""
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,8 +25,10 @@ for _filter in (
     formats.signed,
     formats.money,
     formats.short_money,
+    formats.amount,
     formats.price,
     formats.price_unit,
+    formats.symbol,
     formats.quantity,
     formats.mw,
     formats.mwh,
@@ -36,6 +39,7 @@ for _filter in (
     formats.moment,
     labels.label,
     labels.tone,
+    labels.telling,
 ):
     register.filter(_filter)
 register.simple_tag(sparkline)
@@ -158,3 +162,13 @@ def block_text(context: RequestContext, name: str) -> SafeString:
     blocks = context.render_context.get(BLOCK_CONTEXT_KEY)
     block = blocks.get_block(name) if blocks else None
     return SafeString(block.render(context) if block else "")
+
+
+@register.simple_tag(takes_context=True)
+def actions_from(context: RequestContext, *names: str) -> SafeString:
+    """The buttons that other apps offer on this page."""
+    parts = []
+    for name in names:
+        with suppress(template.TemplateDoesNotExist):
+            parts.append(template.Engine.get_default().get_template(name).render(context))
+    return SafeString("".join(parts))

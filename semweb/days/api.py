@@ -1,0 +1,95 @@
+"""Stored days and their versions."""
+
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action, api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from semweb.days.filters import DayFilter
+from semweb.days.models import DayVersion, StoredDay
+from semweb.days.search import search
+from semweb.runs.api import RunSerializer
+
+
+class VersionSerializer(serializers.ModelSerializer[DayVersion]):
+    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
+
+    class Meta:
+        model = DayVersion
+        fields = read_only_fields = [
+            *("id", "day", "number", "base", "note", "changes", "content_hash", "author"),
+            *("created_at", "synthetic", "currency", "unit_count", "periods", "peak_demand_mw"),
+        ]
+
+
+class DaySerializer(serializers.ModelSerializer[StoredDay]):
+    current_version = VersionSerializer(read_only=True)
+    lead_run = serializers.IntegerField(
+        source="lead.run_id",
+        allow_null=True,
+        read_only=True,
+        help_text="The day's settled run, or else its latest market run.",
+    )
+
+    class Meta:
+        model = StoredDay
+        fields = read_only_fields = [
+            "id",
+            "name",
+            "trading_day",
+            "run_type",
+            "current_version",
+            "lead_run",
+        ]
+
+
+class DayViewSet(viewsets.ReadOnlyModelViewSet[StoredDay]):
+    """Stored trading days, latest first."""
+
+    queryset = StoredDay.objects.select_related("current_version__author", "lead")
+    serializer_class = DaySerializer
+    filterset_class = DayFilter
+
+
+class VersionViewSet(viewsets.ReadOnlyModelViewSet[DayVersion]):
+    """The versions of days, and their scenarios, which have a `base` and no `number`."""
+
+    queryset = DayVersion.objects.select_related("author")
+    serializer_class = VersionSerializer
+    filterset_fields = ["day", "content_hash"]
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(detail=True)
+    def tables(self, request: Request, pk: str) -> Response:
+        """The inputs, as a JSON day that every command reads."""
+        return Response(self.get_object().inputs.to_tables())
+
+
+class FoundUnitSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    day = serializers.IntegerField(source="day.pk", help_text="The latest day that has the unit.")
+
+
+class FoundSerializer(serializers.Serializer[Any]):
+    days = DaySerializer(many=True)
+    units = FoundUnitSerializer(many=True)
+    runs = RunSerializer(many=True)
+
+
+@extend_schema(parameters=[OpenApiParameter("q", str)], responses=FoundSerializer)
+@api_view()
+def find(request: Request) -> Response:
+    """Days by date or name, units by name, and a run by its number."""
+    return Response(FoundSerializer(search(request.query_params.get("q", ""))).data)
+
+
+router = SimpleRouter()
+router.register("days", DayViewSet, "day")
+router.register("versions", VersionViewSet, "version")
+urlpatterns = [*router.urls, path("search/", find, name="search")]

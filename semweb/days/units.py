@@ -1,0 +1,62 @@
+"""One unit on one day: what it offered, and what each run made of it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from scheduler.rows import UnitRow
+from semweb.days.models import DayVersion
+from semweb.days.supply import Supply, fuel_of
+from semweb.runs.charts import run_series
+from semweb.runs.findings import Finding
+from semweb.runs.models import StoredRun
+from semweb.ui import formats, palette
+from semweb.ui.charts import Chart, Panel, Series, TimeAxis
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Table
+from semweb.ui.wording import during
+
+RUNS_SHOWN = 4
+
+
+def unit_page(version: DayVersion, unit: UnitRow, runs: Sequence[StoredRun]) -> dict[str, Any]:
+    day = version.inputs
+    instance = Supply(day).instance
+    u = instance.index[unit.unit]
+    limits = [
+        Series("Higher limit", instance.upper_mw[u].tolist(), palette.MUTED, dash="dot", width=1.5),
+        Series("Lower limit", instance.lower_mw[u].tolist(), palette.GREY, dash="dot", width=1.5),
+    ]
+    outputs = run_series(runs, lambda run: run.result.schedule.msq_mw[unit.unit])
+    price_unit = formats.price_unit(version.currency)
+    panels = [Panel("Output", "MW", [*outputs, *limits], decimals=1)]
+    if runs:
+        prices = run_series(runs, lambda run: run.result.smp)
+        panels.append(Panel("SMP", price_unit, prices, scale="price", height=170))
+    offers = Table(
+        "Offers",
+        [Column("Period"), Column("Up to", "MW"), Column("Price", price_unit, 2)],
+        [(s.period or "All", s.quantity_mw, s.price) for s in day.offers if s.unit == unit.unit],
+    )
+    given = unit.model_dump(exclude_defaults=True, exclude={"unit"})
+    return {
+        "fuel": fuel_of(unit),
+        "finding": _finding(unit, runs[0]) if runs else None,
+        "chart": Chart("Output and price", TimeAxis.of_day(day), panels),
+        "offers": offers,
+        "data": [
+            (name, label(value) if name == "kind" else Column(name).show(value))
+            for name, value in given.items()
+        ],
+    }
+
+
+def _finding(unit: UnitRow, run: StoredRun) -> Finding:
+    day = run.version.inputs
+    msq_mw = run.result.schedule.msq_mw[unit.unit][: day.trading_periods]
+    running = [period for period, mw in enumerate(msq_mw, 1) if abs(mw) > 1e-6]
+    where = f"In run {run.pk} ({run.description}), {unit.unit}"
+    if not running:
+        return Finding(f"{where} has no output in the trading day.", "neutral")
+    when = "all day" if len(running) == len(msq_mw) else during(day, running)
+    energy = formats.mwh(sum(msq_mw) * day.period_hours)
+    return Finding(f"{where} runs {when}, for a net output of {energy}.", "neutral")

@@ -1,0 +1,197 @@
+"""Asking for runs, and reading and comparing them."""
+
+from typing import Any
+
+from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from pydantic import ValidationError
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from pricing.rules import Rules
+from scheduler.errors import InputError
+from scheduler.settings import SOLVER_NAMES, SolveOptions, settings_error
+from semweb.accounts.roles import current_user
+from semweb.cli.solve import as_json
+from semweb.days.models import DayVersion, StoredDay
+from semweb.jobs.api import AcceptedSerializer, accepted
+from semweb.runs import comparison
+from semweb.runs.filters import RunFilter
+from semweb.runs.findings import finding
+from semweb.runs.models import RunEvent, StoredRun
+from semweb.runs.rules import rules_in_force
+from semweb.runs.running import queue_run
+
+_USUAL = SolveOptions()
+
+
+class RunEventSerializer(serializers.ModelSerializer[RunEvent]):
+    class Meta:
+        model = RunEvent
+        exclude = ["id", "run"]
+
+
+class RunSerializer(serializers.ModelSerializer[StoredRun]):
+    day_name = serializers.CharField(source="day.name")
+    input_hash = serializers.CharField(source="version.content_hash")
+    synthetic = serializers.BooleanField(source="version.synthetic")
+    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
+    options = serializers.DictField(source="options_json")
+    gap_money = serializers.FloatField(allow_null=True)
+
+    class Meta:
+        model = StoredRun
+        fields = [
+            *("id", "day", "day_name", "version", "input_hash", "synthetic", "purpose", "options"),
+            *("variation", "requested_by", "created_at", "ended_at", "job", "status", "reason"),
+            *("solver", "solver_version", "solver_status", "first_run", "verdict", "seconds"),
+            *("objective", "production_cost", "bound", "gap_money", "violation_mwh"),
+            *("peak_smp", "lowest_smp", "mean_smp", "smp", "event_kinds"),
+        ]
+
+
+class RunDetailSerializer(RunSerializer):
+    rules = serializers.DictField(source="rules_json")
+    events = RunEventSerializer(many=True)
+    finding = serializers.SerializerMethodField()
+
+    class Meta(RunSerializer.Meta):
+        fields = [*RunSerializer.Meta.fields, "finding", "events", "rules"]
+
+    def get_finding(self, run: StoredRun) -> str | None:
+        return finding(run).sentence if run.is_done else None
+
+
+class NewRunSerializer(serializers.Serializer[Any]):
+    """Give `day` for its current version, or else `version`."""
+
+    day = serializers.PrimaryKeyRelatedField(queryset=StoredDay.objects.all(), required=False)
+    version = serializers.PrimaryKeyRelatedField(queryset=DayVersion.objects.all(), required=False)
+    solver = serializers.ChoiceField(SOLVER_NAMES, default=_USUAL.solver)
+    gap = serializers.FloatField(min_value=0, max_value=1, default=_USUAL.gap)
+    time_limit_seconds = serializers.FloatField(
+        min_value=1, max_value=86_400, default=_USUAL.time_limit_seconds
+    )
+    penalties = serializers.DictField(
+        child=serializers.FloatField(allow_null=True),
+        default=dict,
+        help_text="Slack name to factor. Null makes the limit hard.",
+    )
+    rules = serializers.DictField(
+        default=dict, help_text="Market parameters that replace those in force on the day."
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if unknown := sorted(self.initial_data.keys() - self.fields.keys()):
+            raise InputError(f"Unknown key {unknown[0]!r}. Use: {', '.join(self.fields)}.")
+        if ("day" in attrs) == ("version" in attrs):
+            raise InputError("Give either a day or a version.")
+        version = attrs.get("version") or attrs["day"].current
+        usual = rules_in_force(version.day.trading_day).model_dump()
+        try:
+            rules = Rules.model_validate(_merged(usual, attrs["rules"]))
+            options = SolveOptions(
+                **{key: attrs[key] for key in ("solver", "gap", "time_limit_seconds")}
+            )
+        except ValidationError as error:
+            raise settings_error(error) from None
+        return {
+            "version": version,
+            "rules": rules.with_factors(attrs["penalties"]),
+            "options": options,
+        }
+
+
+def _merged(usual: Any, changes: Any) -> Any:
+    if not (isinstance(usual, dict) and isinstance(changes, dict)):
+        return changes
+    return usual | {key: _merged(usual.get(key), value) for key, value in changes.items()}
+
+
+class CommitmentChangeSerializer(serializers.Serializer[Any]):
+    unit = serializers.CharField()
+    periods_added = serializers.ListField(child=serializers.IntegerField())
+    periods_dropped = serializers.ListField(child=serializers.IntegerField())
+
+
+class DifferenceSerializer(serializers.Serializer[Any]):
+    """A run less the first."""
+
+    run = serializers.IntegerField()
+    smp = serializers.ListField(child=serializers.FloatField())
+    commitment = CommitmentChangeSerializer(many=True)
+
+
+class ComparisonSerializer(serializers.Serializer[Any]):
+    finding = serializers.CharField()
+    runs = RunSerializer(many=True)
+    settings_that_differ = serializers.DictField(
+        child=serializers.ListField(child=serializers.CharField())
+    )
+    differences = DifferenceSerializer(many=True)
+
+
+class RunViewSet(viewsets.ReadOnlyModelViewSet[StoredRun]):
+    """Stored runs, newest first. The steps of studies are listed only with `purpose=study`."""
+
+    queryset = StoredRun.objects.listed()
+
+    @property
+    def filterset_class(self) -> type[RunFilter] | None:
+        return RunFilter if self.action == "list" else None
+
+    def get_serializer_class(self) -> type[RunSerializer]:
+        return RunSerializer if self.action == "list" else RunDetailSerializer
+
+    @extend_schema(request=NewRunSerializer, responses={202: AcceptedSerializer})
+    def create(self, request: Request) -> Response:
+        """Queue a run. If one with the same input and settings exists, that one is given."""
+        asked = NewRunSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        run = queue_run(user=current_user(request), **asked.validated_data)
+        return accepted(request, run.job, id=run.pk, url=reverse("api:run-detail", args=[run.pk]))
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(detail=True)
+    def result(self, request: Request, pk: str) -> Response:
+        """The schedule and prices, with the keys of `semweb solve --json`."""
+        run = self.get_object()
+        if not run.is_done:
+            raise NotFound(f"Run {run.pk} has no result: its status is {run.status}.")
+        return Response(as_json(run.result))
+
+    @extend_schema(
+        parameters=[OpenApiParameter("run", int, many=True, required=True)],
+        responses=ComparisonSerializer,
+    )
+    @action(detail=False)
+    def compare(self, request: Request) -> Response:
+        """Two to four runs that are done, each against the first."""
+        runs = comparison.runs_to_compare(request.query_params.getlist("run"))
+        if waiting := next((run for run in runs if not run.is_done), None):
+            raise InputError(f"Run {waiting.pk} has no result: its status is {waiting.status}.")
+        differences = [
+            {
+                "run": run.pk,
+                "smp": comparison.smp_difference(runs[0], run),
+                "commitment": comparison.commitment_changes(runs[0], run),
+            }
+            for run in runs[1:]
+        ]
+        found = {
+            "finding": comparison.comparison_finding(runs).sentence,
+            "runs": runs,
+            "settings_that_differ": comparison.settings_that_differ(runs),
+            "differences": differences,
+        }
+        return Response(ComparisonSerializer(found).data)
+
+
+router = SimpleRouter()
+router.register("runs", RunViewSet, "run")
+urlpatterns = router.urls

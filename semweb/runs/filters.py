@@ -1,0 +1,47 @@
+"""Runs' filters, for their page and their endpoint alike."""
+
+from typing import get_args
+
+import django_filters
+from django.db.models import QuerySet
+
+from pricing.run import EventKind
+from scheduler.settings import SOLVER_NAMES
+from semweb.runs.models import Purpose, RunQuerySet, Status, StoredRun
+from semweb.ui.forms import DateInput
+from semweb.ui.labels import choices
+
+
+class RunFilter(django_filters.FilterSet):  # type: ignore[misc]
+    day = django_filters.CharFilter("day__name", "icontains", label="Day's name")
+    date_from = django_filters.DateFilter("day__trading_day", "gte", label="From", widget=DateInput)
+    date_to = django_filters.DateFilter("day__trading_day", "lte", label="To", widget=DateInput)
+    solver = django_filters.ChoiceFilter(
+        choices=choices(SOLVER_NAMES), method="by_solver", label="Solver", empty_label="Any"
+    )
+    event = django_filters.ChoiceFilter(
+        choices=[("any", "Any event"), *choices(get_args(EventKind))],
+        method="with_event",
+        label="Event",
+        empty_label="With or without",
+    )
+    status = django_filters.ChoiceFilter(choices=choices(Status.values), empty_label="Any")
+    purpose = django_filters.ChoiceFilter(choices=Purpose.choices, empty_label="All but studies")
+
+    class Meta:
+        model = StoredRun
+        fields: list[str] = []
+
+    def by_solver(self, runs: RunQuerySet, _: str, solver: str) -> RunQuerySet:
+        if solver == "policy":
+            return runs.filter(options_json__solver=solver)
+        return runs.filter(solver=solver)
+
+    def with_event(self, runs: RunQuerySet, _: str, kind: str) -> RunQuerySet:
+        return runs.with_event(kind)
+
+    def filter_queryset(self, queryset: QuerySet[StoredRun]) -> QuerySet[StoredRun]:
+        runs: QuerySet[StoredRun] = super().filter_queryset(queryset)
+        return (
+            runs if self.form.cleaned_data.get("purpose") else runs.exclude(purpose=Purpose.STUDY)
+        )

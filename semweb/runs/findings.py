@@ -1,0 +1,119 @@
+"""A run in a sentence."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from pricing.run import Event, EventKind
+from scheduler.settings import SlackName
+from semweb.runs.models import StoredRun
+from semweb.ui import formats
+from semweb.ui.labels import Tone
+from semweb.ui.wording import counted, during, listed, time_of
+
+_BROKEN: dict[SlackName, str] = {
+    "under_generation": "{} of demand goes unmet",
+    "over_generation": "generation exceeds demand by {}",
+    "interconnector_ramp": "an interconnector's ramp is broken by {}",
+    "import_capacity": "imports exceed their capacity by {}",
+    "export_capacity": "exports exceed their capacity by {}",
+    "energy_limit": "energy limits are broken by {}",
+}
+
+
+class Finding(NamedTuple):
+    sentence: str
+    tone: Tone
+    cautions: tuple[str, ...] = ()
+
+
+def _events(run: StoredRun, kind: EventKind) -> list[Event]:
+    return [event for event in run.result.events if event.kind == kind]
+
+
+def slack_mwh(run: StoredRun) -> dict[SlackName, float]:
+    """The energy of each slack in use, without offer data alarms."""
+    totals: dict[SlackName, float] = defaultdict(float)
+    for event in _events(run, "slack"):
+        assert event.slack
+        hours = 1 if event.slack == "energy_limit" else run.version.inputs.period_hours
+        totals[event.slack] += event.value * hours
+    return dict(sorted(totals.items(), key=lambda item: -item[1]))
+
+
+def finding(run: StoredRun) -> Finding:
+    """What happened to the price in a run that is done, and which limits it broke."""
+    day, result, currency = run.version.inputs, run.result, run.version.currency
+    priced = [event.period for event in result.events if event.kind in ("price_cap", "price_floor")]
+    broken = []
+    for slack, energy in slack_mwh(run).items():
+        periods = [event.period for event in _events(run, "slack") if event.slack == slack]
+        when = "" if periods == priced or slack == "energy_limit" else f" {during(day, periods)}"
+        broken.append(_BROKEN[slack].format(formats.mwh(energy)) + when)
+    prices, tone = _price_clause(run)
+    if not prices:
+        low, high = (formats.price(price, currency) for price in (min(result.smp), max(result.smp)))
+        low_amount = formats.money(min(result.smp), currency, 2)
+        prices = (
+            f"SMP stays at {high}" if low == high else f"SMP stays between {low_amount} and {high}"
+        )
+    if broken:
+        sentence = f"{prices}, {'and' if tone != 'good' else 'but'} {listed(broken)}."
+        tone = "warning" if tone == "good" else tone
+    elif tone == "good":
+        sentence = f"No price event: {prices}."
+        if _events(run, "offer_data_alarm"):
+            sentence, tone = f"No price event, but an offer data alarm: {prices}.", "warning"
+    else:
+        sentence = f"{prices}, with no slack in use."
+    return Finding(sentence, tone, tuple(_cautions(run)))
+
+
+def _price_clause(run: StoredRun) -> tuple[str, Tone]:
+    day, result, currency = run.version.inputs, run.result, run.version.currency
+    limits: tuple[tuple[EventKind, str], ...] = (("price_cap", "cap"), ("price_floor", "floor"))
+    reached = [
+        f"the {name} of {formats.price(events[0].value, currency)} "
+        + during(day, [event.period for event in events])
+        for kind, name in limits
+        if (events := _events(run, kind))
+    ]
+    if reached:
+        return f"SMP is at {' and at '.join(reached)}", "bad"
+    if high := _events(run, "high_price") or _events(run, "high_shadow_price"):
+        period = max(high, key=lambda event: event.value).period
+        smp, uplift = result.smp[period - 1], result.uplift[period - 1]
+        share = f" ({formats.money(uplift, currency, 2)} of it uplift)" if uplift >= 0.005 else ""
+        return (
+            f"SMP peaks at {formats.price(smp, currency)}{share} at {time_of(day, period)}",
+            "warning",
+        )
+    if low := _events(run, "low_shadow_price"):
+        lowest = min(low, key=lambda event: event.value)
+        price = formats.price(lowest.value, currency)
+        return f"The shadow price falls to {price} at {time_of(day, lowest.period)}", "warning"
+    return "", "good"
+
+
+def _cautions(run: StoredRun) -> list[str]:
+    day, result = run.version.inputs, run.result
+    notes = []
+    if alarms := _events(run, "offer_data_alarm"):
+        most = formats.mwh(max(event.value for event in alarms))
+        notes.append(
+            f"Offer data alarm: a reservoir target is {most} beyond what pumping could reach. "
+            "That is bad data and not a shortage."
+        )
+    if run.solver_status == "time_limit":
+        notes.append("The time limit stopped the solver, so the same run again may differ.")
+    basis = result.schedule.price_basis
+    if marked := [period for period, how in enumerate(basis, 1) if how == "dearest_offer"]:
+        notes.append(
+            f"Demand could neither rise nor fall without slack {during(day, marked)}, so the "
+            "dearest offer in use sets the shadow price there."
+        )
+    if left_out := sum(spell.left_out and spell.to_recover > 0 for spell in result.spells):
+        notes.append(
+            f"Uplift does not recover the cost of {counted(left_out, 'spell')} with no output in a "
+            "period that can carry it."
+        )
+    return notes

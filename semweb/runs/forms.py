@@ -1,0 +1,77 @@
+"""The form that runs a day again."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from scheduler.settings import MAX_OFFER_MULTIPLE, SLACK_NAMES, SOLVER_NAMES, SolveOptions
+from semweb.accounts.models import User
+from semweb.days.models import DayVersion
+from semweb.runs.models import StoredRun
+from semweb.runs.rules import rules_in_force
+from semweb.runs.running import queue_run
+from semweb.ui import formats
+from semweb.ui.labels import label
+
+_SOLVERS = {
+    "mip": "MIP: with a proven gap",
+    "lr": "LR: with repair and search",
+    "lr-classic": "Classic LR: as the operator ran it",
+    "published": "Published: the operator's commitment",
+    "policy": "Policy: LR, then MIP after an event",
+}
+
+
+def _short(value: float) -> str:
+    return f"{value:.12g}"
+
+
+class RunForm(forms.Form):
+    """Starts from the rules in force, or from the settings of the run that it is `like`."""
+
+    solver = forms.ChoiceField()
+    gap_percent = forms.FloatField(label="Gap, %", min_value=0, max_value=100)
+    time_limit_seconds = forms.FloatField(label="Time limit, s", min_value=1, max_value=86_400)
+
+    def __init__(
+        self, data: QueryDict | None, version: DayVersion, max_offer: float, like: StoredRun | None
+    ) -> None:
+        self.version = version
+        self.rules = like.rules if like else rules_in_force(version.day.trading_day)
+        self.price_per_factor = MAX_OFFER_MULTIPLE * max_offer
+        options = like.options if like else SolveOptions()
+        initial = {
+            "solver": options.solver,
+            "gap_percent": _short(100 * options.gap),
+            "time_limit_seconds": _short(options.time_limit_seconds),
+        }
+        super().__init__(data, initial=initial)
+        offered = [name for name in SOLVER_NAMES if name != "published" or version.inputs.published]
+        self.fields["solver"] = forms.ChoiceField(choices=[(s, _SOLVERS[s]) for s in offered])
+        for name in SLACK_NAMES:
+            penalty = self.rules.penalties[name]
+            price = formats.price(penalty.price(max_offer), version.currency)
+            self.fields[name] = forms.FloatField(
+                label=label(name),
+                required=False,
+                min_value=1e-9,
+                max_value=1e6,
+                initial=_short(penalty.factor) if penalty.enabled else None,
+                help_text=price if penalty.enabled else "A hard limit",
+                widget=forms.NumberInput({"data-factor": "", "placeholder": "Off"}),
+                error_messages={"min_value": "Give a factor above 0, or none for a hard limit."},
+            )
+
+    def factor_fields(self) -> list[Any]:
+        return [self[name] for name in SLACK_NAMES]
+
+    def queue(self, user: User) -> StoredRun:
+        given = self.cleaned_data
+        options = SolveOptions(
+            solver=given["solver"],
+            gap=given["gap_percent"] / 100,
+            time_limit_seconds=given["time_limit_seconds"],
+        )
+        rules = self.rules.with_factors({name: given[name] for name in SLACK_NAMES})
+        return queue_run(self.version, user=user, rules=rules, options=options)

@@ -1,0 +1,62 @@
+"""Tables of runs, for their pages and their exports."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from semweb.runs.charts import period_links, slack_unit, slacks_in_use
+from semweb.runs.models import StoredRun
+from semweb.ui import formats
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Link, Table
+
+
+def by_period(title: str, run: StoredRun, columns: Sequence[tuple[Column, Sequence[Any]]]) -> Table:
+    """A row for each period of the run's day. Values that end early leave their cells empty."""
+    day, links = run.version.inputs, period_links(run)
+    rows = []
+    for t in range(day.periods):
+        start = formats.clock(day.period_start(t + 1))
+        values = (series[t] if t < len(series) else None for _, series in columns)
+        rows.append((Link(start, links[t]) if links else start, t + 1, *values))
+    return Table(title, [Column("Start"), Column("Period"), *(c for c, _ in columns)], rows)
+
+
+def periods_table(run: StoredRun) -> Table:
+    result, unit = run.result, formats.price_unit(run.version.currency)
+    demand = [row.schedule_demand_mw for row in run.version.inputs.demand]
+    columns: list[tuple[Column, Sequence[float]]] = [
+        (Column("Schedule Demand", "MW", 1), demand),
+        (Column("Raw shadow price", unit, 2), result.schedule.raw_shadow_price),
+        (Column("Shadow price", unit, 2), result.shadow_price),
+        (Column("Uplift", unit, 2), result.uplift),
+        (Column("SMP", unit, 2), result.smp),
+    ]
+    columns += [
+        (Column(label(name), slack_unit(name), 1), result.schedule.slack[name])
+        for name in slacks_in_use([run])
+    ]
+    return by_period("Periods", run, columns)
+
+
+def msq_table(run: StoredRun) -> Table:
+    msq_mw = sorted(run.result.schedule.msq_mw.items())
+    return by_period("MSQ", run, [(Column(name, "MW"), series) for name, series in msq_mw])
+
+
+def runs_table(runs: Iterable[StoredRun]) -> Table:
+    names = ("Run", "Day", "Trading day", "Data", "Synthetic", "Purpose", "Solver", "Rules changed")
+    columns = [*map(Column, (*names, "Status", "Verdict", "Events", "Currency"))]
+    columns += [Column("Mean SMP", "per MWh"), Column("Peak SMP", "per MWh")]
+    columns += [Column("Violation", "MWh"), Column("Production cost"), Column("Gap")]
+    columns += [Column("Solve time", "s"), Column("Asked for by"), Column("Asked for at")]
+    rows = (
+        (
+            *(run.pk, run.day.name, run.day.trading_day, run.version.label, run.version.synthetic),
+            *(run.purpose, run.solver, run.variation, run.status, run.verdict),
+            *(" ".join(run.event_kinds), run.version.currency, run.mean_smp, run.peak_smp),
+            *(run.violation_mwh, run.production_cost, run.gap_money, run.seconds),
+            *(run.requested_by and run.requested_by.username, run.created_at),
+        )
+        for run in runs
+    )
+    return Table("Runs", columns, rows)
