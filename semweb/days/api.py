@@ -34,7 +34,7 @@ class DaySerializer(serializers.ModelSerializer[StoredDay]):
         source="lead.run_id",
         allow_null=True,
         read_only=True,
-        help_text="The day's settled run, or else its latest market run.",
+        help_text="The day's settled run, or else its cheapest market run.",
     )
 
     class Meta:

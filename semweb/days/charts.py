@@ -20,14 +20,10 @@ def fuel_areas(totals: dict[str, list[float]]) -> list[Series]:
 def demand_chart(day: Day, supply: Supply | None = None) -> Chart:
     supply = supply or Supply(day)
     areas = fuel_areas(by_fuel(day, supply.available_mw))
-    spare = [mw if mw >= 0 else None for mw in supply.margin_mw]
-    short = [mw if mw < 0 else None for mw in supply.margin_mw]
-    margins = [Series("Spare", spare, palette.GREY, "bar")]
-    margins += [Series("Short", short, palette.RED, "bar")] if any(short) else []
-    panels = [
-        Panel("Availability", "MW", [*areas, demand_series(day)], decimals=0, height=260),
-        Panel("Availability less demand", "MW", margins, decimals=0, height=130),
-    ]
+    panels = [Panel("Availability", "MW", [*areas, demand_series(day)], decimals=0, height=260)]
+    if any(short := [max(-mw, 0) for mw in supply.margin_mw]):
+        bars = Series("Shortfall", short, palette.RED, "bar")
+        panels.append(Panel("Shortfall", "MW", [bars], decimals=1, height=110))
     if any(price_takers := [row.price_taker_mw for row in day.demand]):
         taken = Series("Price takers", price_takers, palette.GREEN, "area")
         panels.append(Panel("Price takers", "MW", [taken], decimals=0, height=110))

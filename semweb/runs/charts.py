@@ -116,7 +116,7 @@ def commitment_chart(run: StoredRun) -> Chart:
     }
     key = {"On, lightly loaded": "var(--heat-low)", "At full output": "var(--heat-high)"}
     heat = HeatMap("Output", "MW", rows, shades, key=key, empty="No unit is on.")
-    note = f"{len(running):,} of the {len(schedule.committed):,} units that start and stop are on at some time."
+    note = f"Units that are on at some time: {len(running):,} of {len(schedule.committed):,}."
     return Chart("Commitment", TimeAxis.of_day(day), [heat], note, period_links(run), WHY)
 
 

@@ -93,7 +93,7 @@ def _named(runs: Sequence[StoredRun]) -> str:
 def comparison_finding(runs: Sequence[StoredRun]) -> Finding:
     """Whether the worst event is common to the runs, and else how far their prices differ."""
     first, currency = runs[0], runs[0].version.currency
-    every = "Both runs" if len(runs) == 2 else f"All {len(runs)} runs"
+    every = "Both runs" if len(runs) == 2 else f"All {'three' if len(runs) == 3 else 'four'} runs"
     widest, period, other = max(
         (abs(difference), period, place)
         for place, run in enumerate(runs[1:], 1)
@@ -174,7 +174,9 @@ def comparison_chart(runs: Sequence[StoredRun]) -> Chart:
     slacks = [_slack_panel(runs, name) for name in charts.slacks_in_use(runs)]
     panels += slacks or [Panel("Slack", "", [], empty="None in any of these runs.")]
     title = f"SMP less that of run {first.pk}"
-    panels.append(Panel(title, unit, change, height=140, empty="No difference in any period."))
+    panels.append(
+        Panel(title, unit, change, scale="price", height=170, empty="No difference in any period.")
+    )
     hint = f"Click to see why, in run {first.pk}"
     return Chart(
         "Prices and slack", _axis(runs), panels, "Drag to zoom.", charts.period_links(first), hint
@@ -218,7 +220,7 @@ def prices_table(runs: Sequence[StoredRun]) -> Table:
         for name in charts.slacks_in_use(runs)
         for run in runs
     ]
-    return by_period("Prices by period", first, columns)
+    return by_period("Prices by period", runs, columns)
 
 
 def commitment_table(runs: Sequence[StoredRun]) -> Table:

@@ -47,7 +47,7 @@ def finding(run: StoredRun) -> Finding:
     broken = []
     for slack, energy in slack_mwh(run).items():
         periods = [event.period for event in _events(run, "slack") if event.slack == slack]
-        when = "" if periods == priced or slack == "energy_limit" else f" {during(day, periods)}"
+        when = "" if periods == priced or slack == "energy_limit" else f" {during(day, periods, 1)}"
         broken.append(_BROKEN[slack].format(formats.mwh(energy)) + when)
     prices, tone = _price_clause(run)
     if not prices:

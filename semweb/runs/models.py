@@ -179,7 +179,7 @@ class RunEvent(WriteOnce):
 
 
 class LeadRun(models.Model):
-    """The run that stands for a day: its settled run, or else its latest market run."""
+    """The run that stands for a day: its settled run, or else its cheapest market run."""
 
     day = models.OneToOneField(StoredDay, models.PROTECT, primary_key=True, related_name="lead")
     run = models.OneToOneField(StoredRun, models.PROTECT, related_name="lead_of")

@@ -82,7 +82,7 @@ def save_outcome(run: StoredRun, outcome: Run | NoScheduleError) -> None:
     RunContent.objects.create(run=run, result=result.model_dump_json())
     RunEvent.objects.bulk_create(_event_rows(run, result))
     if run.purpose == Purpose.MARKET:
-        _lead_unless_settled(run)
+        _offer_as_lead(run, result.schedule.objective)
     schedule, kinds = result.schedule, {event.kind for event in result.events}
     copied = ("solver", "solver_version", "seconds", "objective", "production_cost", "bound")
     _end(
@@ -143,12 +143,17 @@ def _save_first_run(second: StoredRun, result: Run) -> StoredRun:
     return first
 
 
-def _lead_unless_settled(run: StoredRun) -> None:
-    lead, _ = LeadRun.objects.get_or_create(day=run.day, defaults={"run": run})
-    replaceable = LeadRun.objects.filter(pk=lead.pk, settled=False)
-    # A slow run of an older version does not displace one of a newer version.
-    if lead.run.version_id <= run.version_id:
-        replaceable.update(run=run)
+def _offer_as_lead(run: StoredRun, objective: float) -> None:
+    """Newer data or rules take the lead; otherwise the cheaper schedule does."""
+    lead, created = LeadRun.objects.select_for_update().get_or_create(
+        day=run.day, defaults={"run": run}
+    )
+    old = lead.run
+    if created or lead.settled or old.version_id > run.version_id:
+        return
+    alike = (old.version_id, old.rules_hash) == (run.version_id, run.rules_hash)
+    if not alike or old.objective is None or objective <= old.objective + 0.005:
+        LeadRun.objects.filter(pk=lead.pk).update(run=run)
 
 
 def _event_rows(run: StoredRun, result: Run) -> Iterator[RunEvent]:

@@ -10,15 +10,18 @@ from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
 
 
-def by_period(title: str, run: StoredRun, columns: Sequence[tuple[Column, Sequence[Any]]]) -> Table:
-    """A row for each period of the run's day. Values that end early leave their cells empty."""
-    day, links = run.version.inputs, period_links(run)
+def by_period(
+    title: str, runs: Sequence[StoredRun], columns: Sequence[tuple[Column, Sequence[Any]]]
+) -> Table:
+    """A row for each period of the first run's day, marked where any run has an event."""
+    day, links = runs[0].version.inputs, period_links(runs[0])
     rows = []
     for t in range(day.periods):
         start = formats.clock(day.period_start(t + 1))
         values = (series[t] if t < len(series) else None for _, series in columns)
         rows.append((Link(start, links[t]) if links else start, t + 1, *values))
-    return Table(title, [Column("Start"), Column("Period"), *(c for c, _ in columns)], rows)
+    marked = {event.period - 1 for run in runs for event in run.result.events}
+    return Table(title, [Column("Start"), Column("Period"), *(c for c, _ in columns)], rows, marked)
 
 
 def periods_table(run: StoredRun) -> Table:
@@ -35,12 +38,12 @@ def periods_table(run: StoredRun) -> Table:
         (Column(label(name), slack_unit(name), 1), result.schedule.slack[name])
         for name in slacks_in_use([run])
     ]
-    return by_period("Periods", run, columns)
+    return by_period("Periods", [run], columns)
 
 
 def msq_table(run: StoredRun) -> Table:
     msq_mw = sorted(run.result.schedule.msq_mw.items())
-    return by_period("MSQ", run, [(Column(name, "MW"), series) for name, series in msq_mw])
+    return by_period("MSQ", [run], [(Column(name, "MW"), series) for name, series in msq_mw])
 
 
 def runs_table(runs: Iterable[StoredRun]) -> Table:

@@ -23,6 +23,8 @@ def number(value: float | None, decimals: int | None = None) -> str:
     """1,234.5. Without `decimals`: about four significant figures and no trailing zeros."""
     if (figure := _known(value)) is None:
         return MISSING
+    # Halves go up, whichever side of the half a solver's last digits have left them.
+    figure *= 1 + 1e-13
     if decimals is None:
         size = math.floor(math.log10(abs(figure))) if figure else 0
         text = f"{abs(figure):,.{min(max(3 - size, 0), 6)}f}"

@@ -1,6 +1,6 @@
 """A table of values: `{% table %}` shows it, and `semweb.ui.exports` makes a file of it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -48,3 +48,4 @@ class Table:
     title: str
     columns: Sequence[Column]
     rows: Iterable[Sequence[Any]]
+    marked: Collection[int] = ()  # Rows to tint, counted from 0. A long table opens at the first.

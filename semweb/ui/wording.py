@@ -6,8 +6,6 @@ from itertools import groupby
 from scheduler.day import Day
 from semweb.ui import formats
 
-MOST_SPANS = 3
-
 
 def listed(items: Sequence[str]) -> str:
     """Such as: a, b and c."""
@@ -35,9 +33,9 @@ def spans(day: Day, periods: Iterable[int]) -> list[str]:
     return texts
 
 
-def during(day: Day, periods: Sequence[int]) -> str:
+def during(day: Day, periods: Sequence[int], most_stretches: int = 3) -> str:
     """Such as "from 17:00 to 18:30", or a count where there are many stretches."""
     stretches = spans(day, periods)
-    if len(stretches) > MOST_SPANS:
-        return f"in {counted(len(set(periods)), 'period')}, first at {time_of(day, min(periods))}"
+    if len(stretches) > most_stretches:
+        return f"in {len(set(periods)):,} periods (the first at {time_of(day, min(periods))})"
     return listed([f"from {stretch}" for stretch in stretches])

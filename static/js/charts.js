@@ -56,7 +56,7 @@
     const layout = {
       width,
       height: panel.height,
-      margin: { l: 58, r: 20, t: panel.heat ? 6 : 16, b: 26 },
+      margin: { l: 60, r: 20, t: panel.heat ? 6 : 18, b: 26 },
       font: { family: getComputedStyle(chart.root).fontFamily, size: 11, color: "var(--muted)" },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
@@ -73,7 +73,7 @@
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
       ...panel.layout,
       xaxis: { ...axis, ...numbers, showgrid: false, automargin: true, ...panel.layout.xaxis },
-      yaxis: { ...axis, ...numbers, fixedrange: true, ...panel.layout.yaxis },
+      yaxis: { ...axis, ...numbers, fixedrange: true, ticklabelstandoff: 4, ...panel.layout.yaxis },
     };
     if (panel.csv) layout.yaxis.automargin ??= true;
     if (chart.range) Object.assign(layout.xaxis, { range: [...chart.range], autorange: false });

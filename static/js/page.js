@@ -64,6 +64,13 @@
     for (const box of all.closest("table").querySelectorAll("tbody [type=checkbox]:enabled")) box.checked = all.checked;
   });
 
+  addEventListener("DOMContentLoaded", () => {
+    for (const wrap of document.querySelectorAll(".table-wrap.tall")) {
+      const row = wrap.querySelector("tr.marked");
+      if (row) wrap.scrollTop = row.offsetTop - wrap.querySelector("thead").offsetHeight - 2 * row.offsetHeight;
+    }
+  });
+
   addEventListener("keydown", (event) => {
     if (event.key === "Escape") semweb.hideTip();
     const search = document.querySelector(".search input");

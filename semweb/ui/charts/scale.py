@@ -16,6 +16,11 @@ def _round_step(span: float) -> float:
     return next(size * step for step in (1, 2, 2.5, 5, 10) if size * step >= span / 4.5)
 
 
+def _round_up(value: float) -> float:
+    size = 10.0 ** math.floor(math.log10(value))
+    return next(size * step for step in (1, 2, 5, 10, 20) if size * step >= value)
+
+
 @dataclass(frozen=True)
 class SpikeScale:
     """Linear from `low` to `high`, and logarithmic in a band beyond each that has spikes."""
@@ -42,6 +47,10 @@ class SpikeScale:
         least, greatest = min(*values, low), max(*values, high)
         if greatest - least < 2 * (high - low):
             return None
+        if greatest > high:
+            greatest = _round_up(greatest)
+        if least < low:
+            least = -_round_up(-least)
         return cls(low, high, step, least, greatest)
 
     def position(self, value: float) -> float:
@@ -65,9 +74,10 @@ class SpikeScale:
     def ticks(self) -> list[float]:
         count = round((self.high - self.low) / self.step)
         ticks = [self.low + self.step * n for n in range(count + 1)]
-        room = 0.14 * (self.high - self.low)
+        room = 0.11 * (self.high - self.low)
+        powers = sorted(range(-2, 14), key=lambda n: n != 3)  # The cap is usually 1,000.
         for multiple in (1, 5, 2):
-            for value in (sign * multiple * 10.0**n for n in range(-2, 14) for sign in (1, -1)):
+            for value in (sign * multiple * 10.0**n for n in powers for sign in (1, -1)):
                 in_band = self.least <= value < self.low or self.high < value <= self.greatest
                 at = self.position(value)
                 if in_band and all(abs(at - self.position(tick)) >= room for tick in ticks):

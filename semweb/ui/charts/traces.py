@@ -11,6 +11,7 @@ from semweb.ui.charts.parts import HeatMap, Level, Panel, Series, Values
 from semweb.ui.charts.scale import SpikeScale
 
 Json = dict[str, Any]
+_DASHES = {"solid": "solid", "dash": "6px,3px", "dot": "2px,2px", "dashdot": "8px,2px,2px,2px"}
 ROW_HEIGHT = 15
 TALLEST_HEAT_MAP = 900
 
@@ -43,17 +44,24 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
         "barmode": "group" if panel.side_by_side else "relative",
         "yaxis": {"type": "log"} if panel.scale == "log" else {},
         "shapes": [_line(level, "y", position(level.value)) for level in panel.levels],
+        "annotations": [
+            _caption(level, "y", position(level.value), panel.scale == "log")
+            for level in panel.levels
+        ],
     }
-    middle = 0.5 if isinstance(axis, TimeAxis) else 0
     for place, mark in enumerate(panel.marks):
-        layout["shapes"].append(
-            _line(mark, "x", mark.value - middle if middle else mark.value, place)
-        )
+        at = mark.value - 0.5 if isinstance(axis, TimeAxis) else mark.value
+        logarithmic = isinstance(axis, Axis) and axis.kind == "log"
+        layout["shapes"].append(_line(mark, "x", at))
+        # Each on a line of its own, so that marks which stand close together stay readable.
+        caption = _caption(mark, "x", at, logarithmic) | {"yshift": -16 * (place % 4)}
+        layout["annotations"].append(caption)
     if scale:
         ticks = scale.ticks()
         layout["yaxis"] = {
             "tickvals": [scale.position(tick) for tick in ticks],
-            "ticktext": [formats.number(tick) for tick in ticks],
+            "ticktext": [_tick(tick) for tick in ticks],
+            "rangemode": "tozero",
         }
         layout["shapes"] += [_band(*band) for band in scale.bands()]
     elif panel.scale == "price":
@@ -78,15 +86,19 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
     }
 
 
+def _tick(value: float) -> str:
+    return f"{formats.number(value / 1e6)}M" if abs(value) >= 1e6 else formats.number(value)
+
+
 def _style(series: Series) -> Json:
     if series.style == "bar":
         return {"type": "bar", "marker": {"color": series.colour}}
     if series.style == "dots":
         return {"mode": "markers", "marker": {"color": series.colour, "size": 4 * series.width}}
-    line = {"color": series.colour, "width": series.width, "dash": series.dash}
+    line = {"color": series.colour, "width": series.width, "dash": _DASHES[series.dash]}
     line["shape"] = "linear" if series.style == "line" else "hv"
     if series.style == "area":
-        area = {"stackgroup": "above", "fillcolor": series.colour}
+        area = {"stackgroup": "above", "fillcolor": series.colour, "opacity": 0.82}
         return {"mode": "lines", "line": line | {"width": 0}} | area
     return {"mode": "lines", "line": line}
 
@@ -120,31 +132,32 @@ def _on_values(series: Series, heights: list[float | None], panel: Panel, axis: 
         "meta": {"links": list(series.links)},
     }
     if series.bar_widths:
-        outline = {"color": "var(--surface)", "width": 0.5 if len(heights) < 200 else 0}
+        # A block offered at no price has no height, so its outline shows it.
+        seam = 0.5 if sum(len(one.values) for one in panel.series) < 600 else 0
+        outline = {
+            "color": ["var(--surface)" if height else series.colour for height in heights],
+            "width": [seam if height else 4 for height in heights],
+        }
         trace |= {"width": list(series.bar_widths), "offset": 0, "base": 0}
         trace["marker"] = {"color": series.colour, "line": outline}
     return trace
 
 
-def _line(level: Level, along: str, at: Any, place: int = 0) -> Json:
+def _line(level: Level, along: str, at: Any) -> Json:
     across = "y" if along == "x" else "x"
-    label = {"text": level.name, "font": {"size": 11, "color": level.colour}, "textangle": 0}
+    ends = {f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
+    ends |= {f"{along}0": at, f"{along}1": at}
+    return ends | {"type": "line", "line": {"color": level.colour, "width": 1, "dash": "4px,3px"}}
+
+
+def _caption(level: Level, along: str, at: Any, logarithmic: bool) -> Json:
+    if logarithmic:  # Plotly places an annotation, unlike a shape, by its logarithm.
+        at = math.log10(at) if at > 0 else None
+    place: Json = {"x": 0, "xref": "paper", "xanchor": "left", "y": at}
     if along == "x":
-        # Each on a line of its own, so that marks which stand close together stay readable.
-        text = "\n" * (place % 4) + level.name
-        label |= {"text": text, "textposition": "end", "xanchor": "right", "yanchor": "top"}
-    else:
-        label |= {"textposition": "start", "xanchor": "left", "yanchor": "bottom"}
-    return {
-        "type": "line",
-        f"{across}ref": "paper",
-        f"{across}0": 0,
-        f"{across}1": 1,
-        f"{along}0": at,
-        f"{along}1": at,
-        "line": {"color": level.colour, "width": 1, "dash": "dash"},
-        "label": label,
-    }
+        place = {"x": at, "y": 1, "yref": "paper", "bgcolor": "var(--surface)"}
+    text = {"text": level.name, "font": {"size": 11, "color": level.colour}, "borderpad": 0}
+    return place | text | {"yanchor": "bottom", "showarrow": False, "visible": at is not None}
 
 
 def _band(knee: float, end: float) -> Json:
@@ -174,6 +187,7 @@ def heat_map_spec(heat: HeatMap) -> Json:
         ],
         "range": [len(names) - 0.5, -0.5],
         "showgrid": False,
+        "ticks": "",
         "zeroline": False,
         "automargin": True,
     }

@@ -122,7 +122,10 @@ def table(source: Table) -> dict[str, Any]:
             text = format_html('<a href="{}">{}</a>', value.url, text)
         return format_html('<td class="num">{}</td>' if numeric[at] else "<td>{}</td>", text)
 
-    cells = [SafeString("".join(cell(*item) for item in enumerate(row))) for row in rows]
+    cells = [
+        (SafeString("".join(cell(*item) for item in enumerate(row))), place in source.marked)
+        for place, row in enumerate(rows)
+    ]
     return {"title": source.title, "columns": columns, "rows": cells, "tall": len(rows) > TALL_ROWS}
 
 
