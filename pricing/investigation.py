@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from pricing.findings import OPERATOR_TEST_FACTOR, Bounds, Investigation, OperatorTest, Outcome
+from pricing.findings import (
+    OPERATOR_TEST_FACTOR,
+    Bounds,
+    Investigation,
+    OperatorTest,
+    Outcome,
+    Verdict,
+)
 from pricing.rules import Rules
 from pricing.run import Run
 from pricing.smp import price_instance
@@ -48,6 +55,27 @@ def investigate(
         study.rerun_with_mip()
     study.note(finished=True)
     return study.found
+
+
+class _ProvenError(Exception):
+    """Ends a study at its verdict."""
+
+
+def prove_verdict(
+    day: Day, run: Run, rules: Rules, options: SolveOptions, progress: Progress = no_progress
+) -> Verdict:
+    """The verdict of `investigate`, without the work that follows it."""
+
+    def stop_at_verdict(found: Investigation) -> None:
+        if found.verdict:
+            raise _ProvenError(found.verdict)
+
+    try:
+        investigate(day, rules, options, run=run, on_step=stop_at_verdict, progress=progress)
+    except _ProvenError as proven:
+        verdict: Verdict = proven.args[0]
+        return verdict
+    return "undetermined"
 
 
 class _Study:

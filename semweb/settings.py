@@ -37,6 +37,8 @@ INSTALLED_APPS = [
     "semweb.ui",
     "semweb.days",
     "semweb.runs",
+    "semweb.rulesets",
+    "semweb.proposals",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -193,6 +195,7 @@ SPECTACULAR_SETTINGS = {
         "semweb.api.schema.add_refusals",
     ],
     "ENUM_NAME_OVERRIDES": {
+        "ProposalStatus": "semweb.proposals.models.Status",
         "JobStatus": "semweb.jobs.models.Status",
         "RunStatus": "semweb.runs.models.Status",
     },

@@ -16,4 +16,6 @@ urlpatterns = [
     path("", include("semweb.ui.urls")),
     path("", include("semweb.days.urls")),
     path("", include("semweb.runs.urls")),
+    path("", include("semweb.rulesets.urls")),
+    path("", include("semweb.proposals.urls")),
 ]

@@ -9,6 +9,8 @@ urlpatterns = [
     # The split view keeps its script out of the page, as the content security policy demands.
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("", include("semweb.accounts.api")),
+    path("", include("semweb.proposals.api")),
+    path("", include("semweb.rulesets.api")),
     path("", include("semweb.jobs.api")),
     path("", include("semweb.days.api")),
     path("", include("semweb.runs.api")),

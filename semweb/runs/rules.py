@@ -6,12 +6,13 @@ from typing import Any
 
 from pricing.rules import Rules
 from scheduler.record import Record
+from semweb.rulesets.models import in_force
 from semweb.ui import formats
 from semweb.ui.labels import label
 
 
 def rules_in_force(trading_day: date) -> Rules:
-    return Rules()
+    return in_force(trading_day).rules
 
 
 def settings_in_words(settings: Record) -> dict[str, str]:

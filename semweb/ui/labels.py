@@ -42,6 +42,15 @@ _LABELS = {
     "errored": Label("Error", "bad"),
     "optimal": Label("Within gap", "good"),
     "time_limit": Label("Time limit", "warning"),
+    # Proposals and data queries
+    "submitted": Label("Submitted", "info"),
+    "under_review": Label("Under review", "violet"),
+    "approved": Label("Approved", "good"),
+    "rejected": Label("Rejected", "bad"),
+    "deferred": Label("Deferred", "warning"),
+    "open": Label("Open", "info"),
+    "repriced": Label("Re-priced", "good"),
+    "closed": Label("Closed"),
     # Data
     "synthetic": Label("Synthetic", "warning"),
     "scenario": Label("Scenario", "violet"),

@@ -1,0 +1,1 @@
+"""Changes to the rules: tested on history, reviewed and decided."""

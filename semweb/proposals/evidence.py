@@ -1,0 +1,86 @@
+"""What a kind of evidence supplies. A proposal gets each kind whose parameters it changes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.utils.module_loading import import_string
+
+from pricing.rules import Rules
+from scheduler.settings import SolveOptions
+from semweb.jobs.context import JobContext
+from semweb.runs.selection import Case
+from semweb.ui.charts import Chart
+from semweb.ui.labels import Tone
+from semweb.ui.tables import Table
+
+__all__ = ["Case", "Evidence", "Result", "Summary", "Tile", "Trial"]
+
+MARKET = "market"
+# By the field of Rules that each tests. Every other field is tested on the market schedule.
+KINDS = {
+    MARKET: "semweb.proposals.market.MarketEvidence",
+}
+
+
+class Trial(NamedTuple):
+    baseline: Rules
+    proposed: Rules
+    options: SolveOptions
+
+
+class Result(NamedTuple):
+    name: str
+    trading_day: date
+    values: dict[str, Any]
+
+
+class Tile(NamedTuple):
+    name: str
+    value: str
+    unit: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The answer over all the cases, in the order in which the page shows it."""
+
+    sentence: str
+    figures: dict[str, Any]  # The totals as JSON, for the API.
+    tone: Tone = "neutral"
+    notes: Sequence[str] = ()
+    tiles: Sequence[Tile] = ()
+    headline_tables: Sequence[Table] = ()  # Small ones, shown side by side above the charts.
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+
+
+class Evidence(ABC):
+    title: str
+    solves = 12  # At most this many for one case, each within the time limit.
+
+    @abstractmethod
+    def candidates(self, first: date, last: date) -> Iterable[Case]:
+        """All that is stored for these trading days. Each one chosen becomes a job."""
+
+    @abstractmethod
+    def evaluate(self, context: JobContext, key: str, trial: Trial) -> dict[str, Any]:
+        """One case under both rules, as JSON. InputError or JobFailedError is a listed failure."""
+
+    @abstractmethod
+    def present(self, results: Sequence[Result]) -> Summary:
+        """From the results alone, of which there is at least one: they are what is frozen."""
+
+
+def evidence_of(kind: str) -> Evidence:
+    evidence: Evidence = import_string(KINDS[kind])()
+    return evidence
+
+
+def kinds_for(paths: Iterable[str]) -> list[str]:
+    fields = {path.partition(".")[0] for path in paths}
+    wanted = {field if field in KINDS else MARKET for field in fields}
+    return [kind for kind in KINDS if kind in wanted]

@@ -1,0 +1,86 @@
+"""Evidence from the market schedule: each day run under the baseline and under the proposal."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from pricing.impact import outcome
+from pricing.investigation import prove_verdict
+from pricing.repricing import reprice
+from pricing.rules import Rules
+from scheduler.settings import SolveOptions
+from semweb.days.models import DayVersion
+from semweb.jobs.context import JobContext, JobFailedError
+from semweb.proposals.evidence import Case, Evidence, Result, Summary, Trial
+from semweb.proposals.market_results import DayResult, Side, Source
+from semweb.proposals.market_summary import summarise
+from semweb.runs.models import StoredRun
+from semweb.runs.running import find_same, solve_inline, store_run
+from semweb.runs.selection import stored_days
+from semweb.runs.store import draft_run, set_verdict
+
+
+class MarketEvidence(Evidence):
+    title = "Market schedule and SMP"
+
+    def candidates(self, first: date, last: date) -> Iterable[Case]:
+        return stored_days(first, last)
+
+    def evaluate(self, context: JobContext, key: str, trial: Trial) -> dict[str, Any]:
+        version = DayVersion.objects.get(pk=key)
+        before, source = _run(context, version, trial.baseline, trial.options, None)
+        baseline = _side(context, before, source, trial.options)
+        after, source = _run(context, version, trial.proposed, trial.options, before)
+        if after.is_done and before.is_done and after.result.schedule == before.result.schedule:
+            _note_verdict(context, after, before.verdict)
+        return DayResult(
+            currency=version.currency,
+            synthetic=version.synthetic,
+            baseline=baseline,
+            proposed=_side(context, after, source, trial.options),
+        ).model_dump(mode="json")
+
+    def present(self, results: Sequence[Result]) -> Summary:
+        return summarise(results)
+
+
+def _run(
+    context: JobContext,
+    version: DayVersion,
+    rules: Rules,
+    options: SolveOptions,
+    baseline: StoredRun | None,
+) -> tuple[StoredRun, Source]:
+    """By the cheapest way that gives the same answer as solving."""
+    owner = context.job.owner
+    if same := find_same(draft_run(version, user=owner, rules=rules, options=options, study=True)):
+        return same, "reused"
+    if baseline and baseline.is_done:
+        first = baseline.first_run.result if baseline.first_run else None
+        whole = baseline.result.model_copy(update={"superseded": first})
+        if repriced := reprice(version.inputs, whole, options.solver, baseline.rules, rules):
+            with context.saving():
+                run = store_run(version, repriced, user=owner, rules=rules, options=options)
+            return run, "repriced"
+    return solve_inline(context, version, rules=rules, options=options), "solved"
+
+
+def _side(context: JobContext, run: StoredRun, source: Source, options: SolveOptions) -> Side:
+    side = Side(run=run.pk, solver=run.solver, status=run.solver_status, source=source)
+    if not run.is_done:
+        if run.solver_status == "time_limit":
+            raise JobFailedError(f"Run {run.pk}: {run.reason}")
+        return side.model_copy(update={"reason": run.reason})
+    day, verdict = run.version.inputs, "none"
+    if not run.result.schedule.is_clean:
+        if run.verdict in ("", "undetermined"):
+            proven = prove_verdict(day, run.result, run.rules, options, context.progress)
+            _note_verdict(context, run, proven)
+        verdict = run.verdict
+    return side.model_copy(update={"outcome": outcome(day, run.result, run.rules, verdict)})
+
+
+def _note_verdict(context: JobContext, run: StoredRun, verdict: str) -> None:
+    if verdict:
+        with context.saving():
+            set_verdict(run, verdict)

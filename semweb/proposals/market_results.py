@@ -1,0 +1,29 @@
+"""What is stored of one day's evaluation."""
+
+from typing import Literal
+
+from pricing.impact import Impact, Outcome
+from scheduler.record import Record
+
+Source = Literal["reused", "repriced", "solved"]
+
+
+class Side(Record):
+    run: int
+    solver: str
+    status: str
+    source: Source
+    outcome: Outcome | None = None
+    reason: str = ""  # Why there is no schedule, and so no outcome.
+
+
+class DayResult(Record):
+    currency: str
+    synthetic: bool
+    baseline: Side
+    proposed: Side
+
+    @property
+    def impact(self) -> Impact | None:
+        before, after = self.baseline.outcome, self.proposed.outcome
+        return Impact(before, after) if before and after else None

@@ -1,0 +1,144 @@
+"""The days' results added up, and put into words."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from django.template.defaultfilters import pluralize
+
+from pricing.impact import Impact
+from semweb.proposals import market_figures as figures
+from semweb.proposals.evidence import Result, Summary, Tile
+from semweb.proposals.market_figures import EvaluatedDay, fraction
+from semweb.proposals.market_results import DayResult
+from semweb.ui.formats import money, mwh, number, percent, price, price_unit, short_money, signed
+from semweb.ui.labels import label
+
+_MONEY = {
+    "energy_payments": "Energy payments",
+    "production_cost": "Production cost",
+    "uplift_payments": "Uplift",
+}
+
+
+def summarise(results: Sequence[Result]) -> Summary:
+    days = [
+        EvaluatedDay(r.name, r.trading_day, DayResult.model_validate(r.values)) for r in results
+    ]
+    currency = Counter(day.result.currency for day in days).most_common(1)[0][0]
+    compared = [
+        (day, impact)
+        for day in days
+        if (impact := day.result.impact) and day.result.currency == currency
+    ]
+    total = Impact.total(impact for _, impact in compared)
+    sentences = [*_schedules_lost_and_gained(days)]
+    if compared:
+        sentences.append(
+            _headline(total, len(compared), currency, others=len(compared) < len(days))
+        )
+    lost = any(day.result.baseline.outcome and not day.result.proposed.outcome for day in days)
+    totals = {
+        "days": len(days),
+        "days_compared": len(compared),
+        "currency": currency,
+        "change": {name: total.change(name) for name in ("weighted_smp", *_MONEY)},
+        "gap_money": total.gap_money,
+        "cost_within_gap": total.cost_within_gap,
+        "baseline": total.baseline.model_dump(),
+        "proposed": total.proposed.model_dump(),
+    }
+    notes = [*_cost_and_slack(total, currency), *_method(days, currency)]
+    tables = [figures.days_table(days, currency), *figures.no_schedule_tables(days)]
+    if not compared:
+        return Summary(" ".join(sentences), totals, "bad", notes, tables=tables)
+    return Summary(
+        " ".join(sentences),
+        totals,
+        "bad" if lost else "info",
+        notes,
+        tiles=_tiles(total, currency),
+        headline_tables=[figures.events_table(total), figures.slack_table(total)],
+        charts=[*figures.unit_charts(total, currency), *figures.spread_charts(compared, currency)],
+        tables=[*tables, *figures.unit_tables(total, currency)],
+    )
+
+
+def _days(count: int) -> str:
+    return f"{count:,} day{pluralize(count)}"
+
+
+def _schedules_lost_and_gained(days: Sequence[EvaluatedDay]) -> Iterator[str]:
+    has = Counter((bool(d.result.baseline.outcome), bool(d.result.proposed.outcome)) for d in days)
+    for sides, words in {
+        (True, False): "no schedule at all under the proposal",
+        (False, True): "no schedule at all under the baseline, and one under the proposal",
+        (False, False): "no schedule under either set of rules",
+    }.items():
+        if count := has[sides]:
+            yield f"{_days(count)} {pluralize(count, 'has,have')} {words}."
+
+
+def _headline(total: Impact, count: int, currency: str, *, others: bool) -> str:
+    over = f"Over {'the other ' if others else ''}{_days(count)}"
+    smp, paid = total.change("weighted_smp") or 0, total.change("energy_payments") or 0
+    if abs(smp) < 0.005 and abs(paid) < 0.5:
+        return f"{over}, demand-weighted SMP and energy payments do not change."
+    way = {True: "rise", False: "fall"}
+    by = price(abs(smp), currency) if abs(smp) >= 0.005 else "less than a cent"
+    share = fraction(total, "weighted_smp")
+    by += f" ({percent(abs(share))})" if share is not None and abs(smp) >= 0.005 else ""
+    return (
+        f"{over}, demand-weighted SMP {way[smp > 0]}s by {by} and energy payments "
+        f"{way[paid > 0]} by {short_money(abs(paid), currency)}."
+    )
+
+
+def _cost_and_slack(total: Impact, currency: str) -> Iterator[str]:
+    if cost := round(total.change("production_cost") or 0, 2):
+        gap = f"the solver's gap of {money(total.gap_money, currency)}"
+        weight = f"which is more than {gap}."
+        if total.gap_money is None:
+            weight = "and the solver gives no bound to weigh that against."
+        elif total.cost_within_gap:
+            weight = (
+                f"which is within {gap}. That change, and the price changes that come with "
+                "another schedule, may be the solver's doing rather than the rule's."
+            )
+        yield f"Production cost changes by {signed(money(cost, currency))}, {weight}"
+    if moved := {name: by for name, by in total.changes("slack_mwh").items() if abs(by) >= 0.001}:
+        parts = (f"{label(name).lower()} {signed(mwh(by))}" for name, by in moved.items())
+        yield f"Slack changes: {', '.join(parts)}."
+
+
+def _method(days: Sequence[EvaluatedDay], currency: str) -> Iterator[str]:
+    sides = [side for day in days for side in (day.result.baseline, day.result.proposed)]
+    if foreign := sum(day.result.currency != currency for day in days):
+        yield f"Listed below but left out of the totals, which are in {currency}: {_days(foreign)}."
+    if cut_short := sum(side.status == "time_limit" for side in sides):
+        yield f"The time limit cut {cut_short:,} of the runs short."
+    sources = Counter[str](side.source for side in sides)
+    how = {"reused": "reused", "repriced": "re-priced without solving", "solved": "solved"}
+    made = ", ".join(f"{sources[key]:,} {words}" for key, words in how.items() if sources[key])
+    synthetic = sum(day.result.synthetic for day in days)
+    yield f"Runs: {made}." + (f" Synthetic data: {_days(synthetic)}." if synthetic else "")
+
+
+def _tiles(total: Impact, currency: str) -> list[Tile]:
+    before, after = total.baseline, total.proposed
+    tiles = [
+        Tile(
+            "Demand-weighted SMP",
+            signed(number(total.change("weighted_smp"), 2)),
+            price_unit(currency),
+            f"{number(before.weighted_smp, 2)} → {number(after.weighted_smp, 2)}",
+        )
+    ]
+    for figure, name in _MONEY.items():
+        share = signed(percent(fraction(total, figure)))
+        note = f"{share} of {short_money(getattr(before, figure), currency)}"
+        if figure == "production_cost":
+            gap = "within the gap of" if total.cost_within_gap else "solver's gap"
+            note += f"; {gap} {short_money(total.gap_money, currency)}"
+        change = round(total.change(figure) or 0, 2)
+        tiles.append(Tile(name, signed(short_money(change, currency)), note=note))
+    return tiles

@@ -1,0 +1,114 @@
+from functools import cached_property
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from pricing.parameters import Difference, differences
+from pricing.rules import Rules
+from scheduler.settings import SolveOptions
+from semweb.days.models import WriteOnce
+from semweb.jobs.batches import Step
+from semweb.rulesets.models import RuleSet, built_in
+from semweb.rulesets.words import changes_in_words
+from semweb.runs.selection import DaySelection
+
+FORMAT_VERSION = 1
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft"
+    SUBMITTED = "submitted"
+    UNDER_REVIEW = "under_review"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    DEFERRED = "deferred"
+
+
+DECISIONS = (Status.APPROVED, Status.REJECTED, Status.DEFERRED)
+
+
+class Proposal(models.Model):
+    """Change it only through `proposals.workflow`."""
+
+    title = models.CharField(max_length=200)
+    justification = models.TextField()
+    baseline_row = models.ForeignKey(RuleSet, models.PROTECT, null=True, related_name="+")
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    changes = models.JSONField(help_text="Each parameter's path, and its proposed value.")
+    days_json = models.JSONField()
+    options_json = models.JSONField()
+    applies_from = models.DateField(help_text="The first trading day, if it is approved.")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    status = models.CharField(max_length=16, choices=Status, default=Status.DRAFT)
+    decided_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    decided_at = models.DateTimeField(null=True)
+    evidence_hash = models.CharField(max_length=64, blank=True, help_text="Set by the decision.")
+    rule_set = models.OneToOneField(RuleSet, models.PROTECT, null=True, related_name="approved_in")
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("proposals:detail", args=[self.pk])
+
+    @property
+    def is_decided(self) -> bool:
+        return self.status in DECISIONS
+
+    @cached_property
+    def baseline(self) -> RuleSet:
+        return self.baseline_row or built_in()
+
+    @cached_property
+    def proposed(self) -> Rules:
+        return self.baseline.rules.changed(self.changes)
+
+    @cached_property
+    def differences(self) -> list[Difference]:
+        return differences(self.baseline.rules, self.proposed)
+
+    @property
+    def changes_in_words(self) -> str:
+        return changes_in_words(self.differences)
+
+    @property
+    def days(self) -> DaySelection:
+        return DaySelection.model_validate(self.days_json)
+
+    @property
+    def options(self) -> SolveOptions:
+        return SolveOptions.model_validate(self.options_json)
+
+
+class ProposalCase(Step):
+    """One day under the baseline and under the proposal."""
+
+    proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="cases")
+
+
+class Comment(WriteOnce):
+    """A remark, a change of status, or both."""
+
+    proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="comments")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    text = models.TextField(blank=True)
+    moved_to = models.CharField(max_length=16, blank=True, help_text="The new status, if any.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Comment on {self.proposal}"

@@ -1,0 +1,98 @@
+from typing import Any, get_args
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from scheduler.rows import RunType
+from semweb.jobs.batch_api import TallySerializer
+from semweb.jobs.batches import light, tally
+from semweb.proposals.evaluation import answers
+from semweb.proposals.forms import MOST_TEXT
+from semweb.proposals.models import DECISIONS, Comment, Proposal
+from semweb.proposals.workflow import USUAL_OPTIONS, Draft
+from semweb.rulesets.api import RuleSetIdField
+from semweb.rulesets.models import in_force
+from semweb.runs.selection import DaySelection
+from semweb.runs.study_api import StudyOptionsSerializer, StudyRangeSerializer
+
+
+class DaySelectionSerializer(StudyRangeSerializer):
+    which = serializers.ChoiceField(["all", "events", "sample"], required=False)
+    run_type = serializers.ChoiceField(get_args(RunType), required=False, allow_null=True)
+    sample_size = serializers.IntegerField(min_value=1, max_value=100_000, required=False)
+
+
+class ProposalSerializer(serializers.ModelSerializer[Proposal]):
+    justification = serializers.CharField(max_length=MOST_TEXT)
+    baseline = RuleSetIdField(required=False, help_text="Default: the rule set in force today.")
+    changes = serializers.DictField(help_text="As in a rules file, or by path.")
+    days = DaySelectionSerializer()
+    options = StudyOptionsSerializer(required=False)
+    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
+    decided_by = serializers.CharField(
+        source="decided_by.username", allow_null=True, read_only=True
+    )
+
+    class Meta:
+        model = Proposal
+        read_only_fields = ["status", "created_at", "decided_at", "evidence_hash", "rule_set"]
+        fields = [
+            *("id", "title", "justification", "baseline", "changes", "days", "options"),
+            *("applies_from", "author", "decided_by", *read_only_fields),
+        ]
+
+    def draft(self) -> Draft:
+        self.is_valid(raise_exception=True)
+        given = dict(self.validated_data)
+        given.setdefault("baseline", in_force(timezone.localdate()))
+        given["days"] = DaySelection(**given["days"])
+        given["options"] = USUAL_OPTIONS.model_copy(update=given.get("options", {}))
+        return Draft(**given)
+
+
+class ProposalCommentSerializer(serializers.ModelSerializer[Comment]):
+    text = serializers.CharField(max_length=MOST_TEXT)
+    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
+
+    class Meta:
+        model = Comment
+        read_only_fields = ["moved_to", "created_at"]
+        fields = ["author", "text", *read_only_fields]
+
+
+class AnswerSerializer(serializers.Serializer[Any]):
+    kind = serializers.CharField()
+    sentence = serializers.CharField(source="summary.sentence")
+    notes = serializers.ListField(source="summary.notes", child=serializers.CharField())
+    figures = serializers.DictField(source="summary.figures")
+
+
+class EvaluatedProposalSerializer(ProposalSerializer):
+    progress = serializers.SerializerMethodField()
+    answers = serializers.SerializerMethodField()
+    comments = ProposalCommentSerializer(many=True, read_only=True)
+
+    class Meta(ProposalSerializer.Meta):
+        fields = [*ProposalSerializer.Meta.fields, "progress", "answers", "comments"]
+
+    @extend_schema_field(TallySerializer)
+    def get_progress(self, proposal: Proposal) -> Any:
+        return TallySerializer(tally(light(proposal.cases.all()))).data
+
+    @extend_schema_field(AnswerSerializer(many=True))
+    def get_answers(self, proposal: Proposal) -> Any:
+        return AnswerSerializer(answers(proposal), many=True).data
+
+
+class RemarkSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField(max_length=MOST_TEXT, required=False, allow_blank=True)
+
+
+class DecisionSerializer(serializers.Serializer[Any]):
+    decision = serializers.ChoiceField([status.value for status in DECISIONS])
+    text = serializers.CharField(max_length=MOST_TEXT, help_text="The reasons.")
+    rule_set_name = serializers.CharField(
+        max_length=200, required=False, help_text="Default: the title."
+    )
+    applies_from = serializers.DateField(required=False, help_text="Default: as proposed.")

@@ -1,0 +1,171 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from pricing.parameters import differences
+from scheduler.errors import InputError
+from semweb.accounts.roles import current_user
+from semweb.jobs.batches import batch_progress, light, progress_response
+from semweb.proposals import workflow
+from semweb.proposals.evaluation import answers
+from semweb.proposals.forms import CommentForm, DecisionForm, ProposalFilter, ProposalForm
+from semweb.proposals.models import Proposal, ProposalCase, Status
+from semweb.rulesets.forms import RulesForm
+from semweb.rulesets.models import RuleSet, every_rule_set, in_force
+from semweb.rulesets.views import chosen_rule_set
+from semweb.rulesets.words import changes_in_words, changes_table
+from semweb.ui.exports import export, wants_export
+from semweb.ui.paging import page_of
+from semweb.ui.tables import Column, Table
+
+
+@require_safe
+def proposals(request: HttpRequest) -> HttpResponse:
+    found = ProposalFilter(request.GET, Proposal.objects.select_related("author", "baseline_row"))
+    context = {"form": found.form, "page": page_of(request, found.qs)}
+    return render(request, "proposals/list.html", context)
+
+
+@require_safe
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    return _page(request, get_object_or_404(Proposal, pk=pk))
+
+
+def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpResponse:
+    """`refused` holds a form that was sent back with its errors."""
+    user, found = current_user(request), answers(proposal)
+    cases = list(light(proposal.cases.all()))
+    changes = changes_table(proposal.differences, "Baseline", "Proposed")
+    missing = _missing_table(cases, with_stopped=proposal.is_decided)
+    if wants_export(request):
+        tables = [t for one in found for t in (*one.summary.tables, *one.summary.headline_tables)]
+        return export(request, f"proposal-{proposal.pk}", *tables, changes, missing)
+    initial = {"rule_set_name": proposal.title, "applies_from": proposal.applies_from}
+    under = in_force(proposal.applies_from)
+    context = {
+        "proposal": proposal,
+        "answers": found,
+        "changes": changes,
+        "missing": missing,
+        "comments": proposal.comments.select_related("author"),
+        "comment_form": CommentForm(),
+        "decision_form": DecisionForm(initial=initial),
+        "is_author": workflow.is_author(proposal, user),
+        "may_review": workflow.may_review(proposal, user),
+        "may_work": workflow.may_evaluate(proposal, user) and not proposal.is_decided,
+        "in_force": under,
+        "drift": changes_in_words(differences(proposal.baseline.rules, under.rules)),
+        "later_set": RuleSet.objects.filter(applies_from__gt=proposal.applies_from).last(),
+        "progress_url": reverse("proposals:progress", args=[proposal.pk]),
+        "action_url": reverse("proposals:work", args=[proposal.pk]),
+        **batch_progress(cases),
+    }
+    status = 400 if refused else 200
+    return render(request, "proposals/detail.html", context | refused, status=status)
+
+
+def _missing_table(cases: list[ProposalCase], *, with_stopped: bool) -> Table:
+    rows = [
+        (case.name, case.failure or "It had not been evaluated at the decision.")
+        for case in cases
+        if case.state == "failed" or (with_stopped and case.state == "stopped")
+    ]
+    return Table("Days that failed", [Column("Day"), Column("Why")], rows)
+
+
+@require_safe
+def progress(request: HttpRequest, pk: int) -> HttpResponse:
+    return progress_response(request, light(get_object_or_404(Proposal, pk=pk).cases.all()))
+
+
+@require_http_methods(["GET", "POST"])
+def create(request: HttpRequest) -> HttpResponse:
+    return _form_page(request, None, None)
+
+
+@require_http_methods(["GET", "POST"])
+def copy(request: HttpRequest, pk: int) -> HttpResponse:
+    return _form_page(request, get_object_or_404(Proposal, pk=pk), None)
+
+
+@require_http_methods(["GET", "POST"])
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal = get_object_or_404(Proposal, pk=pk)
+    workflow.require_author(proposal, current_user(request))
+    return _form_page(request, proposal, proposal)
+
+
+def _form_page(
+    request: HttpRequest, source: Proposal | None, editing: Proposal | None
+) -> HttpResponse:
+    user, data = current_user(request), request.POST if request.method == "POST" else None
+    baseline = chosen_rule_set(request, "baseline")
+    baseline = baseline or (source.baseline if source else in_force(timezone.localdate()))
+    form = ProposalForm(data, initial=ProposalForm.starting_from(source))
+    start = baseline.rules.changed(source.changes if source else {})
+    rules_form = RulesForm(data, start, baseline.rules)
+    if form.is_valid() & rules_form.is_valid():
+        draft = form.draft(baseline, rules_form.rules)
+        try:
+            with transaction.atomic():
+                if editing:
+                    proposal = workflow.revise(editing, draft, user=user)
+                else:
+                    proposal = workflow.create(draft, user=user)
+                if "evaluate" in request.POST:
+                    workflow.evaluate(proposal, user=user)
+            return redirect(proposal)
+        except InputError as error:
+            form.add_error(None, str(error))
+    context = {
+        "form": form,
+        "rules_form": rules_form,
+        "editing": editing,
+        "baseline": baseline,
+        "rule_sets": every_rule_set(),
+    }
+    return render(request, "proposals/form.html", context)
+
+
+@require_POST
+def work(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal = get_object_or_404(Proposal, pk=pk)
+    deed = workflow.stop if request.POST.get("action") == "stop" else workflow.evaluate
+    deed(proposal, user=current_user(request))
+    return redirect(proposal)
+
+
+@require_POST
+def move(request: HttpRequest, pk: int, deed: Callable[..., None]) -> HttpResponse:
+    proposal = get_object_or_404(Proposal, pk=pk)
+    deed(proposal, user=current_user(request))
+    reviewing = Proposal.objects.filter(pk=pk, status=Status.UNDER_REVIEW).exists()
+    return redirect(proposal.get_absolute_url() + ("#decision" if reviewing else ""))
+
+
+@require_POST
+def comment(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal, form = get_object_or_404(Proposal, pk=pk), CommentForm(request.POST)
+    if not form.is_valid():
+        return _page(request, proposal, comment_form=form)
+    workflow.comment(proposal, form.cleaned_data["text"], user=current_user(request))
+    return redirect(f"{proposal.get_absolute_url()}#comments")
+
+
+@require_POST
+def decide(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal, form = get_object_or_404(Proposal, pk=pk), DecisionForm(request.POST)
+    workflow.require_reviewer(proposal, current_user(request))
+    if form.is_valid():
+        try:
+            workflow.decide(proposal, user=current_user(request), **form.cleaned_data)
+            return redirect(proposal)
+        except InputError as error:
+            form.add_error(None, str(error))
+    return _page(request, proposal, decision_form=form)

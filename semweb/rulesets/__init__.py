@@ -1,0 +1,1 @@
+"""Named, immutable sets of market parameters."""
