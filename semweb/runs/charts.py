@@ -14,7 +14,7 @@ from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, HeatMap, Level, Panel, Series, TimeAxis
 from semweb.ui.labels import label
 
-WHY = "Click to see why"
+WHY = "Click a period to see why its price is what it is"
 _DASHES: tuple[Literal["solid", "dash", "dot", "dashdot"], ...] = (
     "solid",
     "dash",
@@ -85,9 +85,8 @@ def price_chart(run: StoredRun) -> Chart:
         slacks.setdefault(slack_unit(name), []).append(bars)
     for measure, series in (slacks or {"": []}).items():
         panels.append(Panel("Slack", measure, series, decimals=1, height=120, empty="None in use."))
-    note = "Click a period to see why its price is what it is. Drag to zoom."
     axis = TimeAxis.of_day(run.version.inputs)
-    return Chart("Prices and slack", axis, panels, note, period_links(run), WHY)
+    return Chart("Prices and slack", axis, panels, period_links=period_links(run), link_hint=WHY)
 
 
 def generation_chart(run: StoredRun) -> Chart:

@@ -177,10 +177,8 @@ def comparison_chart(runs: Sequence[StoredRun]) -> Chart:
     panels.append(
         Panel(title, unit, change, scale="price", height=170, empty="No difference in any period.")
     )
-    hint = f"Click to see why, in run {first.pk}"
-    return Chart(
-        "Prices and slack", _axis(runs), panels, "Drag to zoom.", charts.period_links(first), hint
-    )
+    hint = f"Click a period to see why run {first.pk} priced it so"
+    return Chart("Prices and slack", _axis(runs), panels, "", charts.period_links(first), hint)
 
 
 def commitment_difference_chart(runs: Sequence[StoredRun]) -> Chart:

@@ -26,13 +26,14 @@ def by_period(
 
 def periods_table(run: StoredRun) -> Table:
     result, unit = run.result, formats.price_unit(run.version.currency)
+    decimals = formats.decimals_for(result.smp)
     demand = [row.schedule_demand_mw for row in run.version.inputs.demand]
     columns: list[tuple[Column, Sequence[float]]] = [
         (Column("Schedule Demand", "MW", 1), demand),
-        (Column("Raw shadow price", unit, 2), result.schedule.raw_shadow_price),
-        (Column("Shadow price", unit, 2), result.shadow_price),
-        (Column("Uplift", unit, 2), result.uplift),
-        (Column("SMP", unit, 2), result.smp),
+        (Column("Raw shadow price", unit, decimals), result.schedule.raw_shadow_price),
+        (Column("Shadow price", unit, decimals), result.shadow_price),
+        (Column("Uplift", unit, decimals), result.uplift),
+        (Column("SMP", unit, decimals), result.smp),
     ]
     columns += [
         (Column(label(name), slack_unit(name), 1), result.schedule.slack[name])

@@ -43,10 +43,16 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     if wants_export(request):
         return export(request, f"run-{pk}", periods, tables.msq_table(run))
     inputs, result, used = run.version.inputs, run.result, slack_mwh(run)
+    falls = "price_floor" in run.event_kinds and "price_cap" not in run.event_kinds
+    smp = min(result.smp) if falls else max(result.smp)
     penalties = run.rules.penalties
     context |= {
         "finding": finding(run),
-        "peak_time": time_of(inputs, result.smp.index(max(result.smp)) + 1),
+        "extreme": {
+            "name": "Lowest SMP" if falls else "Peak SMP",
+            "smp": smp,
+            "time": time_of(inputs, result.smp.index(smp) + 1),
+        },
         "schedule": result.schedule,
         "charts": filter(
             None,

@@ -1,6 +1,7 @@
 """How numbers, units and times are written. Each is also a template filter of the same name."""
 
 import math
+from collections.abc import Iterable
 from datetime import date, datetime
 
 from scheduler.clock import IRISH_TIME
@@ -32,6 +33,11 @@ def number(value: float | None, decimals: int | None = None) -> str:
     else:
         text = f"{abs(figure):,.{decimals}f}"
     return MINUS + text if figure < 0 and text.strip("0.") else text
+
+
+def decimals_for(values: Iterable[float], usual: int = 2) -> int:
+    """Two more than usual where every value is below 1, as on a day with very small prices."""
+    return usual + 2 * (0 < max(map(abs, values), default=0) < 1)
 
 
 def signed(text: str) -> str:

@@ -26,19 +26,20 @@
   // A copy with each var(--name) replaced by the colour that it has in the present theme.
   function themed(value, probe) {
     const known = {};
-    return JSON.parse(JSON.stringify(value), (_, item) => {
+    return JSON.parse(JSON.stringify(value), (key, item) => {
       if (typeof item !== "string" || !/^var\(--[\w-]+\)$/.test(item)) return item;
       if (!known[item]) {
         probe.style.color = item;
         known[item] = getComputedStyle(probe).color;
       }
-      return known[item];
+      // Areas are large, so they are a little paler than lines.
+      return key === "fillcolor" ? known[item].replace(/^rgb\((.*)\)$/, "rgba($1, 0.8)") : known[item];
     });
   }
 
   // Ticks at round clock times, as many as there is room for.
   function timeTicks(time, [from, to], width) {
-    const least = (((to - from) * time.periodMinutes) / width) * 56;
+    const least = (((to - from) * time.periodMinutes) / width) * (width < 400 ? 44 : 56);
     const step = TICK_MINUTES.find((m) => m >= least && m % time.periodMinutes === 0);
     const every = Math.ceil(least / time.periodMinutes);
     const minutes = (label) => label.slice(0, 2) * 60 + Number(label.slice(3, 5));
@@ -56,7 +57,7 @@
     const layout = {
       width,
       height: panel.height,
-      margin: { l: 60, r: 20, t: panel.heat ? 6 : 18, b: 26 },
+      margin: { l: 60, r: 18, t: panel.heat ? 6 : 18, b: 26 },
       font: { family: getComputedStyle(chart.root).fontFamily, size: 11, color: "var(--muted)" },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
@@ -126,7 +127,7 @@
     if (chart.spec.time) return listenForPeriods(chart, panel);
     panel.plot.on("plotly_click", ({ points: [point] }) => {
       const link = [point.pointNumber].flat().reduce((links, at) => links?.[at], point.data.meta?.links);
-      if (link) location.assign(link);
+      if (link && !document.body.matches(".report")) location.assign(link);
     });
   }
 
@@ -261,6 +262,8 @@
 
   function build(root) {
     const spec = JSON.parse(root.querySelector("script").textContent);
+    // A saved report cannot follow links into the site.
+    if (document.body.matches(".report")) spec.links = spec.links.filter((link) => !link.startsWith("/"));
     const chart = { root, spec, panels: [], group: spec.time ? spec.time.starts.join() : root };
     const body = root.querySelector(".chart-panels");
     body.replaceChildren();

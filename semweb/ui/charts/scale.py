@@ -45,7 +45,7 @@ class SpikeScale:
             step * math.ceil(max(ordinary) / step),
         )
         least, greatest = min(*values, low), max(*values, high)
-        if greatest - least < 2 * (high - low):
+        if greatest - least < 2.5 * (high - low):
             return None
         if greatest > high:
             greatest = _round_up(greatest)

@@ -70,7 +70,7 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
         "data": data,
         "layout": layout,
         "height": panel.height,
-        "decimals": panel.decimals,
+        "decimals": formats.decimals_for(known, panel.decimals),
         "compressed": scale is not None,
         "series": [
             {
@@ -98,7 +98,7 @@ def _style(series: Series) -> Json:
     line = {"color": series.colour, "width": series.width, "dash": _DASHES[series.dash]}
     line["shape"] = "linear" if series.style == "line" else "hv"
     if series.style == "area":
-        area = {"stackgroup": "above", "fillcolor": series.colour, "opacity": 0.82}
+        area = {"stackgroup": "above", "fillcolor": series.colour}
         return {"mode": "lines", "line": line | {"width": 0}} | area
     return {"mode": "lines", "line": line}
 

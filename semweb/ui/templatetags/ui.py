@@ -45,6 +45,7 @@ for _filter in (
 register.simple_tag(sparkline)
 
 TALL_ROWS = 16
+SHORT_TEXT = 24  # Characters. A cell with no more is kept on one line.
 
 
 @register.simple_tag
@@ -120,6 +121,8 @@ def table(source: Table) -> dict[str, Any]:
         text = source.columns[at].show(value)
         if isinstance(value, Link):
             text = format_html('<a href="{}">{}</a>', value.url, text)
+        if not numeric[at] and len(source.columns[at].show(value)) <= SHORT_TEXT:
+            return format_html('<td class="nowrap">{}</td>', text)
         return format_html('<td class="num">{}</td>' if numeric[at] else "<td>{}</td>", text)
 
     cells = [
