@@ -1,7 +1,8 @@
 import json
+from urllib.parse import quote
 
 from scheduler.files import day_from_tables
-from semweb.days.store import store_day
+from semweb.days.store import store_day, store_scenario
 from tests.semweb.routes import HOSTILE, USERS
 from tests.support import CASES
 
@@ -14,8 +15,24 @@ def sample(made):
         row["unit"] = HOSTILE if row["unit"] == renamed else row["unit"]
     version = store_day(day_from_tables(tables), HOSTILE, user=made.admin, note=HOSTILE).version
     made.day, made.version = version.day_id, version.pk
+    made.unit = quote(HOSTILE, safe="")
+    tables["demand"][0]["schedule_demand_mw"] += 1
+    what_if = day_from_tables(tables)
+    made.scenario = store_scenario(version, what_if, HOSTILE, user=made.analyst).pk
 
 
 ACCESS = {
+    "GET /days/": USERS,
     "GET /days/{day}/": USERS,
+    "GET /days/{day}/?version={scenario}": USERS,
+    "POST /days/{day}/": USERS,
+    "GET /days/{day}/unit/?name={unit}": USERS,
+    "POST /days/{day}/lr-against-mip/": USERS,
+    "GET /search/?q=1": USERS,
+    "GET /api/v1/days/": USERS,
+    "GET /api/v1/days/{day}/": USERS,
+    "GET /api/v1/versions/": USERS,
+    "GET /api/v1/versions/{version}/": USERS,
+    "GET /api/v1/versions/{version}/tables/": USERS,
+    "GET /api/v1/search/?q=1": USERS,
 }

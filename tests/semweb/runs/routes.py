@@ -13,5 +13,12 @@ def sample(made):
 
 
 ACCESS = {
+    "GET /runs/": USERS,
     "GET /runs/{run}/": USERS,
+    "GET /runs/compare/?run={run}&run={other_run}": USERS,
+    "GET /api/v1/runs/": USERS,
+    "POST /api/v1/runs/": USERS,
+    "GET /api/v1/runs/{run}/": USERS,
+    "GET /api/v1/runs/{run}/result/": USERS,
+    "GET /api/v1/runs/compare/?run={run}&run={other_run}": USERS,
 }
