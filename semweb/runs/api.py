@@ -13,7 +13,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from pricing.rules import Rules
 from scheduler.errors import InputError
 from scheduler.settings import SOLVER_NAMES, SolveOptions, settings_error
 from semweb.accounts.roles import current_user
@@ -92,9 +91,8 @@ class NewRunSerializer(serializers.Serializer[Any]):
         if ("day" in attrs) == ("version" in attrs):
             raise InputError("Give either a day or a version.")
         version = attrs.get("version") or attrs["day"].current
-        usual = rules_in_force(version.day.trading_day).model_dump()
+        rules = rules_in_force(version.day.trading_day).changed(attrs["rules"])
         try:
-            rules = Rules.model_validate(_merged(usual, attrs["rules"]))
             options = SolveOptions(
                 **{key: attrs[key] for key in ("solver", "gap", "time_limit_seconds")}
             )
@@ -105,12 +103,6 @@ class NewRunSerializer(serializers.Serializer[Any]):
             "rules": rules.with_factors(attrs["penalties"]),
             "options": options,
         }
-
-
-def _merged(usual: Any, changes: Any) -> Any:
-    if not (isinstance(usual, dict) and isinstance(changes, dict)):
-        return changes
-    return usual | {key: _merged(usual.get(key), value) for key, value in changes.items()}
 
 
 class CommitmentChangeSerializer(serializers.Serializer[Any]):

@@ -98,7 +98,11 @@ def find_same(draft: StoredRun) -> StoredRun | None:
 def _same_schedule(run: StoredRun) -> QuerySet[StoredRun]:
     """A time limit changes nothing unless it is reached, so it need not match."""
     solver = run.options.solver
-    return run.version.runs.filter(
+    runs = run.version.runs.all()
+    if run.purpose != Purpose.STUDY:
+        # A study starts its solves from one another, so theirs can differ from a fresh one.
+        runs = runs.exclude(purpose=Purpose.STUDY)
+    return runs.filter(
         Q(options_json__solver=solver) | Q(solver=solver),
         status__in=(Status.DONE, Status.NO_SCHEDULE),
         scheduling_hash=run.scheduling_hash,

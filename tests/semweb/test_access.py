@@ -13,7 +13,7 @@ from tests.semweb.routes import ROLES, access_table, store_sample
 
 WRITES = ("POST", "PUT", "PATCH", "DELETE")
 INLINE_SCRIPT = re.compile(
-    r"<script(?![^>]*(?:\ssrc=|application/json))|<[a-z][^<>]*\s(?:hx-)?on\w*[:=]"
+    r"<script(?![^>]*(?:\ssrc=|application/json))|<[a-z][^<>]*\s(?:hx-on|on\w+=)"
 )
 
 

@@ -62,7 +62,7 @@ def test_a_day_without_a_schedule_says_why(solved_case):
     run = solved_case("short_of_capacity", under_generation=None)
     assert (run.status, run.solver_status) == ("no_schedule", "infeasible")
     assert run.reason
-    assert run.variation == "under-generation factor off"
+    assert run.variation == "under-generation slack off"
 
 
 def test_only_a_days_own_data_under_its_own_rules_is_history(solved_case, analyst, run_jobs):
