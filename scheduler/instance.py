@@ -1,13 +1,14 @@
 """A day as the solvers see it: arrays by unit and period, both counted from 0."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.arrays import TINY_MW, Flags, Floats
 from scheduler.day import Day
-from scheduler.fleet import build_fleet
+from scheduler.fleet import Fleet, build_fleet
 from scheduler.offers import max_offer, offer_curves, offer_steps, tie_breaks
 from scheduler.rows import InterconnectorRow, ReservoirRow
 from scheduler.settings import MAX_OFFER_MULTIPLE, SchedulingRules
@@ -56,11 +57,8 @@ class Instance:
         self.units = sorted(day.units, key=lambda unit: (not unit.is_committed, unit.unit))
         self.names = [unit.unit for unit in self.units]
         self.index = {name: u for u, name in enumerate(self.names)}
-        self.committed_units = count = sum(unit.is_committed for unit in self.units)
+        self.committed_units = sum(unit.is_committed for unit in self.units)
         self.lower_mw, self.upper_mw = self._limits()
-        self.fleet = build_fleet(
-            self.units[:count], self.lower_mw[:count], self.upper_mw[:count], self.tpd
-        )
         self._curves = offer_curves(day)
         self.steps = offer_steps(self._curves, self.units, self.lower_mw, self.upper_mw)
         no_load = np.array([unit.no_load_cost * unit.is_committed for unit in self.units], float)
@@ -73,6 +71,13 @@ class Instance:
         self.energy_limits = self._energy_limits(rules)
         self.reservoirs = [self._reservoir(row, rules) for row in day.reservoirs]
         self.links = [self._link(row) for row in day.interconnectors]
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        """Built on first use, since pricing and pages need only the limits and offers."""
+        count = self.committed_units
+        lower_mw, upper_mw = self.lower_mw[:count], self.upper_mw[:count]
+        return build_fleet(self.units[:count], lower_mw, upper_mw, self.tpd)
 
     def offer_price(self, u: int, t: int, output_mw: float) -> float | None:
         """The price of the first step whose quantity is at least the output, if there are steps."""

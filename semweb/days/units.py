@@ -28,13 +28,13 @@ def unit_page(version: DayVersion, unit: UnitRow, runs: Sequence[StoredRun]) -> 
     ]
     outputs = run_series(runs, lambda run: run.result.schedule.msq_mw[unit.unit])
     price_unit = formats.price_unit(version.currency)
-    panels = [Panel("Output", "MW", [*outputs, *limits], decimals=1)]
+    panels = [Panel("Output", "MW", [*limits, *outputs], decimals=1)]
     if runs:
         prices = run_series(runs, lambda run: run.result.smp)
         panels.append(Panel("SMP", price_unit, prices, scale="price", height=170))
     offers = Table(
         "Offers",
-        [Column("Period"), Column("Up to", "MW"), Column("Price", price_unit, 2)],
+        [Column("Period"), Column("Up to", "MW", 1), Column("Price", price_unit, 2)],
         [(s.period or "All", s.quantity_mw, s.price) for s in day.offers if s.unit == unit.unit],
     )
     given = unit.model_dump(exclude_defaults=True, exclude={"unit"})

@@ -107,7 +107,7 @@ def unit(request: HttpRequest, pk: int) -> HttpResponse:
     done = version.runs.filter(status="done")
     asked = done.filter(pk=whole_number(request, "run"))
     runs = list({*asked, *done.exclude(purpose=Purpose.STUDY)[: units.RUNS_SHOWN]})
-    runs.sort(key=lambda run: (run not in asked, -run.pk))
+    runs.sort(key=lambda run: (run not in asked, run.purpose != Purpose.MARKET, -run.pk))
     context = {"day": version.day, "version": version, "unit": row}
     return render(request, "days/unit.html", context | units.unit_page(version, row, runs))
 

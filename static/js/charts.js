@@ -113,6 +113,9 @@
 
   function zoom(chart, range) {
     if (range && chart.spec.time) range = [Math.floor(range[0]), Math.ceil(range[1])];
+    // The address keeps a day's zoom, so that it can be shared.
+    const address = location.href.split("#")[0];
+    if (chart.spec.time) history.replaceState(history.state, "", range ? `${address}#periods=${range[0] + 1}-${range[1]}` : address);
     for (const other of linkedTo(chart)) draw(Object.assign(other, { range }));
   }
 
@@ -124,6 +127,7 @@
     panel.plot.on("plotly_relayout", (change) => {
       if ("xaxis.range[0]" in change) zoom(chart, [change["xaxis.range[0]"], change["xaxis.range[1]"]]);
     });
+    panel.plot.on("plotly_doubleclick", () => zoom(chart, null));
     if (chart.spec.time) return listenForPeriods(chart, panel);
     panel.plot.on("plotly_click", ({ points: [point] }) => {
       const link = [point.pointNumber].flat().reduce((links, at) => links?.[at], point.data.meta?.links);
@@ -265,6 +269,8 @@
     // A saved report cannot follow links into the site.
     if (document.body.matches(".report")) spec.links = spec.links.filter((link) => !link.startsWith("/"));
     const chart = { root, spec, panels: [], group: spec.time ? spec.time.starts.join() : root };
+    const [, first, last] = (location.hash.match(/^#periods=(\d+)-(\d+)$/) ?? []).map(Number);
+    if (first >= 1 && first <= last && last <= spec.time?.starts.length) chart.range = [first - 1, last];
     const body = root.querySelector(".chart-panels");
     body.replaceChildren();
     body.style.minHeight = "";

@@ -14,6 +14,7 @@ from semweb.ui.exports import to_csv
 _MARKUP_KEYS = frozenset(
     ("name", "text", "hovertext", "ticktext", "customdata", "labels", "categoryarray", "x", "y")
 )
+_FIGURES = frozenset((int, float, type(None)))
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Chart:
 def _escaped(value: Any, is_markup: bool = False) -> Any:
     if isinstance(value, Mapping):
         return {key: _escaped(item, key in _MARKUP_KEYS) for key, item in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple) and not _FIGURES.issuperset(map(type, value)):
         return [_escaped(item, is_markup) for item in value]
     if isinstance(value, str) and is_markup:
         return html.escape(value, quote=False).replace("\n", "<br>")

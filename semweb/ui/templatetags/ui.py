@@ -1,5 +1,6 @@
 """The components, and the number formats as filters: `{% load ui %}`."""
 
+import html
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -119,11 +120,11 @@ def table(source: Table) -> dict[str, Any]:
 
     def cell(at: int, value: object) -> str:
         text = source.columns[at].show(value)
+        kind = "num" if numeric[at] else "nowrap" if len(text) <= SHORT_TEXT else ""
+        text = html.escape(text)  # Several times faster than format_html, over thousands of cells.
         if isinstance(value, Link):
-            text = format_html('<a href="{}">{}</a>', value.url, text)
-        if not numeric[at] and len(source.columns[at].show(value)) <= SHORT_TEXT:
-            return format_html('<td class="nowrap">{}</td>', text)
-        return format_html('<td class="num">{}</td>' if numeric[at] else "<td>{}</td>", text)
+            text = f'<a href="{html.escape(value.url)}">{text}</a>'
+        return f'<td class="{kind}">{text}</td>'
 
     cells = [
         (SafeString("".join(cell(*item) for item in enumerate(row))), place in source.marked)

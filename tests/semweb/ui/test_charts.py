@@ -109,6 +109,9 @@ def test_a_report_stands_alone_with_linked_charts(report, assert_accessible):
     report.get_by_role("button", name="Reset zoom").first.wait_for()
     heat_map = report.locator(".js-plotly-plot").nth(1)
     assert heat_map.evaluate("plot => plot.layout.xaxis.range") == [10, 20]
+    assert report.url.endswith("#periods=11-20")
+    report.reload()
+    report.get_by_role("button", name="Reset zoom").first.wait_for()
 
     report.locator(".panel").first.focus()
     for key in ("Home", "ArrowRight", "Enter"):
