@@ -9,6 +9,8 @@ from semweb.days import charts, overview, search, units
 from semweb.days.filters import DayFilter
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.supply import Supply
+from semweb.rulesets.models import every_rule_set
+from semweb.rulesets.views import chosen_rule_set
 from semweb.runs.charts import smp_chart
 from semweb.runs.comparison import compare_url
 from semweb.runs.findings import finding
@@ -48,7 +50,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     supply = Supply(inputs)
     like = day.runs.filter(pk=whole_number(request, "like")).first()
     data = request.POST if request.method == "POST" else None
-    form = RunForm(data, version, supply.instance.max_offer, like)
+    form = RunForm(
+        data, version, supply.instance.max_offer, like, chosen_rule_set(request, "rules")
+    )
     if form.is_valid():
         run = form.queue(current_user(request))
         beside = day.runs.filter(pk__in=whole_numbers(request, "run")[:2]).reverse()
@@ -76,6 +80,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "form": form,
         "like": like,
+        "rule_sets": every_rule_set(),
         "shown": shown,
         "finding": finding(shown) if shown else overview.margin_finding(supply),
         "margin": overview.margin_finding(supply),

@@ -19,11 +19,12 @@ from semweb.accounts.roles import current_user
 from semweb.cli.solve import as_json
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.api import AcceptedSerializer, accepted
+from semweb.rulesets.api import RuleSetIdField
+from semweb.rulesets.models import in_force
 from semweb.runs import comparison
 from semweb.runs.filters import RunFilter
 from semweb.runs.findings import finding
 from semweb.runs.models import RunEvent, StoredRun
-from semweb.runs.rules import rules_in_force
 from semweb.runs.running import queue_run
 
 _USUAL = SolveOptions()
@@ -81,8 +82,9 @@ class NewRunSerializer(serializers.Serializer[Any]):
         default=dict,
         help_text="Slack name to factor. Null makes the limit hard.",
     )
+    rule_set = RuleSetIdField(required=False, help_text="Default: the one in force on the day.")
     rules = serializers.DictField(
-        default=dict, help_text="Market parameters that replace those in force on the day."
+        default=dict, help_text="Market parameters that replace those of the rule set."
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -91,7 +93,8 @@ class NewRunSerializer(serializers.Serializer[Any]):
         if ("day" in attrs) == ("version" in attrs):
             raise InputError("Give either a day or a version.")
         version = attrs.get("version") or attrs["day"].current
-        rules = rules_in_force(version.day.trading_day).changed(attrs["rules"])
+        rule_set = attrs.get("rule_set") or in_force(version.day.trading_day)
+        rules = rule_set.rules.changed(attrs["rules"])
         try:
             options = SolveOptions(
                 **{key: attrs[key] for key in ("solver", "gap", "time_limit_seconds")}

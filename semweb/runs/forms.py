@@ -8,8 +8,8 @@ from django.http import QueryDict
 from scheduler.settings import MAX_OFFER_MULTIPLE, SLACK_NAMES, SOLVER_NAMES, SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
+from semweb.rulesets.models import RuleSet, in_force
 from semweb.runs.models import StoredRun
-from semweb.runs.rules import rules_in_force
 from semweb.runs.running import queue_run
 from semweb.ui import formats
 from semweb.ui.labels import label
@@ -28,17 +28,25 @@ def _short(value: float) -> str:
 
 
 class RunForm(forms.Form):
-    """Starts from the rules in force, or from the settings of the run that it is `like`."""
+    """Starts from a chosen rule set, else the run that it is `like`, else the rules in force."""
 
     solver = forms.ChoiceField()
     gap_percent = forms.FloatField(label="Gap, %", min_value=0, max_value=100)
     time_limit_seconds = forms.FloatField(label="Time limit, s", min_value=1, max_value=86_400)
 
     def __init__(
-        self, data: QueryDict | None, version: DayVersion, max_offer: float, like: StoredRun | None
+        self,
+        data: QueryDict | None,
+        version: DayVersion,
+        max_offer: float,
+        like: StoredRun | None,
+        rule_set: RuleSet | None = None,
     ) -> None:
         self.version = version
-        self.rules = like.rules if like else rules_in_force(version.day.trading_day)
+        self.rule_set = rule_set or (None if like else in_force(version.day.trading_day))
+        source = self.rule_set or like
+        assert source
+        self.rules = source.rules
         self.price_per_factor = MAX_OFFER_MULTIPLE * max_offer
         options = like.options if like else SolveOptions()
         initial = {

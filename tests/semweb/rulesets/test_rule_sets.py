@@ -32,6 +32,17 @@ def test_a_run_uses_the_set_in_force_on_its_day(stored_case, run_jobs):
     assert (run.peak_smp, run.purpose) == (3000, "market")
 
 
+def test_a_run_can_be_told_to_use_another_set(stored_case, analyst, analyst_client, api_for):
+    other, day = make("Study", None, price_cap=3000), stored_case("merit_order").day
+    form = {"solver": "lr", "gap_percent": 1, "time_limit_seconds": 9, "under_generation": 73}
+    assert f'?rules={other.pk}#run">Study' in analyst_client.get(day.get_absolute_url()).text
+    analyst_client.post(f"{day.get_absolute_url()}?rules={other.pk}", form)
+    api_for(analyst).post("/api/v1/runs/", {"day": day.pk, "rule_set": other.pk})
+    assert [(run.rules.price_cap, run.purpose) for run in day.runs.all()] == [
+        (3000, "analysis")
+    ] * 2
+
+
 def test_a_set_never_changes_and_its_name_is_its_own(db):
     with pytest.raises(TypeError):
         make("One", None).save()
