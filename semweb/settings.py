@@ -39,6 +39,8 @@ INSTALLED_APPS = [
     "semweb.runs",
     "semweb.rulesets",
     "semweb.proposals",
+    "semweb.events",
+    "semweb.uploads",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -198,6 +200,7 @@ SPECTACULAR_SETTINGS = {
         "ProposalStatus": "semweb.proposals.models.Status",
         "JobStatus": "semweb.jobs.models.Status",
         "RunStatus": "semweb.runs.models.Status",
+        "UploadStatus": "semweb.uploads.models.UploadStatus",
     },
 }
 

@@ -18,4 +18,6 @@ urlpatterns = [
     path("", include("semweb.runs.urls")),
     path("", include("semweb.rulesets.urls")),
     path("", include("semweb.proposals.urls")),
+    path("", include("semweb.events.urls")),
+    path("", include("semweb.uploads.urls")),
 ]

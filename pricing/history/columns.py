@@ -20,14 +20,6 @@ _NOT_MONEY = re.compile("load|demand|wind|volume|quantity|flag|mwh?$")
 _PERIOD = re.compile("(trading)?period(number)?")
 
 
-class PriceColumnError(InputError):
-    """It is not obvious which column holds the price."""
-
-    def __init__(self, problem: Problem, choices: Sequence[str]) -> None:
-        super().__init__([problem])
-        self.choices = tuple(choices)
-
-
 @dataclass(frozen=True)
 class Layout:
     """A table of prices. The numbers are indexes of its columns."""
@@ -99,12 +91,11 @@ def find_layout(sheet: Sheet) -> Layout | None:
     return Layout(table, time, clock, period, numeric)
 
 
-def unclear_column(layout: Layout) -> InputError:
+def unclear_column(layout: Layout) -> Problem:
     if not layout.numeric:
-        return InputError([layout.table.problem("No column holds prices.")])
-    fix = f"Name it with --column: {listed(map(shown, layout.numeric), 30)}."
-    problem = layout.table.problem("It is not clear which column holds the price.", fix=fix)
-    return PriceColumnError(problem, list(layout.numeric))
+        return layout.table.problem("No column holds prices.")
+    fix = f"Choose one (--column in a command): {listed(map(shown, layout.numeric), 30)}."
+    return layout.table.problem("It is not clear which column holds the price.", fix=fix)
 
 
 def _header_score(cells: list[str]) -> float:

@@ -179,7 +179,7 @@ def _read_table(
         report.warn(table.problem("It has none of the columns asked for, and is ignored."))
         return
     if not names:
-        raise unclear_column(layout)
+        raise InputError([unclear_column(layout)])
     if not options.columns and not source.report and not layout.obvious:
         report.warn(table.problem("Read as the price, being the only numbers.", column=names[0]))
     market = MARKETS.get(options.market or "")

@@ -14,4 +14,6 @@ urlpatterns = [
     path("", include("semweb.jobs.api")),
     path("", include("semweb.days.api")),
     path("", include("semweb.runs.api")),
+    path("", include("semweb.events.api")),
+    path("", include("semweb.uploads.api")),
 ]

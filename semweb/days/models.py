@@ -68,6 +68,7 @@ class DayVersion(WriteOnce):
     currency = models.CharField(max_length=8)
     unit_count = models.PositiveIntegerField()
     periods = models.PositiveIntegerField()
+    period_minutes = models.FloatField(default=30)
     peak_demand_mw = models.FloatField()
 
     class Meta:

@@ -106,6 +106,7 @@ def _create(inputs: Day, tables: Mapping[str, Any], **fields: Any) -> DayVersion
         currency=inputs.day.currency,
         unit_count=len(inputs.units),
         periods=inputs.periods,
+        period_minutes=inputs.day.period_minutes,
         peak_demand_mw=max(row.schedule_demand_mw for row in inputs.demand),
         **fields,
     )

@@ -44,6 +44,7 @@ class Migration(migrations.Migration):
                 ("currency", models.CharField(max_length=8)),
                 ("unit_count", models.PositiveIntegerField()),
                 ("periods", models.PositiveIntegerField()),
+                ("period_minutes", models.FloatField(default=30)),
                 ("peak_demand_mw", models.FloatField()),
                 (
                     "author",

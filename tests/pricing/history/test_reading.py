@@ -98,7 +98,7 @@ def test_files_join_and_conflicting_rows_are_both_kept(read):
 
 def test_an_unclear_price_column_is_asked_for(read):
     text = "time,a,b\n2013-01-01 10:00,600,1\n"
-    assert "--column: 'a', 'b'" in problems(read, text)[0].fix
+    assert "--column in a command): 'a', 'b'" in problems(read, text)[0].fix
     assert [series.name for series in read(text, columns=["B"])] == ["b"]
     assert "'c'" in problems(read, text, columns=["c"])[0].message
     assert "not clear" in problems(read, "time,load\n2013-01-01 10:00,4000\n")[0].message

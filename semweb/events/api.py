@@ -1,0 +1,181 @@
+"""Events, and the published prices behind them."""
+
+from typing import Any
+
+from django.urls import path
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import generics, mixins, serializers, viewsets
+from rest_framework.decorators import api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from semweb.accounts.roles import Role, current_user, role_required
+from semweb.events import summary
+from semweb.events.finding import Event, Found
+from semweb.events.forms import CHOICES
+from semweb.events.models import PriceDay, Series
+from semweb.events.selection import Selection
+from semweb.events.store import remove_series
+from semweb.events.views import series_with_totals
+
+
+def _choice(name: str, help_text: str = "") -> serializers.ChoiceField:
+    return serializers.ChoiceField(list(CHOICES[name]), required=False, help_text=help_text)
+
+
+class SelectionSerializer(serializers.Serializer[Any]):
+    first = serializers.DateField(required=False, help_text="The first trading day.")
+    last = serializers.DateField(required=False, help_text="The last trading day.")
+    kind = _choice("kind")
+    series = serializers.IntegerField(required=False, help_text="Only this published series.")
+    run_type = _choice("run_type")
+    solver = _choice("solver")
+    verdict = _choice("verdict")
+    threshold = serializers.FloatField(
+        required=False, min_value=-1e9, max_value=1e9, help_text="Of a high price. Default: 500."
+    )
+    order = _choice("order")
+
+    def get_fields(self) -> dict[str, Any]:
+        # A serializer has a `source` of its own, so the field cannot be an attribute.
+        source = _choice("source", "Default: published prices and market runs.")
+        return {**super().get_fields(), "source": source}
+
+
+def _found(request: Request) -> Found:
+    form = SelectionSerializer(data=request.query_params)
+    form.is_valid(raise_exception=True)
+    return Found(Selection(**form.validated_data))
+
+
+class FoundEventSerializer(serializers.Serializer[Any]):
+    trading_day = serializers.DateField()
+    start_time = serializers.DateTimeField()
+    end_time = serializers.DateTimeField()
+    periods = serializers.IntegerField()
+    kind = serializers.CharField()
+    slack = serializers.CharField(allow_null=True)
+    value = serializers.FloatField(help_text="The most extreme price, or the most slack.")
+    unit = serializers.CharField()
+    peak_time = serializers.DateTimeField()
+    origin = serializers.CharField(help_text="`published` or `run`.")
+    series = serializers.CharField(allow_null=True)
+    run = serializers.IntegerField(allow_null=True)
+    day = serializers.CharField(allow_null=True, help_text="The name of the run's stored day.")
+    run_type = serializers.CharField(allow_null=True)
+    solver = serializers.CharField(allow_null=True)
+    verdict = serializers.CharField(allow_null=True)
+    conflict = serializers.BooleanField(help_text="The published data has two prices for a time.")
+    synthetic = serializers.BooleanField()
+    target = serializers.CharField(help_text="What to send in order to investigate it.")
+    url = serializers.CharField(help_text="Of its page.")
+
+    def to_representation(self, instance: Event) -> dict[str, Any]:
+        cells = summary.event_cells(instance) | {"target": instance.target, "url": instance.url}
+        return super().to_representation(cells)
+
+
+@extend_schema(parameters=[SelectionSerializer])
+class EventListView(generics.ListAPIView[Any]):
+    """Events in published prices and in our runs, with consecutive periods grouped."""
+
+    serializer_class = FoundEventSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return _found(self.request).events
+
+
+class EventCountSerializer(serializers.Serializer[Any]):
+    month = serializers.CharField(help_text="Such as 2013-02.")
+    kind = serializers.CharField()
+    solver = serializers.CharField(allow_null=True, help_text="Null for published prices.")
+    events = serializers.IntegerField()
+
+
+@extend_schema(parameters=[SelectionSerializer], responses=EventCountSerializer(many=True))
+@api_view()
+def counts(request: Request) -> Response:
+    """The number of events by month, kind and solver."""
+    tally = summary.counts(_found(request).events)
+    return Response(
+        [
+            {"month": month, "kind": kind, "solver": solver or None, "events": count}
+            for (month, kind, solver), count in tally.items()
+        ]
+    )
+
+
+class PriceSeriesSerializer(serializers.ModelSerializer[Series]):
+    first_day = serializers.DateField(allow_null=True)
+    last_day = serializers.DateField(allow_null=True)
+    prices = serializers.IntegerField()
+    conflicts = serializers.IntegerField()
+
+    class Meta:
+        model = Series
+        fields = [
+            *("id", "name", "period_minutes", "run_type", "synthetic"),
+            *("first_day", "last_day", "prices", "conflicts"),
+        ]
+
+
+class SeriesViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Series]):
+    """The published price series that have been loaded."""
+
+    queryset = series_with_totals()
+    serializer_class = PriceSeriesSerializer
+
+    @role_required(Role.ADMIN)
+    def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Remove a series with all its prices. For admins."""
+        remove_series(self.get_object(), user=current_user(request))
+        return Response(status=204)
+
+
+class PricePointSerializer(serializers.Serializer[Any]):
+    start_time = serializers.DateTimeField()
+    price = serializers.FloatField()
+    conflict = serializers.BooleanField()
+    never_occurred = serializers.BooleanField(help_text="The file gave a time that clocks skipped.")
+
+
+class PriceDaySerializer(serializers.ModelSerializer[PriceDay]):
+    prices = serializers.SerializerMethodField()
+
+    class Meta:
+        model = PriceDay
+        fields = ["series", "trading_day", "market", "prices"]
+
+    @extend_schema_field(PricePointSerializer(many=True))
+    def get_prices(self, day: PriceDay) -> Any:
+        return PricePointSerializer(day.points, many=True).data
+
+
+class PriceDayFilter(filters.FilterSet):  # type: ignore[misc]
+    first = filters.DateFilter("trading_day", "gte")
+    last = filters.DateFilter("trading_day", "lte")
+
+    class Meta:
+        model = PriceDay
+        fields = ["series"]
+
+
+class PriceListView(generics.ListAPIView[PriceDay]):
+    """Published prices, by series and trading day."""
+
+    queryset = PriceDay.objects.all()
+    serializer_class = PriceDaySerializer
+    filterset_class = PriceDayFilter
+
+
+router = SimpleRouter()
+router.register("price-series", SeriesViewSet, "price-series")
+urlpatterns = [
+    path("events/", EventListView.as_view(), name="event-list"),
+    path("events/counts/", counts, name="event-counts"),
+    path("prices/", PriceListView.as_view(), name="price-list"),
+    *router.urls,
+]

@@ -1,0 +1,91 @@
+"""The duration curve and the counts by month."""
+
+import json
+from collections import Counter
+from datetime import date, timedelta
+from itertools import chain
+
+import numpy as np
+from django.http import QueryDict
+from numpy.typing import ArrayLike
+
+from semweb.events.finding import Found
+from semweb.events.summary import KINDS
+from semweb.events.timeline import price_unit, run_groups, series_colour
+from semweb.ui import formats, palette
+from semweb.ui.charts import Axis, Chart, Figure, Panel, Series
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Table
+
+_CURVE_POINTS = 50
+
+
+def duration_curve(found: Found) -> Chart | None:
+    curves = [
+        _curve(str(prices.series), series_colour(prices.series.pk), prices.prices)
+        for prices in found.published
+    ]
+    for name, colour, runs in run_groups(found):
+        smp = json.loads(f"[{','.join(run.smp_json for run in runs)}]")
+        curves.append(_curve(name, colour, np.fromiter(chain.from_iterable(smp), float)))
+    panel = Panel("", price_unit(found), curves, scale="price", height=240)
+    note = "The share of periods with a price at least this high."
+    return Chart("Duration curve", Axis("% of periods"), [panel], note) if curves else None
+
+
+def _curve(name: str, colour: str, prices: ArrayLike) -> Series:
+    falling = np.sort(prices)[::-1]
+    count = len(falling)
+    # Events sit at the two ends, so the points crowd there.
+    ends = np.geomspace(1, count, _CURVE_POINTS // 2)
+    ranks = np.unique(np.rint([*ends, *(count + 1 - ends), *np.linspace(1, count, _CURVE_POINTS)]))
+    shares = (100 * ranks / count).tolist()
+    notes = [f"{formats.number(share)}% of {count:,} periods" for share in shares]
+    return Series(
+        name, falling[ranks.astype(int) - 1].tolist(), colour, "line", x=shares, notes=notes
+    )
+
+
+def monthly_counts(tally: Counter[tuple[str, str, str]], filters: QueryDict) -> Chart | None:
+    if not tally:
+        return None
+    by_kind: dict[str, Counter[str]] = {kind: Counter() for kind in KINDS}
+    for (month, kind, _), count in tally.items():
+        by_kind[kind][month] += count
+    months = sorted({month for month, _, _ in tally})
+    links = {month: _month_link(month, filters) for month in months}
+    data = [
+        {
+            "type": "bar",
+            "name": label(kind),
+            "x": [f"{month}-01" for month in counts],
+            "y": list(counts.values()),
+            "width": 24 * 86_400_000,
+            "marker": {"color": palette.EVENTS[kind]},
+            "hovertemplate": "%{x|%b %Y}<br>%{fullData.name}: %{y}<extra></extra>",
+            "meta": {"links": [links[month] for month in counts]},
+        }
+        for kind, counts in by_kind.items()
+        if counts
+    ]
+    first, last = (date.fromisoformat(f"{month}-01") for month in (months[0], months[-1]))
+    margin = timedelta(days=max(20, (300 - (last - first).days) // 2))
+    xaxis = {"type": "date", "range": [str(first - margin), str(last + margin)]}
+    is_few = max(sum(counts[month] for counts in by_kind.values()) for month in months) < 6
+    layout = {"barmode": "stack", "xaxis": xaxis, "yaxis": {"dtick": 1} if is_few else {}}
+    columns = [Column(name) for name in ("Month", "Kind", "Solver", "Events")]
+    table = Table("Counts", columns, [(*key, count) for key, count in tally.items()])
+    key = {label(kind): palette.EVENTS[kind] for kind, counts in by_kind.items() if counts}
+    figure = Figure(data, layout, table, height=240, key=key)
+    return Chart(
+        "Events by month", Axis(kind="date"), [figure], "Click a month to see it in detail."
+    )
+
+
+def _month_link(month: str, filters: QueryDict) -> str:
+    first = date.fromisoformat(f"{month}-01")
+    last = (first + timedelta(days=31)).replace(day=1) - timedelta(days=1)
+    query = filters.copy()
+    query.pop("page", None)
+    query["first"], query["last"] = str(first), str(last)
+    return f"?{query.urlencode()}"

@@ -1,0 +1,120 @@
+"""One trading day in context: published prices with our runs laid over them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+
+from semweb.events.finding import Event, Found
+from semweb.events.selection import RunRow, Selection, run_rows
+from semweb.events.timeline import series_colour
+from semweb.runs.models import Status, StoredRun
+from semweb.ui import formats, palette
+from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Table
+
+MOST_RUNS = 4
+_FINEST_SECONDS = 300
+Point = tuple[float, float, float]  # Start and end in seconds since 1970, and price.
+
+
+@dataclass(frozen=True)
+class Overlay:
+    axis: TimeAxis
+    published: list[Series]
+    runs: list[Series]
+    unit: str
+
+    def chart(self, event: Event | None) -> Chart:
+        marks = []
+        if event:
+            period = (event.peak - self.axis.start.timestamp()) // (self.axis.period_minutes * 60)
+            if 0 <= period < self.axis.periods:
+                marks = [Level(label(event.kind), period + 1, palette.EVENTS[event.kind])]
+        series = self.published + self.runs
+        panel = Panel("Price", self.unit, series, marks=marks, scale="price", height=300)
+        both = self.published and self.runs
+        note = "Published prices are solid lines, and our runs dashed." if both else ""
+        return Chart("The trading day", self.axis, [panel], note)
+
+    def table(self) -> Table:
+        series = self.published + self.runs
+        columns = [Column("Start"), *(Column(one.name, self.unit, 2) for one in series)]
+        starts = self.axis.edges()[:-1]
+        return Table("Prices", columns, list(zip(starts, *(s.values for s in series), strict=True)))
+
+
+def day_found(trading_day: date, event_run: StoredRun | None) -> Found:
+    """The day's published prices and market runs, or with an analysis run, those like it."""
+    is_analysis = event_run is not None and event_run.purpose == "analysis"
+    return Found(
+        Selection(
+            trading_day, trading_day, source="analysis" if is_analysis else "", order="oldest"
+        )
+    )
+
+
+def overlay(trading_day: date, focus: StoredRun | None) -> Overlay | None:
+    found = Found(Selection(trading_day, trading_day))
+    runs = _runs_to_draw(found, focus)
+    colours = dict(
+        StoredRun.objects.filter(pk__in=[run.id for run in runs]).values_list("pk", "colour_place")
+    )
+    lines: list[tuple[Series, list[Point], bool]] = []
+    for prices in found.published:
+        step, colour = prices.series.period_minutes * 60, series_colour(prices.series.pk)
+        lower: dict[float, Point] = {}
+        higher: dict[float, Point] = {}
+        for start, price in zip(prices.seconds().tolist(), prices.prices.tolist(), strict=True):
+            if start in higher:
+                lower.setdefault(start, higher[start])
+            higher[start] = (start, start + step, price)
+        lines.append((Series(str(prices.series), [], colour), list(higher.values()), False))
+        if lower:
+            other = Series(f"{prices.series}, conflicting row", [], colour, "dots")
+            lines.append((other, list(lower.values()), False))
+    for run in runs:
+        start, length = run.start_seconds, run.period_minutes * 60
+        points = [(start + length * n, start + length * (n + 1), p) for n, p in enumerate(run.smp)]
+        name = f"{label(run.solver)} run {run.id} of {run.day_name}"
+        name += " (synthetic)" if run.synthetic else ""
+        dash = "dash" if found.published else "solid"
+        lines.append((Series(name, [], palette.nth(colours[run.id]), dash=dash), points, True))  # type: ignore[arg-type]
+    if not lines:
+        return None
+    axis = _axis(point for _, points, _ in lines for point in points)
+    drawn = [(_sampled(series, points, axis), is_run) for series, points, is_run in lines]
+    currencies = {run.currency for run in runs} | ({"EUR"} if found.published else set())
+    unit = formats.price_unit(currencies.pop()) if len(currencies) == 1 else "per MWh"
+    return Overlay(
+        axis, [s for s, is_run in drawn if not is_run], [s for s, is_run in drawn if is_run], unit
+    )
+
+
+def _runs_to_draw(found: Found, focus: StoredRun | None) -> list[RunRow]:
+    """The run asked for, then the latest of each stored day and solver."""
+    wanted = StoredRun.objects.filter(pk=focus.pk, status=Status.DONE) if focus else None
+    runs = run_rows(wanted) if wanted is not None else []
+    latest = {(run.day_id, run.solver): run for run in found.runs}
+    runs += (run for run in reversed(latest.values()) if run not in runs[:1])
+    return runs[:MOST_RUNS]
+
+
+def _axis(points: Iterable[Point]) -> TimeAxis:
+    starts, ends, _ = zip(*points, strict=True)
+    lengths = (round(end - start) for start, end in zip(starts, ends, strict=True))
+    step = max(math.gcd(*lengths), _FINEST_SECONDS)
+    periods = min(math.ceil((max(ends) - min(starts)) / step), 2000)
+    return TimeAxis(datetime.fromtimestamp(min(starts), UTC), step / 60, periods)
+
+
+def _sampled(series: Series, points: list[Point], axis: TimeAxis) -> Series:
+    first, step = axis.start.timestamp(), axis.period_minutes * 60
+    values: list[float | None] = [None] * axis.periods
+    for start, end, price in points:
+        last = min(math.ceil((end - first) / step - 1e-6), axis.periods)
+        for period in range(int((start - first) / step + 1e-6), last):
+            known = values[period]
+            values[period] = price if known is None else max(known, price, key=abs)
+    return Series(series.name, values, series.colour, series.style, series.dash)

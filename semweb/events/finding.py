@@ -1,0 +1,226 @@
+"""Events: consecutive periods of one kind, in published prices and in our own runs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db.models import QuerySet
+from django.urls import reverse
+from numpy.typing import NDArray
+
+from pricing.history import MARKETS
+from pricing.history.events import HIGH_PRICE
+from semweb.events.models import Series
+from semweb.events.selection import (
+    Published,
+    RunRow,
+    Selection,
+    published_prices,
+    run_rows,
+    selected_runs,
+)
+from semweb.runs.models import RunEvent, StoredRun
+from semweb.ui import formats
+from semweb.ui.labels import label
+
+PRICE_KINDS = ("price_cap", "price_floor", "high_price")
+_CAP, _FLOOR, _HIGH, _NONE = range(4)
+
+
+class Event(NamedTuple):
+    """Times are seconds since 1970. It has either a series or a run."""
+
+    trading_day: date
+    kind: str
+    start: float
+    end: float
+    peak: float  # When the value occurred.
+    value: float  # The most extreme price, or the most slack.
+    series: Series | None = None
+    run: RunRow | None = None
+    slack: str = ""
+    conflict: bool = False
+
+    @property
+    def start_time(self) -> datetime:
+        return datetime.fromtimestamp(self.start, UTC)
+
+    @property
+    def end_time(self) -> datetime:
+        return datetime.fromtimestamp(self.end, UTC)
+
+    @property
+    def peak_time(self) -> datetime:
+        return datetime.fromtimestamp(self.peak, UTC)
+
+    @property
+    def owner(self) -> Series | RunRow:
+        owner = self.series or self.run
+        assert owner is not None
+        return owner
+
+    @property
+    def periods(self) -> int:
+        return round((self.end - self.start) / 60 / self.owner.period_minutes)
+
+    @property
+    def source(self) -> str:
+        return f"{label(self.run.solver)} run {self.run.id}" if self.run else str(self.series)
+
+    @property
+    def unit(self) -> str:
+        if self.slack or self.kind == "offer_data_alarm":
+            return "MWh" if self.slack in ("energy_limit", "") else "MW"
+        return formats.price_unit(self.run.currency if self.run else "EUR")
+
+    @property
+    def amount(self) -> str:
+        if self.unit in ("MW", "MWh"):
+            return formats.quantity(self.value, self.unit)
+        return formats.price(self.value, self.run.currency if self.run else "EUR")
+
+    @property
+    def target(self) -> str:
+        """What investigating it would look at."""
+        return f"run:{self.run.id}" if self.run else f"day:{self.trading_day}:{self.owner.run_type}"
+
+    @property
+    def url(self) -> str:
+        return reverse("events:day", args=[self.trading_day]) + self.query
+
+    @property
+    def query(self) -> str:
+        owner = "run" if self.run else "series"
+        return f"?{owner}={self.owner.id}&kind={self.kind}&at={self.start:.0f}"
+
+
+@dataclass
+class Found:
+    """All that a selection covers, read in a fixed number of queries."""
+
+    selection: Selection
+
+    @cached_property
+    def published(self) -> list[Published]:
+        return published_prices(self.selection)
+
+    @cached_property
+    def runs(self) -> list[RunRow]:
+        return run_rows(selected_runs(self.selection))
+
+    @cached_property
+    def latest_runs(self) -> list[RunRow]:
+        """One for each stored day, in order of date."""
+        latest = {run.day_id: run for run in self.runs}
+        return sorted(latest.values(), key=lambda run: run.trading_day)
+
+    @cached_property
+    def events(self) -> list[Event]:
+        selection = self.selection
+        threshold = HIGH_PRICE if selection.threshold is None else selection.threshold
+        events = [e for prices in self.published for e in _published_events(prices, threshold)]
+        events += _run_events(selected_runs(selection), self.runs, selection.threshold)
+        if selection.kind:
+            events = [event for event in events if event.kind == selection.kind]
+        events.sort(key=lambda event: event.start, reverse=selection.order != "oldest")
+        if selection.order == "highest":
+            events.sort(key=lambda event: (event.kind not in PRICE_KINDS, -event.value))
+        elif selection.order == "longest":
+            events.sort(key=lambda event: event.start - event.end)
+        return events
+
+
+def _stretches(
+    group: NDArray[Any], kind: NDArray[Any], seconds: NDArray[Any], prices: NDArray[Any], step: Any
+) -> Iterator[tuple[int, int, int]]:
+    """The first, last and most extreme point of each unbroken stretch of one group and kind."""
+    at = np.flatnonzero(kind != _NONE)
+    at = at[np.lexsort((seconds[at], kind[at], group[at]))]
+    opens = np.ones(len(at), bool)
+    reach = np.broadcast_to(step, seconds.shape)[at][1:] + 0.5
+    opens[1:] = (
+        (np.diff(group[at]) != 0) | (np.diff(kind[at]) != 0) | (np.diff(seconds[at]) > reach)
+    )
+    firsts = np.flatnonzero(opens)
+    lasts = np.flatnonzero(np.roll(opens, -1))
+    mildness = np.where(kind[at] == _FLOOR, prices[at], -prices[at])
+    peaks = np.lexsort((mildness, np.cumsum(opens)))[firsts]
+    return zip(at[firsts].tolist(), at[lasts].tolist(), at[peaks].tolist(), strict=True)
+
+
+def _published_events(published: Published, threshold: float) -> list[Event]:
+    markets, day_of, prices = (
+        [MARKETS[name] for name in published.markets],
+        published.day_of,
+        published.prices,
+    )
+    cap = np.array([market.price_cap for market in markets])[day_of]
+    floor = np.array([market.price_floor for market in markets])[day_of]
+    kind = np.select(
+        [prices >= cap, prices <= floor, prices > threshold], [_CAP, _FLOOR, _HIGH], _NONE
+    )
+    seconds, step = published.seconds(), published.series.period_minutes * 60
+    conflicts = np.concatenate(([0], np.cumsum(published.points["conflict"])))
+    return [
+        Event(
+            published.days[day_of.item(first)],
+            PRICE_KINDS[kind.item(first)],
+            seconds.item(first),
+            seconds.item(last) + step,
+            seconds.item(peak),
+            prices.item(peak),
+            published.series,
+            conflict=conflicts.item(last + 1) > conflicts.item(first),
+        )
+        for first, last, peak in _stretches(day_of, kind, seconds, prices, step)
+    ]
+
+
+def _run_events(
+    runs: QuerySet[StoredRun], rows: list[RunRow], threshold: float | None
+) -> list[Event]:
+    by_id = {run.id: run for run in rows}
+    stored = RunEvent.objects.filter(run__in=runs.order_by().values("pk")).order_by("id")
+    columns = ("run_id", "kind", "slack", "first_period", "last_period", "peak_period", "value")
+    events = []
+    for run_id, kind, slack, first, last, peak, value in stored.values_list(*columns):
+        # A run may have ended since the rows were read.
+        if (run := by_id.get(run_id)) and (threshold is None or kind != "high_price"):
+            start, step = run.start_seconds, run.period_minutes * 60
+            times = start + (first - 1) * step, start + last * step, start + (peak - 1) * step
+            events.append(Event(run.trading_day, kind, *times, value, None, run, slack))
+    return events if threshold is None else events + _high_prices(rows, events, threshold)
+
+
+def _high_prices(rows: list[RunRow], stored: list[Event], threshold: float) -> list[Event]:
+    """Runs store high prices at their own threshold, so another is applied to their SMP."""
+    runs = [run for run in rows if run.peak_smp > threshold]
+    if not runs:
+        return []
+    smp = [run.smp for run in runs]
+    group = np.repeat(np.arange(len(runs)), list(map(len, smp)))
+    prices, firsts = np.concatenate(smp), np.searchsorted(group, np.arange(len(runs)))
+    step = np.array([run.period_minutes * 60 for run in runs])[group]
+    starts = np.array([run.start_seconds for run in runs])[group]
+    seconds = starts + (np.arange(len(group)) - firsts[group]) * step
+    kind = np.where(prices > threshold, _HIGH, _NONE)
+    place = {run.id: first for run, first in zip(runs, firsts.tolist(), strict=True)}
+    for event in stored:
+        if event.run and event.run.id in place and event.kind in PRICE_KINDS:
+            offset = round((event.start - event.run.start_seconds) / 60 / event.run.period_minutes)
+            kind[place[event.run.id] + offset :][: event.periods] = _NONE
+    return [
+        Event(
+            (run := runs[group.item(first)]).trading_day,
+            "high_price",
+            seconds.item(first),
+            seconds.item(last) + step.item(last),
+            seconds.item(peak),
+            prices.item(peak),
+            run=run,
+        )
+        for first, last, peak in _stretches(group, kind, seconds, prices, step)
+    ]

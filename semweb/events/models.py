@@ -1,0 +1,74 @@
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+from django.db import models
+from django.urls import reverse
+
+from pricing.history import MARKETS, PricePoint
+
+FORMAT_VERSION = 1
+# One price of a day. Packed, because the browser reads years of them for each page.
+POINT = np.dtype([("second", "<i4"), ("price", "<f8"), ("never_occurred", "?"), ("conflict", "?")])
+
+
+class Series(models.Model):
+    """A published price series. Change it only through `events.store`."""
+
+    name = models.CharField(max_length=250)
+    key = models.CharField(max_length=250, help_text="The name without case and punctuation.")
+    period_minutes = models.PositiveSmallIntegerField()
+    run_type = models.CharField(max_length=3, blank=True)
+    synthetic = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "series"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["key", "period_minutes", "synthetic"], name="one_series"
+            )
+        ]
+
+    def __str__(self) -> str:
+        notes = [] if self.period_minutes == 30 else [f"{self.period_minutes} min"]
+        notes += ["synthetic"] if self.synthetic else []
+        return f"{self.name} ({', '.join(notes)})" if notes else self.name
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('events:list')}?series={self.pk}"
+
+
+class PriceDay(models.Model):
+    """A series' prices on one trading day."""
+
+    series = models.ForeignKey(Series, models.CASCADE, related_name="days")
+    trading_day = models.DateField(db_index=True)
+    market = models.CharField(max_length=8)
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    packed = models.BinaryField(help_text="POINT records, timed from the start of the trading day.")
+    count = models.PositiveIntegerField()
+    conflicts = models.PositiveIntegerField(help_text="Times with more than one price.")
+    source = models.TextField(blank=True, help_text="The files that last changed it.")
+
+    class Meta:
+        ordering = ["trading_day", "series_id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["series", "trading_day", "market"], name="one_price_day"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.series} on {self.trading_day}"
+
+    @property
+    def start(self) -> datetime:
+        return MARKETS[self.market].day_start(self.trading_day).astimezone(UTC)
+
+    @property
+    def points(self) -> list[PricePoint]:
+        start, market = self.start, MARKETS[self.market]
+        return [
+            PricePoint(start + timedelta(seconds=second), self.trading_day, market, *rest)
+            for second, *rest in np.frombuffer(self.packed, POINT).tolist()
+        ]

@@ -1,0 +1,162 @@
+"""What the browser is asked to show, and the prices and runs that it covers."""
+
+import json
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db.models import F, Q, QuerySet, TextField
+from django.db.models.functions import Cast
+from numpy.typing import NDArray
+
+from pricing.history import MARKETS
+from semweb.events.models import POINT, PriceDay, Series
+from semweb.runs.models import Purpose, Status, StoredRun
+
+SOURCES = {
+    "published": "Published prices",
+    "runs": "Our market runs",
+    "analysis": "Our analysis runs",
+}
+ORDERS = {
+    "newest": "Newest first",
+    "oldest": "Oldest first",
+    "highest": "Highest price",
+    "longest": "Longest",
+}
+NOT_INVESTIGATED = "not_investigated"
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Empty means any. With no `source`, that is published prices and market runs."""
+
+    first: date | None = None
+    last: date | None = None
+    kind: str = ""
+    source: str = ""
+    series: int | None = None
+    run_type: str = ""
+    solver: str = ""
+    verdict: str = ""
+    threshold: float | None = None  # Default: 500, and for a run, that of its rules.
+    order: str = "newest"
+
+    def dates(self, field: str) -> Q:
+        bounds = {f"{field}__gte": self.first, f"{field}__lte": self.last}
+        return Q(**{lookup: day for lookup, day in bounds.items() if day})
+
+
+@lru_cache(maxsize=50_000)
+def day_start_seconds(market: str, trading_day: date) -> int:
+    return int(MARKETS[market].day_start(trading_day).timestamp())
+
+
+@dataclass(frozen=True)
+class Published:
+    """A series over the days selected. `day_of` gives each point's place in the lists by day."""
+
+    series: Series
+    days: list[date]
+    markets: list[str]
+    points: NDArray[Any]
+    day_of: NDArray[np.intp]
+
+    @property
+    def prices(self) -> NDArray[np.float64]:
+        return self.points["price"]
+
+    def seconds(self) -> NDArray[np.int64]:
+        """When each point starts, since 1970."""
+        starts = np.array(list(map(day_start_seconds, self.markets, self.days)), np.int64)
+        return np.asarray(starts[self.day_of] + self.points["second"])
+
+    def daily_peaks(self) -> list[float]:
+        firsts = np.searchsorted(self.day_of, np.arange(len(self.days)))
+        peaks: list[float] = np.maximum.reduceat(self.prices, firsts).tolist()
+        return peaks
+
+
+def published_prices(selection: Selection) -> list[Published]:
+    if selection.source not in ("", "published") or selection.solver or selection.verdict:
+        return []
+    wanted = {
+        series.pk: series
+        for series in Series.objects.all()
+        if selection.series in (None, series.pk) and selection.run_type in ("", series.run_type)
+    }
+    days = PriceDay.objects.filter(selection.dates("trading_day"), series__in=list(wanted))
+    rows = days.order_by("series_id", "trading_day").values_list(
+        "series_id", Cast("trading_day", TextField()), "market", "count", "packed"
+    )
+    found = []
+    for series_id, group in groupby(rows, lambda row: row[0]):
+        _, dates, markets, counts, packed = zip(*group, strict=True)
+        points = np.frombuffer(b"".join(packed), POINT)
+        day_of = np.repeat(np.arange(len(counts)), counts)
+        found.append(
+            Published(
+                wanted[series_id],
+                list(map(date.fromisoformat, dates)),
+                list(markets),
+                points,
+                day_of,
+            )
+        )
+    return found
+
+
+class RunRow(NamedTuple):
+    """As much of a run as the browser needs. Thousands are read for one page."""
+
+    id: int
+    day_id: int
+    day_name: str
+    run_type: str
+    solver: str
+    verdict: str
+    peak_smp: float
+    synthetic: bool
+    currency: str
+    period_minutes: float
+    smp_json: str
+    trading_day: date
+
+    @property
+    def smp(self) -> list[float]:
+        prices: list[float] = json.loads(self.smp_json)
+        return prices
+
+    @property
+    def start_seconds(self) -> int:
+        return day_start_seconds("sem", self.trading_day)
+
+
+def selected_runs(selection: Selection) -> QuerySet[StoredRun]:
+    if selection.source == "published" or selection.series is not None:
+        return StoredRun.objects.none()
+    if selection.source == "analysis":
+        runs = StoredRun.objects.filter(purpose=Purpose.ANALYSIS, status=Status.DONE)
+    else:
+        runs = StoredRun.objects.history()
+    same = {"day__run_type": selection.run_type, "solver": selection.solver}
+    runs = runs.filter(selection.dates("day__trading_day"), **{k: v for k, v in same.items() if v})
+    if selection.verdict:
+        runs = runs.filter(
+            verdict="" if selection.verdict == NOT_INVESTIGATED else selection.verdict
+        )
+    return runs
+
+
+def run_rows(runs: QuerySet[StoredRun]) -> list[RunRow]:
+    """Oldest first."""
+    rows = runs.order_by("id").values_list(
+        *("id", "day_id", "day__name", "day__run_type", "solver", "verdict", "peak_smp"),
+        *("version__synthetic", "version__currency", "version__period_minutes"),
+        Cast("smp", TextField()),
+        Cast(F("day__trading_day"), TextField()),
+    )
+    return [RunRow._make((*row[:-1], date.fromisoformat(row[-1]))) for row in rows]

@@ -1,0 +1,102 @@
+"""Storing published prices. A price that differs from the stored one is kept beside it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from django.db import transaction
+
+from pricing.history import PricePoint, PriceSeries
+from pricing.history.series import tidied
+from scheduler.tables.headers import name_key
+from semweb.accounts.log import record
+from semweb.accounts.models import User
+from semweb.events.models import POINT, PriceDay, Series
+
+
+@dataclass(frozen=True)
+class Merge:
+    """What storing a series changes."""
+
+    days: list[PriceDay]  # Only those that change.
+    added: int
+    differing: int  # Times for which another price was stored before.
+
+
+def _identity(prices: PriceSeries, synthetic: bool) -> dict[str, object]:
+    key = name_key(prices.name)[:250] or prices.name
+    return {"key": key, "period_minutes": prices.period_minutes, "synthetic": synthetic}
+
+
+def merge_with_stored(
+    prices: PriceSeries, *, replace: bool = False, synthetic: bool = False
+) -> Merge:
+    by_day: dict[tuple[date, str], list[PricePoint]] = defaultdict(list)
+    for point in prices.points:
+        by_day[point.trading_day, point.market.name].append(point)
+    stored = {}
+    if by_day:
+        series = Series.objects.filter(**_identity(prices, synthetic))
+        span = min(by_day)[0], max(by_day)[0]
+        found = PriceDay.objects.filter(series__in=series, trading_day__range=span)
+        stored = {(day.trading_day, day.market): day for day in found}
+    days, added, differing = [], 0, 0
+    for (trading_day, market), points in by_day.items():
+        day = stored.get((trading_day, market)) or PriceDay(trading_day=trading_day, market=market)
+        old = day.points if day.pk else []
+        known, old_times = {(p.start_time, p.price) for p in old}, {p.start_time for p in old}
+        fresh = [point for point in points if (point.start_time, point.price) not in known]
+        added += len(fresh)
+        differing += len({point.start_time for point in fresh} & old_times)
+        if replace:
+            new_times = {point.start_time for point in points}
+            old = [point for point in old if point.start_time not in new_times]
+        if _pack(day, tidied([*old, *points])):
+            days.append(day)
+    return Merge(days, added, differing)
+
+
+def _pack(day: PriceDay, points: tuple[PricePoint, ...]) -> bool:
+    """Put the points into the row, and say whether that changes it."""
+    start, before = day.start, bytes(day.packed)
+    records = [
+        ((p.start_time - start).total_seconds(), p.price, p.never_occurred, p.conflict)
+        for p in points
+    ]
+    day.packed = np.array(records, POINT).tobytes()
+    day.count = len(points)
+    day.conflicts = len({point.start_time for point in points if point.conflict})
+    return day.packed != before
+
+
+@transaction.atomic
+def store_prices(
+    prices: PriceSeries,
+    *,
+    user: User | None,
+    source: str = "",
+    replace: bool = False,
+    synthetic: bool = False,
+) -> tuple[Series, Merge]:
+    """Add to the series of that name and period length. With `replace`, new prices displace old."""
+    series, _ = Series.objects.select_for_update().get_or_create(
+        defaults={"name": prices.name, "run_type": prices.run_type}, **_identity(prices, synthetic)
+    )
+    merge = merge_with_stored(prices, replace=replace, synthetic=synthetic)
+    PriceDay.objects.filter(pk__in=[day.pk for day in merge.days if day.pk]).delete()
+    for day in merge.days:
+        day.series, day.source = series, source
+    PriceDay.objects.bulk_create(merge.days, batch_size=500)
+    if merge.days:
+        summary = f"Stored {merge.added:,} prices of {series}"
+        replaced = merge.differing if replace else 0
+        record(user, "prices.stored", summary, url=series.get_absolute_url(), replaced=replaced)
+    return series, merge
+
+
+@transaction.atomic
+def remove_series(series: Series, *, user: User | None) -> None:
+    """For a column that was loaded by mistake. No run depends on published prices."""
+    record(user, "prices.removed", f"Removed the price series {series}")
+    series.delete()

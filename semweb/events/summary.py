@@ -1,0 +1,118 @@
+"""The browser's figures in words and tables."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from semweb.events.finding import PRICE_KINDS, Event, Found
+from semweb.events.forms import CHOICES
+from semweb.ui import formats
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Table
+from semweb.ui.wording import counted
+
+KINDS = tuple(CHOICES["kind"])  # The gravest first.
+_WHAT = {
+    "price_cap": "The price reached the cap of {amount}",
+    "price_floor": "The price fell to the floor of {amount}",
+    "high_price": "The price rose to {amount}",
+    "high_shadow_price": "The shadow price rose to {amount}",
+    "low_shadow_price": "The shadow price fell to {amount}",
+    "slack": "The {slack} slack reached {amount}",
+    "offer_data_alarm": "A reservoir target was out of reach by {amount}",
+}
+
+
+def gravest(events: Iterable[Event]) -> Event | None:
+    """Of the gravest kind, the most extreme, and then the latest."""
+    return min(events, key=lambda e: (KINDS.index(e.kind), -abs(e.value), -e.start), default=None)
+
+
+def event_sentence(event: Event) -> str:
+    what = _WHAT[event.kind].format(amount=event.amount, slack=label(event.slack).lower())
+    when = f"{formats.clock(event.peak_time)} on {formats.calendar_date(event.peak_time)}"
+    if event.run is None:
+        return f"{what} at {when}, in the series {event.source}."
+    day = f"the synthetic day {event.run.day_name}" if event.run.synthetic else event.run.day_name
+    return f"{what} at {when}, in our {event.source} of {day}."
+
+
+def overview_sentence(found: Found) -> str:
+    days = {day for prices in found.published for day in prices.days}
+    days |= {run.trading_day for run in found.runs}
+    if not days:
+        return "No prices or runs match these filters."
+    first, last = formats.calendar_date(min(days)), formats.calendar_date(max(days))
+    span = f"on {first}" if first == last else f"from {first} to {last}"
+    if not found.events:
+        return f"No events in {counted(len(days), 'trading day')} {span}."
+    event_days = len({event.trading_day for event in found.events})
+    return (
+        f"{counted(len(found.events), 'event')} on {event_days:,} of "
+        f"{counted(len(days), 'trading day')} {span}."
+    )
+
+
+def kind_tiles(events: Sequence[Event]) -> list[dict[str, str]]:
+    counts = Counter((event.kind, event.run is None) for event in events)
+    tiles = []
+    for kind in (*PRICE_KINDS, "slack"):
+        published, ours = counts[kind, True], counts[kind, False]
+        note = "in our runs" if kind == "slack" else f"{published:,} published, {ours:,} ours"
+        tiles.append({"kind": kind, "count": f"{published + ours:,}", "note": note})
+    return tiles
+
+
+def counts(events: Iterable[Event]) -> Counter[tuple[str, str, str]]:
+    """By month, kind and solver. Published prices have no solver."""
+    tally = Counter(
+        (event.trading_day.replace(day=1), event.kind, event.run.solver if event.run else "")
+        for event in events
+    )
+    return Counter({(str(month)[:7], *rest): n for (month, *rest), n in sorted(tally.items())})  # type: ignore[misc]
+
+
+def kind_by_solver(tally: Counter[tuple[str, str, str]]) -> Table:
+    cells: Counter[tuple[str, str]] = Counter()
+    for (_, kind, solver), count in tally.items():
+        cells[kind, solver] += count
+    solvers = sorted({solver for _, solver in cells})
+    names = {"": "Published prices", "published": "Published schedule"}
+    columns = [Column(names.get(solver) or label(solver), decimals=0) for solver in solvers]
+    rows = [
+        [label(kind), *(cells[kind, solver] for solver in solvers)]
+        for kind in KINDS
+        if any(cells[kind, solver] for solver in solvers)
+    ]
+    return Table("Events by kind and solver", [Column("Kind"), *columns], rows)
+
+
+def event_cells(event: Event) -> dict[str, Any]:
+    """An event as the API and the export give it."""
+    run = event.run
+    return {
+        "trading_day": event.trading_day,
+        "start_time": event.start_time,
+        "end_time": event.end_time,
+        "periods": event.periods,
+        "kind": event.kind,
+        "slack": event.slack or None,
+        "value": event.value,
+        "unit": event.unit,
+        "peak_time": event.peak_time,
+        "origin": "run" if run else "published",
+        "series": event.series.name if event.series else None,
+        "run": run.id if run else None,
+        "day": run.day_name if run else None,
+        "run_type": event.owner.run_type or None,
+        "solver": run.solver if run else None,
+        "verdict": (run.verdict or None) if run else None,
+        "conflict": event.conflict,
+        "synthetic": event.owner.synthetic,
+    }
+
+
+def events_table(events: Sequence[Event]) -> Table:
+    rows = list(map(event_cells, events))
+    columns = [Column(label(name)) for name in (rows[0] if rows else ["trading_day"])]
+    return Table("Events", columns, (list(cells.values()) for cells in rows))

@@ -1,0 +1,195 @@
+"""Prices over time with their events: every period for some weeks, and daily peaks beyond."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from django.urls import reverse
+
+from scheduler.clock import IRISH_TIME
+from semweb.events.finding import PRICE_KINDS, Event, Found
+from semweb.events.selection import RunRow
+from semweb.ui import formats, palette
+from semweb.ui.charts import Axis, Chart, Figure
+from semweb.ui.charts.scale import SpikeScale
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Table
+
+MOST_DAYS_IN_DETAIL = 45
+MOST_MARKS = 1500
+# Hues that no kind of price event uses.
+_SERIES_COLOURS = (palette.INDIGO, palette.SKY, palette.PINK, palette.OLIVE, palette.GREY)
+RUNS_COLOUR = palette.GREEN
+
+
+@dataclass
+class Line:
+    name: str
+    colour: str
+    times: list[str]
+    prices: list[float | None]  # None breaks the line.
+
+
+def series_colour(series_id: int) -> str:
+    return _SERIES_COLOURS[(series_id - 1) % len(_SERIES_COLOURS)]
+
+
+def run_groups(found: Found) -> list[tuple[str, str, list[RunRow]]]:
+    """Name, colour and runs, so that synthetic days are never pooled with real ones."""
+    groups = (("Our runs", RUNS_COLOUR, False), ("Our runs (synthetic)", palette.MUTED, True))
+    return [
+        (name, colour, runs)
+        for name, colour, synthetic in groups
+        if (runs := [run for run in found.latest_runs if run.synthetic == synthetic])
+    ]
+
+
+def price_unit(found: Found) -> str:
+    currencies = {run.currency for run in found.runs} | ({"EUR"} if found.published else set())
+    return formats.price_unit(currencies.pop()) if len(currencies) == 1 else "per MWh"
+
+
+def timeline(found: Found, title: str = "Timeline") -> Chart | None:
+    days = [day for prices in found.published for day in (prices.days[0], prices.days[-1])]
+    days += [run.trading_day for run in found.latest_runs]
+    if not days:
+        return None
+    in_detail = (max(days) - min(days)).days < MOST_DAYS_IN_DETAIL
+    lines = list(_every_period(found) if in_detail else _daily_peaks(found))
+    events = [event for event in found.events if event.kind in PRICE_KINDS]
+    marked = sorted(events, key=lambda e: (e.kind == "high_price", -e.value))[:MOST_MARKS]
+    known = [price for line in lines for price in line.prices if price is not None]
+    scale = SpikeScale.fit(known + [event.value for event in marked])
+    unit = price_unit(found)
+    data = [_line_trace(line, scale, in_detail) for line in lines]
+    data += _marks(marked, scale, in_detail)
+    layout: dict[str, Any] = {"xaxis": {"type": "date"}, "yaxis": {"rangemode": "tozero"}}
+    if scale:
+        ticks = scale.ticks()
+        layout["yaxis"] = {
+            "tickvals": list(map(scale.position, ticks)),
+            "ticktext": list(map(formats.number, ticks)),
+        }
+        band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
+        band |= {"fillcolor": "var(--chart-band)", "line": {"width": 0}}
+        layout["shapes"] = [band | {"y0": low, "y1": high} for low, high in scale.bands()]
+    key = {line.name: line.colour for line in lines}
+    key |= {label(k): palette.EVENTS[k] for k in PRICE_KINDS if any(e.kind == k for e in marked)}
+    note = "Drag to zoom, and click a mark to open it. Circles are published, diamonds our runs."
+    if len(marked) < len(events):
+        note += f" The {MOST_MARKS:,} gravest events are marked."
+    what = f"{'Price' if in_detail else 'Peak of each trading day'}, {unit}"
+    what += ", compressed in the tinted band" if scale else ""
+    figure = Figure(data, layout, _table(lines, unit), what, 280, key)
+    return Chart(title, Axis(kind="date"), [figure], note)
+
+
+def _clock_time(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds, IRISH_TIME).isoformat(" ", "minutes")[:16]
+
+
+def _every_period(found: Found) -> Iterator[Line]:
+    def line(name: str, colour: str, points: list[tuple[float, float, float]]) -> Line:
+        drawn = Line(name, colour, [], [])
+        for place, (start, end, price) in enumerate(points, 1):
+            drawn.times.append(_clock_time(start))
+            drawn.prices.append(price)
+            if place == len(points) or points[place][0] not in (start, end):
+                drawn.times += [_clock_time(end)] * 2
+                drawn.prices += [price, None]
+        return drawn
+
+    for prices in found.published:
+        step = prices.series.period_minutes * 60
+        pairs = zip(prices.seconds().tolist(), prices.prices.tolist(), strict=True)
+        points = [(start, start + step, price) for start, price in pairs]
+        yield line(str(prices.series), series_colour(prices.series.pk), points)
+    for name, colour, runs in run_groups(found):
+        points = [
+            (run.start_seconds + step * n, run.start_seconds + step * (n + 1), price)
+            for run in runs
+            for step in [run.period_minutes * 60]
+            for n, price in enumerate(run.smp)
+        ]
+        yield line(name, colour, points)
+
+
+def _daily_peaks(found: Found) -> Iterator[Line]:
+    def line(name: str, colour: str, peaks: dict[date, float]) -> Line:
+        drawn = Line(name, colour, [], [])
+        before = None
+        for day, peak in peaks.items():
+            if before and (day - before).days > 1:
+                drawn.times.append(drawn.times[-1])
+                drawn.prices.append(None)
+            drawn.times.append(day.isoformat())
+            drawn.prices.append(peak)
+            before = day
+        return drawn
+
+    for prices in found.published:
+        peaks = dict(zip(prices.days, prices.daily_peaks(), strict=True))
+        yield line(str(prices.series), series_colour(prices.series.pk), peaks)
+    for name, colour, runs in run_groups(found):
+        ranked = sorted(runs, key=lambda run: (run.trading_day, run.peak_smp))
+        yield line(name, colour, {run.trading_day: run.peak_smp for run in ranked})
+
+
+def _line_trace(line: Line, scale: SpikeScale | None, in_detail: bool) -> dict[str, Any]:
+    heights = line.prices
+    if scale:
+        low, high = scale.low, scale.high
+        heights = [p if p is None or low <= p <= high else scale.position(p) for p in heights]
+    when = "%{x|%-d %b %Y, %H:%M}" if in_detail else "%{x|%-d %b %Y}"
+    is_sparse = not in_detail and 10 * line.prices.count(None) >= len(line.prices) - 1
+    return {
+        "name": line.name,
+        "x": line.times,
+        "y": heights,
+        "customdata": line.prices,
+        "mode": "lines+markers" if is_sparse else "lines",
+        "marker": {"size": 4},
+        "line": {"color": line.colour, "width": 1.2, "shape": "hv" if in_detail else "linear"},
+        "hovertemplate": when + "<br>%{fullData.name}: %{customdata:,.2f}<extra></extra>",
+    }
+
+
+def _marks(events: list[Event], scale: SpikeScale | None, in_detail: bool) -> list[dict[str, Any]]:
+    root = reverse("events:day", args=[date.min]).removesuffix(f"{date.min}/")
+    groups: dict[tuple[str, bool], list[Event]] = {}
+    for event in reversed(events):  # The gravest are drawn last, on top.
+        groups.setdefault((event.kind, event.run is None), []).append(event)
+    outline = {"color": "var(--surface)", "width": 1}
+    return [
+        {
+            "name": label(kind),
+            "mode": "markers",
+            "x": [_clock_time(e.peak) if in_detail else e.trading_day.isoformat() for e in group],
+            "y": [scale.position(e.value) if scale else e.value for e in group],
+            "customdata": [event.value for event in group],
+            "text": [event.source for event in group],
+            "hovertemplate": "%{x|%-d %b %Y}<br>%{fullData.name}: %{customdata:,.2f}<br>%{text}"
+            "<extra></extra>",
+            "marker": {
+                "color": palette.EVENTS[kind],
+                "size": 10 if len(events) < 200 else 6,
+                "symbol": "circle" if is_published else "diamond",
+                "line": outline,
+            },
+            "cliponaxis": False,
+            "meta": {"links": [f"{root}{event.trading_day}/{event.query}" for event in group]},
+        }
+        for (kind, is_published), group in groups.items()
+    ]
+
+
+def _table(lines: list[Line], unit: str) -> Table:
+    rows = [
+        (line.name, time, price)
+        for line in lines
+        for time, price, after in zip(line.times, line.prices, [*line.prices[1:], 0], strict=True)
+        # In detail, the point before a break only closes the last step.
+        if price is not None and (after is not None or " " not in time)
+    ]
+    return Table("Timeline", [Column("Series"), Column("Irish time"), Column("Price", unit)], rows)

@@ -1,0 +1,126 @@
+from datetime import date, timedelta
+
+from django.contrib import messages
+from django.db.models import Count, Max, Min, QuerySet, Sum
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_GET, require_POST
+
+from scheduler.tables.times import FIRST_YEAR, LAST_YEAR
+from semweb.accounts.roles import Role, current_user, role_required
+from semweb.days.models import StoredDay
+from semweb.events import charts, summary
+from semweb.events.calendar import days_table, year_calendar
+from semweb.events.context import day_found, overlay
+from semweb.events.finding import Event, Found
+from semweb.events.forms import SelectionForm
+from semweb.events.models import Series
+from semweb.events.selection import Selection
+from semweb.events.store import remove_series
+from semweb.events.timeline import timeline
+from semweb.runs.models import Status, StoredRun
+from semweb.ui.exports import export, wants_export
+from semweb.ui.paging import page_of, whole_number
+
+_DAYS_AROUND = timedelta(days=3)
+
+
+@require_GET
+def browse(request: HttpRequest) -> HttpResponse:
+    form = SelectionForm(request.GET)
+    found = Found(form.selection())
+    if wants_export(request):
+        if request.GET.get("table") == "days":
+            return export(request, "days", days_table(found))
+        return export(request, "events", summary.events_table(found.events))
+    gravest, tally = summary.gravest(found.events), summary.counts(found.events)
+    page = page_of(request, found.events, 25)
+    published_days = {event.trading_day for event in page if event.series}
+    context = {
+        "form": form,
+        "is_filtered": found.selection != Selection(),
+        "one_series": found.published[0].series
+        if found.selection.series and found.published
+        else None,
+        "sentence": summary.overview_sentence(found),
+        "gravest": gravest,
+        "gravest_sentence": summary.event_sentence(gravest) if gravest else "",
+        "tiles": summary.kind_tiles(found.events),
+        "calendar": year_calendar(found, whole_number(request, "year")),
+        "timeline": timeline(found),
+        "duration_curve": charts.duration_curve(found),
+        "monthly_counts": charts.monthly_counts(tally, request.GET),
+        "kind_by_solver": summary.kind_by_solver(tally),
+        "page": page,
+        "days_with_offers": _days_with_offers(published_days),
+        "pending_runs": StoredRun.objects.filter(status=Status.PENDING, purpose="market").count(),
+    }
+    return render(request, "events/list.html", context)
+
+
+def _days_with_offers(dates: set[date]) -> set[date]:
+    days = StoredDay.objects.filter(trading_day__in=dates, current_version__synthetic=False)
+    return set(days.values_list("trading_day", flat=True))
+
+
+@require_GET
+def day(request: HttpRequest, trading_day: date) -> HttpResponse:
+    if not FIRST_YEAR <= trading_day.year <= LAST_YEAR:
+        raise Http404
+    runs = StoredRun.objects.filter(day__trading_day=trading_day, status=Status.DONE)
+    run = runs.filter(pk=whole_number(request, "run")).first()
+    prices = overlay(trading_day, run)
+    if prices and wants_export(request):
+        return export(request, f"prices-{trading_day}", prices.table())
+    found = day_found(trading_day, run)
+    event = _event_asked_for(request, found)
+    week = Found(Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND))
+    stored = StoredDay.objects.filter(trading_day=trading_day)
+    context = {
+        "trading_day": trading_day,
+        "day_before": trading_day - timedelta(days=1),
+        "day_after": trading_day + timedelta(days=1),
+        "event": event,
+        "sentence": summary.event_sentence(event) if event else summary.overview_sentence(found),
+        "events": found.events,
+        "days_with_offers": _days_with_offers({trading_day}),
+        "is_isem": any("isem" in series.markets for series in found.published),
+        "stored_days": stored.select_related("current_version", "lead__run"),
+        "chart": prices.chart(event) if prices else None,
+        "prices": prices.table() if prices else None,
+        "week": timeline(week, "The days around it"),
+    }
+    return render(request, "events/day.html", context)
+
+
+def _event_asked_for(request: HttpRequest, found: Found) -> Event | None:
+    """The event that a link names, perhaps at the browser's threshold, or else the gravest."""
+    owner = whole_number(request, "run") or None, whole_number(request, "series") or None
+    at, kind = whole_number(request, "at"), request.GET.get("kind")
+    own = [e for e in found.events if (e.run and e.run.id, e.series and e.series.pk) == owner]
+    named = (e for e in own if e.kind == kind and e.start - 1 < at < e.end)
+    return next(named, None) or summary.gravest(own or found.events)
+
+
+def series_with_totals() -> QuerySet[Series]:
+    return Series.objects.order_by("id").annotate(
+        first_day=Min("days__trading_day"),
+        last_day=Max("days__trading_day"),
+        trading_days=Count("days"),
+        prices=Sum("days__count", default=0),
+        conflicts=Sum("days__conflicts", default=0),
+    )
+
+
+@require_GET
+def series_list(request: HttpRequest) -> HttpResponse:
+    return render(request, "events/series.html", {"all_series": series_with_totals()})
+
+
+@require_POST
+@role_required(Role.ADMIN)
+def remove(request: HttpRequest, pk: int) -> HttpResponse:
+    series = get_object_or_404(Series, pk=pk)
+    messages.success(request, f"The series {series} has been removed.")
+    remove_series(series, user=current_user(request))
+    return redirect("events:series")

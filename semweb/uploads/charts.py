@@ -1,0 +1,36 @@
+"""What a preview draws."""
+
+from datetime import date
+
+from pricing.history import PriceSeries
+from scheduler.day import Day
+from semweb.days.charts import demand_chart, offer_stack_chart
+from semweb.days.supply import Supply
+from semweb.ui import formats
+from semweb.ui.charts import Axis, Chart, Panel, Series
+
+_MOST_POINTS = 1000
+
+
+def day_charts(day: Day) -> list[Chart]:
+    supply = Supply(day)
+    peak = max(day.demand[: day.trading_periods], key=lambda row: row.schedule_demand_mw)
+    return [demand_chart(day, supply), offer_stack_chart(day, peak.period, supply)]
+
+
+def price_chart(prices: PriceSeries) -> Chart:
+    if len(prices.points) <= _MOST_POINTS:
+        title = "Prices"
+        times = [f"{point.start_time:%Y-%m-%d %H:%M}" for point in prices.points]
+        values = [point.price for point in prices.points]
+    else:
+        title = "Peak of each trading day"
+        peaks: dict[date, float] = {}
+        for point in prices.points:
+            peaks[point.trading_day] = max(point.price, peaks.get(point.trading_day, point.price))
+        times, values = list(map(str, peaks)), list(peaks.values())
+    series = Series(
+        prices.name, values, None, "dots" if len(values) < 3 else "line", width=1.5, x=times
+    )
+    panel = Panel("", formats.price_unit(), [series], scale="price", height=180)
+    return Chart(title, Axis(kind="date"), [panel])

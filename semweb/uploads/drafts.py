@@ -1,0 +1,87 @@
+"""An upload's life: handed in, previewed, then confirmed or discarded."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import timedelta
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile as SentFile
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from scheduler.errors import InputError
+from scheduler.tables import Limits, Source
+from scheduler.tables.limits import MEGABYTE, over_limit
+from scheduler.tables.report import listed, printable
+from scheduler.tables.sources import check_file_size
+from semweb.accounts.log import record
+from semweb.accounts.models import User
+from semweb.uploads.items import Answers, Reading
+from semweb.uploads.loading import read_files, store_all
+from semweb.uploads.models import Upload, UploadedFile, UploadStatus
+
+DRAFTS_LAST = timedelta(days=7)
+
+
+@transaction.atomic
+def hand_in(files: Sequence["SentFile[Any]"], *, user: User) -> Upload:
+    """Keep the files as a draft, in the database so that any web server can confirm it."""
+    if not files:
+        raise InputError("Choose at least one file.")
+    names = [printable(file.name or "file") for file in files]
+    for name, file in zip(names, files, strict=True):
+        check_file_size(name, file.size or 0)
+    if sum(file.size or 0 for file in files) > Limits.current().unpacked_mb * MEGABYTE:
+        raise InputError(over_limit("unpacked_mb", "The files are too large together"))
+    _discard(Upload.objects.filter(created_at__lt=timezone.now() - DRAFTS_LAST))
+    upload = Upload.objects.create(author=user, title=listed(names, 4))
+    for name, file in zip(names, files, strict=True):
+        UploadedFile.objects.create(upload=upload, name=name, content=file.read())
+    record(user, "upload.received", f"Handed in {upload}", url=upload.get_absolute_url())
+    return upload
+
+
+def preview(upload: Upload, answers: Answers) -> Reading:
+    _need_draft(upload)
+    files = upload.files.values_list("name", "content")
+    return read_files([Source(name, bytes(content)) for name, content in files], answers)
+
+
+def fingerprint(reading: Reading) -> str:
+    """Of what a preview showed, and of the stored data that it was compared with."""
+    shown = [(item.title, item.summary, item.basis) for item in reading.items]
+    return hashlib.sha256(repr(shown).encode()).hexdigest()[:32]
+
+
+def confirm(upload: Upload, reading: Reading, *, user: User, previewed: str = "") -> Upload:
+    """Store all of it or none; given a preview's fingerprint, only if that is still the effect."""
+    with transaction.atomic():
+        upload = Upload.objects.select_for_update().get(pk=upload.pk)
+        _need_draft(upload)
+        if reading.is_ready and previewed and previewed != fingerprint(reading):
+            raise InputError("The stored data or the choices have changed since the preview.")
+        upload.outcomes = [asdict(outcome) for outcome in store_all(reading, user)]
+        upload.status = UploadStatus.STORED
+        upload.save()
+        upload.files.all().delete()
+        record(user, "upload.stored", f"Stored {upload}", url=upload.get_absolute_url())
+    return upload
+
+
+@transaction.atomic
+def discard(upload: Upload) -> None:
+    _need_draft(Upload.objects.select_for_update().get(pk=upload.pk))
+    _discard(Upload.objects.filter(pk=upload.pk))
+
+
+def _discard(uploads: QuerySet[Upload]) -> None:
+    drafts = uploads.filter(status=UploadStatus.DRAFT)
+    UploadedFile.objects.filter(upload__in=drafts).only("pk").delete()
+    drafts.update(status=UploadStatus.DISCARDED)
+
+
+def _need_draft(upload: Upload) -> None:
+    if not upload.is_draft:
+        raise InputError(f"This upload has already been {upload.status}.")

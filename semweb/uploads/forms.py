@@ -1,0 +1,74 @@
+from typing import Any
+
+from django import forms
+
+from pricing.history import MARKETS
+from semweb.days.models import StoredDay
+from semweb.ui.forms import DateInput
+from semweb.uploads.items import Answers, Reading
+
+_MARKETS = {"sem": "SEM: from 06:00, cap 1,000", "isem": "I-SEM: from 23:00, cap 10,000"}
+
+
+class _AnyChoices(forms.MultipleChoiceField):
+    """The choices are known only once the files have been read, and the reader checks them."""
+
+    def valid_value(self, value: Any) -> bool:
+        return True
+
+
+class AnswersForm(forms.Form):
+    name = forms.CharField(
+        label="Store the day as",
+        required=False,
+        max_length=200,
+        help_text="A stored day's name makes this its next version.",
+    )
+    trading_day = forms.DateField(required=False, widget=DateInput())
+    day = forms.ModelChoiceField(
+        StoredDay.objects.all(), label="Apply to the stored day", required=False, empty_label="None"
+    )
+    columns = _AnyChoices(
+        label="Price columns", required=False, widget=forms.CheckboxSelectMultiple
+    )
+    market = forms.ChoiceField(
+        choices={"": "The one in force on the date"} | {name: _MARKETS[name] for name in MARKETS},
+        required=False,
+    )
+    timezone = forms.CharField(
+        label="Time zone",
+        required=False,
+        max_length=60,
+        help_text="Of times that name none. Default: Irish time for SEM, UTC for I-SEM.",
+    )
+    replace_tables = forms.BooleanField(
+        label="Replace whole tables",
+        required=False,
+        help_text="Otherwise rows that are not named are kept.",
+    )
+    replace_prices = forms.BooleanField(
+        label="Replace stored prices",
+        required=False,
+        help_text="Otherwise a different price for a stored time is kept beside it.",
+    )
+
+    def answers(self, *, queue_runs: bool = False) -> Answers:
+        self.is_valid()
+        cells = {name: value for name, value in self.cleaned_data.items() if value}
+        cells["columns"] = tuple(cells.get("columns", ()))
+        return Answers(**cells, queue_runs=queue_runs)
+
+    def fit(self, reading: Reading) -> None:
+        """Keep the fields that matter to these files, and show what was chosen by default."""
+        columns = self.fields["columns"]
+        assert isinstance(columns, _AnyChoices)
+        columns.choices = [(name, name) for name in reading.column_choices]
+        self.fields = {
+            n: f for n, f in self.fields.items() if n in reading.asked or n in self.errors
+        }
+        data: Any = self.data.copy()  # type: ignore[attr-defined]
+        if reading.columns_read:
+            data.setlist("columns", reading.columns_read)
+        self.data = data
+        if "name" in self.fields and reading.items:
+            self.fields["name"].widget.attrs["placeholder"] = reading.items[0].title

@@ -1,0 +1,106 @@
+"""What loaders are given, and what they give back."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any, ClassVar
+
+from scheduler.errors import Problem
+from scheduler.files.reading import may_hold_tables
+from scheduler.tables import Report, Sheet, Source, read_sheets
+from semweb.accounts.models import User
+from semweb.days.models import StoredDay
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What the files cannot say for themselves."""
+
+    name: str = ""  # Of the one day in the files. Default: its file's.
+    trading_day: date | None = None  # Of a pglib-uc instance with none in its name.
+    day: StoredDay | None = None  # To which some tables apply.
+    replace_tables: bool = False
+    queue_runs: bool = False
+    columns: tuple[str, ...] = ()
+    market: str = ""
+    timezone: str = ""
+    replace_prices: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    title: str
+    message: str
+    url: str
+    changed: bool
+
+
+class Item(ABC):
+    """One thing that the files hold, understood but not yet stored."""
+
+    kind: ClassVar[str]
+    template: ClassVar[str] = ""  # Shown in the preview, with this as `item`.
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def summary(self) -> str:
+        """A sentence or two on what it is and what storing it would change."""
+
+    @abstractmethod
+    def store(self, user: User | None) -> Outcome:
+        """Called within the transaction that stores every item or none."""
+
+    def details(self) -> dict[str, Any]:
+        """For the API's preview."""
+        return {}
+
+    @property
+    def basis(self) -> str:
+        """Changes whenever the stored data that the preview compared it with does."""
+        return ""
+
+
+@dataclass
+class File:
+    source: Source
+    report: Report
+    among_others: bool  # Found in a folder or zip, where strays are to be expected.
+    claimed: bool = False  # Each loader that uses the file sets this. Several may.
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        """Those of a CSV file or workbook, read once for all loaders. Other files have none."""
+        is_table = self.source.format in ("text", "workbook")
+        if not is_table or (self.among_others and not may_hold_tables(self.source)):
+            return []
+        with self.report.collecting():
+            return read_sheets(self.source, self.report)
+        self.claimed = True  # It has its error.
+        return []
+
+
+@dataclass
+class Reading:
+    """Files on their way through the loaders."""
+
+    answers: Answers
+    files: list[File] = field(default_factory=list)
+    items: list[Item] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    questions: list[Problem] = field(default_factory=list)  # Errors that an answer would mend.
+    asked: set[str] = field(default_factory=set)  # The answers that matter to these files.
+    column_choices: list[str] = field(default_factory=list)
+    columns_read: list[str] = field(default_factory=list)
+
+    @cached_property
+    def report(self) -> Report:
+        return Report(self.warnings.append)
+
+    @property
+    def is_ready(self) -> bool:
+        return not self.report.errors and not self.questions

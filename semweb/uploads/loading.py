@@ -1,0 +1,49 @@
+"""Recognising files by their content, and storing all that they hold or none of it."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.utils.module_loading import import_string
+
+from scheduler.errors import InputError, Problem
+from scheduler.tables import Source, unpack
+from semweb.accounts.models import User
+from semweb.uploads.items import Answers, File, Outcome, Reading
+
+# Each takes a Reading, marks the files that it uses as claimed, and adds items and problems.
+LOADERS = (
+    "semweb.uploads.day_loader.read_days",
+    "semweb.uploads.price_loader.read_prices",
+)
+_KNOWN = "Days, tables of a day, price histories and SEMO's imbalance reports can be loaded."
+
+
+def read_files(named: Iterable[Source], answers: Answers, found: Iterable[Source] = ()) -> Reading:
+    """Understand the files that were named, and those found in folders. Nothing is stored."""
+    reading = Reading(answers)
+    report = reading.report
+    with report.collecting():
+        named = list(named)
+        chosen = {source.name for source in named}
+        sources = unpack([*named, *found])
+        reading.files = [File(source, report, source.name not in chosen) for source in sources]
+    for loader in LOADERS:
+        with report.collecting():
+            import_string(loader)(reading)
+    is_empty = not reading.items and reading.is_ready
+    for file in reading.files:
+        if not file.claimed and file.among_others and not is_empty:
+            report.warn(Problem("Not recognised, and ignored.", file.source.name))
+        elif not file.claimed:
+            message = "This file was not recognised." if file.source.data else "The file is empty."
+            report.error(Problem(message, file.source.name, fix=_KNOWN))
+    if not reading.items and reading.is_ready:
+        report.error(Problem("There is nothing to store in these files.", fix=_KNOWN))
+    return reading
+
+
+@transaction.atomic
+def store_all(reading: Reading, user: User | None) -> list[Outcome]:
+    if not reading.is_ready:
+        raise InputError([*reading.report.errors, *reading.questions])
+    return [item.store(user) for item in reading.items]

@@ -1,0 +1,116 @@
+"""Finding published price histories among files."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from pricing.history import HistoryOptions, PriceEvent, PriceSeries, find_events
+from pricing.history.columns import unclear_column
+from pricing.history.reading import (
+    PriceTable,
+    is_price_report,
+    read_series,
+    report_table,
+    sheet_table,
+)
+from scheduler.errors import Problem
+from scheduler.tables import Report
+from scheduler.tables.report import listed
+from semweb.accounts.models import User
+from semweb.events.store import Merge, merge_with_stored, store_prices
+from semweb.ui import formats
+from semweb.ui.charts import Chart
+from semweb.ui.wording import counted
+from semweb.uploads.charts import price_chart
+from semweb.uploads.items import File, Item, Outcome, Reading
+
+
+@dataclass
+class PriceItem(Item):
+    kind = "prices"
+    template = "uploads/price_preview.html"
+
+    prices: PriceSeries
+    note: str
+    replace: bool
+
+    @property
+    def title(self) -> str:
+        return self.prices.name
+
+    @cached_property
+    def events(self) -> list[PriceEvent]:
+        return find_events([self.prices])
+
+    @cached_property
+    def merge(self) -> Merge:
+        return merge_with_stored(self.prices, replace=self.replace)
+
+    @property
+    def summary(self) -> str:
+        points = self.prices.points
+        first, last = (formats.calendar_date(p.trading_day) for p in (points[0], points[-1]))
+        markets = " and ".join(sorted({point.market.name for point in points}, reverse=True))
+        return (
+            f"{counted(len(points), 'price')}, one every {self.prices.period_minutes} minutes, "
+            f"from {first} to {last} "
+            f"({markets}). {self._change(self.merge)}"
+        )
+
+    @property
+    def chart(self) -> Chart:
+        return price_chart(self.prices)
+
+    def _change(self, merge: Merge) -> str:
+        if not merge.days:
+            return "All were stored before."
+        text = f"New prices: {merge.added:,}."
+        if merge.differing:
+            fate = "the stored price is replaced" if self.replace else "both are kept and marked"
+            text += f" Times that had another price: {merge.differing:,}; {fate}."
+        return text
+
+    def details(self) -> dict[str, Any]:
+        counts = {"added": self.merge.added, "differing": self.merge.differing}
+        return counts | {"prices": len(self.prices.points), "event_periods": len(self.events)}
+
+    def store(self, user: User | None) -> Outcome:
+        series, merge = store_prices(self.prices, user=user, source=self.note, replace=self.replace)
+        message = f"{self._change(merge)} Periods with an event: {len(self.events):,}."
+        return Outcome(str(series), message, series.get_absolute_url(), bool(merge.days))
+
+
+def read_prices(reading: Reading) -> None:
+    answers = reading.answers
+    tables: list[PriceTable] = []
+    for file in reading.files:
+        with reading.report.collecting():
+            tables += _tables_in(file, reading.report)
+    if not tables:
+        return
+    reading.asked |= {"columns", "market", "timezone", "replace_prices"}
+    reading.column_choices = list(dict.fromkeys(n for t in tables for n in t.layout.numeric))
+    if not answers.columns and (unclear := [t for t in tables if not t.default_columns()]):
+        reading.questions += [unclear_column(table.layout) for table in unclear]
+        return
+    options = HistoryOptions(answers.columns, answers.market or None, answers.timezone or None)
+    note = listed(dict.fromkeys(table.layout.table.file for table in tables), 3)
+    for prices in read_series(tables, options, Report(reading.report.warn)):
+        reading.columns_read.append(prices.name)
+        if prices.points:
+            reading.items.append(PriceItem(prices, note, answers.replace_prices))
+
+
+def _tables_in(file: File, report: Report) -> list[PriceTable]:
+    if is_price_report(file.source):
+        file.claimed = True
+        return [report_table(file.source)]
+    if file.claimed:
+        return []
+    found = [(sheet, sheet_table(sheet)) for sheet in file.sheets if sheet.rows]
+    tables = [table for _, table in found if table and table.layout.numeric]
+    file.claimed = file.claimed or bool(tables)
+    for sheet, table in found:
+        if tables and not (table and table.layout.numeric):
+            report.warn(Problem("No times and prices here, so ignored.", sheet.file, sheet.name))
+    return tables
