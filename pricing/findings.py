@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from pricing.rules import Rules
 from pricing.run import Run
 from scheduler.record import Record
 from scheduler.settings import SlackName
@@ -21,6 +22,11 @@ class OperatorTest(Record):
     before: dict[SlackName, float]
     after: dict[SlackName, float]
     run: Run
+
+    def raised(self, rules: Rules) -> Rules:
+        """The rules of this test's run, given those of the run under investigation."""
+        factor = max(OPERATOR_TEST_FACTOR, rules.penalties[self.slack].factor)
+        return rules.with_factors({self.slack: factor})
 
 
 class Bounds(Record):

@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "semweb.proposals",
     "semweb.events",
     "semweb.uploads",
+    "semweb.investigations",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -198,6 +199,8 @@ SPECTACULAR_SETTINGS = {
     ],
     "ENUM_NAME_OVERRIDES": {
         "ProposalStatus": "semweb.proposals.models.Status",
+        "ReviewStatus": "semweb.investigations.models.Review",
+        "StudySolver": "semweb.investigations.forms.STUDY_SOLVERS",
         "JobStatus": "semweb.jobs.models.Status",
         "RunStatus": "semweb.runs.models.Status",
         "UploadStatus": "semweb.uploads.models.UploadStatus",

@@ -20,4 +20,5 @@ urlpatterns = [
     path("", include("semweb.proposals.urls")),
     path("", include("semweb.events.urls")),
     path("", include("semweb.uploads.urls")),
+    path("", include("semweb.investigations.urls")),
 ]

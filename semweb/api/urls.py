@@ -16,4 +16,5 @@ urlpatterns = [
     path("", include("semweb.runs.api")),
     path("", include("semweb.events.api")),
     path("", include("semweb.uploads.api")),
+    path("", include("semweb.investigations.api")),
 ]

@@ -14,6 +14,7 @@ COMMANDS: dict[str, str] = {
     "imbalance": "Work out I-SEM imbalance prices from accepted bids and offers.",
     "mio": "Dispatch and price a day in five-minute intervals, with look-ahead.",
     "load": "Store days, price histories and imbalance reports.",
+    "replay": "Check an investigation's evidence zip by solving it again.",
     "serve": "Start the dashboard and a worker.",
     "worker": "Run queued work.",
     "backup": "Write the whole database to a zip, while it is in use.",

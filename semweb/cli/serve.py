@@ -52,9 +52,12 @@ def _listen(host: str, port: int) -> socket.socket:
 def _set_up_first_start(*, demo: bool) -> None:
     from semweb.accounts.models import Role, User
     from semweb.accounts.users import add_user
+    from semweb.demo import load_demo
 
     # The admin comes last, so that a first start that is cut short is made again.
     if not User.objects.filter(role=Role.ADMIN).exists():
+        if demo:
+            load_demo()
         add_user("admin", Role.ADMIN, by=None)
 
 

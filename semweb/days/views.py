@@ -24,7 +24,7 @@ from semweb.ui.wording import time_of
 RUNS_SHOWN = 12
 
 
-def _version(request: HttpRequest, pk: int) -> DayVersion:
+def version_asked(request: HttpRequest, pk: int) -> DayVersion:
     """The version that `?version=` names, or else the day's current one."""
     day = get_object_or_404(StoredDay.objects.select_related("current_version", "lead__run"), pk=pk)
     if "version" not in request.GET:
@@ -45,7 +45,7 @@ def day_list(request: HttpRequest) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    version = _version(request, pk)
+    version = version_asked(request, pk)
     day, inputs = version.day, version.inputs
     supply = Supply(inputs)
     like = day.runs.filter(pk=whole_number(request, "like")).first()
@@ -99,13 +99,13 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def lr_against_mip(request: HttpRequest, pk: int) -> HttpResponse:
-    runs = queue_lr_against_mip(_version(request, pk), user=current_user(request))
+    runs = queue_lr_against_mip(version_asked(request, pk), user=current_user(request))
     return redirect(compare_url(runs))
 
 
 @require_safe
 def unit(request: HttpRequest, pk: int) -> HttpResponse:
-    version, name = _version(request, pk), request.GET.get("name")
+    version, name = version_asked(request, pk), request.GET.get("name")
     row = next((row for row in version.inputs.units if row.unit == name), None)
     if row is None:
         raise Http404

@@ -18,11 +18,11 @@ PERIODS = 60
 HOURS = 6 + np.arange(PERIODS) / 2
 
 # A November weekday, by hour of the clock.
-_LOAD_MW = {
+_LOAD_MW: dict[float, float] = {
     **{0: 3450, 2: 2950, 4: 2760, 5: 2780, 6: 3050, 7: 3800, 8: 4480, 9: 4720, 12: 4830},
     **{14: 4760, 16: 5120, 17: 5760, 17.5: 5900, 18: 5790, 19: 5420, 21: 4760, 23: 3900},
 }
-_ABROAD_PRICE = {0: 37, 4: 31, 6: 36, 8: 46, 12: 44, 15: 44, 17.5: 68, 20: 49, 23: 39}
+_ABROAD_PRICE: dict[float, float] = {0: 36, 4: 31, 6: 36, 8: 46, 12: 44, 15: 44, 17.5: 68, 20: 49}
 
 
 def between(first_hour: float, last_hour: float) -> list[int]:
@@ -72,7 +72,7 @@ def ordinary(trading_day: date, wind: tuple[float, float], random: Random) -> Co
     def drift(size: float) -> Floats:
         return through({hour: random.uniform(-size, size) for hour in range(6, 39, 3)})
 
-    def daily(shape: dict[float, int]) -> Floats:
+    def daily(shape: dict[float, float]) -> Floats:
         return np.interp(HOURS, list(shape), list(shape.values()), period=24)
 
     load_mw = daily(_LOAD_MW)

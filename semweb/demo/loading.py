@@ -1,0 +1,67 @@
+"""Storing the demo, and queueing its results with the event days first."""
+
+from django.db import transaction
+from django.utils.module_loading import import_string
+
+from scheduler.settings import SolveOptions
+from semweb.days.models import DayVersion, StoredDay
+from semweb.days.store import store_day
+from semweb.demo.stories import fortnight
+from semweb.investigations.studying import start_investigation
+from semweb.jobs.context import JobContext
+from semweb.jobs.queue import enqueue
+from semweb.runs.running import queue_run, solve_inline
+
+# Each is called in a job of its own, after the days' runs and inside a transaction. It is given
+# the days' versions by story and by ISO date, and may queue further jobs.
+ADDITIONS: tuple[str, ...] = ()
+
+# As the operator ran each day.
+_OPTIONS = SolveOptions(solver="lr-classic", time_limit_seconds=120)
+
+
+@transaction.atomic
+def load() -> None:
+    days = sorted(fortnight(), key=lambda demo: demo.story is None)
+    if StoredDay.objects.filter(name=days[0].name).exists():
+        return
+    ids = {}
+    for demo in days:
+        note = f"Synthetic demo: {demo.title.lower()}"
+        version = store_day(demo.day, demo.name, user=None, note=note).version
+        ids[str(demo.day.trading_day)] = version.pk
+        if demo.story is None:
+            queue_run(version, user=None, options=_OPTIONS, batch=True)
+            continue
+        ids[demo.story] = version.pk
+        enqueue(
+            run_and_investigate,
+            user=None,
+            args={"version_id": version.pk},
+            time_limit_seconds=_OPTIONS.time_limit_seconds,
+            batch=True,
+            title=note,
+            url=version.get_absolute_url(),
+        )
+    for path in ADDITIONS:
+        enqueue(
+            add,
+            user=None,
+            args={"path": path, "ids": ids},
+            time_limit_seconds=600,
+            batch=True,
+            title=f"Synthetic demo: {path.rpartition('.')[2].replace('_', ' ')}",
+        )
+
+
+def run_and_investigate(context: JobContext, version_id: int) -> None:
+    version = DayVersion.objects.get(pk=version_id)
+    run = solve_inline(context, version, options=_OPTIONS, study=False)
+    with context.saving():
+        start_investigation(run, user=None, batch=True)
+
+
+def add(context: JobContext, path: str, ids: dict[str, int]) -> None:
+    versions = DayVersion.objects.in_bulk(ids.values())
+    with context.saving():
+        import_string(path)({key: versions[pk] for key, pk in ids.items()})

@@ -1,0 +1,1 @@
+"""Why a price was what it was: investigations, explanations, penalty studies and what-ifs."""

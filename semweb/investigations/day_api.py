@@ -1,0 +1,153 @@
+"""Penalty studies and what-ifs."""
+
+from typing import Any
+
+from django.urls import reverse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+import pricing
+from pricing.scenario import read_changes
+from pricing.stress import STRESS_TESTS
+from scheduler.errors import InputError
+from scheduler.settings import SLACK_NAMES, SolveOptions
+from semweb.accounts.roles import current_user
+from semweb.days.models import DayVersion, StoredDay
+from semweb.investigations import penalties
+from semweb.investigations.forms import STUDY_SOLVERS
+from semweb.investigations.models import PenaltyStudy
+from semweb.investigations.penalty_findings import finding_of
+from semweb.investigations.what_if import start_what_if
+from semweb.jobs.api import AcceptedSerializer, accepted
+
+_USUAL = SolveOptions()
+
+
+class StrictSerializer(serializers.Serializer[Any]):
+    @classmethod
+    def read(cls, request: Request) -> dict[str, Any]:
+        """The request's values. A misspelt key is refused, or it would silently take a default."""
+        asked = cls(data=request.data)
+        asked.is_valid(raise_exception=True)
+        if unknown := sorted(asked.initial_data.keys() - asked.fields.keys()):
+            raise InputError(f"Unknown key {unknown[0]!r}. Use: {', '.join(asked.fields)}.")
+        return dict(asked.validated_data)
+
+
+class DayStudySerializer(StrictSerializer):
+    day = serializers.PrimaryKeyRelatedField(
+        queryset=StoredDay.objects.all(), required=False, help_text="For its current version."
+    )
+    version = serializers.PrimaryKeyRelatedField(queryset=DayVersion.objects.all(), required=False)
+    solver = serializers.ChoiceField(STUDY_SOLVERS, default=_USUAL.solver)
+    gap = serializers.FloatField(min_value=0, max_value=1, default=_USUAL.gap)
+    time_limit_seconds = serializers.FloatField(
+        min_value=1, max_value=86_400, default=_USUAL.time_limit_seconds
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if ("day" in attrs) == ("version" in attrs):
+            raise InputError("Give either a day or a version.")
+        if not all(attrs[key] >= 0 for key in ("gap", "time_limit_seconds")):
+            raise InputError("The gap and the time limit must be numbers.")
+        version = attrs.pop("version", None) or attrs.pop("day").current
+        options = {key: attrs.pop(key) for key in ("solver", "gap", "time_limit_seconds")}
+        return attrs | {"version": version, "options": SolveOptions(**options)}
+
+
+class NewPenaltyStudySerializer(DayStudySerializer):
+    """Give `slack` for a sweep of its factor, or else `stress_test`."""
+
+    slack = serializers.ChoiceField(SLACK_NAMES, required=False)
+    lowest = serializers.FloatField(min_value=1e-9, max_value=1e6, required=False)
+    highest = serializers.FloatField(min_value=1e-9, max_value=1e6, required=False)
+    points = serializers.IntegerField(min_value=2, max_value=penalties.MOST_POINTS, required=False)
+    stress_test = serializers.ChoiceField(list(STRESS_TESTS), required=False)
+
+
+class PenaltyStudySerializer(serializers.ModelSerializer[PenaltyStudy]):
+    day = serializers.IntegerField(source="version.day_id")
+    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
+    options = serializers.DictField(source="options_json")
+
+    class Meta:
+        model = PenaltyStudy
+        fields = [
+            *("id", "day", "version", "requested_by", "created_at", "job", "finished", "options"),
+            *("slack", "factors", "stress_test", "base_run", "stressed_run"),
+        ]
+
+
+class PenaltyStudyDetailSerializer(PenaltyStudySerializer):
+    finding = serializers.SerializerMethodField()
+    results = serializers.DictField(
+        source="results_json", help_text="A sweep's points, binding_point and breach_orders."
+    )
+    scaling = serializers.SerializerMethodField()
+
+    class Meta(PenaltyStudySerializer.Meta):
+        fields = [*PenaltyStudySerializer.Meta.fields, "finding", "results", "scaling"]
+
+    def get_finding(self, study: PenaltyStudy) -> str | None:
+        found = finding_of(study)
+        return found.sentence if found else None
+
+    def get_scaling(self, study: PenaltyStudy) -> dict[str, Any] | None:
+        if (point := study.results.binding_point) is None:
+            return None
+        return pricing.scaling(point.slack, [point.factor], study.rules).model_dump(mode="json")
+
+
+class PenaltyStudyViewSet(viewsets.ReadOnlyModelViewSet[PenaltyStudy]):
+    """Sweeps and stress tests, newest first."""
+
+    queryset = PenaltyStudy.objects.select_related("version", "requested_by")
+
+    def get_serializer_class(self) -> type[PenaltyStudySerializer]:
+        return PenaltyStudySerializer if self.action == "list" else PenaltyStudyDetailSerializer
+
+    @extend_schema(request=NewPenaltyStudySerializer, responses={202: AcceptedSerializer})
+    def create(self, request: Request) -> Response:
+        """Queue a sweep or a stress test."""
+        asked, user = NewPenaltyStudySerializer.read(request), current_user(request)
+        name = asked.pop("stress_test", None)
+        if name and asked.keys() == {"version", "options"}:
+            study = penalties.start_stress_test(name=name, user=user, **asked)
+        elif "slack" in asked and not name:
+            study = penalties.start_sweep(user=user, **asked)
+        else:
+            raise InputError("Give either a slack and its range, or a stress_test.")
+        url = reverse("api:penalty-study-detail", args=[study.pk])
+        return accepted(request, study.job, id=study.pk, url=url)
+
+
+class NewScenarioSerializer(DayStudySerializer):
+    title = serializers.CharField(max_length=120, allow_blank=True, default="")
+    changes = serializers.ListField(
+        child=serializers.DictField(),
+        min_length=1,
+        max_length=100,
+        help_text="Each has a `kind`: demand, availability, offers, capacity or ramp.",
+    )
+
+
+class ScenarioAcceptedSerializer(AcceptedSerializer):
+    """`id` is the scenario's run."""
+
+    version = serializers.IntegerField(help_text="The scenario.")
+    base_run = serializers.IntegerField()
+
+
+class ScenarioView(APIView):
+    @extend_schema(request=NewScenarioSerializer, responses={202: ScenarioAcceptedSerializer})
+    def post(self, request: Request) -> Response:
+        """Store a what-if, and queue a run of it and one of its base."""
+        asked = NewScenarioSerializer.read(request)
+        base, changes = asked.pop("version"), read_changes(asked.pop("changes"))
+        scenario, base_run, run = start_what_if(base, changes, user=current_user(request), **asked)
+        url = reverse("api:run-detail", args=[run.pk])
+        extra = {"version": scenario.pk, "base_run": base_run.pk}
+        return accepted(request, run.job, id=run.pk, url=url, extra=extra)

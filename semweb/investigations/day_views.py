@@ -1,0 +1,106 @@
+"""The studies that start from a day: penalty sweeps, stress tests and what-ifs."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from pricing.stress import STRESS_TESTS
+from scheduler.errors import InputError
+from semweb.accounts.roles import current_user
+from semweb.days.charts import demand_chart
+from semweb.days.views import version_asked
+from semweb.investigations import penalties, penalty_findings
+from semweb.investigations.forms import SolvingForm, SweepForm
+from semweb.investigations.models import PenaltyStudy
+from semweb.investigations.views import nothing_new
+from semweb.investigations.what_if import start_what_if
+from semweb.investigations.what_if_form import WhatIfForm
+from semweb.runs.comparison import compare_url, prices_table
+from semweb.ui.exports import export, wants_export
+from semweb.ui.paging import page_of, whole_number
+
+_STUDIES = PenaltyStudy.objects.select_related("version__day", "job", "requested_by")
+
+
+@require_safe
+def penalty_list(request: HttpRequest) -> HttpResponse:
+    page = page_of(request, _STUDIES.all())
+    return render(request, "investigations/penalty_list.html", {"page": page})
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def new_penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
+    """With `?like=`, under the rules of that run and on the slack that it uses."""
+    version, posted = version_asked(request, pk), request.method == "POST"
+    like = version.runs.filter(pk=whole_number(request, "like"), status="done").first()
+    rules, user = like.rules if like else None, current_user(request)
+    used = list(like.result.schedule.slack_totals) if like else []
+    test = request.POST.get("stress_test", "")
+    sweep = SweepForm(
+        request.POST if posted and not test else None, initial={"slack": used[0]} if used else {}
+    )
+    stress = SolvingForm(request.POST if test else None, prefix="stress")
+    form = stress if test else sweep
+    try:
+        if stress.is_valid():
+            options = stress.options
+            return redirect(
+                penalties.start_stress_test(version, test, user=user, rules=rules, options=options)
+            )
+        if sweep.is_valid():
+            asked = {key: sweep.cleaned_data[key] for key in SweepForm.field_order}
+            options = sweep.options
+            return redirect(
+                penalties.start_sweep(version, user=user, rules=rules, options=options, **asked)
+            )
+    except InputError as error:
+        form.add_error(None, str(error))
+    context = {
+        "day": version.day,
+        "version": version,
+        "like": like,
+        "sweep": sweep,
+        "stress": stress,
+        "tests": [(key, t, penalties.unsuitable(version, key)) for key, t in STRESS_TESTS.items()],
+        "studies": _STUDIES.filter(version__day=version.day)[:20],
+    }
+    return render(request, "investigations/penalties.html", context, status=400 if posted else 200)
+
+
+@require_safe
+def penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
+    study = get_object_or_404(_STUDIES, pk=pk)
+    if nothing_new(request, study):
+        return HttpResponse(status=204)
+    if study.stress_test:
+        page, context = "stress", penalty_findings.stress_context(study)
+        table = prices_table(context["runs"]) if "runs" in context else None
+    else:
+        page, context = "sweep", penalty_findings.sweep_context(study)
+        table = context["points"]
+    if table and wants_export(request):
+        return export(request, f"penalty-study-{pk}", table)
+    context |= {"study": study, "version": study.version, "day": study.version.day}
+    context["finding"] = penalty_findings.finding_of(study)
+    return render(request, f"investigations/{page}.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def what_if(request: HttpRequest, pk: int) -> HttpResponse:
+    version = version_asked(request, pk)
+    form = WhatIfForm(request.POST if request.method == "POST" else None, version.inputs)
+    if form.is_valid():
+        asked = {"title": form.cleaned_data["title"], "options": form.options}
+        try:
+            _, *runs = start_what_if(version, form.changes, user=current_user(request), **asked)
+            return redirect(compare_url(runs))
+        except InputError as error:
+            form.refuse(error)
+    context = {
+        "day": version.day,
+        "version": version,
+        "form": form,
+        "demand": demand_chart(version.inputs),
+    }
+    status = 400 if form.is_bound else 200
+    return render(request, "investigations/what_if.html", context, status=status)

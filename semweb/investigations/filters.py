@@ -1,0 +1,24 @@
+"""Investigations' filters, for their page and their endpoint alike."""
+
+from typing import get_args
+
+import django_filters
+
+from pricing.findings import Verdict
+from semweb.investigations.models import Review, StoredInvestigation
+from semweb.ui.forms import DateInput
+from semweb.ui.labels import choices
+
+_DATE = "run__day__trading_day"
+
+
+class InvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
+    day = django_filters.CharFilter("run__day__name", "icontains", label="Day's name")
+    date_from = django_filters.DateFilter(_DATE, "gte", label="From", widget=DateInput)
+    date_to = django_filters.DateFilter(_DATE, "lte", label="To", widget=DateInput)
+    verdict = django_filters.ChoiceFilter(choices=choices(get_args(Verdict)), empty_label="Any")
+    status = django_filters.ChoiceFilter(choices=Review.choices, empty_label="Any")
+
+    class Meta:
+        model = StoredInvestigation
+        fields: list[str] = []

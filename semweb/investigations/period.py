@@ -1,0 +1,141 @@
+"""Everything that "Why this price?" shows of one period, for its page and for a report."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pricing
+from pricing.explanation import Explanation
+from pricing.explanation.shadow import MeritStep
+from pricing.explanation.switches import MissedSwitch
+from scheduler.day import Day
+from semweb.investigations import reasons
+from semweb.investigations.models import StoredInvestigation
+from semweb.runs.charts import smp_chart
+from semweb.runs.models import StoredRun
+from semweb.ui import formats, palette
+from semweb.ui.charts import Axis, Chart, Level, Panel, Series
+from semweb.ui.labels import Tone
+from semweb.ui.tables import Table
+from semweb.ui.wording import time_of
+
+_BLOCKS = {
+    "In use": palette.BLUE,
+    "Sets the price": palette.RED,
+    "On, not used": palette.SKY,
+    "Off": palette.GREY,
+}
+
+
+@dataclass
+class PeriodView:
+    run: StoredRun
+    period: int
+
+    @property
+    def day(self) -> Day:
+        return self.run.version.inputs
+
+    @cached_property
+    def why(self) -> Explanation:
+        return pricing.explain(self.day, self.run.result, self.period, self.run.rules)
+
+    @property
+    def time(self) -> str:
+        return time_of(self.day, self.period)
+
+    @property
+    def sentence(self) -> str:
+        return reasons.price_sentence(self.day, self.why)
+
+    @property
+    def arithmetic(self) -> str:
+        return reasons.arithmetic(self.why)
+
+    @property
+    def tone(self) -> Tone:
+        kinds = {event.kind for event in self.run.result.events if event.period == self.period}
+        return "bad" if kinds & {"price_cap", "price_floor"} else "warning" if kinds else "info"
+
+    @property
+    def raw_note(self) -> str:
+        raw = self.why.raw_shadow_price
+        return "" if raw == self.why.shadow_price else f"raw: {formats.number(raw, 2)}"
+
+    @property
+    def day_chart(self) -> Chart:
+        """The run's SMP, from which to choose another period."""
+        chart = smp_chart(self.run)
+        [panel] = chart.panels
+        assert isinstance(panel, Panel)
+        panel = replace(panel, marks=[Level(self.time, self.period, palette.INK)], height=150)
+        return replace(chart, title="The day", panels=[panel], note="Click another period.")
+
+    @property
+    def lines(self) -> Table:
+        return reasons.lines_table(self.day, self.why)
+
+    @property
+    def uplift(self) -> Table:
+        return reasons.uplift_table(self.day, self.why)
+
+    @property
+    def limits(self) -> Table:
+        return reasons.limits_table(self.why)
+
+    @property
+    def hindrances(self) -> list[reasons.Hindrance]:
+        return reasons.hindrances(self.day, self.why)
+
+    @cached_property
+    def missed(self) -> list[MissedSwitch]:
+        """For a solver artefact: the differences in commitment that relieve its slack, or all."""
+        artefacts = StoredInvestigation.objects.filter(verdict="solver_artefact")
+        if not (study := artefacts.filter(run=self.run).first()):
+            return []
+        switches = pricing.missed_switches(self.run.result, study.step_runs["clean_run"].result)
+        return [switch for switch in switches if switch.relief_mw > 0.05] or list(switches)
+
+    @property
+    def switches(self) -> Table:
+        return reasons.switches_table(self.day, self.missed)
+
+    @property
+    def merit_order(self) -> Chart:
+        why, unit = self.why, formats.price_unit(self.run.version.currency)
+        fixed_mw = sum(step.width_mw for step in why.merit_order if step.price is None)
+        series = _merit_series(why.merit_order, fixed_mw)
+        levels = [Level("Shadow price", why.shadow_price)]
+        marks = [Level(f"Demand, {formats.mw(why.demand_mw)}", why.demand_mw, palette.INK)]
+        panel = Panel("Offer price", unit, series, levels, marks, scale="price", height=280)
+        note = (
+            f"Offers start at {formats.mw(fixed_mw)}: the lower limits of the units that are on, "
+            "with storage as scheduled and every export in full. Units that are off come last."
+        )
+        return Chart(f"Merit order at {self.time}", Axis("Output, MW"), [panel], note)
+
+
+def _merit_series(steps: tuple[MeritStep, ...], start_mw: float) -> list[Series]:
+    blocks: dict[str, list[tuple[float, float, MeritStep]]] = {name: [] for name in _BLOCKS}
+    for step in sorted(steps, key=lambda step: not step.committed):
+        if step.price is None:
+            continue
+        parts = [("In use", step.used_mw), ("On, not used", step.width_mw - step.used_mw)]
+        if step.sets_price or not step.committed:
+            parts = [("Sets the price" if step.sets_price else "Off", step.width_mw)]
+        for name, width_mw in parts:
+            if width_mw > 1e-6:
+                blocks[name].append((start_mw, width_mw, step))
+                start_mw += width_mw
+    return [
+        Series(
+            name,
+            [step.price for _, _, step in found],
+            _BLOCKS[name],
+            "bar",
+            x=[x for x, _, _ in found],
+            bar_widths=[width for _, width, _ in found],
+            notes=[f"{step.unit}, {formats.mw(width)}" for _, width, step in found],
+        )
+        for name, found in blocks.items()
+        if found
+    ]

@@ -1,0 +1,92 @@
+"""An investigation as a page, as a report that stands alone, and as an evidence zip."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.http import HttpResponse
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from pricing.evidence import Evidence, evidence_zip, versions
+from scheduler.errors import InputError
+from scheduler.settings import SLACK_NAMES
+from semweb.investigations import steps
+from semweb.investigations.models import StoredInvestigation
+from semweb.investigations.period import PeriodView
+from semweb.investigations.verdicts import focus_period, verdict_of
+from semweb.runs.charts import generation_chart, price_chart
+from semweb.runs.comparison import MOST, compare_url, comparison_chart
+from semweb.ui.exports import download
+
+
+def page_context(study: StoredInvestigation) -> dict[str, Any]:
+    run, runs = study.run, list(steps.runs_of(study))[:MOST]
+    prices = price_chart(run)
+    if len(runs) > 1:
+        # The difference in SMP, which comes last, is for the comparison's own page.
+        prices = comparison_chart(runs)
+        prices = replace(prices, panels=prices.panels[:-1])
+    return {
+        "study": study,
+        "run": run,
+        "day": run.day,
+        "version": run.version,
+        "verdict": verdict_of(study),
+        "steps": steps.steps_of(study),
+        "prices": prices,
+        "compare_url": compare_url(runs) if len(runs) > 1 else "",
+        "runs_table": steps.runs_table(study),
+        "operator_table": steps.operator_table(study),
+        "focus": PeriodView(run, focus_period(run.result)),
+        "factors": [(name, run.rules.penalties[name]) for name in SLACK_NAMES],
+        "notes": study.notes.select_related("author"),
+    }
+
+
+def report_download(study: StoredInvestigation) -> HttpResponse:
+    return download(report_html(study), f"{_file_name(study)}.html", "text/html; charset=utf-8")
+
+
+def evidence_download(study: StoredInvestigation) -> HttpResponse:
+    return download(evidence_bytes(study), f"{_file_name(study)}.zip", "application/zip")
+
+
+def _file_name(study: StoredInvestigation) -> str:
+    return f"investigation-{study.pk}-{study.run.day.trading_day}"
+
+
+def report_html(study: StoredInvestigation) -> str:
+    context = page_context(study)
+    charts = {"prices": context["prices"], "generation": generation_chart(study.run)}
+    context |= {
+        name: replace(chart, period_links=(), link_hint="", note="")
+        for name, chart in charts.items()
+    }
+    context |= {"standalone": True, "made_at": timezone.now(), "versions": versions()}
+    return render_to_string("investigations/report.html", context)
+
+
+def evidence_bytes(study: StoredInvestigation) -> bytes:
+    if not study.finished:
+        raise InputError(f"{study} has not finished, so its evidence is not complete.")
+    run = study.run
+    evidence = Evidence(
+        day=run.version.inputs,
+        rules=run.rules,
+        run_options=run.options,
+        options=study.options,
+        investigation=study.findings,
+    )
+    about = {
+        "title": study.title,
+        "day": run.day.name,
+        "version": run.version.label,
+        "headline": verdict_of(study).headline,
+        "status": study.status,
+        "conclusion": study.conclusion,
+        "notes": [
+            {"author": str(note.author or ""), "at": note.created_at.isoformat(), "text": note.text}
+            for note in study.notes.select_related("author")
+        ],
+    }
+    return evidence_zip(evidence, about=about, report_html=report_html(study))

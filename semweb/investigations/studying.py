@@ -1,0 +1,149 @@
+"""Starting an investigation, and storing each of its steps as it ends."""
+
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F
+
+import pricing
+from pricing.findings import Investigation
+from pricing.rules import Rules
+from pricing.run import Run
+from scheduler.errors import InputError
+from semweb.accounts.log import record
+from semweb.accounts.models import User
+from semweb.investigations.models import StoredInvestigation
+from semweb.jobs.context import JobContext
+from semweb.jobs.models import Status
+from semweb.jobs.queue import cancel, enqueue
+from semweb.runs.models import StoredRun
+from semweb.runs.store import draft_run, save_outcome, set_verdict
+
+# A quick search, the least violation, the MIP re-run and the cheapest clean schedule.
+_SOLVES_BESIDES_OPERATOR_TESTS = 4
+
+
+@transaction.atomic
+def start_investigation(
+    run: StoredRun,
+    *,
+    user: User | None,
+    batch: bool = False,
+    time_limit_seconds: float | None = None,
+) -> StoredInvestigation:
+    """The run's investigation, queued unless it is finished or under way.
+
+    A time limit, which is for each solve, also repeats one that ran out of time.
+    """
+    study = _claim(run, user)
+    job = study.job
+    if job and job.batch and job.status == Status.QUEUED and not (batch or study.finished):
+        # Someone is now waiting for it, so it leaves the batch.
+        cancel(job, user=None)
+    elif study.is_working or (study.finished and not (time_limit_seconds and study.may_retry)):
+        return study
+    if time_limit_seconds:
+        study.options_json["time_limit_seconds"] = time_limit_seconds
+    solves = _SOLVES_BESIDES_OPERATOR_TESTS + len(run.result.schedule.slack_totals)
+    seconds = solves * study.options_json["time_limit_seconds"]
+    study.finished = False
+    study.job = enqueue(
+        investigate_queued,
+        user=user,
+        args={"investigation_id": study.pk},
+        time_limit_seconds=min(seconds, settings.MAX_JOB_SECONDS),
+        batch=batch,
+        title=f"{study}: run {run.pk} of {run.day}",
+        url=study.get_absolute_url(),
+    )
+    study.save(update_fields=["options_json", "finished", "job"])
+    record(user, "investigation.started", study.job.title, url=study.get_absolute_url())
+    return study
+
+
+def investigate_inline(context: JobContext, run: StoredRun) -> StoredInvestigation:
+    """Within another job, the run's finished investigation: reused, or else made here."""
+    with context.saving():
+        study = _claim(run, context.job.owner)
+        if not (study.finished or study.is_working):
+            study.job = context.job
+            study.save(update_fields=["job"])
+    investigate_queued(context, study.pk)
+    return StoredInvestigation.objects.get(pk=study.pk)
+
+
+def _claim(run: StoredRun, user: User | None) -> StoredInvestigation:
+    if not run.is_done:
+        raise InputError(f"Run {run.pk} has no schedule to investigate: it is {run.status}.")
+    defaults = {"requested_by": user, "options_json": dict(run.options_json)}
+    rows = StoredInvestigation.objects.select_for_update()
+    return rows.get_or_create(run=run, defaults=defaults)[0]
+
+
+def investigate_queued(context: JobContext, investigation_id: int) -> None:
+    study = StoredInvestigation.objects.get(pk=investigation_id)
+    if not study.finished:
+        run = study.run
+        pricing.investigate(
+            *(run.version.inputs, run.rules, study.options),
+            run=run.result,
+            always_mip=True,
+            on_step=_Recorder(context, study).store,
+            progress=context.progress,
+        )
+
+
+class _Recorder:
+    def __init__(self, context: JobContext, study: StoredInvestigation) -> None:
+        self.context, self.study = context, study
+        self.stored: list[tuple[Run, int]] = [(study.run.result, study.run_id)]
+
+    def store(self, found: Investigation) -> None:
+        # A second attempt leaves the first one's verdict up until it has its own.
+        if self.study.verdict and not found.verdict:
+            return
+        with self.context.saving():
+            unfinished = StoredInvestigation.objects.filter(pk=self.study.pk, finished=False)
+            if not unfinished.select_for_update().exists():
+                return
+            unfinished.update(
+                evidence=self._evidence(found),
+                verdict=found.verdict or "",
+                unavoidable_mwh=found.unavoidable_mwh,
+                operator_disagrees=bool(found.disagreements),
+                finished=found.finished,
+                revision=F("revision") + 1,
+            )
+            if found.verdict:
+                set_verdict(self.study.run, found.verdict)
+
+    def _evidence(self, found: Investigation) -> dict[str, Any]:
+        rules = self.study.run.rules
+        runs = {"run", "mip_run", "clean_run", "operator_tests"}
+        return found.model_dump(mode="json", exclude=runs) | {
+            "mip_run": self._id(found.mip_run, rules),
+            "clean_run": self._id(found.clean_run, rules, "held to a clean schedule"),
+            "operator_tests": [
+                test.model_dump(mode="json", exclude={"run"})
+                | {"run": self._id(test.run, test.raised(rules))}
+                for test in found.operator_tests
+            ],
+        }
+
+    def _id(self, result: Run | None, rules: Rules, remark: str = "") -> int | None:
+        if result is None:
+            return None
+        if known := next((pk for run, pk in self.stored if run is result), None):
+            return known
+        study = self.study
+        options = study.options.model_copy(update={"solver": result.schedule.solver})
+        run = draft_run(
+            study.run.version, user=study.requested_by, rules=rules, options=options, study=True
+        )
+        run.variation = ", ".join(filter(None, (run.variation, remark)))
+        # It began from the study's other schedules, so it cannot stand in for a run made alone.
+        run.scheduling_hash = ""
+        save_outcome(run, result)
+        self.stored.append((result, run.pk))
+        return run.pk

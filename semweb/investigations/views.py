@@ -1,0 +1,143 @@
+"""Investigations, and why a period's price was what it was."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from scheduler.errors import InputError
+from semweb.accounts.roles import current_user
+from semweb.investigations import report, review
+from semweb.investigations.filters import InvestigationFilter
+from semweb.investigations.forms import NoteForm, RetryForm, ReviewForm
+from semweb.investigations.models import StoredInvestigation, Study
+from semweb.investigations.period import PeriodView
+from semweb.investigations.studying import start_investigation
+from semweb.jobs.models import ACTIVE
+from semweb.runs.models import Status, StoredRun
+from semweb.ui.exports import export, wants_export
+from semweb.ui.labels import label
+from semweb.ui.paging import page_of
+from semweb.ui.tables import Column, Table
+
+
+def nothing_new(request: HttpRequest, study: Study) -> bool:
+    """Whether this is a page asking after a study that has stored no step since it was drawn."""
+    return "HX-Request" in request.headers and request.GET.get("seen") == str(study.revision)
+
+
+def _study(pk: int) -> StoredInvestigation:
+    return get_object_or_404(StoredInvestigation.objects.listed(), pk=pk)
+
+
+@require_safe
+def investigation_list(request: HttpRequest) -> HttpResponse:
+    found = InvestigationFilter(request.GET, StoredInvestigation.objects.listed())
+    studies: QuerySet[StoredInvestigation] = found.qs
+    if wants_export(request):
+        return export(request, "investigations", _list_table(studies))
+    counts = studies.exclude(verdict="").order_by("verdict").values_list("verdict")
+    context = {
+        "form": found.form,
+        "page": page_of(request, studies),
+        "counts": counts.annotate(Count("pk")),
+        "disagreements": studies.filter(operator_disagrees=True).count(),
+        "working": studies.filter(finished=False, job__status__in=ACTIVE).count(),
+    }
+    return render(request, "investigations/list.html", context)
+
+
+def _list_table(studies: QuerySet[StoredInvestigation]) -> Table:
+    columns = [
+        *map(Column, ("Investigation", "Day", "Trading day", "Synthetic", "Run", "Solver")),
+        *(Column("Verdict"), Column("Slack", "MWh"), Column("Unavoidable", "MWh")),
+        *map(Column, ("Operator's test disagrees", "Status", "Conclusion")),
+    ]
+    rows = (
+        (
+            *(study.pk, run.day.name, run.day.trading_day, run.version.synthetic, run.pk),
+            *(label(run.solver), label(study.verdict), run.violation_mwh, study.unavoidable_mwh),
+            *(study.operator_disagrees, study.get_status_display(), study.conclusion),
+        )
+        for study in studies.iterator()
+        for run in [study.run]
+    )
+    return Table("Investigations", columns, rows)
+
+
+@require_POST
+def start(request: HttpRequest, run_id: int) -> HttpResponse:
+    run, form = get_object_or_404(StoredRun, pk=run_id), RetryForm(request.POST)
+    if not form.is_valid():
+        raise InputError("Give a time limit from 1 to 86,400 seconds.")
+    return redirect(start_investigation(run, user=current_user(request), **form.cleaned_data))
+
+
+@require_safe
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    study = _study(pk)
+    return HttpResponse(status=204) if nothing_new(request, study) else _page(request, study)
+
+
+def _page(request: HttpRequest, study: StoredInvestigation, **refused: Any) -> HttpResponse:
+    seconds = study.options.time_limit_seconds
+    longer = min(seconds * (4 if study.finished else 1), 86_400)
+    forms = {
+        "note_form": NoteForm(),
+        "review_form": ReviewForm(initial={"status": study.status, "conclusion": study.conclusion}),
+        "retry_form": RetryForm(initial={"time_limit_seconds": f"{max(longer, 1):g}"}),
+    }
+    context = report.page_context(study) | forms | refused | {"refused": bool(refused)}
+    return render(request, "investigations/detail.html", context, status=400 if refused else 200)
+
+
+@require_POST
+def note(request: HttpRequest, pk: int) -> HttpResponse:
+    study, form = _study(pk), NoteForm(request.POST)
+    if not form.is_valid():
+        return _page(request, study, note_form=form)
+    review.add_note(study, form.cleaned_data["text"], user=current_user(request))
+    return redirect(f"{study.get_absolute_url()}#review")
+
+
+@require_POST
+def conclude(request: HttpRequest, pk: int) -> HttpResponse:
+    study, form = _study(pk), ReviewForm(request.POST)
+    if form.is_valid():
+        try:
+            review.conclude(study, user=current_user(request), **form.cleaned_data)
+            messages.success(request, "The status and the conclusion are saved.")
+            return redirect(study)
+        except InputError as error:
+            form.add_error("conclusion", str(error))
+    return _page(request, study, review_form=form)
+
+
+@require_safe
+def report_file(request: HttpRequest, pk: int) -> HttpResponse:
+    return report.report_download(_study(pk))
+
+
+@require_safe
+def evidence_file(request: HttpRequest, pk: int) -> HttpResponse:
+    return report.evidence_download(_study(pk))
+
+
+@require_safe
+def why(request: HttpRequest, run_id: int, period: int) -> HttpResponse:
+    run = get_object_or_404(StoredRun.objects.listed(), pk=run_id, status=Status.DONE)
+    if not 1 <= period <= run.version.periods:
+        raise Http404
+    view = PeriodView(run, period)
+    if wants_export(request):
+        name = f"run-{run_id}-period-{period}"
+        return export(request, name, view.lines, view.uplift, view.limits)
+    context = {"run": run, "day": run.day, "version": run.version, "focus": view}
+    for name, other in (("earlier", period - 1), ("later", period + 1)):
+        if 1 <= other <= run.version.periods:
+            context[name] = reverse("investigations:period", args=[run_id, other])
+    return render(request, "investigations/period.html", context)

@@ -1,0 +1,65 @@
+"""Storing a scenario, and running it beside its base."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils.text import Truncator
+
+from pricing import scenario
+from scheduler.day import Day
+from scheduler.settings import SolveOptions
+from semweb.accounts.models import User
+from semweb.days.models import DayVersion
+from semweb.days.store import store_scenario
+from semweb.runs.models import StoredRun
+from semweb.runs.running import queue_run
+from semweb.ui import formats
+from semweb.ui.wording import during, listed
+
+
+class WhatIf(NamedTuple):
+    scenario: DayVersion
+    base_run: StoredRun
+    run: StoredRun
+
+
+@transaction.atomic
+def start_what_if(
+    base: DayVersion,
+    changes: Sequence[scenario.Change],
+    *,
+    user: User | None,
+    title: str = "",
+    options: SolveOptions | None = None,
+) -> WhatIf:
+    changed = scenario.apply_changes(base.inputs, changes)
+    said = [in_words(base.inputs, change) for change in changes]
+    title = title or Truncator("; ".join(said)).chars(120)
+    stored = store_scenario(base, changed, title, user=user, changes=said)
+    return WhatIf(stored, *(queue_run(v, user=user, options=options) for v in (base, stored)))
+
+
+def in_words(day: Day, change: scenario.Change) -> str:
+    if isinstance(change, scenario.RampChange):
+        return f"{change.interconnector} ramps at {formats.mw(change.ramp_mw_per_min)} a minute"
+    periods = change.periods(day)
+    when = "all day" if len(periods) == day.periods else during(day, periods)
+    match change:
+        case scenario.DemandChange():
+            return f"Demand {_moves(change.percent, formats.mw(change.add_mw))} {when}"
+        case scenario.AvailabilityChange():
+            state = f"available to {formats.mw(change.max_mw)}" if change.max_mw else "unavailable"
+            return f"{change.unit} {state} {when}"
+        case scenario.OfferChange():
+            amount = formats.price(change.add_price, day.day.currency)
+            return f"{change.unit}'s offers {_moves(change.percent, amount)} {when}"
+        case scenario.CapacityChange():
+            limits = (("imports", change.max_import_mw), ("exports", change.max_export_mw))
+            words = [f"{way} up to {formats.mw(mw)}" for way, mw in limits if mw is not None]
+            return f"{change.interconnector} {listed(words)} {when}"
+
+
+def _moves(percent: float, amount: str) -> str:
+    moves = map(formats.signed, (f"{formats.number(percent)}%", amount))
+    return listed([move for move in moves if move[0] in ("+", formats.MINUS)]) or "unchanged"
