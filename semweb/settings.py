@@ -201,6 +201,7 @@ SPECTACULAR_SETTINGS = {
         "ProposalStatus": "semweb.proposals.models.Status",
         "ReviewStatus": "semweb.investigations.models.Review",
         "StudySolver": "semweb.investigations.forms.STUDY_SOLVERS",
+        "Solver": "scheduler.settings.SOLVER_NAMES",
         "JobStatus": "semweb.jobs.models.Status",
         "RunStatus": "semweb.runs.models.Status",
         "UploadStatus": "semweb.uploads.models.UploadStatus",
