@@ -1,0 +1,1 @@
+"""Stored imbalance stacks, and the pages that explain their prices."""

@@ -1,0 +1,115 @@
+from collections.abc import Iterator
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import QuerySet
+from django.http import QueryDict
+
+from pricing.imbalance.what_if import StackChanges
+from pricing.parameters import parameters
+from scheduler.errors import InputError
+from semweb.imbalance.models import ImbalanceDay
+from semweb.imbalance.priced import PricedPeriod
+from semweb.rulesets.forms import parameter_field
+from semweb.ui import formats
+from semweb.ui.forms import DateInput
+from semweb.ui.labels import label
+from semweb.ui.wording import listed
+
+_TICKS = {
+    "flip_so_flag": "the system operator flag of {} flipped",
+    "flip_non_marginal_flag": "the non-marginal flag of {} flipped",
+    "remove": "{} removed",
+}
+
+
+class ImbalanceDayFilter(django_filters.FilterSet):
+    first = django_filters.DateFilter("trading_day", "gte", label="From", widget=DateInput)
+    last = django_filters.DateFilter("trading_day", "lte", label="To", widget=DateInput)
+    having = django_filters.ChoiceFilter(
+        label="With",
+        method="filter_having",
+        empty_label="Anything",
+        choices=[
+            ("spike", "A spike"),
+            ("all_flagged", "An all-flagged period"),
+            ("differing", "A difference from published"),
+            ("unpriced", "A period with no price"),
+        ],
+    )
+
+    def filter_having(self, days: QuerySet[ImbalanceDay], name: str, value: str) -> Any:
+        return days.filter(**{f"{value}_count__gt": 0})
+
+
+class WhatIfForm(forms.Form):
+    """Read from the query string, so that a what-if can be shared. What it omits stays as it was.
+
+    Once valid, `changed` is the period under the changes, or None if there are none.
+    """
+
+    def __init__(self, query: QueryDict, period: PricedPeriod) -> None:
+        self.period = period
+        self.changed: PricedPeriod | None = None
+        self._usual = period.rules.model_dump()
+        data = query.copy()
+        for name, value in self._usual.items():
+            data.setdefault(name, "" if value is None else str(value).removesuffix(".0"))
+        super().__init__(data)
+        for parameter in parameters():
+            group, _, name = parameter.path.partition(".")
+            if group == "imbalance":
+                self.fields[name] = parameter_field(parameter)
+        self.fields["backup_price"] = forms.FloatField(
+            required=False,
+            min_value=-1e9,
+            max_value=1e9,
+            label="Back-up price",
+            help_text="Default: as published, if it was.",
+        )
+        self._names = {a["id"]: a["unit"] for a in period.actions + period.dropped}
+        for name in _TICKS:
+            self.fields[name] = forms.TypedMultipleChoiceField(
+                choices=list(self._names.items()), coerce=int, required=False
+            )
+
+    def clean(self) -> None:
+        for name in _TICKS:
+            if self.errors.pop(name, None):
+                self.add_error(None, "The address names an action that this period does not have.")
+        if not self.errors and self.changes_in_words:
+            changes = {name: self.cleaned_data[name] for name in (*_TICKS, "backup_price")}
+            try:
+                self.changed = self.period.what_if(StackChanges(**changes), self._parameters)
+            except InputError as error:
+                self.add_error(None, str(error))
+
+    def parameter_fields(self) -> Iterator[forms.BoundField]:
+        return (field for field in self if field.name not in _TICKS)
+
+    def ticked(self, action: int) -> dict[str, bool]:
+        return {name: action in self.cleaned_data.get(name, ()) for name in _TICKS}
+
+    @property
+    def changes_in_words(self) -> str:
+        changes = [
+            text.format(listed(list(dict.fromkeys(self._names[action] for action in actions))))
+            for name, text in _TICKS.items()
+            if (actions := self.cleaned_data[name])
+        ]
+        for name, value in self._parameters.items():
+            if name == "all_flagged":
+                changes.append(f"the all-flagged rule “{label(value)}”")
+            else:
+                figure = "as published" if value is None else f"at {formats.number(value)}"
+                title = str(self.fields[name].label).replace("Imbalance price", "the")
+                changes.append(f"{title} {figure}")
+        if (backup := self.cleaned_data["backup_price"]) is not None:
+            changes.append(f"a back-up price of {formats.amount(backup)}")
+        return listed(changes) if changes else ""
+
+    @property
+    def _parameters(self) -> dict[str, Any]:
+        given = {name: self.cleaned_data[name] for name in self._usual}
+        return {name: value for name, value in given.items() if value != self._usual[name]}

@@ -1,0 +1,107 @@
+"""Storing stacks and published figures, and keeping each day's summary and prices in step."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any
+
+from django.db import transaction
+
+from pricing.history import PricePoint, PriceSeries
+from pricing.imbalance.stacks import Stacks, half_hour
+from semweb.accounts.log import record
+from semweb.accounts.models import User
+from semweb.events.store import replace_days
+from semweb.imbalance.facts import Facts, facts_by_period
+from semweb.imbalance.models import ISEM, ImbalanceDay, StoredPeriod
+from semweb.imbalance.priced import PricedDay
+from semweb.ui.wording import counted
+
+SERIES_NAME = "Imbalance price, recomputed"
+
+
+@dataclass
+class Changes:
+    """What storing some stacks does to those stored before."""
+
+    periods: dict[date, dict[datetime, Facts]] = field(default_factory=lambda: defaultdict(dict))
+    outdated: list[int] = field(default_factory=list)
+    added: int = 0  # New periods, and those that only gain figures.
+    corrected: int = 0
+
+
+def changes_from(stacks: Stacks, *, synthetic: bool = False) -> Changes:
+    by_day: dict[date, dict[datetime, Facts]] = defaultdict(dict)
+    for time, facts in facts_by_period(stacks).items():
+        by_day[ISEM.trading_day(time)][time] = facts
+    changes = Changes()
+    current = StoredPeriod.objects.filter(current=True, day__synthetic=synthetic)
+    for trading_day, periods in by_day.items():
+        stored = {row.start_time: row for row in current.filter(day__trading_day=trading_day)}
+        for time, facts in periods.items():
+            old = stored[time].facts if time in stored else {}
+            if (new := old | facts) != old:
+                changes.periods[trading_day][time] = new
+                changes.outdated += [stored[time].pk] if old else []
+                if any(new[name] != value for name, value in old.items()):
+                    changes.corrected += 1
+                else:
+                    changes.added += 1
+    return changes
+
+
+@transaction.atomic
+def store_stacks(stacks: Stacks, *, user: User | None, synthetic: bool = False) -> list[ImbalanceDay]:
+    """Returns the days that the stacks fall on. The same content twice stores nothing."""
+    times = {*stacks.actions["start_time"].unique(), *stacks.periods.index}
+    dates = sorted({ISEM.trading_day(time) for time in times | {*stacks.settlement_prices.index}})
+    locked = ImbalanceDay.objects.select_for_update()
+    days = [locked.get_or_create(trading_day=each, synthetic=synthetic)[0] for each in dates]
+    changes = changes_from(stacks, synthetic=synthetic)
+    for first in range(0, len(changes.outdated), 500):
+        StoredPeriod.objects.filter(pk__in=changes.outdated[first : first + 500]).update(current=False)
+    changed = [day for day in days if day.trading_day in changes.periods]
+    for day in changed:
+        StoredPeriod.objects.bulk_create(
+            StoredPeriod(
+                day=day,
+                start_time=time,
+                has_stack="actions" in facts,
+                content=json.dumps(facts, separators=(",", ":")),
+                author=user,
+            )
+            for time, facts in changes.periods[day.trading_day].items()
+        )
+        summarise(day)
+    if changed:
+        count = counted(changes.added + changes.corrected, "imbalance period")
+        summary = f"Stored {count} from {changed[0]} on"
+        url = changed[0].get_absolute_url()
+        record(user, "imbalance.stored", summary, url=url, corrected=changes.corrected)
+    return days
+
+
+def summarise(day: ImbalanceDay) -> None:
+    """Price the day under the rules in force, for the list of days and the event browser."""
+    priced = PricedDay(day)
+    periods = priced.prices.periods
+    price = periods["price"].dropna()
+    day.rules_json = priced.summary_rules
+    day.period_count, day.unpriced_count = len(periods), len(periods) - len(price)
+    day.all_flagged_count = int(periods["all_flagged"].sum())
+    day.differing_count = int(periods["differs"].sum())
+    day.spike_count = sum(bool(period["event"]) for period in priced.periods)
+    day.peak_price, day.lowest_price = max(price, default=None), min(price, default=None)
+    day.outline = [round(max(half, key=abs), 2) for _, half in price.groupby(half_hour(price.index))]
+    day.save()
+    if len(periods):
+        series = PriceSeries(SERIES_NAME, 5, _points(day, price.items()))
+        replace_days(series, [day.trading_day], source="Its stacks", synthetic=day.synthetic)
+
+
+def _points(day: ImbalanceDay, prices: Iterable[tuple[Any, float]]) -> tuple[PricePoint, ...]:
+    return tuple(
+        PricePoint(time.to_pydatetime(), day.trading_day, ISEM, price) for time, price in prices
+    )

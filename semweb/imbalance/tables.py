@@ -1,0 +1,95 @@
+from pricing.imbalance.prices import SETTLEMENT_BASES, differs
+from semweb.imbalance.charts import PRICE_UNIT, period_note
+from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
+from semweb.ui import formats
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Link, Table
+
+
+def _price(name: str) -> Column:
+    return Column(name, PRICE_UNIT, 2)
+
+
+def is_notable(period: Row) -> bool:
+    return bool(period["event"] or period_note(period))
+
+
+def periods_table(priced: PricedDay, periods: list[Row], title: str = "Periods") -> Table:
+    columns = [Column("Period"), Column("Start"), _price("Price"), _price("Published")]
+    columns += [Column("QNIV", "MWh", 3), _price("PMEA"), Column("Note")]
+    rows = [
+        (
+            period["number"],
+            Link(formats.clock(period["start_time"]), priced.day.period_url(period["start_time"])),
+            *(period[key] for key in ("price", "published_price", "qniv", "pmea")),
+            ". ".join(filter(None, (label(period["event"] or ""), period_note(period)))),
+        )
+        for period in periods
+    ]
+    return Table(title, columns, rows)
+
+
+def settlement_table(priced: PricedDay) -> Table:
+    def note(half: Row) -> str:
+        text = SETTLEMENT_BASES[half["basis"]]
+        text += f": {half['period_count']} of 6 periods" if half["basis"] == "incomplete" else ""
+        return text + (". Differs from published" if half["differs"] else "")
+
+    halves = priced.half_hours
+    return Table(
+        "Settlement",
+        [Column("Half hour"), _price("Settlement price"), _price("Published"), Column("Basis")],
+        [(formats.clock(h["start_time"]), h["price"], h["published_price"], note(h)) for h in halves],
+        marked={row for row, half in enumerate(halves) if half["differs"] or half["basis"] != "mean"},
+    )
+
+
+def shares_table(period: PricedPeriod) -> Table:
+    columns = [Column("Unit"), _price("PRBO"), Column("Counted", "MWh", 3), _price("Adds")]
+    rows = [(s.unit, s.prbo, s.mwh, s.contribution) for s in period.explanation.shares]
+    return Table("The actions that set the price", columns, rows)
+
+
+def actions_table(period: PricedPeriod) -> Table:
+    """For export, under the names that the reader takes."""
+    keys = ["rank", "unit", "price", "quantity_mwh", "so_flag", "non_marginal_flag"]
+    keys += ["fip", "prbo", "tniv", "tpar", "tip"]
+    keys += ["published_tniv", "published_tpar", "published_tip", "constraints"]
+    rows = [(period.start_time, *(action[key] for key in keys)) for action in period.actions]
+    return Table("Actions", [Column(key) for key in ("start_time", *keys)], rows)
+
+
+def published_table(period: PricedPeriod) -> Table | None:
+    """Our figures beside the operator's, where it published any."""
+    figures, half = period.figures, period.settlement
+    pairs = [
+        (name, figures[key], figures[f"published_{key}"], key)
+        for name, key in (("Price", "price"), ("PMEA", "pmea"), ("QNIV", "qniv"))
+    ]
+    rows = [
+        (name, ours, theirs, ours is not None and bool(differs(ours, theirs, key)))
+        for name, ours, theirs, key in pairs
+        if theirs is not None
+    ]
+    if half["published_price"] is not None:
+        rows.append(("Settlement price", half["price"], half["published_price"], half["differs"]))
+    columns = [Column("Figure"), Column("Ours", decimals=3), Column("Published", decimals=3)]
+    marked = {place for place, row in enumerate(rows) if row[-1]}
+    return Table("Ours and published", [*columns, Column("Differs")], rows, marked) if rows else None
+
+
+def what_if_table(period: PricedPeriod, changed: PricedPeriod) -> Table:
+    def figures(one: PricedPeriod) -> dict[str, float | None]:
+        return {
+            f"Price ({PRICE_UNIT})": one.figures["price"],
+            f"Settlement price ({PRICE_UNIT})": one.settlement["price"],
+            f"PMEA ({PRICE_UNIT})": one.figures["pmea"],
+            "QNIV (MWh)": one.figures["qniv"],
+        }
+
+    rows = [
+        (name, before, after, None if before is None or after is None else after - before)
+        for (name, before), after in zip(figures(period).items(), figures(changed).values(), strict=True)
+    ]
+    columns = [Column("Figure"), Column("As it was", decimals=2), Column("What if", decimals=2)]
+    return Table("What if", [*columns, Column("Change", decimals=2, signed=True)], rows)

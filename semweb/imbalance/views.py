@@ -1,0 +1,103 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from pricing.imbalance.prices import differs
+from semweb.imbalance import charts, findings, tables
+from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
+from semweb.imbalance.models import ImbalanceDay
+from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
+from semweb.ui.exports import export, wants_export
+from semweb.ui.paging import page_of
+
+
+def day_list(request: HttpRequest) -> HttpResponse:
+    days = ImbalanceDayFilter(request.GET, ImbalanceDay.objects.all())
+    context = {"form": days.form, "page": page_of(request, days.qs)}
+    return render(request, "imbalance/list.html", context)
+
+
+def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
+    day = get_object_or_404(ImbalanceDay, pk=pk)
+    priced = PricedDay(day)
+    periods = tables.periods_table(priced, priced.periods)
+    settlement = tables.settlement_table(priced)
+    if wants_export(request):
+        return export(request, f"imbalance-{day.trading_day}", periods, settlement)
+    notable = list(filter(tables.is_notable, priced.periods))
+    peak = findings.most_extreme(priced)
+    settled = [half["price"] for half in priced.half_hours if half["price"] is not None]
+    context = {
+        "day": day,
+        "finding": findings.day_finding(priced),
+        "peak": peak,
+        "peak_url": peak and day.period_url(peak["start_time"]),
+        "mean_settlement": sum(settled) / len(settled) if settled else None,
+        "settled_count": len(settled),
+        "period_count": len(priced.periods),
+        "counts": {
+            key: sum(bool(period[key]) for period in priced.periods)
+            for key in ("event", "all_flagged", "differs")
+        },
+        "has_published": priced.stacks.periods["published_price"].notna().any()
+        or priced.stacks.actions["published_tniv"].notna().any(),
+        "threshold": priced.rules.high_price,
+        "chart": charts.day_chart(priced),
+        "notable": notable and tables.periods_table(priced, notable, "Periods to look at"),
+        "periods": periods,
+        "settlement": settlement,
+    }
+    return render(request, "imbalance/day.html", context)
+
+
+def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    day = get_object_or_404(ImbalanceDay, pk=pk)
+    period = PricedPeriod.stored(day, number)
+    form = WhatIfForm(request.GET, period)
+    changed = form.changed if form.is_valid() else None
+    shown = changed or period
+    if wants_export(request):
+        return export(request, f"imbalance-{day.trading_day}-{number}", tables.actions_table(shown))
+    others = day.periods.filter(current=True, has_stack=True).values_list("start_time", flat=True)
+    before = others.filter(start_time__lt=period.start_time).last()
+    after = others.filter(start_time__gt=period.start_time).first()
+    stacks = {"As it was": period, "What if": changed} if changed else {"Price": period}
+    context: dict[str, Any] = {
+        "day": day,
+        "number": number,
+        "period": period,
+        "changed": changed,
+        "shown": shown,
+        "form": form,
+        "earlier_url": before and day.period_url(before),
+        "later_url": after and day.period_url(after),
+        "chart": charts.stack_chart(stacks),
+        "shares": tables.shares_table(shown),
+        "published": tables.published_table(period),
+        "tags_published": sum(action["published_tniv"] is not None for action in period.actions),
+        "actions": _action_rows(period, shown, form),
+    }
+    if changed:
+        context["what_if"] = findings.what_if_finding(period, changed, form.changes_in_words)
+        context["side_by_side"] = tables.what_if_table(period, changed)
+    return render(request, "imbalance/period.html", context)
+
+
+def _action_rows(period: PricedPeriod, shown: PricedPeriod, form: WhatIfForm) -> list[Row]:
+    """Every action as it was stored, with the tags of the stack on show."""
+    tagged = {action["id"]: action for action in shown.actions}
+
+    def tags(action: Row) -> Iterator[Row]:
+        for key in "tniv", "tpar", "tip":
+            theirs = action[f"published_{key}"] if shown is period else None
+            marked = theirs is not None and differs(action[key], theirs, key)
+            yield {"ours": action[key], "published": theirs, "differs": marked}
+
+    rows = []
+    for action in period.actions + period.dropped:
+        ours = tagged.get(action["id"])
+        cells = {"ours": ours, "tags": ours and list(tags(ours))}
+        rows.append(action | cells | {"ticked": form.ticked(action["id"])})
+    return rows
