@@ -17,6 +17,8 @@ from semweb.events.store import replace_days
 from semweb.imbalance.facts import Facts, facts_by_period
 from semweb.imbalance.models import ISEM, ImbalanceDay, StoredPeriod
 from semweb.imbalance.priced import PricedDay
+from semweb.jobs.context import JobContext
+from semweb.jobs.queue import enqueue
 from semweb.ui.wording import counted
 
 SERIES_NAME = "Imbalance price, recomputed"
@@ -105,3 +107,22 @@ def _points(day: ImbalanceDay, prices: Iterable[tuple[Any, float]]) -> tuple[Pri
     return tuple(
         PricePoint(time.to_pydatetime(), day.trading_day, ISEM, price) for time, price in prices
     )
+
+
+def queue_outdated_summaries() -> None:
+    """A new rule set can change the prices of days that are already stored."""
+    if _outdated():
+        title = "Price stored imbalance days under the new rules"
+        enqueue(update_summaries, user=None, time_limit_seconds=3600, batch=True, title=title)
+
+
+def update_summaries(context: JobContext) -> None:
+    for day in _outdated():
+        context.progress(f"Pricing {day}")
+        with context.saving():
+            summarise(ImbalanceDay.objects.select_for_update().get(pk=day.pk))
+
+
+def _outdated() -> list[ImbalanceDay]:
+    days = ImbalanceDay.objects.filter(period_count__gt=0)
+    return [day for day in days if day.rules_json != PricedDay(day).summary_rules]

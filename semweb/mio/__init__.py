@@ -1,0 +1,1 @@
+"""Stored comparisons of multi-interval pricing options."""

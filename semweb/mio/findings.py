@@ -1,0 +1,55 @@
+"""The trade-off between the two price rules, and what looking ahead is worth, in words."""
+
+from collections.abc import Sequence
+
+from semweb.mio.models import Variant
+from semweb.ui import formats
+from semweb.ui.wording import counted
+
+
+def trade_off(variants: Sequence[Variant], currency: str) -> str:
+    incremental, highest = (variant.totals for variant in variants[:2])
+    change = highest.loads_pay - incremental.loads_pay
+    owed = formats.money(incremental.compensation, currency)
+    if incremental.compensation >= 0.005:
+        compensation = f"which pays {owed} in compensation to units moved early"
+    else:
+        compensation = "which owes no compensation on this day"
+    if abs(change) < 0.005:
+        return f"Loads pay the same under the highest slice as under the incremental price, {compensation}."
+    amount, way = formats.short_money(abs(change), currency), "more" if change > 0 else "less"
+    share = f" ({formats.percent(abs(change / incremental.loads_pay), 1)})" if incremental.loads_pay else ""
+    return (
+        f"Under the highest slice, loads pay generators {amount}{share} {way} than under the "
+        f"incremental price, {compensation}."
+    )
+
+
+def look_ahead(variants: Sequence[Variant], currency: str) -> str:
+    ahead, single = variants[0].totals, variants[2].totals
+    saving = single.production_cost - ahead.production_cost
+    if abs(saving) < 0.005:
+        text = "Looking ahead leaves production cost as it is under single-interval dispatch"
+    else:
+        verb, amount = "saves" if saving > 0 else "adds", formats.money(abs(saving), currency)
+        text = f"Against single-interval dispatch, looking ahead {verb} {amount} of production cost"
+    before, after = (totals.shortfall_mwh + totals.surplus_mwh for totals in (single, ahead))
+    if abs(before - after) >= 0.001:
+        text += f", and takes shortfall and surplus from {formats.mwh(before)} to {formats.mwh(after)}"
+    return f"{text}."
+
+
+def cautions(variants: Sequence[Variant]) -> list[str]:
+    notes = [variants[0].result.inputs_note]
+    result, end = variants[0].result, variants[0].result.trading_intervals
+    if penalised := sum(basis in ("shortfall", "surplus") for basis in result.basis[:end]):
+        notes.append(
+            f"Under both rules a penalty sets the price in {counted(penalised, 'interval')} of "
+            "shortfall or surplus."
+        )
+    for variant in variants:
+        if variant.options.timing == "look_back":
+            late = 5 * (variant.options.window_intervals - 1)
+            notes.append(f"With look-back timing, each price would be known {late} minutes late.")
+            break
+    return notes

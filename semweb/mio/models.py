@@ -1,0 +1,79 @@
+from functools import cached_property
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from pricing.mio.result import MioResult, Totals
+from pricing.mio.rules import MioRules
+from pricing.rules import Rules
+from semweb.days.models import DayVersion, WriteOnce
+from semweb.jobs.models import Job
+from semweb.runs.models import StoredRun
+from semweb.ui import palette
+
+FORMAT_VERSION = 1
+
+
+class MioComparison(WriteOnce):
+    """A request to price one day under several sets of options. Its job stores the variants."""
+
+    version = models.ForeignKey(DayVersion, models.PROTECT, related_name="+")
+    run = models.ForeignKey(
+        StoredRun, models.PROTECT, null=True, related_name="+", help_text="Gives the commitment."
+    )
+    rules_json = models.JSONField(help_text="Its `mio` holds the options that the variants share.")
+    extras = models.JSONField(default=list, help_text="The further variants that were asked for.")
+    requested_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Multi-interval pricing of {self.version.day}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("mio:detail", args=[self.pk])
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules.model_validate(self.rules_json)
+
+
+class Variant(WriteOnce):
+    """One column of a comparison. The first three are the two price rules and the baseline."""
+
+    comparison = models.ForeignKey(MioComparison, models.PROTECT, related_name="variants")
+    place = models.PositiveSmallIntegerField()
+    name = models.CharField(max_length=100)
+    options_json = models.JSONField()
+    totals_json = models.JSONField()
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    content = models.TextField(help_text="JSON, as text so that every database keeps it exactly.")
+
+    class Meta:
+        ordering = ["comparison_id", "place"]
+        constraints = [models.UniqueConstraint(fields=["comparison", "place"], name="one_variant")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def colour(self) -> str:
+        return palette.nth(self.place)
+
+    @cached_property
+    def options(self) -> MioRules:
+        return MioRules.model_validate(self.options_json)
+
+    @cached_property
+    def totals(self) -> Totals:
+        return Totals.model_validate(self.totals_json)
+
+    @cached_property
+    def result(self) -> MioResult:
+        return MioResult.model_validate_json(self.content)

@@ -1,0 +1,113 @@
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from pricing.mio.result import REASONS, MioResult, Totals
+from pricing.mio.rules import INTERVAL_MINUTES
+from semweb.mio.charts import set_by
+from semweb.mio.models import Variant
+from semweb.ui import formats
+from semweb.ui.tables import Column, Link, Table
+
+_HOURS = INTERVAL_MINUTES / 60
+
+
+def totals_rows(totals: Sequence[Totals], currency: str) -> list[tuple[str, list[str]]]:
+    """Each figure's name, and its value in each of the totals as a page writes it."""
+    rows = {
+        "Loads pay": [formats.money(t.loads_pay, currency) for t in totals],
+        "Generators earn": [formats.money(t.generators_earn, currency) for t in totals],
+        "Of which compensation": [formats.money(t.compensation, currency) for t in totals],
+        "Production cost": [formats.money(t.production_cost, currency) for t in totals],
+        "Mean price": [formats.price(t.mean_price, currency) for t in totals],
+        "Volatility": [formats.price(t.volatility, currency) for t in totals],
+    }
+    if any(t.shortfall_mwh or t.surplus_mwh for t in totals):
+        rows["Shortfall"] = [formats.mwh(t.shortfall_mwh) for t in totals]
+        rows["Surplus"] = [formats.mwh(t.surplus_mwh) for t in totals]
+    if any(t.fallback_intervals for t in totals):
+        rows["Intervals on a fallback"] = [f"{t.fallback_intervals:,}" for t in totals]
+    return list(rows.items())
+
+
+def totals_table(variants: Sequence[Variant]) -> Table:
+    columns = [Column("Option"), *map(Column, Totals.model_fields)]
+    return Table("Totals", columns, [(v.name, *v.totals.model_dump().values()) for v in variants])
+
+
+def intervals_table(
+    variants: Sequence[Variant], clock: Sequence[str], links: Sequence[str], currency: str
+) -> Table:
+    columns = [Column("Interval"), Column("Start"), Column("Demand", "MW", 1)]
+    for variant in variants:
+        columns += [Column(variant.name, formats.price_unit(currency), 2), Column("Set by")]
+    rows = [
+        (
+            t + 1,
+            Link(clock[t], links[t]),
+            demand_mw,
+            *(cell for v in variants for cell in (v.result.price[t], set_by(v.result, t))),
+        )
+        for t, demand_mw in enumerate(variants[0].result.demand_mw)
+    ]
+    return Table("Intervals", columns, rows)
+
+
+def units_table(result: MioResult, currency: str) -> Table:
+    """Over the trading day, for the units that ran."""
+    end, money = result.trading_intervals, formats.symbol(currency)
+    rows = []
+    for unit, output_mw in result.dispatch_mw.items():
+        if any(output_mw[:end]):
+            bars = Counter(filter(None, result.barred.get(unit, ())[:end]))
+            rows.append(
+                (
+                    unit,
+                    _HOURS * sum(output_mw[:end]),
+                    _HOURS * sum(mw * p for mw, p in zip(output_mw[:end], result.price, strict=False)),
+                    float(sum(result.compensation[unit][:end])),
+                    _HOURS * sum(map(abs, result.moved_early_mw.get(unit, ())[:end])),
+                    result.setter[:end].count(unit),
+                    ", ".join(f"{REASONS[bar]} {count}" for bar, count in bars.most_common()),
+                )
+            )
+    columns = [Column("Unit"), Column("Energy", "MWh", 1), Column("Energy payments", money, 0)]
+    columns += [Column("Compensation", money, 2), Column("Moved early", "MWh", 1)]
+    columns += [Column("Set the price", "intervals"), Column("Barred", "intervals")]
+    return Table("Units", columns, rows)
+
+
+def relaxed_table(result: MioResult, clock: Sequence[str], links: Sequence[str]) -> Table:
+    rows = [
+        (Link(clock[r.interval - 1], links[r.interval - 1]), r.source, REASONS[r.constraint], r.amount_mw)
+        for r in result.relaxed
+    ]
+    columns = [Column("Interval"), Column("Unit"), Column("Constraint"), Column("By", "MW", 1)]
+    return Table("Constraints that gave way", columns, rows)
+
+
+def dispatch_table(variant: Variant) -> Table:
+    dispatch = variant.result.dispatch_mw
+    columns = [Column("Interval"), *(Column(unit, "MW") for unit in dispatch)]
+    rows = [(t, *mw) for t, mw in enumerate(zip(*dispatch.values(), strict=True), 1)]
+    return Table(f"{variant.name} MW", columns, rows)
+
+
+def interval_detail(variant: Variant, t: int) -> dict[str, Any]:
+    result = variant.result
+    barred = defaultdict(list)
+    for unit, bars in result.barred.items():
+        if bar := bars[t]:
+            barred[REASONS[bar]].append(unit)
+    return {
+        "variant": variant,
+        "price": result.price[t],
+        "set_by": set_by(result, t),
+        "is_fallback": result.basis[t] != "offer",
+        "barred": sorted(barred.items()),
+        "early": [
+            (unit, mw[t], result.compensation[unit][t])
+            for unit, mw in result.moved_early_mw.items()
+            if mw[t]
+        ],
+    }
