@@ -42,6 +42,8 @@ INSTALLED_APPS = [
     "semweb.events",
     "semweb.uploads",
     "semweb.investigations",
+    "semweb.imbalance",
+    "semweb.mio",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

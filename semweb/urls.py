@@ -16,6 +16,8 @@ urlpatterns = [
     path("", include("semweb.ui.urls")),
     path("", include("semweb.days.urls")),
     path("", include("semweb.runs.urls")),
+    path("", include("semweb.imbalance.urls")),
+    path("", include("semweb.mio.urls")),
     path("", include("semweb.rulesets.urls")),
     path("", include("semweb.proposals.urls")),
     path("", include("semweb.events.urls")),

@@ -31,7 +31,7 @@ class ImbalanceRules(Record):
     all_flagged: AllFlagged = Field(
         "tag",
         title="When every action is flagged",
-        description="tag: PMEA is the cap or floor and pricing goes on (Mod_06_18). backup: the "
+        description="With Mod_06_18 (tag), PMEA is the cap or floor. Without it (backup), the "
         "whole half hour takes the back-up price.",
     )
 

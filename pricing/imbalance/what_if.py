@@ -17,10 +17,13 @@ class StackChanges(Record):
     remove: tuple[int, ...] = ()
     backup_price: float | None = Field(None, ge=-1e9, le=1e9, description="Replaces any other.")
 
+    @property
+    def actions(self) -> set[int]:
+        return {*self.flip_so_flag, *self.flip_non_marginal_flag, *self.remove}
+
     def apply(self, stacks: Stacks) -> Stacks:
         actions = stacks.actions.copy()
-        named = {*self.flip_so_flag, *self.flip_non_marginal_flag, *self.remove}
-        if unknown := sorted(named.difference(actions.index)):
+        if unknown := sorted(self.actions.difference(actions.index)):
             raise InputError(f"There is no action {unknown[0]} to change.")
         actions.loc[actions.index.isin(self.flip_so_flag), "so_flag"] ^= 1
         actions.loc[actions.index.isin(self.flip_non_marginal_flag), "non_marginal_flag"] ^= 1

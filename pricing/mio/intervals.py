@@ -5,32 +5,13 @@ from typing import Any
 import numpy as np
 
 from pricing.mio.plan import NO_START_OR_STOP_LIMIT, Plan
-from pricing.mio.rules import INTERVAL_MINUTES, MioRules, Timing
+from pricing.mio.rules import INTERVAL_MINUTES, MioRules, Timing, intervals_per_period
 from scheduler.arrays import Flags, Floats
 from scheduler.day import Day
-from scheduler.errors import InputError
 from scheduler.fleet import start_costs, start_warmth, was_on
 from scheduler.instance import Instance
 from scheduler.rows import AvailabilityRow, DemandRow, UnitRow
 from scheduler.settings import SchedulingRules
-
-MAX_UNIT_INTERVALS = 500_000
-
-
-def intervals_per_period(day: Day) -> int:
-    """Raises InputError for a day that cannot be cut into five-minute intervals."""
-    count, rest = divmod(day.day.period_minutes, INTERVAL_MINUTES)
-    if rest:
-        raise InputError(
-            f"Periods of {day.day.period_minutes:g} minutes do not divide into five-minute "
-            "intervals. Use a day whose period_minutes is a multiple of 5."
-        )
-    if (size := int(count) * day.periods * len(day.units)) > MAX_UNIT_INTERVALS:
-        raise InputError(
-            f"This day has {size:,} unit-intervals, and the limit is {MAX_UNIT_INTERVALS:,}. "
-            "Use fewer units or periods."
-        )
-    return int(count)
 
 
 class Intervals:

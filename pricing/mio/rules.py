@@ -4,11 +4,30 @@ from typing import Literal
 
 from pydantic import Field
 
+from scheduler.day import Day
+from scheduler.errors import InputError
 from scheduler.record import Record
 
 PriceRule = Literal["incremental", "highest_slice"]
 Timing = Literal["hybrid", "ex_ante", "look_back"]
 INTERVAL_MINUTES = 5
+MAX_UNIT_INTERVALS = 500_000
+
+
+def intervals_per_period(day: Day) -> int:
+    """Raises InputError for a day that cannot be cut into five-minute intervals."""
+    count, rest = divmod(day.day.period_minutes, INTERVAL_MINUTES)
+    if rest:
+        raise InputError(
+            f"Periods of {day.day.period_minutes:g} minutes do not divide into five-minute "
+            "intervals. Use a day whose period_minutes is a multiple of 5."
+        )
+    if (size := int(count) * day.periods * len(day.units)) > MAX_UNIT_INTERVALS:
+        raise InputError(
+            f"This day has {size:,} unit-intervals, and the limit is {MAX_UNIT_INTERVALS:,}. "
+            "Use fewer units or periods."
+        )
+    return int(count)
 
 
 class MioRules(Record):

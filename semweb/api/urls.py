@@ -11,6 +11,8 @@ urlpatterns = [
     path("", include("semweb.accounts.api")),
     path("", include("semweb.proposals.api")),
     path("", include("semweb.rulesets.api")),
+    path("", include("semweb.imbalance.api")),
+    path("", include("semweb.mio.api")),
     path("", include("semweb.jobs.api")),
     path("", include("semweb.days.api")),
     path("", include("semweb.runs.api")),

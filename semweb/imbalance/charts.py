@@ -11,7 +11,11 @@ from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
 
 PRICE_UNIT = formats.price_unit()
-_PARTS = {"Sets the price": palette.RED, "PAR-tagged out": palette.BLUE, "NIV-tagged out": palette.GREY}
+_PARTS = {
+    "Sets the price": palette.RED,
+    "PAR-tagged out": palette.BLUE,
+    "NIV-tagged out": palette.GREY,
+}
 
 
 def day_chart(priced: PricedDay) -> Chart:
@@ -27,15 +31,23 @@ def day_chart(priced: PricedDay) -> Chart:
 
     notes = [period_note(periods[t]) if t in periods else "No stack" for t in range(day.length)]
     lines = [
-        Series("Five-minute", by_period(prices.periods["price"]), palette.BLUE, width=1.3, notes=notes),
+        Series(
+            "Five-minute", by_period(prices.periods["price"]), palette.BLUE, width=1.3, notes=notes
+        ),
         Series("Settlement", by_half_hour(prices.settlement["price"]), palette.ORANGE),
     ]
     if len(published := stacks.periods["published_price"].dropna()):
-        lines.append(Series("Published five-minute", by_period(published), palette.INK, "dots", width=0.7))
+        lines.append(
+            Series("Published five-minute", by_period(published), palette.INK, "dots", width=0.7)
+        )
     if len(settled := stacks.settlement_prices):
-        lines.append(Series("Published settlement", by_half_hour(settled), palette.OLIVE, dash="dot"))
+        lines.append(
+            Series("Published settlement", by_half_hour(settled), palette.OLIVE, dash="dot")
+        )
     if len(flagged := prices.periods["price"][prices.periods["all_flagged"]].dropna()):
-        lines.append(Series("Every action flagged", by_period(flagged), palette.PINK, "dots", width=2.2))
+        lines.append(
+            Series("Every action flagged", by_period(flagged), palette.PINK, "dots", width=2.2)
+        )
     volume = Series("QNIV", by_period(prices.periods["qniv"]), palette.GREEN, "bar")
     return Chart(
         "Prices and net imbalance",
@@ -100,7 +112,9 @@ def _stack_panel(title: str, period: PricedPeriod) -> Panel:
     if any(price is not None for price in replaced):
         series.append(Series("PRBO", replaced, palette.INK, "line", width=1, x=edges))
     levels = list(_levels(period.figures)) if series else []
-    return Panel(title, PRICE_UNIT, series, levels, scale="price", height=320, empty="The stack is empty.")
+    return Panel(
+        title, PRICE_UNIT, series, levels, scale="price", height=320, empty="The stack is empty."
+    )
 
 
 def _parts(action: Row) -> list[tuple[str, float]]:

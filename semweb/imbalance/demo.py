@@ -23,7 +23,11 @@ _OFFERS = [
     ("Demand response", 890, 3),
     ("Oil reserve", 3200, 12),
 ]
-_BIDS = [*((f"Gas {n}", 8 + 5 * n, 5) for n in range(7, 1, -1)), ("Coal 1", 9, 8), ("Wind", -35, 30)]
+_BIDS = [
+    *((f"Gas {n}", 8 + 5 * n, 5) for n in range(7, 1, -1)),
+    ("Coal 1", 9, 8),
+    ("Wind", -35, 30),
+]
 
 
 def add_imbalance_day(days: Mapping[str, object]) -> None:
@@ -40,7 +44,9 @@ def synthetic_stacks() -> Stacks:
         wanted_mwh = 22 * evening - 16 * math.exp(-(((t - 55) / 35) ** 2)) + trip
         wanted_mwh += drift * (1 - evening)
         time = start + PERIOD * t
-        actions += [{"start_time": time, **a} for a in _actions(draw, wanted_mwh, t == _ALL_FLAGGED)]
+        actions += [
+            {"start_time": time, **a} for a in _actions(draw, wanted_mwh, t == _ALL_FLAGGED)
+        ]
         backup = 58 + 40 * math.exp(-(((t // 6 - 37) / 6) ** 2))
         figures.append({"start_time": time, "backup_price": round(backup, 2)})
     return Stacks.of(actions, figures)

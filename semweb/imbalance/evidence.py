@@ -39,7 +39,9 @@ class ImbalanceEvidence(Evidence):
         day = ImbalanceDay.objects.get(pk=key)
         before, after = trial.baseline, trial.proposed
         thresholds = before.high_price, after.high_price
-        impact, prices = compare(PricedDay(day).stacks, before.imbalance, after.imbalance, thresholds)
+        impact, prices = compare(
+            PricedDay(day).stacks, before.imbalance, after.imbalance, thresholds
+        )
         changes = sorted(timed_records(prices), key=_size, reverse=True)[:_LARGEST]
         for change in changes:
             change["url"] = day.period_url(datetime.fromisoformat(change["start_time"]))
@@ -83,7 +85,9 @@ def _mean_change(impact: Impact) -> float | None:
 def _sentence(total: Impact) -> str:
     flagged = total.baseline.all_flagged
     share = formats.percent(flagged / max(total.periods, 1))
-    text = f"Every action was flagged in {flagged:,} of {counted(total.periods, 'period')} ({share})."
+    text = (
+        f"Every action was flagged in {flagged:,} of {counted(total.periods, 'period')} ({share})."
+    )
     if not total.changed:
         same = "price that is known under both rules" if total.compared < total.periods else "price"
         return f"{text} The proposal changes no {same}."
@@ -120,7 +124,9 @@ def _sides_table(total: Impact) -> Table:
     if total.half_hours:
         means = (side.settlement_sum / total.half_hours for side in sides)
         rows.append((f"Mean settlement price ({PRICE_UNIT})", *means))
-    return Table("Under each set of rules", [Column("Figure"), Column("Baseline"), Column("Proposed")], rows)
+    return Table(
+        "Under each set of rules", [Column("Figure"), Column("Baseline"), Column("Proposed")], rows
+    )
 
 
 def _moment(change: dict[str, Any]) -> str:
@@ -139,11 +145,17 @@ def _changes_chart(changes: list[dict[str, Any]]) -> Chart:
         links=[change["url"] for change in known],
     )
     axis = Axis(f"Price under the baseline ({PRICE_UNIT})")
-    return Chart("The largest changes", axis, [Panel("Change in price", PRICE_UNIT, [dots], scale="price")])
+    return Chart(
+        "The largest changes", axis, [Panel("Change in price", PRICE_UNIT, [dots], scale="price")]
+    )
 
 
 def _changes_table(changes: list[dict[str, Any]]) -> Table:
-    columns = [Column("Period"), Column("Baseline", PRICE_UNIT, 2), Column("Proposed", PRICE_UNIT, 2)]
+    columns = [
+        Column("Period"),
+        Column("Baseline", PRICE_UNIT, 2),
+        Column("Proposed", PRICE_UNIT, 2),
+    ]
     rows = [(Link(_moment(c), c["url"]), c["baseline"], c["proposed"]) for c in changes]
     return Table("Periods that change most", columns, rows)
 
@@ -151,7 +163,13 @@ def _changes_table(changes: list[dict[str, Any]]) -> Table:
 def _days_table(results: Sequence[Result], impacts: list[Impact]) -> Table:
     columns = [Column(name) for name in ("Day", "Periods", "All flagged", "Prices that change")]
     rows = [
-        (Link(r.name, r.values["url"]), i.periods, i.baseline.all_flagged, i.changed, _mean_change(i))
+        (
+            Link(r.name, r.values["url"]),
+            i.periods,
+            i.baseline.all_flagged,
+            i.changed,
+            _mean_change(i),
+        )
         for r, i in zip(results, impacts, strict=True)
     ]
     mean = Column("Mean settlement price", PRICE_UNIT, 2, signed=True)

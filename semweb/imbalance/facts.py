@@ -49,5 +49,7 @@ def stacks_of(periods: Iterable[StoredPeriod]) -> Stacks:
         for name in ACTION_COLUMNS
     }
     figures = pd.DataFrame([facts | {"start_time": time} for time, facts in by_time.items()])
-    settled = {t: facts["settlement_price"] for t, facts in by_time.items() if "settlement_price" in facts}
+    settled = {
+        t: facts["settlement_price"] for t, facts in by_time.items() if "settlement_price" in facts
+    }
     return Stacks.of({"start_time": utc(list(stacks)).repeat(sizes), **actions}, figures, settled)

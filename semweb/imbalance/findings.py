@@ -17,7 +17,9 @@ def day_finding(priced: PricedDay) -> str:
     if peak is None:
         return "No period of this day has a price: each needs a back-up price that was not given."
     verb = "peaked at" if peak["price"] >= 0 else "fell to"
-    sentence = f"The price {verb} {formats.price(peak['price'])} at {formats.clock(peak['start_time'])}"
+    sentence = (
+        f"The price {verb} {formats.price(peak['price'])} at {formats.clock(peak['start_time'])}"
+    )
     half = next(h for h in priced.half_hours if 0 <= peak["number"] - h["number"] < 6)
     if half["price"] is not None:
         sentence += f", in a half hour that settled at {formats.amount(half['price'])}"

@@ -7,14 +7,12 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from pricing.imbalance.what_if import StackChanges
-from pricing.parameters import parameters
 from scheduler.errors import InputError
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedPeriod
-from semweb.rulesets.forms import parameter_field
+from semweb.rulesets.forms import fields_of
 from semweb.ui import formats
 from semweb.ui.forms import DateInput
-from semweb.ui.labels import label
 from semweb.ui.wording import listed
 
 _TICKS = {
@@ -57,10 +55,7 @@ class WhatIfForm(forms.Form):
         for name, value in self._usual.items():
             data.setdefault(name, "" if value is None else str(value).removesuffix(".0"))
         super().__init__(data)
-        for parameter in parameters():
-            group, _, name = parameter.path.partition(".")
-            if group == "imbalance":
-                self.fields[name] = parameter_field(parameter)
+        self.fields.update(fields_of("imbalance"))
         self.fields["backup_price"] = forms.FloatField(
             required=False,
             min_value=-1e9,
@@ -100,7 +95,7 @@ class WhatIfForm(forms.Form):
         ]
         for name, value in self._parameters.items():
             if name == "all_flagged":
-                changes.append(f"the all-flagged rule “{label(value)}”")
+                changes.append(f"Mod_06_18 {'in force' if value == 'tag' else 'not in force'}")
             else:
                 figure = "as published" if value is None else f"at {formats.number(value)}"
                 title = str(self.fields[name].label).replace("Imbalance price", "the")

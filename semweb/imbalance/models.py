@@ -50,7 +50,9 @@ class ImbalanceDay(models.Model):
     @property
     def length(self) -> int:
         """288 periods, or 276 or 300 when the clocks change."""
-        return self.number_of(ISEM.day_start(date.fromordinal(self.trading_day.toordinal() + 1))) - 1
+        return (
+            self.number_of(ISEM.day_start(date.fromordinal(self.trading_day.toordinal() + 1))) - 1
+        )
 
     def start_of(self, number: int) -> datetime:
         return self.start + PERIOD * (number - 1)

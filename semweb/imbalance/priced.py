@@ -74,7 +74,11 @@ class PricedPeriod:
         self.figures: Row = timed_records(prices.periods.loc[[start_time]])[0]
         self.settlement: Row = timed_records(prices.settlement)[0]
         self.actions, self.dropped = (
-            records(frame[frame["start_time"] == start_time].drop(columns="start_time").reset_index(names="id"))
+            records(
+                frame[frame["start_time"] == start_time]
+                .drop(columns="start_time")
+                .reset_index(names="id")
+            )
             for frame in (prices.actions, prices.dropped)
         )
 
@@ -82,7 +86,9 @@ class PricedPeriod:
     def stored(cls, day: ImbalanceDay, number: int) -> "PricedPeriod":
         start = day.start_of(min(number, day.length + 1))
         first = half_hour([start])[0]
-        rows = day.periods.filter(current=True, start_time__gte=first, start_time__lt=first + HALF_HOUR)
+        rows = day.periods.filter(
+            current=True, start_time__gte=first, start_time__lt=first + HALF_HOUR
+        )
         # This period first, so that its actions' ids stay put when other periods arrive.
         ordered = sorted(rows, key=lambda row: row.start_time != start)
         if not ordered or ordered[0].start_time != start or not ordered[0].has_stack:

@@ -55,7 +55,9 @@ def changes_from(stacks: Stacks, *, synthetic: bool = False) -> Changes:
 
 
 @transaction.atomic
-def store_stacks(stacks: Stacks, *, user: User | None, synthetic: bool = False) -> list[ImbalanceDay]:
+def store_stacks(
+    stacks: Stacks, *, user: User | None, synthetic: bool = False
+) -> list[ImbalanceDay]:
     """Returns the days that the stacks fall on. The same content twice stores nothing."""
     times = {*stacks.actions["start_time"].unique(), *stacks.periods.index}
     dates = sorted({ISEM.trading_day(time) for time in times | {*stacks.settlement_prices.index}})
@@ -63,7 +65,9 @@ def store_stacks(stacks: Stacks, *, user: User | None, synthetic: bool = False) 
     days = [locked.get_or_create(trading_day=each, synthetic=synthetic)[0] for each in dates]
     changes = changes_from(stacks, synthetic=synthetic)
     for first in range(0, len(changes.outdated), 500):
-        StoredPeriod.objects.filter(pk__in=changes.outdated[first : first + 500]).update(current=False)
+        StoredPeriod.objects.filter(pk__in=changes.outdated[first : first + 500]).update(
+            current=False
+        )
     changed = [day for day in days if day.trading_day in changes.periods]
     for day in changed:
         StoredPeriod.objects.bulk_create(
@@ -96,7 +100,9 @@ def summarise(day: ImbalanceDay) -> None:
     day.differing_count = int(periods["differs"].sum())
     day.spike_count = sum(bool(period["event"]) for period in priced.periods)
     day.peak_price, day.lowest_price = max(price, default=None), min(price, default=None)
-    day.outline = [round(max(half, key=abs), 2) for _, half in price.groupby(half_hour(price.index))]
+    day.outline = [
+        round(max(half, key=abs), 2) for _, half in price.groupby(half_hour(price.index))
+    ]
     day.save()
     if len(periods):
         series = PriceSeries(SERIES_NAME, 5, _points(day, price.items()))

@@ -39,8 +39,13 @@ def settlement_table(priced: PricedDay) -> Table:
     return Table(
         "Settlement",
         [Column("Half hour"), _price("Settlement price"), _price("Published"), Column("Basis")],
-        [(formats.clock(h["start_time"]), h["price"], h["published_price"], note(h)) for h in halves],
-        marked={row for row, half in enumerate(halves) if half["differs"] or half["basis"] != "mean"},
+        [
+            (formats.clock(h["start_time"]), h["price"], h["published_price"], note(h))
+            for h in halves
+        ],
+        marked={
+            row for row, half in enumerate(halves) if half["differs"] or half["basis"] != "mean"
+        },
     )
 
 
@@ -75,7 +80,9 @@ def published_table(period: PricedPeriod) -> Table | None:
         rows.append(("Settlement price", half["price"], half["published_price"], half["differs"]))
     columns = [Column("Figure"), Column("Ours", decimals=3), Column("Published", decimals=3)]
     marked = {place for place, row in enumerate(rows) if row[-1]}
-    return Table("Ours and published", [*columns, Column("Differs")], rows, marked) if rows else None
+    return (
+        Table("Ours and published", [*columns, Column("Differs")], rows, marked) if rows else None
+    )
 
 
 def what_if_table(period: PricedPeriod, changed: PricedPeriod) -> Table:
@@ -89,7 +96,9 @@ def what_if_table(period: PricedPeriod, changed: PricedPeriod) -> Table:
 
     rows = [
         (name, before, after, None if before is None or after is None else after - before)
-        for (name, before), after in zip(figures(period).items(), figures(changed).values(), strict=True)
+        for (name, before), after in zip(
+            figures(period).items(), figures(changed).values(), strict=True
+        )
     ]
     columns = [Column("Figure"), Column("As it was", decimals=2), Column("What if", decimals=2)]
     return Table("What if", [*columns, Column("Change", decimals=2, signed=True)], rows)

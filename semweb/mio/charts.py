@@ -25,7 +25,9 @@ _ROLE_OF_BAR = {
 
 
 def time_axis(day: Day, result: MioResult) -> TimeAxis:
-    return TimeAxis(day.period_start(1), INTERVAL_MINUTES, len(result.price), result.trading_intervals)
+    return TimeAxis(
+        day.period_start(1), INTERVAL_MINUTES, len(result.price), result.trading_intervals
+    )
 
 
 def set_by(result: MioResult, t: int) -> str:
@@ -58,7 +60,10 @@ def price_chart(day: Day, variants: Sequence[Variant], links: Sequence[str]) -> 
     moves = list(first.moved_early_mw.values())
     early = [
         Series(name, mw, colour, "bar")
-        for name, way, colour in (("Raised early", max, palette.ORANGE), ("Lowered early", min, palette.SKY))
+        for name, way, colour in (
+            ("Raised early", max, palette.ORANGE),
+            ("Lowered early", min, palette.SKY),
+        )
         if any(mw := [sum(way(move[t], 0) for move in moves) for t in intervals])
     ]
     demand = Series("Schedule Demand", first.demand_mw, palette.INK, "line")
@@ -68,25 +73,35 @@ def price_chart(day: Day, variants: Sequence[Variant], links: Sequence[str]) -> 
         Panel("Demand", "MW", [demand], decimals=0, height=120),
     ]
     axis = time_axis(day, first)
-    return Chart("Price by interval", axis, panels, period_links=links, link_hint="Click to see who set it")
+    return Chart(
+        "Price by interval", axis, panels, period_links=links, link_hint="Click to see who set it"
+    )
 
 
 def roles_chart(day: Day, variant: Variant, links: Sequence[str]) -> Chart:
     result = variant.result
-    roles = {unit: [_role(result, unit, t) for t in range(len(result.price))] for unit in result.dispatch_mw}
+    roles = {
+        unit: [_role(result, unit, t) for t in range(len(result.price))]
+        for unit in result.dispatch_mw
+    }
     roles = {unit: row for unit, row in roles.items() if set(row) != {None}}
     last = len(_ROLES) - 1
     heat = HeatMap(
         "Output",
         "MW",
         {unit: result.dispatch_mw[unit] for unit in roles},
-        {unit: [None if role is None else role / last for role in row] for unit, row in roles.items()},
+        {
+            unit: [None if role is None else role / last for role in row]
+            for unit, row in roles.items()
+        },
         colours=list(_ROLES.values()),
         key=_ROLES,
         empty="No unit set a price, was barred or moved early.",
     )
     title = f"Who set the price, and who could not: {variant.name.lower()}"
-    return Chart(title, time_axis(day, result), [heat], period_links=links, link_hint="Click for the reasons")
+    return Chart(
+        title, time_axis(day, result), [heat], period_links=links, link_hint="Click for the reasons"
+    )
 
 
 def _role(result: MioResult, unit: str, t: int) -> int | None:

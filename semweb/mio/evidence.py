@@ -45,9 +45,13 @@ class MioEvidence(Evidence):
                 raise JobFailedError(f"Run {run.pk} gives no commitment: {run.reason}")
             schedule = run.result.schedule
         if before.model_copy(update={"mio": after.mio}) == after:
-            both = pricing.compare_mio(day, [before.mio, after.mio], before, schedule, context.progress)
+            both = pricing.compare_mio(
+                day, [before.mio, after.mio], before, schedule, context.progress
+            )
         else:
-            both = [pricing.run_mio(day, rules, schedule, context.progress) for rules in (before, after)]
+            both = [
+                pricing.run_mio(day, rules, schedule, context.progress) for rules in (before, after)
+            ]
         return {
             "url": version.get_absolute_url(),
             "currency": version.currency,
@@ -72,7 +76,11 @@ class MioEvidence(Evidence):
                     Tile(title, formats.signed(formats.short_money(change[name], currency)))
                     for name, title in _MONEY.items()
                 ),
-                Tile("Volatility", formats.signed(formats.number(change["volatility"], 2)), formats.price_unit(currency)),
+                Tile(
+                    "Volatility",
+                    formats.signed(formats.number(change["volatility"], 2)),
+                    formats.price_unit(currency),
+                ),
             ],
             headline_tables=[Table("Under each set of options", columns, rows)],
             charts=[_chart(summed, currency)],
@@ -113,7 +121,9 @@ def _notes(results: Sequence[Result], summed: int, currency: str) -> list[str]:
             "is that of the baseline's run."
         )
     if count := len(results) - summed:
-        notes.append(f"The totals are in {currency}, and leave out {counted(count, 'day')} that is not.")
+        notes.append(
+            f"The totals are in {currency}, and leave out {counted(count, 'day')} that is not."
+        )
     if count := sum(result.values["synthetic"] for result in results):
         notes.append(f"The data of {counted(count, 'day')} is synthetic.")
     return notes
@@ -134,7 +144,12 @@ def _chart(results: Sequence[Result], currency: str) -> Chart:
 
 def _days_table(results: Sequence[Result]) -> Table:
     changes = [Column(title, decimals=0, signed=True) for title in _MONEY.values()]
-    columns = [Column("Day"), Column("Currency"), *changes, Column("Volatility", decimals=2, signed=True)]
+    columns = [
+        Column("Day"),
+        Column("Currency"),
+        *changes,
+        Column("Volatility", decimals=2, signed=True),
+    ]
     rows = [
         (
             Link(result.name, result.values["url"]),

@@ -18,7 +18,11 @@ def trade_off(variants: Sequence[Variant], currency: str) -> str:
     if abs(change) < 0.005:
         return f"Loads pay the same under the highest slice as under the incremental price, {compensation}."
     amount, way = formats.short_money(abs(change), currency), "more" if change > 0 else "less"
-    share = f" ({formats.percent(abs(change / incremental.loads_pay), 1)})" if incremental.loads_pay else ""
+    share = (
+        f" ({formats.percent(abs(change / incremental.loads_pay), 1)})"
+        if incremental.loads_pay
+        else ""
+    )
     return (
         f"Under the highest slice, loads pay generators {amount}{share} {way} than under the "
         f"incremental price, {compensation}."
@@ -35,7 +39,9 @@ def look_ahead(variants: Sequence[Variant], currency: str) -> str:
         text = f"Against single-interval dispatch, looking ahead {verb} {amount} of production cost"
     before, after = (totals.shortfall_mwh + totals.surplus_mwh for totals in (single, ahead))
     if abs(before - after) >= 0.001:
-        text += f", and takes shortfall and surplus from {formats.mwh(before)} to {formats.mwh(after)}"
+        text += (
+            f", and takes shortfall and surplus from {formats.mwh(before)} to {formats.mwh(after)}"
+        )
     return f"{text}."
 
 

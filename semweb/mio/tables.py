@@ -64,7 +64,8 @@ def units_table(result: MioResult, currency: str) -> Table:
                 (
                     unit,
                     _HOURS * sum(output_mw[:end]),
-                    _HOURS * sum(mw * p for mw, p in zip(output_mw[:end], result.price, strict=False)),
+                    _HOURS
+                    * sum(mw * p for mw, p in zip(output_mw[:end], result.price, strict=False)),
                     float(sum(result.compensation[unit][:end])),
                     _HOURS * sum(map(abs, result.moved_early_mw.get(unit, ())[:end])),
                     result.setter[:end].count(unit),
@@ -79,7 +80,12 @@ def units_table(result: MioResult, currency: str) -> Table:
 
 def relaxed_table(result: MioResult, clock: Sequence[str], links: Sequence[str]) -> Table:
     rows = [
-        (Link(clock[r.interval - 1], links[r.interval - 1]), r.source, REASONS[r.constraint], r.amount_mw)
+        (
+            Link(clock[r.interval - 1], links[r.interval - 1]),
+            r.source,
+            REASONS[r.constraint],
+            r.amount_mw,
+        )
         for r in result.relaxed
     ]
     columns = [Column("Interval"), Column("Unit"), Column("Constraint"), Column("By", "MW", 1)]

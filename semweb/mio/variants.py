@@ -31,5 +31,8 @@ def variants_of(shared: MioRules, extras: Iterable[str]) -> dict[str, MioRules]:
         "Incremental": incremental,
         "Highest slice": shared.model_copy(update={"rule": "highest_slice"}),
         "Single interval": incremental.single_interval(),
-        **{name: shared.model_copy(update=change) for name, change in map(EXTRAS.__getitem__, extras)},
+        **{
+            name: shared.model_copy(update=change)
+            for name, change in map(EXTRAS.__getitem__, extras)
+        },
     }

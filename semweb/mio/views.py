@@ -39,7 +39,9 @@ def new(request: HttpRequest) -> HttpResponse:
     run = None
     if "run" in request.GET:
         run = get_object_or_404(StoredRun, pk=whole_number(request, "run"), status=Status.DONE)
-    version = run.version if run else get_object_or_404(DayVersion, pk=whole_number(request, "version"))
+    version = (
+        run.version if run else get_object_or_404(DayVersion, pk=whole_number(request, "version"))
+    )
     like = MioComparison.objects.filter(pk=whole_number(request, "like")).first()
     rules = like.rules if like else rules_in_force(version.day.trading_day)
     data = request.POST if request.method == "POST" else None

@@ -22,6 +22,8 @@ MARKET = "market"
 # By the field of Rules that each tests. Every other field is tested on the market schedule.
 KINDS = {
     MARKET: "semweb.proposals.market.MarketEvidence",
+    "imbalance": "semweb.imbalance.evidence.ImbalanceEvidence",
+    "mio": "semweb.mio.evidence.MioEvidence",
 }
 
 

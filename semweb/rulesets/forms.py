@@ -73,6 +73,12 @@ def _field(parameter: Parameter) -> forms.Field:
     return _NumberField(required=type(None) not in get_args(kind), **text)
 
 
+def fields_of(record: str) -> dict[str, forms.Field]:
+    """A field for each parameter of one of the records within `Rules`, by its own name."""
+    within = (p for p in parameters() if p.path.startswith(f"{record}."))
+    return {parameter.path.partition(".")[2]: _field(parameter) for parameter in within}
+
+
 class RulesForm(forms.Form):
     """Starts from some rules. Once valid, `rules` holds those that were typed."""
 

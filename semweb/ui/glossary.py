@@ -82,6 +82,79 @@ GLOSSARY = {
         "A reservoir target that pumping all day could not reach. It points to bad offer data "
         "and is not a shortage.",
     ),
+    "imbalance_price": Term(
+        "imbalance price",
+        "The price of being short or long in the balancing market, set every five minutes from "
+        "the bids and offers that the system operator accepted.",
+    ),
+    "settlement_price": Term(
+        "settlement price",
+        "What imbalances are paid in a half hour: the mean of its six five-minute prices.",
+    ),
+    "qniv": Term(
+        "QNIV",
+        "The net imbalance volume: accepted offers less accepted bids. Above zero, the system "
+        "was short of energy.",
+    ),
+    "pmea": Term(
+        "PMEA",
+        "The marginal energy action price: the dearest unflagged price when the system is "
+        "short, and the cheapest when it is long.",
+    ),
+    "prbo": Term(
+        "PRBO",
+        "An action's replaced price: its own, or PMEA if its own is beyond that.",
+    ),
+    "piimb": Term(
+        "PIIMB",
+        "The initial imbalance price, before any scarcity or back-up price applies.",
+    ),
+    "flag": Term(
+        "flag",
+        "Marks an action that was taken for the network's sake, or whose unit could not move "
+        "further. Such an action cannot set PMEA.",
+    ),
+    "all_flagged": Term(
+        "all flagged",
+        "No action can set PMEA. Mod_06_18 puts the cap or floor in its place; before it, the "
+        "whole half hour took the back-up price.",
+    ),
+    "niv_tag": Term(
+        "NIV tag",
+        "The share of an action that counts towards QNIV.",
+    ),
+    "par_tag": Term(
+        "PAR tag",
+        "The share of that which lies within the most marginal QPAR MWh.",
+    ),
+    "tip": Term(
+        "TIP",
+        "NIV tag times PAR tag: the share of an action that sets the price.",
+    ),
+    "mio": Term(
+        "MIO",
+        "Multi-interval optimisation: each five minutes is dispatched with the next fifty in "
+        "view, so that slow units can start to move early.",
+    ),
+    "incremental": Term(
+        "incremental",
+        "The price is the cost of the next MW. Units moved early are compensated apart.",
+    ),
+    "highest_slice": Term(
+        "highest slice",
+        "The price is that of the dearest slice in use, units moved early included. Nobody is "
+        "compensated.",
+    ),
+    "moved_early": Term(
+        "moved early",
+        "Dispatched away from where a single interval would put it, so that it can meet later "
+        "demand.",
+    ),
+    "barred": Term(
+        "barred",
+        "A unit cannot set the price while a constraint holds it, while it is non-compliant, or "
+        "if it follows a day-long schedule.",
+    ),
     "operator_test": Term(
         "operator's test",
         "Raise a slack's factor to 10,000 and solve again with the same solver. Slack that stays "

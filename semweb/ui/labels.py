@@ -34,6 +34,9 @@ _LABELS = {
     "mip": Label("MIP"),
     "lr": Label("LR"),
     "lr-classic": Label("Classic LR"),
+    # The all-flagged rule
+    "tag": Label("With Mod_06_18"),
+    "backup": Label("Without Mod_06_18"),
     # Work
     "running": Label("Running", "info"),
     "done": Label("Done", "good"),

@@ -22,6 +22,7 @@ class Series:
     width: float = 2
     x: Sequence[Any] = ()
     bar_widths: Sequence[float] = ()  # Each bar then starts at its x, as in a merit order.
+    hatched: bool = False  # For bars with `bar_widths`.
     notes: Sequence[str] = ()  # Shown on hover, one per value.
     links: Sequence[str] = ()  # Followed on a click, one per value. On an `Axis` only.
 
@@ -33,6 +34,7 @@ class Level:
     name: str
     value: Any
     colour: str = palette.MUTED
+    at_right: bool = False  # A horizontal one's label, to keep it clear of another's.
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
             {
                 "name": one.name,
                 "colour": one.colour,
-                "swatch": one.dash if one.style in ("step", "line") else "fill",
+                "swatch": _swatch(one),
                 "values": one.values,
                 "x": list(one.x),
                 "notes": list(one.notes),
@@ -88,6 +88,12 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
 
 def _tick(value: float) -> str:
     return f"{formats.number(value / 1e6)}M" if abs(value) >= 1e6 else formats.number(value)
+
+
+def _swatch(series: Series) -> str:
+    if series.style in ("step", "line"):
+        return series.dash
+    return "hatched" if series.hatched else "fill"
 
 
 def _style(series: Series) -> Json:
@@ -140,6 +146,9 @@ def _on_values(series: Series, heights: list[float | None], panel: Panel, axis: 
         }
         trace |= {"width": list(series.bar_widths), "offset": 0, "base": 0}
         trace["marker"] = {"color": series.colour, "line": outline}
+        if series.hatched:
+            stripes = {"fgcolor": "var(--surface)", "bgcolor": series.colour, "solidity": 0.35}
+            trace["marker"]["pattern"] = stripes | {"shape": "/", "size": 6}
     return trace
 
 
@@ -154,6 +163,8 @@ def _caption(level: Level, along: str, at: Any, logarithmic: bool) -> Json:
     if logarithmic:  # Plotly places an annotation, unlike a shape, by its logarithm.
         at = math.log10(at) if at > 0 else None
     place: Json = {"x": 0, "xref": "paper", "xanchor": "left", "y": at}
+    if level.at_right:
+        place |= {"x": 1, "xanchor": "right"}
     if along == "x":
         place = {"x": at, "y": 1, "yref": "paper", "bgcolor": "var(--surface)"}
     text = {"text": level.name, "font": {"size": 11, "color": level.colour}, "borderpad": 0}

@@ -1,0 +1,29 @@
+from datetime import date
+
+from pytest import approx
+
+from semweb.imbalance.store import store_stacks
+from semweb.proposals import workflow
+from semweb.proposals.evaluation import answers
+from semweb.runs.selection import DaySelection
+from tests.pricing.imbalance.support import ALL_FLAGGED, stacks_of
+from tests.semweb.proposals.support import draft
+
+JANUARY = DaySelection(first_day=date(2024, 1, 1), last_day=date(2024, 1, 31))
+
+
+def test_mod_06_18_as_a_proposal(evening, analyst, analyst_client, run_jobs):
+    store_stacks(stacks_of({24 * 60: ALL_FLAGGED}), user=None)  # It has no back-up price.
+    changes = {"imbalance.all_flagged": "backup"}
+    proposal = workflow.create(draft(changes, days=JANUARY), user=analyst)
+    workflow.submit(proposal, user=analyst)
+    run_jobs()
+    (answer,) = answers(proposal)
+    figures = answer.summary.figures
+    assert (figures["changed"], figures["proposed"]["unpriced"]) == (6, 1)
+    assert (figures["baseline"]["spikes"], figures["proposed"]["spikes"]) == (1, 0)
+    assert figures["mean_settlement_change"] == approx(55 - (4 * 71 + 70 + 900) / 6)
+    page = analyst_client.get(proposal.get_absolute_url()).text
+    assert (
+        "Every action was flagged in 2 of 7 periods" in page and "want of a back-up price" in page
+    )

@@ -1,0 +1,24 @@
+from pytest import approx
+
+from semweb.days.store import store_day
+from semweb.proposals import workflow
+from semweb.proposals.evaluation import answers
+from tests.days import make_day, running
+from tests.semweb.proposals.support import draft
+
+
+def test_the_price_rule_as_a_proposal_over_days_of_both_kinds(
+    ramp, analyst, analyst_client, run_jobs
+):
+    store_day(make_day([60], running("A", 100, 20)), "flat half hour", user=None)
+    proposal = workflow.create(draft({"mio.rule": "highest_slice"}), user=analyst)
+    workflow.submit(proposal, user=analyst)
+    run_jobs()
+    (answer,) = answers(proposal)
+    figures = answer.summary.figures
+    assert figures["proposed"]["loads_pay"] == approx(60 * 20 / 2 + (90 * 50 + 118 * 20) / 12)
+    assert (figures["change"]["loads_pay"], figures["change"]["compensation"]) == approx(
+        (-1565, -20)
+    )
+    page = analyst_client.get(proposal.get_absolute_url()).text
+    assert "Over 2 days, loads would pay €1,565 less" in page and "is interpolated" in page
