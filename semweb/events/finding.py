@@ -63,6 +63,10 @@ class Event(NamedTuple):
         return owner
 
     @property
+    def is_published(self) -> bool:
+        return self.series is not None and not self.series.is_ours
+
+    @property
     def periods(self) -> int:
         return round((self.end - self.start) / 60 / self.owner.period_minutes)
 

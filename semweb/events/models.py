@@ -7,6 +7,7 @@ from django.urls import reverse
 from pricing.history import MARKETS, PricePoint
 
 FORMAT_VERSION = 1
+OURS = "ours:"  # Starts the key of a series that we work out. No file's column can have such a key.
 # One price of a day. Packed, because the browser reads years of them for each page.
 POINT = np.dtype([("second", "<i4"), ("price", "<f8"), ("never_occurred", "?"), ("conflict", "?")])
 
@@ -36,6 +37,11 @@ class Series(models.Model):
 
     def get_absolute_url(self) -> str:
         return f"{reverse('events:list')}?series={self.pk}"
+
+    @property
+    def is_ours(self) -> bool:
+        """Worked out here, and not published."""
+        return self.key.startswith(OURS)
 
 
 class PriceDay(models.Model):

@@ -12,7 +12,7 @@ from pricing.history.series import tidied
 from scheduler.tables.headers import name_key
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.events.models import POINT, PriceDay, Series
+from semweb.events.models import OURS, POINT, PriceDay, Series
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,18 @@ def store_prices(
         replaced = merge.differing if replace else 0
         record(user, "prices.stored", summary, url=series.get_absolute_url(), replaced=replaced)
     return series, merge
+
+
+@transaction.atomic
+def store_our_prices(prices: PriceSeries, trading_day: date, *, synthetic: bool) -> None:
+    """One trading day of a series that we work out. It replaces all that the day held."""
+    identity = _identity(prices, synthetic) | {"key": OURS + name_key(prices.name)}
+    series, _ = Series.objects.get_or_create(defaults={"name": prices.name}, **identity)
+    series.days.filter(trading_day=trading_day).delete()
+    if prices.points:
+        day = PriceDay(series=series, trading_day=trading_day, market=prices.points[0].market.name)
+        _pack(day, prices.points)
+        day.save()
 
 
 @transaction.atomic

@@ -54,7 +54,7 @@ def overview_sentence(found: Found) -> str:
 
 
 def kind_tiles(events: Sequence[Event]) -> list[dict[str, str]]:
-    counts = Counter((event.kind, event.run is None) for event in events)
+    counts = Counter((event.kind, event.is_published) for event in events)
     tiles = []
     for kind in (*PRICE_KINDS, "slack"):
         published, ours = counts[kind, True], counts[kind, False]
@@ -66,10 +66,13 @@ def kind_tiles(events: Sequence[Event]) -> list[dict[str, str]]:
 def counts(events: Iterable[Event]) -> Counter[tuple[str, str, str]]:
     """By month, kind and solver. Published prices have no solver."""
     tally = Counter(
-        (event.trading_day.replace(day=1), event.kind, event.run.solver if event.run else "")
-        for event in events
+        (event.trading_day.replace(day=1), event.kind, _maker(event)) for event in events
     )
     return Counter({(str(month)[:7], *rest): n for (month, *rest), n in sorted(tally.items())})  # type: ignore[misc]
+
+
+def _maker(event: Event) -> str:
+    return event.run.solver if event.run else "" if event.is_published else "recomputed"
 
 
 def kind_by_solver(tally: Counter[tuple[str, str, str]]) -> Table:
@@ -100,7 +103,7 @@ def event_cells(event: Event) -> dict[str, Any]:
         "value": event.value,
         "unit": event.unit,
         "peak_time": event.peak_time,
-        "origin": "run" if run else "published",
+        "origin": "run" if run else "published" if event.is_published else "recomputed",
         "series": event.series.name if event.series else None,
         "run": run.id if run else None,
         "day": run.day_name if run else None,

@@ -13,7 +13,7 @@ from pricing.history import PricePoint, PriceSeries
 from pricing.imbalance.stacks import Stacks, half_hour
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.events.store import replace_days
+from semweb.events.store import store_our_prices
 from semweb.imbalance.facts import Facts, facts_by_period
 from semweb.imbalance.models import ISEM, ImbalanceDay, StoredPeriod
 from semweb.imbalance.priced import PricedDay
@@ -106,7 +106,7 @@ def summarise(day: ImbalanceDay) -> None:
     day.save()
     if len(periods):
         series = PriceSeries(SERIES_NAME, 5, _points(day, price.items()))
-        replace_days(series, [day.trading_day], source="Its stacks", synthetic=day.synthetic)
+        store_our_prices(series, day.trading_day, synthetic=day.synthetic)
 
 
 def _points(day: ImbalanceDay, prices: Iterable[tuple[Any, float]]) -> tuple[PricePoint, ...]:

@@ -13,6 +13,7 @@ from semweb.uploads.items import Answers, File, Outcome, Reading
 # Each takes a Reading, marks the files that it uses as claimed, and adds items and problems.
 LOADERS = (
     "semweb.uploads.day_loader.read_days",
+    "semweb.imbalance.loader.read_imbalance",
     "semweb.uploads.price_loader.read_prices",
 )
 _KNOWN = "Days, tables of a day, price histories and SEMO's imbalance reports can be loaded."
