@@ -12,7 +12,8 @@ from scheduler.record import Record
 from scheduler.rows import Name, Signed
 from scheduler.tables import Report, Table, read_rows
 from scheduler.tables.headers import match_columns
-from scheduler.tables.records import overfull_rows, parse_columns
+from scheduler.tables.records import parse_columns
+from scheduler.tables.strays import overfull_rows
 
 
 def _starts(length_seconds: float, name: str) -> AfterValidator:

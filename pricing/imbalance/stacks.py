@@ -8,6 +8,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+Tabular = pd.DataFrame | Mapping[str, Any] | list[dict[str, Any]]
+
 PERIOD = timedelta(minutes=5)
 HALF_HOUR = timedelta(minutes=30)
 PERIODS_IN_HALF_HOUR = HALF_HOUR // PERIOD
@@ -52,8 +54,8 @@ class Stacks:
     @classmethod
     def of(
         cls,
-        actions: pd.DataFrame | Mapping[str, Any],
-        periods: pd.DataFrame | Mapping[str, Any] | None = None,
+        actions: Tabular,
+        periods: Tabular | None = None,
         settlement_prices: Mapping[Any, float] | None = None,
     ) -> Self:
         """From tables with a start_time column, which may lack their optional columns."""

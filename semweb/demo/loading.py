@@ -14,7 +14,10 @@ from semweb.runs.running import queue_run, solve_inline
 
 # Each is called in a job of its own, after the days' runs and inside a transaction. It is given
 # the days' versions by story and by ISO date, and may queue further jobs.
-ADDITIONS: tuple[str, ...] = ()
+ADDITIONS: tuple[str, ...] = (
+    "semweb.imbalance.demo.add_imbalance_day",
+    "semweb.mio.demo.add_morning_ramp",
+)
 
 # As the operator ran each day.
 _OPTIONS = SolveOptions(solver="lr-classic", time_limit_seconds=120)

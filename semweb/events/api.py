@@ -60,7 +60,7 @@ class FoundEventSerializer(serializers.Serializer[Any]):
     value = serializers.FloatField(help_text="The most extreme price, or the most slack.")
     unit = serializers.CharField()
     peak_time = serializers.DateTimeField()
-    origin = serializers.CharField(help_text="`published` or `run`.")
+    origin = serializers.CharField(help_text="`published`, `run` or `recomputed`.")
     series = serializers.CharField(allow_null=True)
     run = serializers.IntegerField(allow_null=True)
     day = serializers.CharField(allow_null=True, help_text="The name of the run's stored day.")

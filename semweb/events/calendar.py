@@ -82,13 +82,13 @@ def year_calendar(found: Found, year: int) -> Calendar | None:
             link = f'href="{root}{day}/" class="shade-{shade}" title="{title}" tabindex="-1"'
             return f"<a {link}>{day.day}</a>"
         said = dict.fromkeys(
-            f"{label(e.kind)} ({'our run' if e.run else 'published'})" for e in events[day]
+            f"{label(e.kind)} ({'published' if e.is_published else 'ours'})" for e in events[day]
         )
         return format_html(
             '<a href="{}" class="event {}" style="--mark: {}" '
             'title="{title}" aria-label="{title}">{}</a>',
             f"{root}{day}/{event.query}",
-            "ours" if event.run else "published",
+            "published" if event.is_published else "ours",
             palette.EVENTS[event.kind],
             day.day,
             title=f"{title}. {', '.join(said)}",

@@ -87,6 +87,7 @@ def published_prices(selection: Selection) -> list[Published]:
         series.pk: series
         for series in Series.objects.all()
         if selection.series in (None, series.pk) and selection.run_type in ("", series.run_type)
+        if not (series.is_ours and selection.source == "published")
     }
     days = PriceDay.objects.filter(selection.dates("trading_day"), series__in=list(wanted))
     rows = days.order_by("series_id", "trading_day").values_list(

@@ -74,7 +74,7 @@ def period_note(period: Row) -> str:
 
 
 def stack_chart(stacks: Mapping[str, PricedPeriod]) -> Chart:
-    """A panel for each stack. Bids lie to the left of zero and offers to the right, in rank order."""
+    """A panel for each stack, with its actions in rank order."""
     return Chart(
         "The ranked stack",
         Axis("Bids to the left of 0, offers to the right (MWh)"),

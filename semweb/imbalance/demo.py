@@ -54,8 +54,8 @@ def synthetic_stacks() -> Stacks:
 
 def _actions(draw: random.Random, wanted_mwh: float, all_flagged: bool) -> Iterator[dict[str, Any]]:
     """Two actions for the network's sake, and then energy in merit order. The last is marginal."""
-    for unit, price, sign in ("Northern gas", 145, 1), ("Western wind", -20, -1):
-        yield _action(unit, price, sign * draw.uniform(4, 5), so_flag=0, marginal=False)
+    for unit, price, way in ("Northern gas", 145, 1), ("Western wind", -20, -1):
+        yield _action(unit, price, way * draw.uniform(4, 5), so_flag=0, marginal=False)
     left, sign = abs(wanted_mwh), math.copysign(1, wanted_mwh)
     for unit, price, most_mwh in _OFFERS if sign > 0 else _BIDS:
         if left <= 0:

@@ -22,7 +22,7 @@ _TICKS = {
 }
 
 
-class ImbalanceDayFilter(django_filters.FilterSet):
+class ImbalanceDayFilter(django_filters.FilterSet):  # type: ignore[misc]
     first = django_filters.DateFilter("trading_day", "gte", label="From", widget=DateInput)
     last = django_filters.DateFilter("trading_day", "lte", label="To", widget=DateInput)
     having = django_filters.ChoiceFilter(

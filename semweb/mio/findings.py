@@ -16,7 +16,8 @@ def trade_off(variants: Sequence[Variant], currency: str) -> str:
     else:
         compensation = "which owes no compensation on this day"
     if abs(change) < 0.005:
-        return f"Loads pay the same under the highest slice as under the incremental price, {compensation}."
+        same = "Loads pay the same under the highest slice as under the incremental price"
+        return f"{same}, {compensation}."
     amount, way = formats.short_money(abs(change), currency), "more" if change > 0 else "less"
     share = (
         f" ({formats.percent(abs(change / incremental.loads_pay), 1)})"

@@ -58,7 +58,7 @@ def test_the_same_content_again_stores_nothing_and_a_correction_keeps_the_old():
 
 
 def test_one_bad_file_stores_nothing():
-    with pytest.raises(InputError, match="file1.*column price"):
+    with pytest.raises(InputError, match=r"file1.*column price"):
         load(actions_xml({0: SHORT}), actions_csv({5: SHORT}).replace("300", "dear"))
     assert not ImbalanceDay.objects.exists()
 
