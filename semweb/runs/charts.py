@@ -1,7 +1,7 @@
 """Charts of a run that is done."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from itertools import cycle
 
 from django.urls import NoReverseMatch, reverse
 
@@ -15,21 +15,24 @@ from semweb.ui.charts import Axis, Chart, HeatMap, Level, Panel, Series, TimeAxi
 from semweb.ui.labels import label
 
 WHY = "Click a period to see why its price is what it is"
-_DASHES: tuple[Literal["solid", "dash", "dot", "dashdot"], ...] = (
-    "solid",
-    "dash",
-    "dot",
-    "dashdot",
-)
+
+
+def distinct_colours(runs: Sequence[StoredRun]) -> list[str]:
+    """Each run's own colour, unless a run before it, of another day perhaps, has the same."""
+    own = [run.colour for run in runs]
+    spare = cycle([colour for colour in palette.SERIES if colour not in own] or [palette.INK])
+    return [next(spare) if colour in own[:place] else colour for place, colour in enumerate(own)]
 
 
 def run_series(
     runs: Sequence[StoredRun], values: Callable[[StoredRun], Sequence[float | None]]
 ) -> list[Series]:
-    """A line for each run. Dashes differ, so that one which hides another lets it show through."""
+    """A line for each run, each thinner than the one under it, so that equal lines all show."""
+    colours = distinct_colours(runs)
+    widths = {1: (2,), 2: (4, 1.6), 3: (5.4, 3.2, 1.2)}.get(len(runs), (6.6, 4.6, 2.8, 1))
     return [
-        Series(str(run), values(run), run.colour, dash=_DASHES[place % len(_DASHES)])
-        for place, run in enumerate(runs)
+        Series(str(run), values(run), colour, width=width)
+        for run, colour, width in zip(runs, colours, cycle(widths), strict=False)
     ]
 
 

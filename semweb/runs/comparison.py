@@ -13,7 +13,7 @@ from semweb.runs.findings import Finding
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import settings_in_words
 from semweb.runs.tables import by_period
-from semweb.ui import formats, palette
+from semweb.ui import formats
 from semweb.ui.charts import Chart, HeatMap, Panel, TimeAxis
 from semweb.ui.labels import Tone, label
 from semweb.ui.tables import Column, Table
@@ -44,7 +44,8 @@ def runs_to_compare(ids: Sequence[str]) -> list[StoredRun]:
         raise InputError(f"There is no run {listed(missing)}.")
     runs = [found[pk] for pk in ids]
     versions = {run.version_id: run.version for run in runs}
-    for run in runs:
+    for run, colour in zip(runs, charts.distinct_colours(runs), strict=True):
+        run.colour = colour
         run.version = versions[run.version_id]  # So that each day is read once.
     if len({(v.inputs.period_hours, v.currency) for v in versions.values()}) > 1:
         raise InputError("Runs can be compared only if their period length and currency agree.")
@@ -183,7 +184,7 @@ def comparison_chart(runs: Sequence[StoredRun]) -> Chart:
 
 def commitment_difference_chart(runs: Sequence[StoredRun]) -> Chart:
     first, axis, maps = runs[0], _axis(runs), []
-    for run in runs[1:]:
+    for run, colour in zip(runs[1:], charts.distinct_colours(runs)[1:], strict=True):
         rows: dict[str, list[float | None]] = {}
         shades: dict[str, list[float | None]] = {}
         for unit, added, dropped in commitment_changes(first, run):
@@ -193,8 +194,7 @@ def commitment_difference_chart(runs: Sequence[StoredRun]) -> Chart:
                 t = period - 1
                 rows[unit][t] = (new[t] if new else 0) - (old[t] if old else 0)
                 shades[unit][t] = float(period in added)
-        # Two days' runs can have the same colour.
-        colours = (first.colour, palette.INK if run.colour == first.colour else run.colour)
+        colours = (first.colour, colour)
         key = {f"On only in run {first.pk}": colours[0], f"On only in run {run.pk}": colours[1]}
         title = f"Run {run.pk} against run {first.pk}: {counted(len(rows), 'unit')}"
         maps.append(HeatMap(title, "MW", rows, shades, colours, key, empty="The same commitment."))

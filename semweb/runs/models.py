@@ -109,7 +109,7 @@ class StoredRun(WriteOnce):
         """Such as "MIP, under-generation factor 10,000"."""
         return ", ".join(filter(None, (label(self.solver), self.variation)))
 
-    @property
+    @cached_property
     def colour(self) -> str:
         return palette.nth(self.colour_place)
 

@@ -10,6 +10,7 @@ from typing import Any, get_args
 from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
+from django.utils.text import Truncator
 
 from pricing.rules import Rules
 from pricing.run import EventKind, Run
@@ -44,6 +45,7 @@ def draft_run(
     rules = Rules.model_validate((rules or usual).model_dump())
     options = options or SolveOptions()
     rules_json = rules.model_dump(mode="json")
+    what_if = f"scenario “{Truncator(version.note).chars(60)}”" if version.is_scenario else ""
     is_market = rules == usual and version.pk == version.day.current_version_id
     return StoredRun(
         day=version.day,
@@ -53,7 +55,7 @@ def draft_run(
         options_json=options.model_dump(mode="json"),
         rules_hash=_digest(rules_json),
         scheduling_hash=_digest({name: rules_json[name] for name in SchedulingRules.model_fields}),
-        variation=variation(rules, usual),
+        variation=", ".join(filter(None, (what_if, variation(rules, usual)))),
         solver=options.solver,
         requested_by=user,
     )

@@ -48,7 +48,7 @@ def msq_table(run: StoredRun) -> Table:
 
 
 def runs_table(runs: Iterable[StoredRun]) -> Table:
-    names = ("Run", "Day", "Trading day", "Data", "Synthetic", "Purpose", "Solver", "Rules changed")
+    names = ("Run", "Day", "Trading day", "Data", "Synthetic", "Purpose", "Solver", "Variation")
     columns = [*map(Column, (*names, "Status", "Verdict", "Events", "Currency"))]
     columns += [Column("Mean SMP", "per MWh"), Column("Peak SMP", "per MWh")]
     columns += [Column("Violation", "MWh"), Column("Production cost"), Column("Gap")]

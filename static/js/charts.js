@@ -6,6 +6,7 @@
   const PRINT_WIDTH = 680;
   const TICK_MINUTES = [5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440];
   const TIP_ROWS = 16;
+  const DAY_FIRST = { locale: "en-IE", locales: { "en-IE": { format: { dayMonth: "%-d %b", dayMonthYear: "%-d %b %Y" } } } };
   let charts = [];
   let plotlyLoaded;
   let printing = false;
@@ -73,7 +74,7 @@
       // On a touch screen a drag scrolls the page.
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
       ...panel.layout,
-      xaxis: { ...axis, ...numbers, showgrid: false, automargin: true, ...panel.layout.xaxis },
+      xaxis: { ...axis, ...numbers, showgrid: false, automargin: true, ticklabelstandoff: time ? 0 : 4, ...panel.layout.xaxis },
       yaxis: { ...axis, ...numbers, fixedrange: true, ticklabelstandoff: 4, ...panel.layout.yaxis },
     };
     if (panel.csv) layout.yaxis.automargin ??= true;
@@ -102,7 +103,7 @@
     for (const panel of chart.panels) {
       const data = panel.data.map((trace) => ({ ...trace, visible: !panel.off.has(trace.legendgroup) }));
       const figure = themed({ data, layout: layoutOf(chart, panel) }, panel.cursor);
-      const config = { displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
+      const config = { ...DAY_FIRST, displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
       Plotly.react(panel.plot, figure.data, figure.layout, config);
       if (!panel.listening) listen(chart, panel);
     }

@@ -8,6 +8,7 @@ from typing import Self
 
 ORDINARY_MULTIPLE = 4  # Of the median size. Values beyond it are spikes.
 BAND_SHARE = 0.45  # The height of a band of spikes, as a share of the linear part.
+LABEL_PIXELS, MARGIN_PIXELS = 14, 56
 
 
 def _round_step(span: float) -> float:
@@ -71,10 +72,14 @@ class SpikeScale:
         ends = ((self.high, self.greatest), (self.low, self.least))
         return [(knee, self.position(end)) for knee, end in ends if self.position(end) != end]
 
-    def ticks(self) -> list[float]:
-        count = round((self.high - self.low) / self.step)
-        ticks = [self.low + self.step * n for n in range(count + 1)]
-        room = 0.11 * (self.high - self.low)
+    def ticks(self, height: int = 240) -> list[float]:
+        """Round values whose labels have room, on a panel of this many pixels."""
+        extent = self.position(self.greatest) - self.position(self.least)
+        room = extent * LABEL_PIXELS / max(height - MARGIN_PIXELS, LABEL_PIXELS)
+        step = self.step * math.ceil(room / self.step)
+        ticks = [
+            step * n for n in range(math.ceil(self.low / step), int(self.high / step + 1e-9) + 1)
+        ]
         powers = sorted(range(-2, 14), key=lambda n: n != 3)  # The cap is usually 1,000.
         for multiple in (1, 5, 2):
             for value in (sign * multiple * 10.0**n for n in powers for sign in (1, -1)):

@@ -57,7 +57,7 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
         caption = _caption(mark, "x", at, logarithmic) | {"yshift": -16 * (place % 4)}
         layout["annotations"].append(caption)
     if scale:
-        ticks = scale.ticks()
+        ticks = scale.ticks(panel.height)
         layout["yaxis"] = {
             "tickvals": [scale.position(tick) for tick in ticks],
             "ticktext": [_tick(tick) for tick in ticks],

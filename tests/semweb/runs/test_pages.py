@@ -110,3 +110,10 @@ def test_the_list_filters_and_leaves_studies_out(solved_case, analyst_client):
     assert listed("purpose=study") == [step]
     assert listed("solver=lr") == []
     assert "merit_order" in analyst_client.get("/runs/?export=csv").text
+
+
+def test_compared_runs_never_share_a_colour(solved_case, analyst_client):
+    runs = [solved_case("merit_order"), solved_case("costly_start")]
+    assert runs[0].colour == runs[1].colour
+    first, second = analyst_client.get(compare_url(runs)).context["runs"]
+    assert runs[0].colour == first.colour != second.colour
