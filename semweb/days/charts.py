@@ -32,7 +32,8 @@ def demand_chart(day: Day, supply: Supply | None = None) -> Chart:
 
 
 def offer_stack_chart(day: Day, period: int, supply: Supply | None = None) -> Chart:
-    blocks = (supply or Supply(day)).merit_order(period)
+    supply = supply or Supply(day)
+    blocks = supply.merit_order(period)
     starts = accumulate((block.mw for block in blocks), initial=0.0)
     placed = list(zip(starts, blocks, strict=False))
     series = []
@@ -59,6 +60,9 @@ def offer_stack_chart(day: Day, period: int, supply: Supply | None = None) -> Ch
         height=280,
         empty="No unit offers anything in this period.",
     )
-    note = "Offer steps up to each unit's availability, cheapest first. Storage makes no offers."
+    note = "Offer steps up to each unit's availability, cheapest first."
+    stores = [unit.unit for unit in day.units if unit.kind == "pumped_storage"]
+    if stored_mw := sum(supply.available_mw[name][period - 1] for name in stores):
+        note += f" Pumped storage adds {formats.mw(stored_mw)} and makes no offers."
     title = f"Offer stack at {time_of(day, period)}"
     return Chart(title, Axis("Cumulative MW"), [panel], note)

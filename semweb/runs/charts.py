@@ -27,12 +27,11 @@ def distinct_colours(runs: Sequence[StoredRun]) -> list[str]:
 def run_series(
     runs: Sequence[StoredRun], values: Callable[[StoredRun], Sequence[float | None]]
 ) -> list[Series]:
-    """A line for each run, each thinner than the one under it, so that equal lines all show."""
-    colours = distinct_colours(runs)
-    widths = {1: (2,), 2: (4, 1.6), 3: (5.4, 3.2, 1.2)}.get(len(runs), (6.6, 4.6, 2.8, 1))
+    """A line for each run. Equal lines lie side by side, so that none hides another."""
+    middle = (len(runs) - 1) / 2
     return [
-        Series(str(run), values(run), colour, width=width)
-        for run, colour, width in zip(runs, colours, cycle(widths), strict=False)
+        Series(str(run), values(run), colour, shift_px=2 * (place - middle))
+        for place, (run, colour) in enumerate(zip(runs, distinct_colours(runs), strict=True))
     ]
 
 

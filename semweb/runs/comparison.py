@@ -142,7 +142,8 @@ def _violations(runs: Sequence[StoredRun]) -> str:
 def _cost_within_gap(first: StoredRun, run: StoredRun) -> str:
     change = abs((run.production_cost or 0) - (first.production_cost or 0))
     gap = max(first.gap_money or 0, run.gap_money or 0)
-    if not HALF_CENT < change <= gap:
+    # With slack in use, the gap is mostly penalties and says little about production cost.
+    if "slack" in first.event_kinds + run.event_kinds or not HALF_CENT < change <= gap:
         return ""
     amount, limit = (formats.money(value, first.version.currency) for value in (change, gap))
     return (
@@ -175,9 +176,7 @@ def comparison_chart(runs: Sequence[StoredRun]) -> Chart:
     slacks = [_slack_panel(runs, name) for name in charts.slacks_in_use(runs)]
     panels += slacks or [Panel("Slack", "", [], empty="None in any of these runs.")]
     title = f"SMP less that of run {first.pk}"
-    panels.append(
-        Panel(title, unit, change, scale="price", height=170, empty="No difference in any period.")
-    )
+    panels.append(Panel(title, unit, change, height=150, empty="No difference in any period."))
     hint = f"Click a period to see why run {first.pk} priced it so"
     return Chart("Prices and slack", _axis(runs), panels, "", charts.period_links(first), hint)
 
@@ -215,8 +214,8 @@ def prices_table(runs: Sequence[StoredRun]) -> Table:
             Column(f"{label(name)}, run {run.pk}", charts.slack_unit(name), 1),
             run.result.schedule.slack[name],
         )
-        for name in charts.slacks_in_use(runs)
         for run in runs
+        for name in charts.slacks_in_use([run])
     ]
     return by_period("Prices by period", runs, columns)
 

@@ -105,6 +105,10 @@
       const figure = themed({ data, layout: layoutOf(chart, panel) }, panel.cursor);
       const config = { ...DAY_FIRST, displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
       Plotly.react(panel.plot, figure.data, figure.layout, config);
+      for (const line of panel.plot.querySelectorAll(".scatterlayer .trace")) {
+        const shift = line.__data__[0].trace.meta?.shift ?? 0;
+        line.style.translate = shift ? `${shift}px ${shift}px` : "";
+      }
       if (!panel.listening) listen(chart, panel);
     }
     chart.root.dataset.drawn = "";
@@ -265,6 +269,8 @@
     return list;
   }
 
+  const seriesOf = (panel) => panel.series.map(({ name, colour }) => name + colour).join();
+
   function build(root) {
     const spec = JSON.parse(root.querySelector("script").textContent);
     // A saved report cannot follow links into the site.
@@ -284,7 +290,10 @@
         continue;
       }
       title.append(element("small", "", panel.unit + (panel.compressed ? ", compressed in the tinted band" : "")));
-      head.append(legend(chart, panel));
+      // Panels that show the same series share one legend.
+      const above = chart.panels.at(-1);
+      if (above && panel.series.length > 1 && !panel.heat && seriesOf(above) === seriesOf(panel)) panel.off = above.off;
+      else head.append(legend(chart, panel));
       panel.frame = body.appendChild(element("div", spec.links.length ? "panel linked" : "panel"));
       const keys = spec.time ? ". Arrow keys read the values of each period." : "";
       Object.assign(panel.frame, { role: "img", ariaLabel: `Chart: ${panel.title || spec.title}${keys}` });

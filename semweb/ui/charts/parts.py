@@ -20,6 +20,7 @@ class Series:
     style: Literal["step", "line", "area", "bar", "dots"] = "step"  # Areas and bars stack.
     dash: Literal["solid", "dash", "dot", "dashdot"] = "solid"
     width: float = 2
+    shift_px: float = 0  # Draws a line this far down and right, beside one that it would hide.
     x: Sequence[Any] = ()
     bar_widths: Sequence[float] = ()  # Each bar then starts at its x, as in a merit order.
     hatched: bool = False  # For bars with `bar_widths`.

@@ -110,7 +110,7 @@ def _style(series: Series) -> Json:
 
 
 def _on_periods(series: Series, heights: list[float | None]) -> list[Json]:
-    trace = _style(series) | {"hoverinfo": "skip"}
+    trace = _style(series) | {"hoverinfo": "skip", "meta": {"shift": series.shift_px}}
     if series.style not in ("step", "area"):
         return [trace | {"x0": 0.5, "dx": 1, "y": heights}]
     # Two points a period, so that the last period and one before a gap are drawn in full.
