@@ -56,13 +56,13 @@ def days_table(found: Found) -> Table:
 
 
 def year_calendar(found: Found, year: int) -> Calendar | None:
-    """Of the year asked for, or else the latest with an event."""
+    """Of the year asked for, or else that of the gravest event."""
     if not (peaks := daily_peaks(found)):
         return None
     counts = Counter(event.trading_day.year for event in found.events)
     years = sorted({day.year for day in peaks})
     if year not in years:
-        year = max(counts or years)
+        year = worst.trading_day.year if (worst := gravest(found.events)) else years[-1]
     peaks = {day: peak for day, peak in peaks.items() if day.year == year}
     events: dict[date, list[Event]] = defaultdict(list)
     for event in found.events:
@@ -100,6 +100,6 @@ def year_calendar(found: Found, year: int) -> Calendar | None:
         days = [date(year, month, day) for day in range(1, length + 1)]
         cells = "<span></span>" * blanks + "".join(map(cell, days))
         months.append(Month(f"{days[0]:%B}", days[0], days[-1], SafeString(cells)))
-    marked = {event.kind for day in events.values() if (event := gravest(day))}
+    marked = {worst.kind for day in events.values() if (worst := gravest(day))}
     kinds = [(label(kind), colour) for kind, colour in palette.EVENTS.items() if kind in marked]
     return Calendar(year, [(y, counts[y]) for y in years], months, kinds, ranked[0], ranked[-1])

@@ -8,11 +8,12 @@ from datetime import UTC, date, datetime
 from semweb.events.finding import Event, Found
 from semweb.events.selection import RunRow, Selection, run_rows
 from semweb.events.timeline import series_colour
-from semweb.runs.models import Status, StoredRun
+from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui import formats, palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
+from semweb.ui.wording import listed
 
 MOST_RUNS = 4
 _FINEST_SECONDS = 300
@@ -26,12 +27,26 @@ class Overlay:
     runs: list[Series]
     unit: str
 
+    def _place_of(self, event: Event) -> int | None:
+        place = int((event.peak - self.axis.start.timestamp()) // (self.axis.period_minutes * 60))
+        return place if 0 <= place < self.axis.periods else None
+
+    def others_then(self, event: Event) -> str:
+        """What our runs give at a published event's peak, or what was published at a run's."""
+        if (place := self._place_of(event)) is None:
+            return ""
+        prices = [
+            f"{formats.number(value, 2)} {self.unit} in {series.name}"
+            for series in (self.published if event.run else self.runs)
+            if (value := series.values[place]) is not None
+        ]
+        whose = "the published price" if event.run else "our price"
+        return f"At that time {whose} is {listed(prices)}." if prices else ""
+
     def chart(self, event: Event | None) -> Chart:
         marks = []
-        if event:
-            period = (event.peak - self.axis.start.timestamp()) // (self.axis.period_minutes * 60)
-            if 0 <= period < self.axis.periods:
-                marks = [Level(label(event.kind), period + 1, palette.EVENTS[event.kind])]
+        if event and (place := self._place_of(event)) is not None:
+            marks = [Level(label(event.kind), place + 1, palette.EVENTS[event.kind])]
         series = self.published + self.runs
         panel = Panel("Price", self.unit, series, marks=marks, scale="price", height=300)
         both = self.published and self.runs
@@ -45,13 +60,11 @@ class Overlay:
         return Table("Prices", columns, list(zip(starts, *(s.values for s in series), strict=True)))
 
 
-def day_found(trading_day: date, event_run: StoredRun | None) -> Found:
+def day_found(trading_day: date, focus: StoredRun | None, threshold: float | None) -> Found:
     """The day's published prices and market runs, or with an analysis run, those like it."""
-    is_analysis = event_run is not None and event_run.purpose == "analysis"
+    source = "analysis" if focus and focus.purpose == Purpose.ANALYSIS else ""
     return Found(
-        Selection(
-            trading_day, trading_day, source="analysis" if is_analysis else "", order="oldest"
-        )
+        Selection(trading_day, trading_day, source=source, threshold=threshold, order="oldest")
     )
 
 
@@ -79,8 +92,10 @@ def overlay(trading_day: date, focus: StoredRun | None) -> Overlay | None:
         points = [(start + length * n, start + length * (n + 1), p) for n, p in enumerate(run.smp)]
         name = f"{label(run.solver)} run {run.id} of {run.day_name}"
         name += " (synthetic)" if run.synthetic else ""
-        dash = "dash" if found.published else "solid"
-        lines.append((Series(name, [], palette.nth(colours[run.id]), dash=dash), points, True))  # type: ignore[arg-type]
+        series = Series(
+            name, [], palette.nth(colours[run.id]), dash="dash" if found.published else "solid"
+        )
+        lines.append((series, points, True))
     if not lines:
         return None
     axis = _axis(point for _, points, _ in lines for point in points)

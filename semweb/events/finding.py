@@ -27,6 +27,9 @@ from semweb.ui import formats
 from semweb.ui.labels import label
 
 PRICE_KINDS = ("price_cap", "price_floor", "high_price")
+# The gravest first.
+KINDS = (*PRICE_KINDS, "slack", "high_shadow_price", "low_shadow_price", "offer_data_alarm")
+GRAVITY = {kind: place for place, kind in enumerate(KINDS)}
 _CAP, _FLOOR, _HIGH, _NONE = range(4)
 
 
@@ -43,6 +46,7 @@ class Event(NamedTuple):
     run: RunRow | None = None
     slack: str = ""
     conflict: bool = False
+    threshold: float | None = None  # Above which it was found, if one was chosen.
 
     @property
     def start_time(self) -> datetime:
@@ -98,7 +102,8 @@ class Event(NamedTuple):
     @property
     def query(self) -> str:
         owner = "run" if self.run else "series"
-        return f"?{owner}={self.owner.id}&kind={self.kind}&at={self.start:.0f}"
+        chosen = "" if self.threshold is None else f"&threshold={self.threshold:f}"
+        return f"?{owner}={self.owner.id}&kind={self.kind}&at={self.start:.0f}{chosen}"
 
 
 @dataclass
@@ -124,12 +129,13 @@ class Found:
     @cached_property
     def events(self) -> list[Event]:
         selection = self.selection
-        threshold = HIGH_PRICE if selection.threshold is None else selection.threshold
+        threshold = selection.threshold
         events = [e for prices in self.published for e in _published_events(prices, threshold)]
-        events += _run_events(selected_runs(selection), self.runs, selection.threshold)
+        events += _run_events(selected_runs(selection), self.runs, threshold)
         if selection.kind:
             events = [event for event in events if event.kind == selection.kind]
-        events.sort(key=lambda event: event.start, reverse=selection.order != "oldest")
+        direction = 1 if selection.order == "oldest" else -1
+        events.sort(key=lambda event: (direction * event.start, GRAVITY[event.kind]))
         if selection.order == "highest":
             events.sort(key=lambda event: (event.kind not in PRICE_KINDS, -event.value))
         elif selection.order == "longest":
@@ -155,7 +161,7 @@ def _stretches(
     return zip(at[firsts].tolist(), at[lasts].tolist(), at[peaks].tolist(), strict=True)
 
 
-def _published_events(published: Published, threshold: float) -> list[Event]:
+def _published_events(published: Published, threshold: float | None) -> list[Event]:
     markets, day_of, prices = (
         [MARKETS[name] for name in published.markets],
         published.day_of,
@@ -163,9 +169,8 @@ def _published_events(published: Published, threshold: float) -> list[Event]:
     )
     cap = np.array([market.price_cap for market in markets])[day_of]
     floor = np.array([market.price_floor for market in markets])[day_of]
-    kind = np.select(
-        [prices >= cap, prices <= floor, prices > threshold], [_CAP, _FLOOR, _HIGH], _NONE
-    )
+    high = HIGH_PRICE if threshold is None else threshold
+    kind = np.select([prices >= cap, prices <= floor, prices > high], [_CAP, _FLOOR, _HIGH], _NONE)
     seconds, step = published.seconds(), published.series.period_minutes * 60
     conflicts = np.concatenate(([0], np.cumsum(published.points["conflict"])))
     return [
@@ -178,6 +183,7 @@ def _published_events(published: Published, threshold: float) -> list[Event]:
             prices.item(peak),
             published.series,
             conflict=conflicts.item(last + 1) > conflicts.item(first),
+            threshold=threshold,
         )
         for first, last, peak in _stretches(day_of, kind, seconds, prices, step)
     ]
@@ -225,6 +231,7 @@ def _high_prices(rows: list[RunRow], stored: list[Event], threshold: float) -> l
             seconds.item(peak),
             prices.item(peak),
             run=run,
+            threshold=threshold,
         )
         for first, last, peak in _stretches(group, kind, seconds, prices, step)
     ]

@@ -4,14 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from semweb.events.finding import PRICE_KINDS, Event, Found
-from semweb.events.forms import CHOICES
+from semweb.events.finding import GRAVITY, KINDS, PRICE_KINDS, Event, Found
 from semweb.ui import formats
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import counted
 
-KINDS = tuple(CHOICES["kind"])  # The gravest first.
 _WHAT = {
     "price_cap": "The price reached the cap of {amount}",
     "price_floor": "The price fell to the floor of {amount}",
@@ -25,7 +23,7 @@ _WHAT = {
 
 def gravest(events: Iterable[Event]) -> Event | None:
     """Of the gravest kind, the most extreme, and then the latest."""
-    return min(events, key=lambda e: (KINDS.index(e.kind), -abs(e.value), -e.start), default=None)
+    return min(events, key=lambda e: (GRAVITY[e.kind], -abs(e.value), -e.start), default=None)
 
 
 def event_sentence(event: Event) -> str:
@@ -66,9 +64,9 @@ def kind_tiles(events: Sequence[Event]) -> list[dict[str, str]]:
 def counts(events: Iterable[Event]) -> Counter[tuple[str, str, str]]:
     """By month, kind and solver. Published prices have no solver."""
     tally = Counter(
-        (event.trading_day.replace(day=1), event.kind, _maker(event)) for event in events
+        (event.trading_day.isoformat()[:7], event.kind, _maker(event)) for event in events
     )
-    return Counter({(str(month)[:7], *rest): n for (month, *rest), n in sorted(tally.items())})  # type: ignore[misc]
+    return Counter(dict(sorted(tally.items())))
 
 
 def _maker(event: Event) -> str:

@@ -20,6 +20,10 @@ MOST_DAYS_IN_DETAIL = 45
 MOST_MARKS = 1500
 # Hues that no kind of price event uses.
 _SERIES_COLOURS = (palette.INDIGO, palette.SKY, palette.PINK, palette.OLIVE, palette.GREY)
+_DAY_FIRST = [
+    {"dtickrange": [None, 86_399_999], "value": "%H:%M\n%-d %b %Y"},
+    {"dtickrange": [86_400_000, 14 * 86_400_000], "value": "%-d %b\n%Y"},
+]
 RUNS_COLOUR = palette.GREEN
 
 
@@ -50,7 +54,7 @@ def price_unit(found: Found) -> str:
     return formats.price_unit(currencies.pop()) if len(currencies) == 1 else "per MWh"
 
 
-def timeline(found: Found, title: str = "Timeline") -> Chart | None:
+def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart | None:
     days = [day for prices in found.published for day in (prices.days[0], prices.days[-1])]
     days += [run.trading_day for run in found.latest_runs]
     if not days:
@@ -64,7 +68,8 @@ def timeline(found: Found, title: str = "Timeline") -> Chart | None:
     unit = price_unit(found)
     data = [_line_trace(line, scale, in_detail) for line in lines]
     data += _marks(marked, scale, in_detail)
-    layout: dict[str, Any] = {"xaxis": {"type": "date"}, "yaxis": {"rangemode": "tozero"}}
+    xaxis = {"type": "date", "tickformatstops": _DAY_FIRST}
+    layout: dict[str, Any] = {"xaxis": xaxis, "yaxis": {"rangemode": "tozero"}}
     if scale:
         ticks = scale.ticks()
         layout["yaxis"] = {
@@ -81,7 +86,7 @@ def timeline(found: Found, title: str = "Timeline") -> Chart | None:
         note += f" The {MOST_MARKS:,} gravest events are marked."
     what = f"{'Price' if in_detail else 'Peak of each trading day'}, {unit}"
     what += ", compressed in the tinted band" if scale else ""
-    figure = Figure(data, layout, _table(lines, unit), what, 280, key)
+    figure = Figure(data, layout, _table(lines, unit), what, height, key)
     return Chart(title, Axis(kind="date"), [figure], note)
 
 

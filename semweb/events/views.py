@@ -72,7 +72,7 @@ def day(request: HttpRequest, trading_day: date) -> HttpResponse:
     prices = overlay(trading_day, run)
     if prices and wants_export(request):
         return export(request, f"prices-{trading_day}", prices.table())
-    found = day_found(trading_day, run)
+    found = day_found(trading_day, run, SelectionForm(request.GET).selection().threshold)
     event = _event_asked_for(request, found)
     week = Found(Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND))
     stored = StoredDay.objects.filter(trading_day=trading_day)
@@ -82,13 +82,14 @@ def day(request: HttpRequest, trading_day: date) -> HttpResponse:
         "day_after": trading_day + timedelta(days=1),
         "event": event,
         "sentence": summary.event_sentence(event) if event else summary.overview_sentence(found),
+        "others_then": prices.others_then(event) if prices and event else "",
         "events": found.events,
         "days_with_offers": _days_with_offers({trading_day}),
         "is_isem": any("isem" in series.markets for series in found.published),
         "stored_days": stored.select_related("current_version", "lead__run"),
         "chart": prices.chart(event) if prices else None,
         "prices": prices.table() if prices else None,
-        "week": timeline(week, "The days around it"),
+        "week": timeline(week, "The days around it", 220),
     }
     return render(request, "events/day.html", context)
 

@@ -45,8 +45,10 @@ class DayItem(Item):
     @property
     def same_date(self) -> list[StoredDay]:
         """Stored days that this might have been meant as a new version of."""
+        if self.current or self.day.trading_day is None:
+            return []
         days = StoredDay.objects.filter(trading_day=self.day.trading_day)
-        return [] if self.current else list(days.filter(run_type=self.day.day.run_type)[:5])
+        return list(days.filter(run_type=self.day.day.run_type)[:5])
 
     @property
     def summary(self) -> str:

@@ -44,7 +44,8 @@ class AnswersSerializer(serializers.Serializer[Any]):
         cells = {
             name: value for name, value in self.validated_data.items() if name != "fingerprint"
         }
-        return Answers(**cells | {"columns": tuple(cells.get("columns", ()))})
+        cells["columns"] = tuple(cells.get("columns", ()))
+        return Answers(**cells)
 
 
 class ConfirmationSerializer(AnswersSerializer):

@@ -130,8 +130,8 @@ def diff(request: HttpRequest, pk: int) -> HttpResponse:
         else "This is the day's first version."
     )
     context = {"version": version, "earlier": earlier, "others": others, "sentence": sentence}
-    context |= {"page": page, "changes": changes_table(list(page))}
-    return render(request, "uploads/diff.html", context)
+    shown = {"page": page, "changes": changes_table(list(page))}
+    return render(request, "uploads/diff.html", {**context, **shown})
 
 
 @require_http_methods(["GET", "POST"])
