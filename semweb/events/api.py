@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.urls import path
+from django.urls import path, reverse
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import generics, mixins, serializers, viewsets
@@ -15,6 +15,7 @@ from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import summary
 from semweb.events.finding import Event, Found
 from semweb.events.forms import CHOICES
+from semweb.events.investigating import TARGET, investigate_events
 from semweb.events.models import PriceDay, Series
 from semweb.events.selection import Selection
 from semweb.events.store import remove_series
@@ -108,6 +109,44 @@ def counts(request: Request) -> Response:
     )
 
 
+class TargetsSerializer(serializers.Serializer[Any]):
+    targets = serializers.ListField(
+        child=serializers.RegexField(TARGET),
+        min_length=1,
+        max_length=10_000,
+        help_text="The `target` of each event.",
+    )
+
+
+class EventBatchSerializer(serializers.Serializer[Any]):
+    investigations = serializers.ListField(child=serializers.IntegerField())
+    jobs = serializers.ListField(
+        child=serializers.IntegerField(), help_text="Each runs a day, then investigates that run."
+    )
+    status_urls = serializers.ListField(child=serializers.URLField(), help_text="One for each job.")
+    without_offers = serializers.ListField(child=serializers.DateField())
+
+
+@extend_schema(request=TargetsSerializer, responses={202: EventBatchSerializer})
+@api_view(["POST"])
+def investigate(request: Request) -> Response:
+    """Investigate events. Those of one run share an investigation."""
+    form = TargetsSerializer(data=request.data)
+    form.is_valid(raise_exception=True)
+    started = investigate_events(form.validated_data["targets"], user=current_user(request))
+    jobs = [job.pk for job in started.jobs]
+    watched = [*(study.job_id for study in started.investigations if study.job_id), *jobs]
+    body = {
+        "investigations": [study.pk for study in started.investigations],
+        "jobs": jobs,
+        "status_urls": [
+            request.build_absolute_uri(reverse("api:job-detail", args=[pk])) for pk in watched
+        ],
+        "without_offers": started.without_offers,
+    }
+    return Response(EventBatchSerializer(body).data, status=202)
+
+
 class PriceSeriesSerializer(serializers.ModelSerializer[Series]):
     first_day = serializers.DateField(allow_null=True)
     last_day = serializers.DateField(allow_null=True)
@@ -176,6 +215,7 @@ router.register("price-series", SeriesViewSet, "price-series")
 urlpatterns = [
     path("events/", EventListView.as_view(), name="event-list"),
     path("events/counts/", counts, name="event-counts"),
+    path("events/investigate/", investigate, name="event-investigate"),
     path("prices/", PriceListView.as_view(), name="price-list"),
     *router.urls,
 ]

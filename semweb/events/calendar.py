@@ -6,11 +6,10 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 
-from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from semweb.events.finding import Event, Found
+from semweb.events.finding import Event, Found, day_url
 from semweb.events.summary import gravest
 from semweb.ui import formats, palette
 from semweb.ui.labels import label
@@ -69,7 +68,6 @@ def year_calendar(found: Found, year: int) -> Calendar | None:
         if event.trading_day.year == year:
             events[event.trading_day].append(event)
     ranked = sorted(peaks.values())
-    root = reverse("events:day", args=[date.min]).removesuffix(f"{date.min}/")
 
     def cell(day: date) -> str:
         if day not in peaks:
@@ -79,7 +77,7 @@ def year_calendar(found: Found, year: int) -> Calendar | None:
         title = f"{formats.calendar_date(day)}: peak {formats.number(peaks[day], 2)}"
         if (event := gravest(events.get(day, ()))) is None:
             # Made of dates and numbers only. Only days with an event are stops for the Tab key.
-            link = f'href="{root}{day}/" class="shade-{shade}" title="{title}" tabindex="-1"'
+            link = f'href="{day_url(day)}" class="shade-{shade}" title="{title}" tabindex="-1"'
             return f"<a {link}>{day.day}</a>"
         said = dict.fromkeys(
             f"{label(e.kind)} ({'published' if e.is_published else 'ours'})" for e in events[day]
@@ -87,7 +85,7 @@ def year_calendar(found: Found, year: int) -> Calendar | None:
         return format_html(
             '<a href="{}" class="event {}" style="--mark: {}" '
             'title="{title}" aria-label="{title}">{}</a>',
-            f"{root}{day}/{event.query}",
+            event.url,
             "published" if event.is_published else "ours",
             palette.EVENTS[event.kind],
             day.day,

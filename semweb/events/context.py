@@ -32,7 +32,7 @@ class Overlay:
         return place if 0 <= place < self.axis.periods else None
 
     def others_then(self, event: Event) -> str:
-        """What our runs give at a published event's peak, or what was published at a run's."""
+        """The other side's prices at the event's peak."""
         if (place := self._place_of(event)) is None:
             return ""
         prices = [

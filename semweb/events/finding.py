@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +31,16 @@ PRICE_KINDS = ("price_cap", "price_floor", "high_price")
 KINDS = (*PRICE_KINDS, "slack", "high_shadow_price", "low_shadow_price", "offer_data_alarm")
 GRAVITY = {kind: place for place, kind in enumerate(KINDS)}
 _CAP, _FLOOR, _HIGH, _NONE = range(4)
+
+
+@cache
+def _days_root() -> str:
+    return reverse("events:day", args=[date.min]).removesuffix(f"{date.min}/")
+
+
+def day_url(trading_day: date) -> str:
+    """A page links to thousands of days, and reversing each would take most of its time."""
+    return f"{_days_root()}{trading_day}/"
 
 
 class Event(NamedTuple):
@@ -97,13 +107,10 @@ class Event(NamedTuple):
 
     @property
     def url(self) -> str:
-        return reverse("events:day", args=[self.trading_day]) + self.query
-
-    @property
-    def query(self) -> str:
         owner = "run" if self.run else "series"
         chosen = "" if self.threshold is None else f"&threshold={self.threshold:f}"
-        return f"?{owner}={self.owner.id}&kind={self.kind}&at={self.start:.0f}{chosen}"
+        query = f"{owner}={self.owner.id}&kind={self.kind}&at={self.start:.0f}{chosen}"
+        return f"{day_url(self.trading_day)}?{query}"
 
 
 @dataclass

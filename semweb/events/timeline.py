@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from django.urls import reverse
-
 from scheduler.clock import IRISH_TIME
 from semweb.events.finding import PRICE_KINDS, Event, Found
 from semweb.events.selection import RunRow
@@ -66,7 +64,9 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
     known = [price for line in lines for price in line.prices if price is not None]
     scale = SpikeScale.fit(known + [event.value for event in marked])
     unit = price_unit(found)
-    data = [_line_trace(line, scale, in_detail) for line in lines]
+    # A line's point takes the click from a mark that lies on it, so it needs the link too.
+    links = {time: e.url for e in reversed(marked) for time in _times_of(e, in_detail)}
+    data = [_line_trace(line, scale, in_detail, links) for line in lines]
     data += _marks(marked, scale, in_detail)
     xaxis = {"type": "date", "tickformatstops": _DAY_FIRST}
     layout: dict[str, Any] = {"xaxis": xaxis, "yaxis": {"rangemode": "tozero"}}
@@ -81,7 +81,7 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
         layout["shapes"] = [band | {"y0": low, "y1": high} for low, high in scale.bands()]
     key = {line.name: line.colour for line in lines}
     key |= {label(k): palette.EVENTS[k] for k in PRICE_KINDS if any(e.kind == k for e in marked)}
-    note = "Drag to zoom, and click a mark to open it. Circles are published, diamonds our runs."
+    note = "Drag to zoom, and click a mark to open it. Circles are published, diamonds ours."
     if len(marked) < len(events):
         note += f" The {MOST_MARKS:,} gravest events are marked."
     what = f"{'Price' if in_detail else 'Peak of each trading day'}, {unit}"
@@ -92,6 +92,13 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
 
 def _clock_time(seconds: float) -> str:
     return datetime.fromtimestamp(seconds, IRISH_TIME).isoformat(" ", "minutes")[:16]
+
+
+def _times_of(event: Event, in_detail: bool) -> list[str]:
+    if not in_detail:
+        return [event.trading_day.isoformat()]
+    step = (event.end - event.start) / event.periods
+    return [_clock_time(event.start + step * n) for n in range(event.periods + 1)]
 
 
 def _every_period(found: Found) -> Iterator[Line]:
@@ -141,7 +148,9 @@ def _daily_peaks(found: Found) -> Iterator[Line]:
         yield line(name, colour, {run.trading_day: run.peak_smp for run in ranked})
 
 
-def _line_trace(line: Line, scale: SpikeScale | None, in_detail: bool) -> dict[str, Any]:
+def _line_trace(
+    line: Line, scale: SpikeScale | None, in_detail: bool, links: dict[str, str]
+) -> dict[str, Any]:
     heights = line.prices
     if scale:
         low, high = scale.low, scale.high
@@ -153,6 +162,7 @@ def _line_trace(line: Line, scale: SpikeScale | None, in_detail: bool) -> dict[s
         "x": line.times,
         "y": heights,
         "customdata": line.prices,
+        "meta": {"links": {at: links[time] for at, time in enumerate(line.times) if time in links}},
         "mode": "lines+markers" if is_sparse else "lines",
         "marker": {"size": 4},
         "line": {"color": line.colour, "width": 1.2, "shape": "hv" if in_detail else "linear"},
@@ -161,10 +171,9 @@ def _line_trace(line: Line, scale: SpikeScale | None, in_detail: bool) -> dict[s
 
 
 def _marks(events: list[Event], scale: SpikeScale | None, in_detail: bool) -> list[dict[str, Any]]:
-    root = reverse("events:day", args=[date.min]).removesuffix(f"{date.min}/")
     groups: dict[tuple[str, bool], list[Event]] = {}
     for event in reversed(events):  # The gravest are drawn last, on top.
-        groups.setdefault((event.kind, event.run is None), []).append(event)
+        groups.setdefault((event.kind, event.is_published), []).append(event)
     outline = {"color": "var(--surface)", "width": 1}
     return [
         {
@@ -183,7 +192,7 @@ def _marks(events: list[Event], scale: SpikeScale | None, in_detail: bool) -> li
                 "line": outline,
             },
             "cliponaxis": False,
-            "meta": {"links": [f"{root}{event.trading_day}/{event.query}" for event in group]},
+            "meta": {"links": [event.url for event in group]},
         }
         for (kind, is_published), group in groups.items()
     ]

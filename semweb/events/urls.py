@@ -21,6 +21,7 @@ app_name = "events"
 urlpatterns = [
     path("", views.browse, name="list"),
     path("events/<trading_day:trading_day>/", views.day, name="day"),
+    path("events/investigate/", views.investigate, name="investigate"),
     path("price-series/", views.series_list, name="series"),
     path("price-series/<int:pk>/remove/", views.remove, name="remove_series"),
 ]

@@ -4,8 +4,10 @@ from django.contrib import messages
 from django.db.models import Count, Max, Min, QuerySet, Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_GET, require_POST
 
+from scheduler.tables.report import listed
 from scheduler.tables.times import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.days.models import StoredDay
@@ -14,11 +16,15 @@ from semweb.events.calendar import days_table, year_calendar
 from semweb.events.context import day_found, overlay
 from semweb.events.finding import Event, Found
 from semweb.events.forms import SelectionForm
+from semweb.events.investigating import investigate_events
 from semweb.events.models import Series
 from semweb.events.selection import Selection
 from semweb.events.store import remove_series
 from semweb.events.timeline import timeline
+from semweb.investigations.models import StoredInvestigation
+from semweb.jobs.models import Job
 from semweb.runs.models import Status, StoredRun
+from semweb.ui import formats
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 
@@ -87,6 +93,12 @@ def day(request: HttpRequest, trading_day: date) -> HttpResponse:
         "days_with_offers": _days_with_offers({trading_day}),
         "is_isem": any("isem" in series.markets for series in found.published),
         "stored_days": stored.select_related("current_version", "lead__run"),
+        "investigations": StoredInvestigation.objects.filter(
+            run__day__trading_day=trading_day, run__version__base=None
+        )
+        .select_related("run__day", "job")
+        .defer("evidence"),
+        "job": Job.objects.filter(url=request.path).order_by("pk").last(),
         "chart": prices.chart(event) if prices else None,
         "prices": prices.table() if prices else None,
         "week": timeline(week, "The days around it", 220),
@@ -101,6 +113,32 @@ def _event_asked_for(request: HttpRequest, found: Found) -> Event | None:
     own = [e for e in found.events if (e.run and e.run.id, e.series and e.series.pk) == owner]
     named = (e for e in own if e.kind == kind and e.start - 1 < at < e.end)
     return next(named, None) or summary.gravest(own or found.events)
+
+
+@require_POST
+def investigate(request: HttpRequest) -> HttpResponse:
+    """The events ticked in a table, or with `all`, every one that the query string selects."""
+    targets = request.POST.getlist("event")
+    if "all" in request.POST:
+        targets = [e.target for e in Found(SelectionForm(request.GET).selection()).events]
+    started = investigate_events(targets, user=current_user(request))
+    if days := started.without_offers:
+        dates = listed(map(formats.calendar_date, days), 5)
+        messages.warning(
+            request, f"No offers are stored for {dates}, so they cannot be investigated."
+        )
+    elif not targets:
+        messages.warning(request, "Tick the events to investigate first.")
+    count = len(started.investigations) + len(started.jobs)
+    if count == 1:
+        return redirect(started.jobs[0].url if started.jobs else started.investigations[0])
+    if count == 0:
+        return redirect(f"{reverse('events:list')}?{request.GET.urlencode()}")
+    waiting = f" Days that are run first: {len(started.jobs):,}." if started.jobs else ""
+    messages.success(
+        request, f"The events belong to {count:,} runs, each investigated once.{waiting}"
+    )
+    return redirect("investigations:list")
 
 
 def series_with_totals() -> QuerySet[Series]:

@@ -14,6 +14,8 @@ ACCESS = {
     "GET /?series={series}": USERS,
     "GET /events/2015-03-02/?series={series}": USERS,
     "GET /events/2015-03-02/?run={run}": USERS,
+    "POST /events/investigate/": USERS,
+    "POST /api/v1/events/investigate/": USERS,
     "GET /price-series/": USERS,
     "POST /price-series/{series}/remove/": ADMIN,
     "GET /api/v1/events/": USERS,

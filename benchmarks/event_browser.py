@@ -1,0 +1,75 @@
+"""The event browser and every list, over ten years of two price series and 5,000 runs.
+
+Target: each answers in under 300 ms, with a fixed number of queries.
+"""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from semweb.cli.database import open_database
+
+BROWSER = (
+    *("/", "/?page=20", "/?kind=price_cap&order=highest", "/?solver=mip&verdict=infeasible"),
+    *("/?threshold=250", "/?first=2012-01-01&last=2012-01-31", "/events/2012-01-03/"),
+    *("/price-series/", "/api/v1/events/", "/api/v1/prices/", "/api/v1/days/", "/api/v1/runs/"),
+)
+REPEATS = 7
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data-dir", type=Path, help="keep the data here, for the next time")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        args.data_dir = args.data_dir or Path(folder)
+        open_database(args)
+        _measure()
+
+
+def _measure() -> None:
+    from django.db import connection
+    from django.test import Client
+    from django.test.utils import CaptureQueriesContext
+    from django.urls import NoReverseMatch, reverse
+
+    from benchmarks.harness.history import store_history
+    from semweb.accounts.models import User
+    from semweb.days.models import StoredDay
+    from semweb.ui.navigation import NAVIGATION
+
+    if not StoredDay.objects.exists():
+        store_history()
+    elif StoredDay.objects.filter(current_version__synthetic=False).exists():
+        raise SystemExit("This database holds real days. Use an empty one.")
+    client = Client(headers={"Host": "localhost"})
+    user, _ = User.objects.get_or_create(username="admin", defaults={"role": "admin"})
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    urls = list(BROWSER)
+    for entry in (entry for entries in NAVIGATION.values() for entry in entries):
+        try:
+            urls.append(reverse(entry.url_name))
+        except NoReverseMatch:
+            continue
+    print(f"{'Page':45}{'median ms':>10}{'CPU ms':>8}{'queries':>9}{'kB':>7}")
+    for url in dict.fromkeys(urls):
+        with CaptureQueriesContext(connection) as made:
+            response = client.get(url)
+        queries = len(made)
+        if response.status_code != 200:
+            raise SystemExit(f"{url} answered {response.status_code}.")
+        seconds, cpu = [], []
+        for _ in range(REPEATS):
+            started, used = time.perf_counter(), time.process_time()
+            client.get(url)
+            seconds.append(time.perf_counter() - started)
+            cpu.append(time.process_time() - used)
+        times = f"{1000 * median(seconds):10.0f}{1000 * median(cpu):8.0f}"
+        print(f"{url:45}{times}{queries:9}{len(response.content) / 1000:7.0f}")
+    connection.close()
+
+
+if __name__ == "__main__":
+    main()
