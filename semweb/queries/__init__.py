@@ -1,0 +1,1 @@
+"""Data queries, and whether they re-price a day."""

@@ -1,0 +1,167 @@
+"""A tested query in words, charts and tables."""
+
+from collections.abc import Iterator, Sequence
+
+from pricing import payments
+from pricing.recalculation import Change, Recalculation
+from semweb.runs.charts import limits_reached
+from semweb.runs.models import StoredRun
+from semweb.ui import palette
+from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
+from semweb.ui.formats import money, number, percent, price_unit, signed, symbol
+from semweb.ui.tables import Column, Table
+
+_OTHER_THRESHOLDS = (0.005, 0.01, 0.02, 0.03, 0.05, 0.1)
+
+
+def share(fraction: float) -> str:
+    return f"{number(100 * fraction)}%"
+
+
+def change_in_words(change: Change) -> str:
+    return "from zero" if change.from_zero else signed(percent(change.fraction))
+
+
+def decision_in_words(result: Recalculation, currency: str) -> str:
+    limit, paid, msq = share(result.threshold), result.energy_payments, result.unit_msq_mwh
+
+    def moves(change: Change) -> str:
+        return "from zero" if change.from_zero else f"by {change_in_words(change)}"
+
+    payments_move = f"energy payments change {moves(paid)} ({signed(money(paid.amount, currency))})"
+    if msq and result.reason == "unit_msq":
+        return (
+            f"Re-price the day: the MSQ of {result.unit} changes {moves(msq)}, which is beyond "
+            f"the threshold of {limit}."
+        )
+    if result.reprice:
+        return f"Re-price the day: {payments_move}, which is beyond the threshold of {limit}."
+    unit_moves = f"the MSQ of {result.unit} changes {moves(msq)} and " if msq else ""
+    return f"Do not re-price: {unit_moves}{payments_move}, within the threshold of {limit}."
+
+
+def turning_point(result: Recalculation) -> str:
+    if (turn := result.turning_threshold) is None:
+        return "A change from zero re-prices the day at any threshold."
+    if turn == 0:
+        return "Neither figure changes, so no threshold re-prices the day."
+    return f"A threshold below {percent(turn)} re-prices the day, and any higher one does not."
+
+
+def tests_table(result: Recalculation, currency: str) -> Table:
+    msq, paid = result.unit_msq_mwh, result.energy_payments
+    outcomes = {
+        "unit_msq": ("Exceeded: this decides", "Not needed"),
+        "energy_payments": ("Not exceeded", "Exceeded: this decides"),
+        None: ("Not exceeded", "Not exceeded"),
+    }[result.reason]
+    first: tuple[object, ...] = ("1. MSQ of the queried unit", None, None, None, "No unit named")
+    if msq:
+        name = f"1. MSQ of {result.unit}, MWh"
+        first = (name, msq.before, msq.after, change_in_words(msq), outcomes[0])
+    name = f"2. Energy payments, {symbol(currency)}"
+    columns = [Column("Test"), Column("Before", "", 2), Column("After", "", 2), Column("Change")]
+    return Table(
+        "The two tests",
+        [*columns, Column(f"Against {share(result.threshold)}")],
+        [first, (name, paid.before, paid.after, change_in_words(paid), outcomes[1])],
+        marked={{"unit_msq": 0, "energy_payments": 1, None: -1}[result.reason]},
+    )
+
+
+def thresholds_table(result: Recalculation) -> Table:
+    words = {
+        "unit_msq": "Re-price, on the unit's MSQ",
+        "energy_payments": "Re-price, on energy payments",
+        None: "Do not re-price",
+    }
+    limits = sorted({*_OTHER_THRESHOLDS, result.threshold})
+    rows = [
+        (share(limit) + (" (in force)" * (limit == result.threshold)), words[result.reason_at(limit)])
+        for limit in limits
+    ]
+    columns = [Column("Threshold"), Column("Decision")]
+    return Table("Other thresholds", columns, rows, marked={limits.index(result.threshold)})
+
+
+def threshold_chart(result: Recalculation) -> Chart:
+    tests = {"Unit's MSQ": result.unit_msq_mwh, "Energy payments": result.energy_payments}
+    sizes = {name: 100 * abs(change.fraction) for name, change in tests.items() if change}
+    bars = Series("Size of the change", [*sizes.values()], palette.BLUE, "bar", x=[*sizes])
+    level = Level(f"Threshold {share(result.threshold)}", 100 * result.threshold, palette.RED)
+    # The line alone would not stretch the axis to where it lies.
+    reach = Series("Threshold", [level.value] * len(sizes), palette.RED, "dots", width=1, x=[*sizes])
+    panel = Panel("Change, either way", "%", [bars, reach], [level])
+    note = "A bar above the line re-prices the day."
+    return Chart("Against the threshold", Axis(kind="category"), [panel], note)
+
+
+def units_table(result: Recalculation, currency: str) -> Table:
+    def rank(change: Change, name: str) -> tuple[bool, float]:
+        return name != result.unit, -abs(change.amount)
+
+    units = sorted(result.units, key=lambda unit: rank(unit.payments, unit.unit))
+    rows: list[Sequence[object]] = [
+        (
+            unit.unit + " (queried)" * (unit.unit == result.unit),
+            *(unit.msq_mwh.before, unit.msq_mwh.after),
+            None if unit.msq_mwh.from_zero else 100 * unit.msq_mwh.fraction,
+            *(unit.payments.before, unit.payments.amount),
+            "Changed" if unit.commitment_changed else "Same",
+            "Low" if unit.low_materiality else "Material",
+        )
+        for unit in units
+    ]
+    if (takers := result.price_taker_payments).before or takers.after:
+        rows.append(("Price takers together", *[None] * 3, takers.before, takers.amount, None, None))
+    columns = [
+        Column("Unit"),
+        Column("MSQ before", "MWh", 1),
+        Column("MSQ after", "MWh", 1),
+        Column("MSQ change", "%", 2, signed=True),
+        Column("Payments before", symbol(currency), 0),
+        Column("Payments change", symbol(currency), 0, signed=True),
+        Column("Commitment"),
+        Column("Materiality"),
+    ]
+    material = {at for at, unit in enumerate(units) if not unit.low_materiality}
+    return Table("Each unit's change", columns, rows, marked=material)
+
+
+def paper_charts(before: StoredRun, after: StoredRun) -> Iterator[Chart]:
+    """The three charts of the operator's paper, each before and after."""
+    runs, currency, day = (before, after), before.version.currency, before.version.inputs
+    periods = day.trading_periods
+    axis = TimeAxis(day.period_start(1), day.day.period_minutes, periods)
+    colours = palette.BLUE, palette.ORANGE
+
+    def pair(name: str, values: list[Sequence[float]]) -> list[Series]:
+        return [
+            Series(f"{name} before", values[0][:periods], colours[0]),
+            Series(f"{name} after", values[1][:periods], colours[1], dash="dash"),
+        ]
+
+    def change(unit: str, values: list[Sequence[float]], decimals: int) -> Panel:
+        moved = [round(b - a, 2) for a, b in zip(*(v[:periods] for v in values), strict=True)]
+        bars = [Series("After less before", moved, palette.GREY, "bar")] if any(moved) else []
+        return Panel("Change", unit, bars, decimals=decimals, height=110, empty="None in any period.")
+
+    load: list[Sequence[float]] = [payments.load_mw(run.version.inputs) for run in runs]
+    panels = [Panel("Load", "MW", pair("Load", load), decimals=0), change("MW", load, 1)]
+    yield Chart("System load", axis, panels, "Schedule Demand and price takers' output together.")
+
+    unit, limits = price_unit(currency), limits_reached(runs)
+    smp = pair("SMP", [run.result.smp for run in runs])
+    shadow = pair("Shadow price", [run.result.shadow_price for run in runs])
+    panels = [
+        Panel("SMP", unit, smp, limits, scale="price"),
+        Panel("Shadow price", unit, shadow, scale="price", height=170),
+    ]
+    yield Chart("SMP and shadow price", axis, panels)
+
+    paid: list[Sequence[float]] = [
+        payments.payments_by_period(run.version.inputs, run.result) for run in runs
+    ]
+    unit = symbol(currency)
+    panels = [Panel("Payments", unit, pair("Payments", paid), decimals=0), change(unit, paid, 0)]
+    yield Chart("Energy payments", axis, panels, "To all generator units, price takers included.")

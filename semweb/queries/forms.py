@@ -1,0 +1,55 @@
+from typing import Any
+
+import django_filters
+from django import forms
+
+from semweb.days.models import DayVersion, StoredDay
+from semweb.queries.models import DataQuery
+
+MOST_TEXT = 20_000
+
+
+class QueryForm(forms.Form):
+    unit = forms.ChoiceField(required=False)
+    description = forms.CharField(
+        label="What is wrong", max_length=MOST_TEXT, widget=forms.Textarea({"rows": 4})
+    )
+
+    def __init__(self, data: Any, day: StoredDay) -> None:
+        super().__init__(data)
+        names = [(row.unit, row.unit) for row in day.current.inputs.units]
+        self.fields["unit"] = forms.ChoiceField(
+            choices=[("", "None: demand or a price taker"), *names],
+            required=False,
+            help_text="The change in this unit's MSQ is the first test.",
+        )
+
+
+class _VersionField(forms.ModelChoiceField[DayVersion]):
+    def label_from_instance(self, obj: DayVersion) -> str:
+        return f"{obj.label.capitalize()}{': ' if obj.note else ''}{obj.note[:80]}"
+
+
+class VersionsForm(forms.Form):
+    def __init__(self, data: Any, query: DataQuery) -> None:
+        versions = query.day.versions.filter(base=None)
+        other = query.corrected or versions.exclude(pk=query.original_id).first()
+        super().__init__(data, initial={"original": query.original, "corrected": other})
+        self.has_choice = other is not None
+        for name in ("original", "corrected"):
+            self.fields[name] = _VersionField(versions, empty_label=None)
+
+
+class ReasonsForm(forms.Form):
+    reasons = forms.CharField(
+        required=False, max_length=MOST_TEXT, widget=forms.Textarea({"rows": 2})
+    )
+
+
+class QueryFilter(django_filters.FilterSet):  # type: ignore[misc]
+    day = django_filters.CharFilter("day__name", "icontains", label="Day")
+    unit = django_filters.CharFilter(lookup_expr="icontains", label="Unit")
+
+    class Meta:
+        model = DataQuery
+        fields = ["status"]

@@ -1,0 +1,204 @@
+"""Recording a data query, testing its correction, and deciding it."""
+
+from collections.abc import Sequence
+
+from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils import timezone
+
+from pricing.recalculation import check_query, threshold_test
+from scheduler.errors import InputError, Problem
+from scheduler.settings import SolveOptions
+from scheduler.tables import Source
+from scheduler.tables.report import printable
+from scheduler.tables.sources import check_file_size
+from semweb.accounts.log import record
+from semweb.accounts.models import Role, User
+from semweb.accounts.roles import require_role
+from semweb.days.models import DayVersion, StoredDay
+from semweb.days.store import make_current, store_day
+from semweb.jobs.context import JobContext, JobFailedError
+from semweb.jobs.queue import cancel, enqueue
+from semweb.queries.models import DataQuery, Status
+from semweb.runs.models import LeadRun, Purpose, StoredRun
+from semweb.runs.rules import rules_in_force
+from semweb.runs.running import solve_inline
+from semweb.runs.store import settle
+from semweb.uploads.day_item import DayItem
+from semweb.uploads.items import Answers
+from semweb.uploads.loading import read_files
+
+_FIRST_RUN = SolveOptions(solver="policy")
+
+
+@transaction.atomic
+def record_query(day: StoredDay, unit: str, description: str, *, user: User | None) -> DataQuery:
+    """The query is against the data that the day was priced on."""
+    lead = LeadRun.objects.filter(day=day).first()
+    original = lead.run.version if lead else day.current
+    check_query(original.inputs, day.current.inputs if unit else original.inputs, unit or None)
+    query = DataQuery.objects.create(
+        day=day, unit=unit, description=description, original=original, author=user
+    )
+    _log(query, user, "recorded")
+    return query
+
+
+def may_attach(query: DataQuery, user: User | None) -> bool:
+    return user is None or user.pk == query.author_id or user.is_regulator or user.is_admin
+
+
+def require_attacher(query: DataQuery, user: User | None) -> None:
+    if not may_attach(query, user):
+        raise PermissionDenied("Only its author, a regulator or an admin can attach a correction.")
+
+
+def attach_files(
+    query: DataQuery, files: Sequence["UploadedFile[bytes]"], *, user: User
+) -> list[Problem]:
+    """Store a whole day, or tables to apply to it, as a version that waits. Returns warnings."""
+    require_role(user, Role.ADMIN)
+    sources = []
+    for file in files:
+        check_file_size(name := printable(file.name or "file"), file.size or 0)
+        sources.append(Source(name, file.read()))
+    reading = read_files(sources, Answers(day=query.day))
+    if not reading.is_ready:
+        raise InputError([*reading.report.errors, *reading.questions])
+    item = reading.items[0]
+    if len(reading.items) > 1 or not isinstance(item, DayItem):
+        raise InputError("A correction is one trading day, or some of its tables.")
+    note = f"Correction for data query {query.pk}: {item.note}"
+    with transaction.atomic():
+        stored = store_day(item.day, query.day.name, user=user, note=note, current=False)
+        attach(query, stored.version, user=user)
+    return reading.warnings
+
+
+@transaction.atomic
+def attach(
+    query: DataQuery,
+    corrected: DayVersion,
+    original: DayVersion | None = None,
+    *,
+    user: User | None,
+    batch: bool = False,
+) -> DataQuery:
+    """Queue the threshold test on two stored versions. It replaces any earlier test."""
+    require_attacher(query, user)
+    query = _locked(query)
+    original = original or query.original
+    if any(version.day_id != query.day_id or version.is_scenario for version in (original, corrected)):
+        raise InputError(f"Choose numbered versions of {query.day}. A scenario cannot be settled.")
+    if corrected.content_hash == original.content_hash:
+        raise InputError(f"The correction is the same as the original, {original.label}.")
+    check_query(original.inputs, corrected.inputs, query.unit or None)
+    if query.job:
+        cancel(query.job, user=None)
+    priced = _priced_run(original)
+    query.original, query.corrected = original, corrected
+    query.original_run = query.corrected_run = query.result_json = None
+    query.job = enqueue(
+        run_threshold_test,
+        user=user,
+        args={"query_id": query.pk},
+        time_limit_seconds=min(
+            2 * (priced.options if priced else _FIRST_RUN).time_limit_seconds, 86_400
+        ),
+        batch=batch,
+        title=f"{query}: threshold test of {corrected}",
+        url=query.get_absolute_url(),
+    )
+    query.save()
+    _log(query, user, "tested")
+    return query
+
+
+def _priced_run(version: DayVersion) -> StoredRun | None:
+    """The run that the version's prices come from."""
+    market = version.runs.filter(purpose=Purpose.MARKET, status="done")
+    return market.filter(lead_of__isnull=False).first() or market.first()
+
+
+def run_threshold_test(context: JobContext, query_id: int) -> None:
+    query = DataQuery.objects.get(pk=query_id)
+    assert query.corrected
+    before = _priced_run(query.original) or _scheduled(
+        solve_inline(context, query.original, options=_FIRST_RUN, study=False)
+    )
+    # Under the policy too it is the solver that made the prices, so that only the data differs.
+    options = before.options.model_copy(update={"solver": before.solver})
+    after = _scheduled(
+        solve_inline(context, query.corrected, rules=before.rules, options=options, study=True)
+    )
+    result = threshold_test(
+        *(query.original.inputs, before.result, query.corrected.inputs, after.result),
+        query.unit or None,
+        rules_in_force(query.day.trading_day),
+    )
+    with context.saving():
+        DataQuery.objects.filter(pk=query_id, job=context.job, status=Status.OPEN).update(
+            original_run=before, corrected_run=after, result_json=result.model_dump(mode="json")
+        )
+
+
+def _scheduled(run: StoredRun) -> StoredRun:
+    if not run.is_done:
+        raise JobFailedError(f"{run.version.label.capitalize()} has no schedule. {run.reason}")
+    return run
+
+
+@transaction.atomic
+def accept(query: DataQuery, *, user: User, reasons: str = "") -> None:
+    """Re-price: the correction becomes the day's data, and its run the settled one."""
+    require_role(user, Role.REGULATOR)
+    query = _locked(query)
+    if not (query.result and query.corrected and query.corrected_run):
+        raise InputError("Attach a correction, and let its test end, before you accept it.")
+    if not query.result.reprice:
+        raise InputError("The threshold is not exceeded, so the day cannot be re-priced.")
+    day = StoredDay.objects.select_for_update().get(pk=query.day_id)
+    if day.current not in (query.original, query.corrected):
+        raise InputError(
+            f"The day's data has become {day.current.label} since this test, and accepting "
+            "would undo that. Test a correction of that version."
+        )
+    make_current(query.corrected)
+    settle(query.corrected_run, user=user)
+    _decide(query, Status.REPRICED, user, reasons)
+
+
+@transaction.atomic
+def close(query: DataQuery, *, user: User, reasons: str = "") -> None:
+    """End it without re-pricing. Unless the test says so too, that needs reasons."""
+    require_role(user, Role.REGULATOR)
+    query = _locked(query)
+    if not reasons and (query.result is None or query.result.reprice):
+        raise InputError("Give your reasons: the test has not ruled out a re-pricing.")
+    if query.job:
+        cancel(query.job, user=None)
+    # A correction that was uploaded as the day's data may have put its own prices in front.
+    displaced = LeadRun.objects.filter(run__version=query.corrected_id or 0, settled=False)
+    if query.original_run and displaced.exists():
+        settle(query.original_run, user=user)
+    _decide(query, Status.CLOSED, user, reasons)
+
+
+def _locked(query: DataQuery) -> DataQuery:
+    fresh = DataQuery.objects.select_for_update().get(pk=query.pk)
+    if not fresh.is_open:
+        raise InputError("This query is decided. Record a new one for any further correction.")
+    return fresh
+
+
+def _decide(query: DataQuery, status: Status, user: User, reasons: str) -> None:
+    query.status, query.reasons = status, reasons
+    query.decided_by, query.decided_at = user, timezone.now()
+    query.save()
+    _log(query, user, status.value)
+
+
+def _log(query: DataQuery, user: User | None, deed: str) -> None:
+    summary = f"{query} on {query.day}: {deed}"
+    record(user, f"query.{deed}", summary, url=query.get_absolute_url())

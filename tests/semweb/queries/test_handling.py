@@ -1,0 +1,123 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from playwright.sync_api import expect
+
+from scheduler.errors import InputError
+from scheduler.settings import SolveOptions
+from semweb.days.models import StoredDay
+from semweb.days.store import store_scenario
+from semweb.queries import handling
+from semweb.queries.models import DataQuery
+from semweb.runs.models import LeadRun, StoredRun
+from semweb.runs.running import queue_run
+from tests.semweb.queries.support import version
+
+DEMAND = b"period,schedule_demand_mw\n1,160\n2,160\n"
+
+
+@pytest.fixture
+def tested(analyst, run_jobs):
+    def make(corrected_mw, unit="Dear", **settings):
+        original = version(150)
+        queue_run(original, user=analyst, options=SolveOptions(solver="lr", gap=0.02))
+        run_jobs()
+        query = handling.record_query(original.day, unit, "The meter was wrong.", user=analyst)
+        handling.attach(query, version(corrected_mw, **{"current": False} | settings), user=analyst)
+        run_jobs()
+        return DataQuery.objects.get(pk=query.pk)
+
+    return make
+
+
+def test_accepting_settles_the_new_run_and_keeps_the_old(tested, regulator):
+    query = tested(160, unit="Cheap")
+    assert query.result.reason == "energy_payments"
+    assert query.result.energy_payments.fraction == pytest.approx(10 / 150)
+    assert query.corrected_run.options == query.original_run.options
+    assert (StoredDay.objects.get().current, LeadRun.objects.get().run) == (
+        query.original,
+        query.original_run,
+    )
+    handling.accept(query, user=regulator)
+    lead = LeadRun.objects.get()
+    assert (lead.run, lead.settled, lead.day.current) == (query.corrected_run, True, query.corrected)
+    assert list(StoredRun.objects.history()) == [query.corrected_run]
+    assert StoredRun.objects.get(pk=query.original_run_id).result.smp
+    with pytest.raises(InputError, match="is decided"):
+        handling.close(query, user=regulator, reasons="No.")
+
+
+def test_within_the_threshold_the_original_prices_stand(tested, regulator, run_jobs):
+    query = tested(151, current=True)
+    queue_run(query.corrected, user=None)
+    run_jobs()
+    with pytest.raises(InputError, match="not exceeded"):
+        handling.accept(query, user=regulator)
+    handling.close(query, user=regulator)
+    assert LeadRun.objects.get().run == query.original_run
+
+
+def test_overruling_the_test_needs_reasons(tested, regulator):
+    with pytest.raises(InputError, match="reasons"):
+        handling.close(tested(160), user=regulator)
+
+
+def test_accepting_never_undoes_newer_data(tested, regulator):
+    query = tested(160)
+    version(170)
+    with pytest.raises(InputError, match="become version 3"):
+        handling.accept(query, user=regulator)
+
+
+def test_a_correction_is_another_version_of_the_same_day(tested, analyst):
+    query = tested(160)
+    scenario = store_scenario(query.original, query.corrected.inputs, "What if", user=None)
+    for wrong in (version(160, "Other"), scenario, query.original):
+        with pytest.raises(InputError, match=r"numbered versions|same as the original"):
+            handling.attach(query, wrong, user=analyst)
+
+
+def test_through_the_api_with_one_table(api_for, analyst, admin, regulator, run_jobs):
+    body = {"day": version(150).day_id, "unit": "Dear", "description": "Demand was wrong."}
+    author = api_for(analyst)
+    assert "mean 'Dear'" in author.post("/api/v1/queries/", body | {"unit": "Deer"}).json()["detail"]
+    url = f"/api/v1/queries/{author.post('/api/v1/queries/', body).json()['id']}/"
+
+    def upload(content):
+        files = {"files": [SimpleUploadedFile("demand.csv", content)]}
+        return api_for(admin).post(f"{url}upload/", files, format="multipart")
+
+    assert upload(DEMAND.replace(b"2,160", b"2,lots")).json()["problems"][0]["row"] == 3
+    assert upload(DEMAND).status_code == 202
+    run_jobs()
+    result = author.get(url).json()["result"]
+    assert (result["reason"], result["unit_msq_change"]) == ("unit_msq", pytest.approx(0.2))
+    assert api_for(regulator).post(f"{url}accept/").json()["status"] == "repriced"
+
+
+def test_in_the_browser_from_query_to_decision(
+    page_for, admin, regulator, run_jobs, assert_accessible
+):
+    day = version(150).day
+    page = page_for(admin)
+    page.goto(day.get_absolute_url())
+    page.get_by_role("link", name="Query the data").click()
+    page.get_by_label("Unit", exact=True).select_option("Cheap")
+    page.get_by_label("What is wrong").fill("Metered demand was 10 MW too low.")
+    page.get_by_role("button", name="Record the query").click()
+    file = {"name": "demand.csv", "mimeType": "text/csv", "buffer": DEMAND}
+    page.get_by_label("Corrected data").set_input_files(file)
+    page.get_by_role("button", name="Upload and test").click()
+    expect(page.get_by_text("Waiting")).to_be_visible()
+    run_jobs()
+
+    review = page_for(regulator)
+    review.on("dialog", lambda dialog: dialog.accept())
+    review.goto(page.url)
+    expect(review.get_by_label("Finding")).to_contain_text("energy payments change by +6.67%")
+    for chart in ("System load", "SMP and shadow price", "Energy payments"):
+        expect(review.get_by_role("heading", name=chart)).to_be_visible()
+    expect(review.get_by_role("row", name="10% Do not re-price")).to_be_visible()
+    assert_accessible(review)
+    review.get_by_role("button", name="Accept the re-pricing").click()
+    expect(review.get_by_text("became the day's settled run")).to_be_visible()
