@@ -18,6 +18,8 @@ urlpatterns = [
     path("", include("semweb.runs.urls")),
     path("", include("semweb.imbalance.urls")),
     path("", include("semweb.mio.urls")),
+    path("", include("semweb.queries.urls")),
+    path("", include("semweb.reports.urls")),
     path("", include("semweb.rulesets.urls")),
     path("", include("semweb.proposals.urls")),
     path("", include("semweb.events.urls")),

@@ -13,6 +13,8 @@ urlpatterns = [
     path("", include("semweb.rulesets.api")),
     path("", include("semweb.imbalance.api")),
     path("", include("semweb.mio.api")),
+    path("", include("semweb.reports.api")),
+    path("", include("semweb.queries.api")),
     path("", include("semweb.jobs.api")),
     path("", include("semweb.days.api")),
     path("", include("semweb.runs.api")),

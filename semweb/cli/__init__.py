@@ -20,6 +20,7 @@ COMMANDS: dict[str, str] = {
     "backup": "Write the whole database to a zip, while it is in use.",
     "restore": "Load a backup into SQLite or PostgreSQL.",
     "link": "Print a one-time sign-in link for a user.",
+    "report": "Write the annual parameter report from stored days.",
     "recalculate": "Decide whether a corrected input re-prices a day.",
     "django": "Run one of Django's own commands, such as check --deploy.",
 }

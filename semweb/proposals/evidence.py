@@ -24,6 +24,7 @@ KINDS = {
     MARKET: "semweb.proposals.market.MarketEvidence",
     "imbalance": "semweb.imbalance.evidence.ImbalanceEvidence",
     "mio": "semweb.mio.evidence.MioEvidence",
+    "recalculation_threshold": "semweb.queries.evidence.ThresholdEvidence",
 }
 
 

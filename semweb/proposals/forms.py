@@ -11,7 +11,7 @@ from scheduler.rows import RunType
 from semweb.proposals.models import DECISIONS, Proposal
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft
 from semweb.rulesets.models import RuleSet
-from semweb.runs.selection import DaySelection, stored_range
+from semweb.runs.selection import DaySelection, latest_year
 from semweb.runs.study_forms import StudyForm
 from semweb.ui.forms import DateInput
 
@@ -37,7 +37,7 @@ class ProposalForm(StudyForm):
     def starting_from(cls, proposal: Proposal | None) -> dict[str, Any]:
         if proposal is None:
             tomorrow = timezone.localdate() + timedelta(days=1)
-            return {"applies_from": tomorrow, **stored_range(), **cls.initial_of(USUAL_OPTIONS)}
+            return {"applies_from": tomorrow, **latest_year(), **cls.initial_of(USUAL_OPTIONS)}
         wording = {n: getattr(proposal, n) for n in ("title", "justification", "applies_from")}
         return wording | proposal.days.model_dump() | cls.initial_of(proposal.options)
 

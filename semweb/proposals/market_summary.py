@@ -12,6 +12,7 @@ from semweb.proposals.market_figures import EvaluatedDay, fraction
 from semweb.proposals.market_results import DayResult
 from semweb.ui.formats import money, mwh, number, percent, price, price_unit, short_money, signed
 from semweb.ui.labels import label
+from semweb.ui.wording import counted
 
 _MONEY = {
     "energy_payments": "Energy payments",
@@ -63,10 +64,6 @@ def summarise(results: Sequence[Result]) -> Summary:
     )
 
 
-def _days(count: int) -> str:
-    return f"{count:,} day{pluralize(count)}"
-
-
 def _schedules_lost_and_gained(days: Sequence[EvaluatedDay]) -> Iterator[str]:
     has = Counter((bool(d.result.baseline.outcome), bool(d.result.proposed.outcome)) for d in days)
     for sides, words in {
@@ -75,11 +72,11 @@ def _schedules_lost_and_gained(days: Sequence[EvaluatedDay]) -> Iterator[str]:
         (False, False): "no schedule under either set of rules",
     }.items():
         if count := has[sides]:
-            yield f"{_days(count)} {pluralize(count, 'has,have')} {words}."
+            yield f"{counted(count, 'day')} {pluralize(count, 'has,have')} {words}."
 
 
 def _headline(total: Impact, count: int, currency: str, *, others: bool) -> str:
-    over = f"Over {'the other ' if others else ''}{_days(count)}"
+    over = f"Over {'the other ' if others else ''}{counted(count, 'day')}"
     smp, paid = total.change("weighted_smp") or 0, total.change("energy_payments") or 0
     if abs(smp) < 0.005 and abs(paid) < 0.5:
         return f"{over}, demand-weighted SMP and energy payments do not change."
@@ -113,14 +110,14 @@ def _cost_and_slack(total: Impact, currency: str) -> Iterator[str]:
 def _method(days: Sequence[EvaluatedDay], currency: str) -> Iterator[str]:
     sides = [side for day in days for side in (day.result.baseline, day.result.proposed)]
     if foreign := sum(day.result.currency != currency for day in days):
-        yield f"Listed below but left out of the totals, which are in {currency}: {_days(foreign)}."
+        yield f"The totals are in {currency}, and leave out {counted(foreign, 'day')} listed below."
     if cut_short := sum(side.status == "time_limit" for side in sides):
         yield f"The time limit cut {cut_short:,} of the runs short."
     sources = Counter[str](side.source for side in sides)
     how = {"reused": "reused", "repriced": "re-priced without solving", "solved": "solved"}
     made = ", ".join(f"{sources[key]:,} {words}" for key, words in how.items() if sources[key])
     synthetic = sum(day.result.synthetic for day in days)
-    yield f"Runs: {made}." + (f" Synthetic data: {_days(synthetic)}." if synthetic else "")
+    yield f"Runs: {made}." + (f" Synthetic data: {counted(synthetic, 'day')}." if synthetic else "")
 
 
 def _tiles(total: Impact, currency: str) -> list[Tile]:

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from pricing.parameters import differences
+from pricing.parameters import differences, parameters
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.jobs.batches import batch_progress, light, progress_response
@@ -108,7 +108,7 @@ def _form_page(
     baseline = chosen_rule_set(request, "baseline")
     baseline = baseline or (source.baseline if source else in_force(timezone.localdate()))
     form = ProposalForm(data, initial=ProposalForm.starting_from(source))
-    start = baseline.rules.changed(source.changes if source else {})
+    start = baseline.rules.changed(source.changes if source else _linked_changes(request))
     rules_form = RulesForm(data, start, baseline.rules)
     if form.is_valid() & rules_form.is_valid():
         draft = form.draft(baseline, rules_form.rules)
@@ -131,6 +131,11 @@ def _form_page(
         "rule_sets": every_rule_set(),
     }
     return render(request, "proposals/form.html", context)
+
+
+def _linked_changes(request: HttpRequest) -> dict[str, str]:
+    """A link may fill in parameters, as in ?penalties.energy_limit.factor=147."""
+    return {p.path: request.GET[p.path] for p in parameters() if p.path in request.GET}
 
 
 @require_POST

@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.api.parsers import JSONParser
 from semweb.days.models import DayVersion
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.queries import handling
@@ -22,7 +23,9 @@ from semweb.queries.models import DataQuery
 class DataQuerySerializer(serializers.ModelSerializer[DataQuery]):
     description = serializers.CharField(max_length=MOST_TEXT)
     author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
-    decided_by = serializers.CharField(source="decided_by.username", allow_null=True, read_only=True)
+    decided_by = serializers.CharField(
+        source="decided_by.username", allow_null=True, read_only=True
+    )
     result = serializers.SerializerMethodField(help_text="As `semweb recalculate --json` gives it.")
 
     class Meta:
@@ -82,8 +85,11 @@ class DataQueryViewSet(viewsets.ReadOnlyModelViewSet[DataQuery]):
         handling.attach(query, user=user, **_given(CorrectionSerializer, request))
         return self._queued(request)
 
-    @extend_schema(request=CorrectionFilesSerializer, responses={202: AcceptedSerializer})
-    @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])
+    @extend_schema(
+        request={"multipart/form-data": CorrectionFilesSerializer},
+        responses={202: AcceptedSerializer},
+    )
+    @action(detail=True, methods=["post"], parser_classes=[MultiPartParser, JSONParser])
     @role_required(Role.ADMIN)
     def upload(self, request: Request, pk: str) -> Response:
         """Store a correction that waits for the decision, as an admin, and run the test on it."""

@@ -77,7 +77,10 @@ def thresholds_table(result: Recalculation) -> Table:
     }
     limits = sorted({*_OTHER_THRESHOLDS, result.threshold})
     rows = [
-        (share(limit) + (" (in force)" * (limit == result.threshold)), words[result.reason_at(limit)])
+        (
+            share(limit) + (" (in force)" * (limit == result.threshold)),
+            words[result.reason_at(limit)],
+        )
         for limit in limits
     ]
     columns = [Column("Threshold"), Column("Decision")]
@@ -90,7 +93,9 @@ def threshold_chart(result: Recalculation) -> Chart:
     bars = Series("Size of the change", [*sizes.values()], palette.BLUE, "bar", x=[*sizes])
     level = Level(f"Threshold {share(result.threshold)}", 100 * result.threshold, palette.RED)
     # The line alone would not stretch the axis to where it lies.
-    reach = Series("Threshold", [level.value] * len(sizes), palette.RED, "dots", width=1, x=[*sizes])
+    reach = Series(
+        "Threshold", [level.value] * len(sizes), palette.RED, "dots", width=1, x=[*sizes]
+    )
     panel = Panel("Change, either way", "%", [bars, reach], [level])
     note = "A bar above the line re-prices the day."
     return Chart("Against the threshold", Axis(kind="category"), [panel], note)
@@ -113,7 +118,9 @@ def units_table(result: Recalculation, currency: str) -> Table:
         for unit in units
     ]
     if (takers := result.price_taker_payments).before or takers.after:
-        rows.append(("Price takers together", *[None] * 3, takers.before, takers.amount, None, None))
+        rows.append(
+            ("Price takers together", *[None] * 3, takers.before, takers.amount, None, None)
+        )
     columns = [
         Column("Unit"),
         Column("MSQ before", "MWh", 1),
@@ -144,7 +151,9 @@ def paper_charts(before: StoredRun, after: StoredRun) -> Iterator[Chart]:
     def change(unit: str, values: list[Sequence[float]], decimals: int) -> Panel:
         moved = [round(b - a, 2) for a, b in zip(*(v[:periods] for v in values), strict=True)]
         bars = [Series("After less before", moved, palette.GREY, "bar")] if any(moved) else []
-        return Panel("Change", unit, bars, decimals=decimals, height=110, empty="None in any period.")
+        return Panel(
+            "Change", unit, bars, decimals=decimals, height=110, empty="None in any period."
+        )
 
     load: list[Sequence[float]] = [payments.load_mw(run.version.inputs) for run in runs]
     panels = [Panel("Load", "MW", pair("Load", load), decimals=0), change("MW", load, 1)]

@@ -89,7 +89,9 @@ def attach(
     require_attacher(query, user)
     query = _locked(query)
     original = original or query.original
-    if any(version.day_id != query.day_id or version.is_scenario for version in (original, corrected)):
+    if any(
+        version.day_id != query.day_id or version.is_scenario for version in (original, corrected)
+    ):
         raise InputError(f"Choose numbered versions of {query.day}. A scenario cannot be settled.")
     if corrected.content_hash == original.content_hash:
         raise InputError(f"The correction is the same as the original, {original.label}.")

@@ -29,7 +29,9 @@ def queries(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def create(request: HttpRequest) -> HttpResponse:
     if not (day := StoredDay.objects.filter(pk=whole_number(request, "day")).first()):
-        return render(request, "queries/create.html", {"days": StoredDay.objects.values("pk", "name")})
+        return render(
+            request, "queries/create.html", {"days": StoredDay.objects.values("pk", "name")}
+        )
     form = QueryForm(request.POST if request.method == "POST" else None, day)
     if form.is_valid():
         return redirect(handling.record_query(day, user=current_user(request), **form.cleaned_data))

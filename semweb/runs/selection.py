@@ -80,6 +80,11 @@ def stored_days(first: date, last: date) -> list[Case]:
     ]
 
 
-def stored_range() -> dict[str, date | None]:
-    """`first_day` and `last_day` of all that is stored, for a form to start from."""
-    return StoredDay.objects.aggregate(first_day=Min("trading_day"), last_day=Max("trading_day"))
+def latest_year(last_day: date | None = None) -> dict[str, date | None]:
+    """`first_day` and `last_day` of what is stored for the year up to a day, or up to the end."""
+    last_day = last_day or StoredDay.objects.aggregate(last=Max("trading_day"))["last"]
+    if last_day is None:
+        return {"first_day": None, "last_day": None}
+    start = date.fromordinal(max(last_day.toordinal() - 364, 1))
+    days = StoredDay.objects.filter(trading_day__range=(start, last_day))
+    return {**days.aggregate(first_day=Min("trading_day")), "last_day": last_day}

@@ -6,7 +6,7 @@ from django import forms
 
 from scheduler.settings import SOLVER_NAMES, SolveOptions
 from semweb.ui.forms import DateInput
-from semweb.ui.labels import label
+from semweb.ui.labels import choices
 
 
 class StudyForm(forms.Form):
@@ -15,10 +15,10 @@ class StudyForm(forms.Form):
     seed = forms.IntegerField(
         min_value=0, max_value=2**31 - 1, initial=1, help_text="The same seed draws the same days."
     )
-    solver = forms.ChoiceField(choices=[(name, label(name)) for name in SOLVER_NAMES])
-    gap_percent = forms.FloatField(label="Gap (%)", min_value=0, max_value=100)
+    solver = forms.ChoiceField(choices=choices(SOLVER_NAMES))
+    gap_percent = forms.FloatField(label="Gap, %", min_value=0, max_value=100)
     time_limit_seconds = forms.FloatField(
-        label="Time limit (s)", min_value=0.1, max_value=3600, help_text="For each solve."
+        label="Time limit, s", min_value=0.1, max_value=3600, help_text="For each solve."
     )
 
     @staticmethod

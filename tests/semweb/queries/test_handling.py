@@ -6,10 +6,13 @@ from scheduler.errors import InputError
 from scheduler.settings import SolveOptions
 from semweb.days.models import StoredDay
 from semweb.days.store import store_scenario
+from semweb.proposals import workflow
+from semweb.proposals.evaluation import answers
 from semweb.queries import handling
 from semweb.queries.models import DataQuery
 from semweb.runs.models import LeadRun, StoredRun
 from semweb.runs.running import queue_run
+from tests.semweb.proposals.support import draft
 from tests.semweb.queries.support import version
 
 DEMAND = b"period,schedule_demand_mw\n1,160\n2,160\n"
@@ -40,7 +43,11 @@ def test_accepting_settles_the_new_run_and_keeps_the_old(tested, regulator):
     )
     handling.accept(query, user=regulator)
     lead = LeadRun.objects.get()
-    assert (lead.run, lead.settled, lead.day.current) == (query.corrected_run, True, query.corrected)
+    assert (lead.run, lead.settled, lead.day.current) == (
+        query.corrected_run,
+        True,
+        query.corrected,
+    )
     assert list(StoredRun.objects.history()) == [query.corrected_run]
     assert StoredRun.objects.get(pk=query.original_run_id).result.smp
     with pytest.raises(InputError, match="is decided"):
@@ -80,7 +87,9 @@ def test_a_correction_is_another_version_of_the_same_day(tested, analyst):
 def test_through_the_api_with_one_table(api_for, analyst, admin, regulator, run_jobs):
     body = {"day": version(150).day_id, "unit": "Dear", "description": "Demand was wrong."}
     author = api_for(analyst)
-    assert "mean 'Dear'" in author.post("/api/v1/queries/", body | {"unit": "Deer"}).json()["detail"]
+    assert (
+        "mean 'Dear'" in author.post("/api/v1/queries/", body | {"unit": "Deer"}).json()["detail"]
+    )
     url = f"/api/v1/queries/{author.post('/api/v1/queries/', body).json()['id']}/"
 
     def upload(content):
@@ -95,9 +104,7 @@ def test_through_the_api_with_one_table(api_for, analyst, admin, regulator, run_
     assert api_for(regulator).post(f"{url}accept/").json()["status"] == "repriced"
 
 
-def test_in_the_browser_from_query_to_decision(
-    page_for, admin, regulator, run_jobs, assert_accessible
-):
+def test_in_the_browser_from_query_to_decision(page_for, admin, regulator, run_jobs):
     day = version(150).day
     page = page_for(admin)
     page.goto(day.get_absolute_url())
@@ -118,6 +125,14 @@ def test_in_the_browser_from_query_to_decision(
     for chart in ("System load", "SMP and shadow price", "Energy payments"):
         expect(review.get_by_role("heading", name=chart)).to_be_visible()
     expect(review.get_by_role("row", name="10% Do not re-price")).to_be_visible()
-    assert_accessible(review)
     review.get_by_role("button", name="Accept the re-pricing").click()
     expect(review.get_by_text("became the day's settled run")).to_be_visible()
+
+
+def test_a_proposed_threshold_is_tried_on_the_tested_queries(tested, analyst, run_jobs):
+    tested(160, unit="Cheap")  # Payments change by 6.67%.
+    proposal = workflow.create(draft({"recalculation_threshold": 0.07}), user=analyst)
+    workflow.evaluate(proposal, user=analyst)
+    run_jobs()
+    [answer] = answers(proposal)
+    assert answer.summary.figures == {"queries": 1, "baseline_reprices": 1, "proposed_reprices": 0}

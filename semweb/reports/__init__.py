@@ -1,0 +1,1 @@
+"""The annual parameter report (N.25)."""

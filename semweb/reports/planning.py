@@ -1,0 +1,194 @@
+"""A report's two stages: survey every day, then study the event days and a sample of the rest."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
+from statistics import mode
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.dispatch import receiver
+
+from pricing.rules import Rules
+from scheduler.errors import InputError, NoScheduleError
+from scheduler.settings import SolveOptions
+from semweb.accounts.log import record
+from semweb.accounts.models import User
+from semweb.jobs.batches import Step, light, queue_steps, stop_steps, tally
+from semweb.jobs.claims import job_ended
+from semweb.jobs.context import JobContext, JobFailedError
+from semweb.jobs.models import ACTIVE, Job, Status
+from semweb.reports.models import Kind, Report, ReportStep
+from semweb.rulesets.models import in_force
+from semweb.runs.models import StoredRun
+from semweb.runs.selection import Case, sample, stored_days
+from semweb.ui.labels import label
+
+USUAL_OPTIONS = SolveOptions(time_limit_seconds=120)
+# The operator's paper tests eleven ordinary days.
+USUAL_SAMPLE_SIZE = USUAL_STRESS_DAYS = 11
+_MOST_SOLVES = 10
+
+
+@transaction.atomic
+def create_report(
+    first_day: date,
+    last_day: date,
+    *,
+    user: User | None,
+    sample_size: int = USUAL_SAMPLE_SIZE,
+    stress_days: int = USUAL_STRESS_DAYS,
+    seed: int = 1,
+    options: SolveOptions = USUAL_OPTIONS,
+    rules: tuple[str, Rules] | None = None,
+) -> Report:
+    """Its steps wait for `resume` or `work_here`. `rules` default to those of its last day."""
+    if not (days := stored_days(first_day, last_day)):
+        raise InputError(f"No day from {first_day} to {last_day} is stored. Load some first.")
+    if rules is None:
+        rule_set = in_force(days[-1].trading_day)
+        rules = rule_set.name, rule_set.rules
+    report = Report.objects.create(
+        first_day=first_day,
+        last_day=last_day,
+        sample_size=sample_size,
+        stress_days=stress_days,
+        seed=seed,
+        rules_name=rules[0],
+        rules_json=rules[1].model_dump(mode="json"),
+        options_json=options.model_dump(mode="json"),
+        author=user,
+    )
+    ReportStep.objects.bulk_create(_step(report, Kind.SURVEY, day, "market runs") for day in days)
+    record(user, "report.started", f"Report {report.pk}: {report}", url=report.get_absolute_url())
+    return report
+
+
+@transaction.atomic
+def start_report(first_day: date, last_day: date, *, user: User | None, **choices: Any) -> Report:
+    report = create_report(first_day, last_day, user=user, **choices)
+    resume(report, user=user)
+    return report
+
+
+def may_work_on(report: Report, user: User | None) -> bool:
+    return user is None or user.pk == report.author_id or user.is_regulator or user.is_admin
+
+
+@transaction.atomic
+def resume(report: Report, *, user: User | None) -> None:
+    """Queue every step that was stopped or failed."""
+    report = _locked(report, user)
+    _plan(report)
+    _queue(report, list(light(report.steps.all())), user)
+
+
+@transaction.atomic
+def stop(report: Report, *, user: User | None) -> None:
+    _require_worker(report, user)
+    stop_steps(report.steps.all())
+
+
+def work_here(report: Report, progress: Callable[[str], None]) -> None:
+    """Do what is left in this process, with no worker."""
+    from semweb.reports.steps import do_step
+
+    context, tried = _Here(Job(), lambda text: None), set[int]()
+    while True:
+        with transaction.atomic():
+            _plan(_locked(report, None))
+        steps = list(light(report.steps.all()))
+        left = [s for s in steps if s.state in ("stopped", "failed") and s.pk not in tried]
+        if not left:
+            return
+        for at, step in enumerate(left, len(steps) - len(left) + 1):
+            progress(f"{at} of {len(steps)}: {step}")
+            tried.add(step.pk)
+            try:
+                do_step(context, step.pk)
+            except (JobFailedError, InputError, NoScheduleError) as error:
+                ReportStep.objects.filter(pk=step.pk).update(error=str(error), job=None)
+
+
+class _Here(JobContext):
+    """Work with no job, and so with no claim to lose."""
+
+    @contextmanager
+    def saving(self) -> Iterator[None]:
+        with transaction.atomic():
+            yield
+
+
+def _require_worker(report: Report, user: User | None) -> None:
+    if not may_work_on(report, user):
+        raise PermissionDenied("Only its author, a regulator or an admin can do that.")
+
+
+def _locked(report: Report, user: User | None) -> Report:
+    _require_worker(report, user)
+    return Report.objects.select_for_update().get(pk=report.pk)
+
+
+def _step(report: Report, kind: Kind, day: Case, what: str, key: str = "") -> ReportStep:
+    name = f"{day.name}, {what}"
+    return ReportStep(
+        report=report, kind=kind, key=key or day.key, name=name, trading_day=day.trading_day
+    )
+
+
+def _queue(report: Report, steps: list[ReportStep], user: User | None) -> None:
+    from semweb.reports.steps import do_step
+
+    def seconds(step: Step) -> float:
+        # An investigation keeps to the time limit of its run.
+        options = (
+            StoredRun.objects.get(pk=step.key) if step.kind == Kind.EVENT else report
+        ).options
+        return min(_MOST_SOLVES * options.time_limit_seconds, settings.MAX_JOB_SECONDS)
+
+    title, url = f"Report {report.pk}", report.get_absolute_url()
+    queue_steps(steps, do_step, user=user, seconds=seconds, title=title, url=url)
+
+
+def _plan(report: Report) -> list[ReportStep]:
+    """Once the survey has ended, add the studies that it calls for and that are not yet there."""
+    from pricing.stress import STRESS_TESTS
+    from semweb.reports.results import Results
+
+    if not tally(light(report.steps.filter(kind=Kind.SURVEY))).is_complete:
+        return []
+    results = Results.of(report)
+    days = {key: Case(key, d.name, d.trading_day, d.is_event) for key, d in results.days.items()}
+    wanted = [
+        _step(report, Kind.EVENT, days[key], f"{label(run.solver)} event", str(run.id))
+        for key, run in results.event_runs
+    ]
+    ordinary = sample((d for d in days.values() if not d.is_event), report.sample_size, report.seed)
+    studied = [*(day for day in days.values() if day.is_event), *ordinary]
+    wanted += (_step(report, Kind.BINDING, day, "binding points") for day in studied)
+    wanted += (
+        _step(report, Kind.STRESS, day, f"stress test: {test.title}", f"{day.key}:{name}")
+        for day in ordinary[: report.stress_days]
+        for name, test in STRESS_TESTS.items()
+    )
+    if days and not any(step.kind == Kind.ORDER for step in results.steps):
+        minutes = str(60 * mode(day.period_hours for day in results.days.values()))
+        wanted.append(ReportStep(report=report, kind=Kind.ORDER, key=minutes, name="Breach order"))
+    there = {(step.kind, step.key) for step in results.steps}
+    return ReportStep.objects.bulk_create(s for s in wanted if (s.kind, s.key) not in there)
+
+
+@receiver(job_ended)
+def _after_survey(job: Job, **kwargs: Any) -> None:
+    if job.status == Status.CANCELLED or not job.handler.startswith("semweb.reports."):
+        return
+    if step := ReportStep.objects.filter(job=job, kind=Kind.SURVEY).first():
+        # Under the lock, the last of two surveys that end together sees that the other has.
+        report = _locked(step.report, None)
+        if not report.steps.filter(kind=Kind.SURVEY, job__status__in=ACTIVE).exists():
+            studies = _plan(report)
+            # A full queue leaves them stopped, for the page's Resume button.
+            with suppress(InputError), transaction.atomic():
+                _queue(report, studies, job.owner)

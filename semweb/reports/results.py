@@ -1,0 +1,147 @@
+"""What a report's steps store, and all of it read back for writing."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from pricing.annual_review import AdderCheck, DayPoints, StressOutcome, adder_check
+from pricing.findings import BindingPoint, BreachOrder, Outcome, Scaling, Verdict
+from pricing.penalty_studies import scaling
+from pricing.run import EventKind
+from scheduler.record import Record
+from scheduler.settings import SLACK_NAMES, SlackName
+from semweb.reports.models import Kind, Report, ReportStep
+from semweb.ui.formats import calendar_date
+
+
+class SurveyedRun(Record):
+    id: int
+    solver: str
+    periods: dict[EventKind, int]  # With an event, by kind.
+    slack_mwh: dict[str, float]
+    peak_smp: float
+    lowest_smp: float
+
+    @property
+    def kinds(self) -> set[EventKind]:
+        """An offer data alarm is bad data, and no price event."""
+        return {kind for kind in self.periods if kind != "offer_data_alarm"}
+
+
+class Survey(Record):
+    name: str
+    trading_day: date
+    run_type: str
+    currency: str
+    synthetic: bool
+    period_hours: float
+    max_offer: float
+    runs: tuple[SurveyedRun, ...]
+
+    @property
+    def is_event(self) -> bool:
+        return any(run.kinds for run in self.runs)
+
+
+class Examined(Record):
+    """An event's investigation."""
+
+    investigation: int
+    verdict: Verdict
+    unavoidable_mwh: float
+    operator_test: dict[SlackName, Outcome]
+    operator_disagrees: bool
+    mip_kinds: tuple[EventKind, ...] | None  # None if the time limit left no MIP run.
+
+
+class Orders(Record):
+    orders: tuple[BreachOrder, ...]
+
+
+@dataclass
+class Results:
+    """Days are keyed by their version's id, as text, and stand in order of date."""
+
+    report: Report
+    steps: list[ReportStep]
+
+    @classmethod
+    def of(cls, report: Report) -> "Results":
+        return cls(report, list(report.steps.select_related("job")))
+
+    def _done(self, kind: Kind) -> dict[str, object]:
+        return {step.key: step.result for step in self.steps if step.kind == kind and step.finished}
+
+    @cached_property
+    def days(self) -> dict[str, Survey]:
+        return {key: Survey.model_validate(one) for key, one in self._done(Kind.SURVEY).items()}
+
+    @cached_property
+    def examined(self) -> dict[int, Examined]:
+        done = self._done(Kind.EVENT)
+        return {int(key): Examined.model_validate(one) for key, one in done.items()}
+
+    @cached_property
+    def binding(self) -> dict[str, DayPoints]:
+        return {key: DayPoints.model_validate(one) for key, one in self._done(Kind.BINDING).items()}
+
+    @cached_property
+    def stress(self) -> dict[str, list[tuple[str, StressOutcome]]]:
+        by_test = defaultdict(list)
+        for key, result in self._done(Kind.STRESS).items():
+            outcome = StressOutcome.model_validate(result)
+            by_test[outcome.test].append((key.partition(":")[0], outcome))
+        return dict(by_test)
+
+    @cached_property
+    def orders(self) -> list[BreachOrder]:
+        done = self._done(Kind.ORDER).values()
+        return [order for result in done for order in Orders.model_validate(result).orders]
+
+    @cached_property
+    def event_runs(self) -> list[tuple[str, SurveyedRun]]:
+        return [(key, run) for key, day in self.days.items() for run in day.runs if run.kinds]
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """A day's date, or its name where several share that date."""
+        dates = [day.trading_day for day in self.days.values()]
+        return {
+            key: calendar_date(day.trading_day) if dates.count(day.trading_day) == 1 else day.name
+            for key, day in self.days.items()
+        }
+
+    @cached_property
+    def currency(self) -> str:
+        found = {day.currency for day in self.days.values()}
+        return found.pop() if len(found) == 1 else "the day's currency"
+
+    def points(self, slack: SlackName) -> dict[str, BindingPoint]:
+        found = self.binding.items()
+        return {key: point for key, day in found for point in day.points if point.slack == slack}
+
+    @cached_property
+    def scalings(self) -> dict[SlackName, Scaling]:
+        return {
+            slack: scaling(
+                slack, (p.factor for p in self.points(slack).values()), self.report.rules
+            )
+            for slack in SLACK_NAMES
+        }
+
+    @cached_property
+    def adder(self) -> AdderCheck:
+        return adder_check(self.report.rules, [day.max_offer for day in self.days.values()])
+
+    @cached_property
+    def changes(self) -> dict[str, float]:
+        """The recommendations that differ from the current values, by parameter."""
+        found = {
+            f"penalties.{slack}.factor": float(f"{one.recommended_factor:.6g}")
+            for slack, one in self.scalings.items()
+            if one.recommended_factor != one.current_factor
+        }
+        if self.adder.recommended != self.report.rules.tie_breaking_adder:
+            found["tie_breaking_adder"] = self.adder.recommended
+        return found

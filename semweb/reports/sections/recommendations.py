@@ -1,0 +1,105 @@
+"""The table that the regulators decide on."""
+
+from pricing.findings import Scaling
+from scheduler.settings import MAX_OFFER_MULTIPLE, SlackName
+from semweb.reports.results import Results
+from semweb.reports.sections import Blocks, lower
+from semweb.ui.formats import number
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Table
+from semweb.ui.wording import counted, listed
+
+TITLE = "Recommendations"
+
+
+def headline(results: Results) -> str:
+    moves = [
+        f"{lower(slack)} from {number(one.current_factor)} to {number(one.recommended_factor)}"
+        for slack, one in results.scalings.items()
+        if one.recommended_factor != one.current_factor
+    ]
+    if "tie_breaking_adder" in results.changes:
+        moves.append(f"the tie-breaking adder to {number(results.adder.recommended)}")
+    if not results.binding:
+        return "No binding point was measured, so this report recommends nothing on the penalties."
+    if moves:
+        return f"Raise {listed(moves)}, and keep the other values."
+    return "Keep every value: each penalty is at least 100 times the point at which it would pay."
+
+
+def rule_behind(results: Results, slack: SlackName) -> str:
+    one: Scaling = results.scalings[slack]
+    points = results.points(slack).values()
+    if not results.report.rules.penalties[slack].enabled:
+        return "Not tested: this slack is off, so its limit is hard."
+    if not points:
+        return "Not tested: no day gave a binding point."
+    if one.binding_point is None:
+        if any(point.upper_factor is None for point in points):
+            return "Keep: no factor was found at which it pays, though time ran out on some days."
+        words = f"Keep: it pays at no factor on the {counted(len(points), 'day')} tested."
+    elif one.recommended_factor == one.current_factor:
+        words = "Keep: it is at least 100 times the largest binding point."
+    else:
+        words = "Raise to 100 times the largest binding point."
+    return words + " That value is poorly scaled." * one.recommendation_poorly_scaled
+
+
+def write(results: Results) -> Blocks:
+    rules, adder = results.report.rules, results.adder
+    rows: list[tuple[object, ...]] = [
+        (
+            *(label(slack), one.current_factor, one.binding_point, one.margin_orders),
+            *(one.recommended_factor, rule_behind(results, slack)),
+        )
+        for slack, one in results.scalings.items()
+    ]
+    rule = "Keep: it still shows" if adder.is_resolved else "Raise to the least that shows"
+    rule += " in the seventh significant figure of every price."
+    rows.append(
+        ("Tie-breaking adder", rules.tie_breaking_adder, None, None, adder.recommended, rule)
+    )
+    columns = [
+        Column("Parameter"),
+        Column("Current"),
+        Column("Binding point", "largest"),
+        Column("Margin", "orders", 2),
+        Column("Recommended"),
+        Column("Rule"),
+    ]
+    changed = {at for at, row in enumerate(rows) if row[1] != row[4]}
+    yield Table("Current and recommended values", columns, rows, marked=changed)
+    yield from _cautions(results)
+
+
+def _cautions(results: Results) -> Blocks:
+    scalings = results.scalings
+    raised = [slack for slack, s in scalings.items() if s.recommended_factor != s.current_factor]
+    if safe := [lower(slack) for slack in raised if (scalings[slack].margin_orders or 0) > 0]:
+        yield (
+            f"The current factor for {listed(safe)} is above every binding point found, so on "
+            "these days it was never cheap enough to be used for economic reasons. What it lacks "
+            "is the margin of two orders of magnitude."
+        )
+    if cheap := [lower(slack) for slack in raised if (scalings[slack].margin_orders or 0) <= 0]:
+        yield (
+            f"The current factor for {listed(cheap)} is below a binding point. On that day it is "
+            "cheaper to break the limit than to keep it, which N.17.4 does not allow."
+        )
+    if any(scalings[slack].recommendation_poorly_scaled for slack in raised):
+        most = results.report.rules.poorly_scaled_multiple / MAX_OFFER_MULTIPLE
+        yield (
+            f"A factor above {number(most)} is poorly scaled, so where the table says so, no "
+            "value meets both aims and the regulators must choose between them."
+        )
+    if overtaken := [
+        f"{lower(low)} would pass {lower(high)}"
+        for low in raised
+        for high in scalings
+        if scalings[low].current_factor < scalings[high].current_factor
+        and scalings[low].recommended_factor > scalings[high].recommended_factor
+    ]:
+        yield (
+            f"Each recommendation is made on its own. Together they change which limit gives way "
+            f"first: {listed(overtaken)}. Test them as one proposal before adopting them."
+        )

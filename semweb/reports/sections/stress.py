@@ -1,0 +1,94 @@
+"""Ordinary days, put under strain until a limit breaks."""
+
+from pricing.annual_review import StressOutcome
+from pricing.stress import STRESS_TESTS
+from scheduler.settings import SLACK_NAMES
+from semweb.reports.results import Results
+from semweb.reports.sections import Blocks, Conclusion, Heading, Sheet, lower
+from semweb.ui.formats import mwh, price_unit, symbol
+from semweb.ui.labels import label
+from semweb.ui.tables import Column, Table
+from semweb.ui.wording import counted, listed
+
+TITLE = "Stress tests"
+
+
+def write(results: Results) -> Blocks:
+    yield (
+        "Some limits are seldom or never broken in the market, so ordinary days are changed to "
+        "put them under strain. Where the slack under strain is used, its factor is raised to "
+        "10,000 and the day is solved again. If the slack stays, its price was not the reason."
+    )
+    if not results.stress:
+        yield Conclusion("No ordinary day was put under strain.")
+        return
+    for name, test in STRESS_TESTS.items():
+        if outcomes := results.stress.get(name):
+            yield Heading(test.title)
+            yield test.description
+            yield _table(results, name, outcomes)
+            yield Conclusion(_conclusion(results, name, [outcome for _, outcome in outcomes]))
+    columns = [Column("Test"), Column("Day"), *(Column(label(s), "MWh") for s in SLACK_NAMES)]
+    rows = [
+        (name, results.days[key].name, *(outcome.slack_mwh.get(s, 0) for s in SLACK_NAMES))
+        for name, outcomes in results.stress.items()
+        for key, outcome in outcomes
+        if not outcome.remark
+    ]
+    yield Sheet(Table("Stress tests in figures", columns, rows))
+
+
+def _table(results: Results, name: str, outcomes: list[tuple[str, StressOutcome]]) -> Table:
+    unit, money = price_unit(results.currency), symbol(results.currency)
+    columns = {
+        "stays_at_10_000": Column("Stays at 10,000"),
+        "ramp_bound_periods": Column("Ramp binds", "periods"),
+        "lowest_shadow_price": Column("Lowest shadow", unit, 2),
+        "highest_shadow_price": Column("Highest shadow", unit, 2),
+        "cost_change": Column("Cost change", money, 0, signed=True),
+        "gap_money": Column("Solver's gap", money, 0),
+    }
+    if "interconnector_ramp" not in STRESS_TESTS[name].probes:
+        del columns["ramp_bound_periods"]
+    rows = [
+        (
+            results.labels[key],
+            one.remark or _slack_in_words(one),
+            *(None if one.remark else getattr(one, field) for field in columns),
+        )
+        for key, one in outcomes
+    ]
+    headings = [Column("Day"), Column("Slack used"), *columns.values()]
+    return Table(STRESS_TESTS[name].title, headings, rows)
+
+
+def _slack_in_words(outcome: StressOutcome) -> str:
+    used = outcome.slack_mwh
+    return "; ".join(f"{label(s)} {mwh(used[s])}" for s in SLACK_NAMES if s in used) or "None"
+
+
+def _conclusion(results: Results, name: str, outcomes: list[StressOutcome]) -> str:
+    ran, probes = [one for one in outcomes if not one.remark], STRESS_TESTS[name].probes
+    if not ran:
+        return "The test gave a schedule on no day."
+    days, slack = counted(len(ran), "day"), " or ".join(map(lower, probes))
+    stays = [one.stays_at_10_000 for one in ran if one.stays_at_10_000 is not None]
+    words = [f"The {slack} slack was used on {len(stays) or 'none'} of {days}"]
+    words[0] += f", and stayed at 10,000 on {sum(stays) or 'none'}." if stays else "."
+    if not all(stays):
+        words.append("Where it went, it had been cheaper than another schedule or another slack.")
+    if others := [s for s in SLACK_NAMES if s not in probes and any(s in o.slack_mwh for o in ran)]:
+        words.append(f"Also used: {listed([lower(other) for other in others])}.")
+    if name == "negative_demand":
+        floor = sum(one.lowest_shadow_price == results.report.rules.price_floor for one in ran)
+        words.append(f"The shadow price reached the floor on {floor or 'none'}.")
+    elif "interconnector_ramp" in probes:
+        words.append(
+            f"The ramp was binding on {sum(o.ramp_bound_periods > 0 for o in ran) or 'none'}."
+        )
+    elif name == "energy_limit_147":
+        same = sum(abs(one.cost_change or 0) <= (one.gap_money or 0) + 0.01 for one in ran)
+        words.append(
+            f"Production cost was the same, to within the solver's gap, on {same or 'none'}."
+        )
+    return " ".join(words)

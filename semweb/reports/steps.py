@@ -1,0 +1,115 @@
+"""Doing one step of a report."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import pricing
+from pricing.annual_review import DayPoints, StressOutcome, day_points, stress_outcome
+from pricing.impact import slack_mwh
+from pricing.run import Run
+from scheduler.record import Record
+from scheduler.settings import SolveOptions
+from semweb.days.models import DayVersion
+from semweb.investigations.studying import investigate_inline
+from semweb.jobs.context import JobContext, JobFailedError
+from semweb.reports.models import Kind, Report, ReportStep
+from semweb.reports.results import Examined, Orders, Survey, SurveyedRun
+from semweb.runs.models import Purpose, Status, StoredRun
+from semweb.runs.running import solve_inline
+
+# One period's relief, and enough of them for a single ramp breach to pay.
+_PERIODS_OF_RELIEF = (1, 6)
+
+
+def do_step(context: JobContext, step_id: int) -> None:
+    if step := ReportStep.objects.filter(pk=step_id, finished=False).first():
+        result = _WORK[step.kind](context, step.report, step.key)
+        step.finish(context, result.model_dump(mode="json"))
+
+
+def _with(report: Report, solver: str) -> SolveOptions:
+    return report.options.model_copy(update={"solver": solver})
+
+
+def _result(run: StoredRun) -> Run:
+    if not run.is_done:
+        raise JobFailedError(f"Run {run.pk} has no schedule. {run.reason}")
+    return run.result
+
+
+def _survey(context: JobContext, report: Report, key: str) -> Survey:
+    """Each solver's latest market run. A day that has none is run as the operator would run it."""
+    version = DayVersion.objects.get(pk=key)
+    market = version.runs.filter(purpose=Purpose.MARKET, status=Status.DONE).order_by("id")
+    runs = list(market)
+    if not runs:
+        run = solve_inline(context, version, options=_with(report, "policy"), study=False)
+        runs = [*filter(None, [run.first_run]), run]
+    day, latest = version.inputs, {run.solver: (run, _result(run)) for run in runs}
+    return Survey(
+        name=version.day.name,
+        trading_day=version.day.trading_day,
+        run_type=version.day.run_type,
+        currency=version.currency,
+        synthetic=version.synthetic,
+        period_hours=day.period_hours,
+        max_offer=runs[-1].result.schedule.max_offer,
+        runs=tuple(
+            SurveyedRun(
+                id=run.pk,
+                solver=run.solver,
+                periods=Counter(kind for kind, _ in {(e.kind, e.period) for e in result.events}),
+                slack_mwh=slack_mwh(day, result),
+                peak_smp=max(result.smp),
+                lowest_smp=min(result.smp),
+            )
+            for run, result in latest.values()
+        ),
+    )
+
+
+def _event(context: JobContext, report: Report, key: str) -> Examined:
+    study = investigate_inline(context, StoredRun.objects.get(pk=key))
+    found = study.findings
+    return Examined(
+        investigation=study.pk,
+        verdict=found.verdict or "undetermined",
+        unavoidable_mwh=found.unavoidable_mwh,
+        operator_test={test.slack: test.outcome for test in found.operator_tests},
+        operator_disagrees=bool(found.disagreements),
+        mip_kinds=tuple({e.kind: 0 for e in found.mip_run.events}) if found.mip_run else None,
+    )
+
+
+def _binding(context: JobContext, report: Report, key: str) -> DayPoints:
+    version, options = DayVersion.objects.get(pk=key), _with(report, "mip")
+    mip_run = _result(solve_inline(context, version, rules=report.rules, options=options))
+    return day_points(version.inputs, report.rules, mip_run, options, context.progress)
+
+
+def _stress(context: JobContext, report: Report, key: str) -> StressOutcome:
+    version_id, _, test = key.partition(":")
+    version = DayVersion.objects.get(pk=version_id)
+    base = _result(solve_inline(context, version, rules=report.rules, options=report.options))
+    return stress_outcome(
+        test, version.inputs, report.rules, base, report.options, context.progress
+    )
+
+
+def _order(context: JobContext, report: Report, key: str) -> Orders:
+    return Orders(
+        orders=tuple(
+            pricing.breach_order(report.rules, direction, periods, float(key))
+            for direction in ("shortage", "surplus")
+            for periods in _PERIODS_OF_RELIEF
+        )
+    )
+
+
+_WORK: dict[str, Callable[[JobContext, Report, str], Record]] = {
+    Kind.SURVEY: _survey,
+    Kind.EVENT: _event,
+    Kind.BINDING: _binding,
+    Kind.STRESS: _stress,
+    Kind.ORDER: _order,
+}
