@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import psutil
 import requests
@@ -62,6 +62,11 @@ class Site:
             raise RuntimeError(f"{words} ended with {done.returncode}:\n{done.stderr}")
         return done
 
+    def seed(self, days: int, batch_solver: str | None = None) -> None:
+        """Store synthetic all-island days. The database must have been made."""
+        code = f"import benchmarks.harness.seeding as s; s.store_days({days}, {batch_solver!r})"
+        self.call("django", "shell", "--no-imports", "--command", code)
+
     def start(self, *words: str, **settings: str) -> psutil.Popen:
         with self._log.open("ab") as log:
             process = psutil.Popen(
@@ -101,3 +106,11 @@ class Site:
         session.get(link, allow_redirects=False, timeout=60).raise_for_status()
         session.headers["X-CSRFToken"] = str(session.cookies["csrftoken"])
         return session
+
+    def ask(self, session: requests.Session, path: str, body: object = None) -> Any:
+        """The API's answer to a GET, or to a POST of `body`."""
+        method = "GET" if body is None else "POST"
+        response = session.request(method, f"{self.url}/api/v1/{path}", json=body, timeout=120)
+        if not response.ok:
+            raise RuntimeError(f"{method} {path} got {response.status_code}: {response.text}")
+        return response.json()
