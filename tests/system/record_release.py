@@ -1,0 +1,55 @@
+"""`python -m tests.system.record_release`: keep data as this release writes it, for later ones.
+
+It writes a backup of the apps' samples, and what each page and endpoint answered on them.
+"""
+
+import json
+import os
+import tomllib
+from pathlib import Path
+
+from benchmarks.harness.site import CHECKOUT
+
+RELEASES = Path(__file__).parent / "releases"
+# These tell of the running site, not of stored data.
+PASSING = ("/api/v1/status/", "/api/v1/log/", "/api/v1/schema/", "/api/v1/users/", "/healthz")
+
+
+def current_version():
+    project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text(encoding="utf-8"))
+    return project["project"]["version"]
+
+
+def record():
+    import django
+
+    os.environ.pop("SEMWEB_TEST_DATABASE_URL", None)
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    django.setup()
+    from django.test import Client
+
+    from semweb.storage.backup import back_up
+    from semweb.storage.schema import upgrade
+    from tests.semweb.routes import access_table, store_sample
+
+    upgrade()
+    made = store_sample()
+    folder = RELEASES / current_version()
+    folder.mkdir(parents=True, exist_ok=True)
+    back_up(folder / "backup.zip")
+
+    client, answers = Client(headers={"Host": "127.0.0.1"}), {}
+    client.force_login(made.admin, "django.contrib.auth.backends.ModelBackend")
+    for row, allowed in access_table().items():
+        method, path = row.format_map(vars(made)).split()
+        if method == "GET" and "admin" in allowed and not path.startswith(PASSING):
+            response = client.get(path)
+            is_json = response.get("Content-Type") == "application/json"
+            answers[path] = json.loads(response.getvalue()) if is_json else None
+    lines = (f"{json.dumps(path)}: {json.dumps(answer)}" for path, answer in answers.items())
+    (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    print(f"Wrote {folder}")
+
+
+if __name__ == "__main__":
+    record()
