@@ -28,12 +28,16 @@ def record():
     django.setup()
     from django.test import Client
 
+    from semweb.jobs.claims import release
+    from semweb.jobs.models import Job
     from semweb.storage.backup import back_up
     from semweb.storage.schema import upgrade
     from tests.semweb.routes import access_table, store_sample
 
     upgrade()
     made = store_sample()
+    for job in Job.objects.filter(status="running"):
+        release(job)  # As a restore would.
     folder = RELEASES / current_version()
     folder.mkdir(parents=True, exist_ok=True)
     back_up(folder / "backup.zip")
