@@ -32,6 +32,7 @@ class Site:
         # None of the caller's own settings, which may name a database that matters.
         foreign = ("SEMWEB_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
         self.env = {name: text for name, text in os.environ.items() if not name.startswith(foreign)}
+        self.env.pop("PYTHONDONTWRITEBYTECODE", None)  # Each process would compile everything.
         self.env |= {"SEMWEB_DATA_DIR": str(folder / "data"), **(settings or {})}
         self._processes: list[psutil.Popen] = []
         self._log = folder / "output.log"

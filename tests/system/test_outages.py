@@ -12,21 +12,24 @@ from rq import Queue
 
 from benchmarks.harness.servers import wait_until
 from benchmarks.harness.site import Site
-from tests.support import CASES, has_ended, require
+from tests.support import CASES, has_ended, reference_data, require
 
-# No solver proves this gap on an all-island day in this time.
+# Proving this gap on the all-island surplus day takes far longer than a test.
 LONG = {"solver": "mip", "gap": 0, "time_limit_seconds": 600}
 SHORT = LONG | {"time_limit_seconds": 4}
 
 
 def start(site, *flags):
     """The server, the admin's session, and the ids of an all-island day and a tiny one."""
+    large = reference_data("ireland/2015-06-02_surplus.json")
     server = site.serve("--no-demo", *flags)
     admin = site.sign_in()
-    site.seed(1)
-    site.call("load", CASES / "merit_order.json")
+    with (CASES / "merit_order.json").open("rb") as tiny, large.open("rb") as hard:
+        files = [("files", tiny), ("files", hard)]
+        draft = admin.post(f"{site.url}/api/v1/uploads/", files=files).json()
+    site.ask(admin, f"uploads/{draft['id']}/confirm/", {})
     days = {day["name"]: day["id"] for day in site.ask(admin, "days/")["results"]}
-    return server, admin, days["synthetic_1"], days["merit_order"]
+    return server, admin, days[large.stem], days["merit_order"]
 
 
 def solving(admin, run):
