@@ -1,9 +1,8 @@
 """Filling a site with synthetic days. This runs inside the site's process: see `Site.seed`."""
 
-from semweb.demo.stories import SEED, demo_day
-
 from scheduler.settings import SolveOptions, SolverName
 from semweb.days.store import store_day
+from semweb.demo.stories import SEED, demo_day
 from semweb.runs.running import queue_run
 
 FORTNIGHT = 14

@@ -108,7 +108,7 @@ class Site:
         session.headers["X-CSRFToken"] = str(session.cookies["csrftoken"])
         return session
 
-    def ask(self, session: requests.Session, path: str, body: object = None) -> Any:
+    def ask(self, session: requests.Session, path: str, body: Any = None) -> Any:
         """The API's answer to a GET, or to a POST of `body`."""
         method = "GET" if body is None else "POST"
         response = session.request(method, f"{self.url}/api/v1/{path}", json=body, timeout=120)
