@@ -64,7 +64,7 @@ def _shares(actions: pd.DataFrame) -> tuple[Share, ...]:
 
 
 def _finding(period: Any, shares: tuple[Share, ...]) -> str:
-    price = _money(period.price)
+    price = f"{_money(period.price)}/MWh"
     if period.basis == "scarcity":
         return f"The price was {price}, the administered scarcity price."
     if period.basis != "actions":
@@ -229,8 +229,9 @@ def _count(number: int, noun: str) -> str:
 
 
 def _money(price: float) -> str:
-    return f"{price + 0.0:,.2f}"
+    return ("\N{MINUS SIGN}" if round(price, 2) < 0 else "") + f"€{abs(price):,.2f}"
 
 
 def _mwh(quantity: float) -> str:
-    return f"{quantity + 0.0:,.3f}".rstrip("0").rstrip(".") + " MWh"
+    digits = f"{quantity + 0.0:,.3f}".rstrip("0").rstrip(".")
+    return digits.replace("-", "\N{MINUS SIGN}") + " MWh"

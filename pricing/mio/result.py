@@ -25,7 +25,7 @@ REASONS: dict[Bar, str] = {
     "transfer_capacity": "transfer capacity",
     "reach_pass_1": "reaching pass 1",
     "non_compliant": "non-compliant",
-    "follows_schedule": "follows the day's schedule",
+    "follows_schedule": "storage or energy-limited",
     "fixed": "fixed nomination",
 }
 

@@ -90,7 +90,7 @@ def _stack_panel(title: str, period: PricedPeriod) -> Panel:
     left = sum(min(action["quantity_mwh"], 0) for action in period.actions)
     for action in sorted(period.actions, key=lambda action: action["quantity_mwh"] > 0):
         edges += [left, left + abs(action["quantity_mwh"])]
-        replaced += [action["prbo"]] * 2
+        replaced += [None if action["prbo"] == action["price"] else action["prbo"]] * 2
         for part, mwh in _parts(action):
             bars[part, action["fip"] == 0].append((left, mwh, action))
             left += mwh
@@ -110,7 +110,7 @@ def _stack_panel(title: str, period: PricedPeriod) -> Panel:
         if (found := bars[part, flagged])
     ]
     if any(price is not None for price in replaced):
-        series.append(Series("PRBO", replaced, palette.INK, "line", width=1, x=edges))
+        series.append(Series("Replaced by PMEA", replaced, palette.INK, "line", x=edges))
     levels = list(_levels(period.figures)) if series else []
     return Panel(
         title, PRICE_UNIT, series, levels, scale="price", height=320, empty="The stack is empty."

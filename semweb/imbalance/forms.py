@@ -56,6 +56,7 @@ class WhatIfForm(forms.Form):
             data.setdefault(name, "" if value is None else str(value).removesuffix(".0"))
         super().__init__(data)
         self.fields.update(fields_of("imbalance"))
+        self.fields["qpar_mwh"].widget.attrs["placeholder"] = formats.number(period.figures["qpar"])
         self.fields["backup_price"] = forms.FloatField(
             required=False,
             min_value=-1e9,

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
 from semweb.imbalance.charts import PRICE_UNIT, period_note
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
@@ -26,7 +28,7 @@ def periods_table(priced: PricedDay, periods: list[Row], title: str = "Periods")
         )
         for period in periods
     ]
-    return Table(title, columns, rows)
+    return _without_empty_published(Table(title, columns, rows), 3)
 
 
 def settlement_table(priced: PricedDay) -> Table:
@@ -36,7 +38,7 @@ def settlement_table(priced: PricedDay) -> Table:
         return text + (". Differs from published" if half["differs"] else "")
 
     halves = priced.half_hours
-    return Table(
+    table = Table(
         "Settlement",
         [Column("Half hour"), _price("Settlement price"), _price("Published"), Column("Basis")],
         [
@@ -47,6 +49,16 @@ def settlement_table(priced: PricedDay) -> Table:
             row for row, half in enumerate(halves) if half["differs"] or half["basis"] != "mean"
         },
     )
+    return _without_empty_published(table, 2)
+
+
+def _without_empty_published(table: Table, place: int) -> Table:
+    if any(row[place] is not None for row in table.rows):
+        return table
+    columns, *rows = (
+        [*cells[:place], *cells[place + 1 :]] for cells in (table.columns, *table.rows)
+    )
+    return replace(table, columns=columns, rows=rows)
 
 
 def shares_table(period: PricedPeriod) -> Table:

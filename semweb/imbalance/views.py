@@ -4,13 +4,14 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from pricing.imbalance.prices import differs
+from pricing.imbalance.prices import SETTLEMENT_BASES, differs
 from semweb.imbalance import charts, findings, tables
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
+from semweb.ui.wording import counted
 
 
 def day_list(request: HttpRequest) -> HttpResponse:
@@ -35,7 +36,7 @@ def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "peak": peak,
         "peak_url": peak and day.period_url(peak["start_time"]),
         "mean_settlement": sum(settled) / len(settled) if settled else None,
-        "settled_count": len(settled),
+        "settled_half_hours": counted(len(settled), "half hour"),
         "period_count": len(priced.periods),
         "counts": {
             key: sum(bool(period[key]) for period in priced.periods)
@@ -70,6 +71,7 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         "period": period,
         "changed": changed,
         "shown": shown,
+        "settlement_basis": SETTLEMENT_BASES[period.settlement["basis"]].lower(),
         "form": form,
         "earlier_url": before and day.period_url(before),
         "later_url": after and day.period_url(after),

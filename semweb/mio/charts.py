@@ -13,7 +13,7 @@ _ROLES = {
     "Held by a ramp": palette.SKY,
     "Held by another constraint": palette.INDIGO,
     "Non-compliant": palette.RED,
-    "Follows a schedule": palette.GREY,
+    "Fixed output": palette.GREY,
 }
 _SETS, _EARLY, _RAMP, _HELD, _NON_COMPLIANT, _FOLLOWS = range(len(_ROLES))
 _ROLE_OF_BAR = {
@@ -84,7 +84,7 @@ def roles_chart(day: Day, variant: Variant, links: Sequence[str]) -> Chart:
         unit: [_role(result, unit, t) for t in range(len(result.price))]
         for unit in result.dispatch_mw
     }
-    roles = {unit: row for unit, row in roles.items() if set(row) != {None}}
+    roles = {unit: row for unit, row in roles.items() if set(row) - {None, _FOLLOWS}}
     last = len(_ROLES) - 1
     heat = HeatMap(
         "Output",
@@ -100,7 +100,12 @@ def roles_chart(day: Day, variant: Variant, links: Sequence[str]) -> Chart:
     )
     title = f"Who set the price, and who could not: {variant.name.lower()}"
     return Chart(
-        title, time_axis(day, result), [heat], period_links=links, link_hint="Click for the reasons"
+        title,
+        time_axis(day, result),
+        [heat],
+        note="Storage and energy-limited units never can, and are left out.",
+        period_links=links,
+        link_hint="Click for the reasons",
     )
 
 

@@ -60,7 +60,7 @@ def morning_ramp() -> Day:
         ],
         "availability": [
             *({"unit": "Coal 1", "period": t, "max_mw": 550} for t in range(31, _INTERVALS + 1)),
-            *({"unit": "Gas 2", "period": t, "non_compliant": True} for t in (3, 4)),
+            *({"unit": "Gas 1", "period": t, "non_compliant": True} for t in (7, 8, 9)),
         ],
         "forbidden_regions": [{"unit": "Gas 3", "from_mw": 250, "to_mw": 268}],
     }

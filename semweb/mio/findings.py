@@ -54,6 +54,8 @@ def cautions(variants: Sequence[Variant]) -> list[str]:
             f"Under both rules a penalty sets the price in {counted(penalised, 'interval')} of "
             "shortfall or surplus."
         )
+    if result.interpolated and result.basis[0] in ("shortfall", "surplus"):
+        notes.append("The first interval has only five minutes to ramp from the period before.")
     for variant in variants:
         if variant.options.timing == "look_back":
             late = 5 * (variant.options.window_intervals - 1)

@@ -54,11 +54,11 @@ def intervals_table(
 
 
 def units_table(result: MioResult, currency: str) -> Table:
-    """Over the trading day, for the units that ran."""
+    """Over the trading day, for the units that ran or set a price."""
     end, money = result.trading_intervals, formats.symbol(currency)
     rows = []
     for unit, output_mw in result.dispatch_mw.items():
-        if any(output_mw[:end]):
+        if any(output_mw[:end]) or unit in result.setter[:end]:
             bars = Counter(filter(None, result.barred.get(unit, ())[:end]))
             rows.append(
                 (
@@ -69,7 +69,7 @@ def units_table(result: MioResult, currency: str) -> Table:
                     float(sum(result.compensation[unit][:end])),
                     _HOURS * sum(map(abs, result.moved_early_mw.get(unit, ())[:end])),
                     result.setter[:end].count(unit),
-                    ", ".join(f"{REASONS[bar]} {count}" for bar, count in bars.most_common()),
+                    ", ".join(f"{REASONS[bar]}: {count}" for bar, count in bars.most_common()),
                 )
             )
     columns = [Column("Unit"), Column("Energy", "MWh", 1), Column("Energy payments", money, 0)]
@@ -105,6 +105,8 @@ def interval_detail(variant: Variant, t: int) -> dict[str, Any]:
     for unit, bars in result.barred.items():
         if bar := bars[t]:
             barred[REASONS[bar]].append(unit)
+    if len(followers := barred.get(REASONS["follows_schedule"], [])) > 2:
+        followers[:] = [f"{len(followers)} units"]
     return {
         "variant": variant,
         "price": result.price[t],

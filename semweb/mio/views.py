@@ -97,7 +97,11 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _widest_gap(variants: list[Variant]) -> int:
-    """The interval in which the two price rules differ most."""
+    """The interval in which the two price rules differ most, or of several, with most moved."""
     incremental, highest = (variant.result for variant in variants[:2])
-    intervals = range(incremental.trading_intervals)
-    return 1 + max(intervals, key=lambda t: abs(highest.price[t] - incremental.price[t]))
+
+    def gap(t: int) -> tuple[float, float]:
+        moved_mw = sum(abs(mw[t]) for mw in incremental.moved_early_mw.values())
+        return abs(highest.price[t] - incremental.price[t]), moved_mw
+
+    return 1 + max(range(incremental.trading_intervals), key=gap)

@@ -138,11 +138,13 @@ def _on_values(series: Series, heights: list[float | None], panel: Panel, axis: 
         "meta": {"links": list(series.links)},
     }
     if series.bar_widths:
-        # A block offered at no price has no height, so its outline shows it.
+        # A block offered at about no price has no height, so its outline shows it.
         seam = 0.5 if sum(len(one.values) for one in panel.series) < 600 else 0
+        tallest = max(abs(value or 0) for one in panel.series for value in one.values)
+        flat = [abs(value or 0) <= min(tallest / 100, 2) for value in series.values]
         outline = {
-            "color": ["var(--surface)" if height else series.colour for height in heights],
-            "width": [seam if height else 4 for height in heights],
+            "color": [series.colour if is_flat else "var(--surface)" for is_flat in flat],
+            "width": [4 if is_flat else seam for is_flat in flat],
         }
         trace |= {"width": list(series.bar_widths), "offset": 0, "base": 0}
         trace["marker"] = {"color": series.colour, "line": outline}
@@ -164,7 +166,7 @@ def _caption(level: Level, along: str, at: Any, logarithmic: bool) -> Json:
         at = math.log10(at) if at > 0 else None
     place: Json = {"x": 0, "xref": "paper", "xanchor": "left", "y": at}
     if level.at_right:
-        place |= {"x": 1, "xanchor": "right"}
+        place |= {"x": 1, "xanchor": "right", "bgcolor": "var(--surface)"}
     if along == "x":
         place = {"x": at, "y": 1, "yref": "paper", "bgcolor": "var(--surface)"}
     text = {"text": level.name, "font": {"size": 11, "color": level.colour}, "borderpad": 0}
