@@ -30,7 +30,7 @@ class ImbalanceRules(Record):
     )
     all_flagged: AllFlagged = Field(
         "tag",
-        title="When every action is flagged",
+        title="All-flagged rule",
         description="With Mod_06_18 (tag), PMEA is the cap or floor. Without it (backup), the "
         "whole half hour takes the back-up price.",
     )

@@ -34,14 +34,13 @@ class MioRules(Record):
     rule: PriceRule = Field(
         "incremental",
         title="Price rule",
-        description="incremental: the cost of the next MW, with compensation. highest_slice: the "
-        "dearest slice in use, with none.",
+        description="The cost of the next MW, with compensation, or the dearest slice in use.",
     )
     timing: Timing = Field(
         "hybrid",
         title="Timing",
-        description="hybrid: actual demand now and the forecast after. ex_ante: the forecast "
-        "throughout. look_back: actuals throughout, so that prices come late.",
+        description="Ex ante sees forecast demand and look-back actual. Hybrid sees the actual now "
+        "and the forecast after.",
     )
     ramp_multiplier: float = Field(
         1, gt=0, le=1000, title="Ramp multiplier", description="1 is 1X and 12 is 12X."

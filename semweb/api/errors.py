@@ -4,10 +4,17 @@ from dataclasses import asdict
 from typing import Any
 
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 from rest_framework.views import exception_handler
 
 from scheduler.errors import InputError
 from semweb.jobs.caps import QueueFullError
+
+
+def refuse_unknown_keys(asked: Serializer[Any]) -> None:
+    """A misspelt key would otherwise silently take a default."""
+    if unknown := sorted(asked.initial_data.keys() - asked.fields.keys()):
+        raise InputError(f"Unknown key {unknown[0]!r}. Use: {', '.join(asked.fields)}.")
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -13,8 +13,8 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from pricing.imbalance.what_if import StackChanges
-from scheduler.errors import InputError
 from scheduler.settings import settings_error
+from semweb.api.errors import refuse_unknown_keys
 from semweb.imbalance.findings import day_finding
 from semweb.imbalance.forms import ImbalanceDayFilter
 from semweb.imbalance.models import ImbalanceDay
@@ -42,8 +42,7 @@ class ImbalanceWhatIfSerializer(serializers.Serializer[Any]):
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if unknown := sorted(self.initial_data.keys() - self.fields.keys()):
-            raise InputError(f"Unknown key {unknown[0]!r}. Use: {', '.join(self.fields)}.")
+        refuse_unknown_keys(self)
         try:
             return {"parameters": attrs.pop("rules"), "changes": StackChanges(**attrs)}
         except ValidationError as error:

@@ -63,7 +63,7 @@ class ImbalanceEvidence(Evidence):
                     "Mean settlement price",
                     formats.signed(formats.number(_mean_change(total), 2)),
                     PRICE_UNIT,
-                    f"over {counted(total.half_hours, 'half hour')}",
+                    _means(total),
                 ),
             ],
             headline_tables=[_sides_table(total)],
@@ -80,6 +80,14 @@ def _size(change: dict[str, Any]) -> float:
 def _mean_change(impact: Impact) -> float | None:
     change = impact.proposed.settlement_sum - impact.baseline.settlement_sum
     return change / impact.half_hours if impact.half_hours else None
+
+
+def _means(total: Impact) -> str:
+    if not total.half_hours:
+        return "no half hour is complete"
+    sums = total.baseline.settlement_sum, total.proposed.settlement_sum
+    before, after = (formats.amount(each / total.half_hours) for each in sums)
+    return f"from {before} to {after}, over {counted(total.half_hours, 'half hour')}"
 
 
 def _sentence(total: Impact) -> str:
@@ -121,9 +129,6 @@ def _sides_table(total: Impact) -> Table:
             ("Spikes", "spikes"),
         )
     ]
-    if total.half_hours:
-        means = (side.settlement_sum / total.half_hours for side in sides)
-        rows.append((f"Mean settlement price ({PRICE_UNIT})", *means))
     return Table(
         "Under each set of rules", [Column("Figure"), Column("Baseline"), Column("Proposed")], rows
     )

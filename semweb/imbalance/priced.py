@@ -28,6 +28,13 @@ def summary_rules(rules: Rules) -> Row:
     return rules.model_dump(mode="json", include={"imbalance", "high_price"})
 
 
+def _with_event(period: Row, rules: Rules) -> Row:
+    limits = rules.imbalance.price_cap, rules.imbalance.price_floor, rules.high_price
+    return period | {
+        "event": None if period["price"] is None else kind_of(period["price"], *limits)
+    }
+
+
 class PricedDay:
     """Under the rules in force on the day, unless others are given."""
 
@@ -46,12 +53,8 @@ class PricedDay:
 
     @cached_property
     def periods(self) -> list[Row]:
-        limits = self.rules.imbalance.price_cap, self.rules.imbalance.price_floor
         rows = self._numbered(timed_records(self.prices.periods))
-        for row in rows:
-            price = row["price"]
-            row["event"] = None if price is None else kind_of(price, *limits, self.rules.high_price)
-        return rows
+        return [_with_event(row, self.rules) for row in rows]
 
     @cached_property
     def half_hours(self) -> list[Row]:
@@ -71,7 +74,7 @@ class PricedPeriod:
         self.stacks, self.start_time, self._rules = stacks, start_time, rules
         self.rules: ImbalanceRules = rules.imbalance
         self.prices = prices = price_stacks(stacks, self.rules)
-        self.figures: Row = timed_records(prices.periods.loc[[start_time]])[0]
+        self.figures = _with_event(timed_records(prices.periods.loc[[start_time]])[0], rules)
         self.settlement: Row = timed_records(prices.settlement)[0]
         self.actions, self.dropped = (
             records(

@@ -28,7 +28,8 @@ def periods_table(priced: PricedDay, periods: list[Row], title: str = "Periods")
         )
         for period in periods
     ]
-    return _without_empty_published(Table(title, columns, rows), 3)
+    spikes = {row for row, period in enumerate(periods) if period["event"]}
+    return _without_empty_published(Table(title, columns, rows, spikes), 3)
 
 
 def settlement_table(priced: PricedDay) -> Table:

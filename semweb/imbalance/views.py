@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import Max, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -9,6 +10,7 @@ from semweb.imbalance import charts, findings, tables
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
+from semweb.ui import labels
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 from semweb.ui.wording import counted
@@ -16,7 +18,9 @@ from semweb.ui.wording import counted
 
 def day_list(request: HttpRequest) -> HttpResponse:
     days = ImbalanceDayFilter(request.GET, ImbalanceDay.objects.all())
-    context = {"form": days.form, "page": page_of(request, days.qs)}
+    stacked = days.qs.filter(period_count__gt=0)
+    dates = stacked.aggregate(first_day=Min("trading_day"), last_day=Max("trading_day"))
+    context = {"form": days.form, "page": page_of(request, days.qs), **dates}
     return render(request, "imbalance/list.html", context)
 
 
@@ -71,6 +75,7 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         "period": period,
         "changed": changed,
         "shown": shown,
+        "tone": "bad" if period.figures["differs"] else labels.tone(period.figures["event"] or ""),
         "settlement_basis": SETTLEMENT_BASES[period.settlement["basis"]].lower(),
         "form": form,
         "earlier_url": before and day.period_url(before),

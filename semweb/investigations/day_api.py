@@ -15,6 +15,7 @@ from pricing.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES, SolveOptions
 from semweb.accounts.roles import current_user
+from semweb.api.errors import refuse_unknown_keys
 from semweb.days.models import DayVersion, StoredDay
 from semweb.investigations import penalties
 from semweb.investigations.forms import STUDY_SOLVERS
@@ -32,8 +33,7 @@ class StrictSerializer(serializers.Serializer[Any]):
         """The request's values. A misspelt key is refused, or it would silently take a default."""
         asked = cls(data=request.data)
         asked.is_valid(raise_exception=True)
-        if unknown := sorted(asked.initial_data.keys() - asked.fields.keys()):
-            raise InputError(f"Unknown key {unknown[0]!r}. Use: {', '.join(asked.fields)}.")
+        refuse_unknown_keys(asked)
         return dict(asked.validated_data)
 
 

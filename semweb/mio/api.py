@@ -15,6 +15,7 @@ from rest_framework.routers import SimpleRouter
 
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
+from semweb.api.errors import refuse_unknown_keys
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.mio.comparing import start_comparison
@@ -65,8 +66,7 @@ class NewMioComparisonSerializer(serializers.Serializer[Any]):
     extras = serializers.ListField(child=serializers.ChoiceField(list(EXTRAS)), default=list)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if unknown := sorted(self.initial_data.keys() - self.fields.keys()):
-            raise InputError(f"Unknown key {unknown[0]!r}. Use: {', '.join(self.fields)}.")
+        refuse_unknown_keys(self)
         sources = [attrs.pop(key) for key in ("run", "day", "version") if key in attrs]
         if len(sources) != 1:
             raise InputError("Give one of run, day and version.")

@@ -45,8 +45,7 @@ def price_chart(day: Day, variants: Sequence[Variant], links: Sequence[str]) -> 
             variant.name,
             variant.result.price,
             variant.colour,
-            width=3 if variant.place == 0 else 1.6,
-            dash="solid" if variant.place < 2 else "dot",
+            shift_px=2 * variant.place - len(variants) + 1,
             notes=[set_by(variant.result, t) for t in intervals],
         )
         for variant in variants

@@ -8,7 +8,9 @@ from scheduler.day import Day
 from scheduler.files import day_from_tables
 from semweb.days.store import store_day
 from semweb.mio.comparing import start_comparison
+from semweb.runs.running import queue_run
 
+_NAME = "demo_2015-11-16_morning_ramp"
 _INTERVALS = 42  # 06:00 to 09:30.
 
 # Unit, fuel, lower and higher limit, initial MW, MW a minute, and the price of each half.
@@ -27,8 +29,9 @@ _QUIRKS: dict[str, dict[str, Any]] = {"Gas 4": {"steady_intervals": 2}}
 
 def add_morning_ramp(days: Mapping[str, object]) -> None:
     note = "Synthetic demo: a morning ramp in five-minute intervals"
-    version = store_day(morning_ramp(), "2015-11-16 morning ramp", user=None, note=note).version
+    version = store_day(morning_ramp(), _NAME, user=None, note=note).version
     start_comparison(version, user=None, extras=["ramp_12x"], batch=True)
+    queue_run(version, user=None, batch=True)
 
 
 def morning_ramp() -> Day:

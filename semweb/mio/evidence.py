@@ -83,7 +83,7 @@ class MioEvidence(Evidence):
                 ),
             ],
             headline_tables=[Table("Under each set of options", columns, rows)],
-            charts=[_chart(summed, currency)],
+            charts=[_chart(summed, currency)] if len(summed) > 1 else [],
             tables=[_days_table(results)],
         )
 

@@ -12,7 +12,7 @@ class ComparisonForm(forms.Form):
     extras = forms.MultipleChoiceField(
         label="Also compare",
         choices=[(key, name) for key, (name, _) in EXTRAS.items()],
-        widget=forms.CheckboxSelectMultiple({"class": "fields roomy"}),
+        widget=forms.CheckboxSelectMultiple({"class": "choices"}),
         required=False,
         help_text=f"Up to {MOST_EXTRAS}. Each changes one thing in the shared options.",
     )

@@ -107,7 +107,8 @@ def _form_page(
     user, data = current_user(request), request.POST if request.method == "POST" else None
     baseline = chosen_rule_set(request, "baseline")
     baseline = baseline or (source.baseline if source else in_force(timezone.localdate()))
-    form = ProposalForm(data, initial=ProposalForm.starting_from(source))
+    dates = {name: request.GET[name] for name in ("first_day", "last_day") if name in request.GET}
+    form = ProposalForm(data, initial=ProposalForm.starting_from(source) | dates)
     start = baseline.rules.changed(source.changes if source else _linked_changes(request))
     rules_form = RulesForm(data, start, baseline.rules)
     if form.is_valid() & rules_form.is_valid():

@@ -16,6 +16,7 @@ from rest_framework.routers import SimpleRouter
 from scheduler.errors import InputError
 from scheduler.settings import SOLVER_NAMES, SolveOptions, settings_error
 from semweb.accounts.roles import current_user
+from semweb.api.errors import refuse_unknown_keys
 from semweb.cli.solve import as_json
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.api import AcceptedSerializer, accepted
@@ -88,8 +89,7 @@ class NewRunSerializer(serializers.Serializer[Any]):
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if unknown := sorted(self.initial_data.keys() - self.fields.keys()):
-            raise InputError(f"Unknown key {unknown[0]!r}. Use: {', '.join(self.fields)}.")
+        refuse_unknown_keys(self)
         if ("day" in attrs) == ("version" in attrs):
             raise InputError("Give either a day or a version.")
         version = attrs.get("version") or attrs["day"].current

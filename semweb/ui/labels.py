@@ -37,6 +37,8 @@ _LABELS = {
     # The all-flagged rule
     "tag": Label("With Mod_06_18"),
     "backup": Label("Without Mod_06_18"),
+    # Multi-interval timing
+    "look_back": Label("Look-back"),
     # Work
     "running": Label("Running", "info"),
     "done": Label("Done", "good"),

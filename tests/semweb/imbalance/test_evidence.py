@@ -1,3 +1,5 @@
+import html
+import re
 from datetime import date
 
 from pytest import approx
@@ -27,3 +29,9 @@ def test_mod_06_18_as_a_proposal(evening, analyst, analyst_client, run_jobs):
     assert (
         "Every action was flagged in 2 of 7 periods" in page and "want of a back-up price" in page
     )
+
+
+def test_the_list_of_days_drafts_a_proposal_for_them(evening, analyst_client):
+    link = re.search(r'href="([^"]+)">Test a rule change', analyst_client.get("/imbalance/").text)
+    page = analyst_client.get(html.unescape(link[1])).text
+    assert page.count('value="2024-01-15"') == 2 and 'value="backup" selected' in page
