@@ -29,9 +29,11 @@ if TYPE_CHECKING:
     from pricing.penalty_studies import scaling as scaling
     from pricing.penalty_studies import sweep as sweep
     from pricing.recalculation import recalculate as recalculate
+    from pricing.replaying import replay as replay
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
     from pricing.run import Run as Run
+    from pricing.scenario import apply_changes as apply_changes
     from pricing.smp import price as price
     from pricing.solving import Market as Market
     from pricing.solving import solve as solve
@@ -59,6 +61,7 @@ _HOMES = {
     "Rules": "pricing.rules",
     "Run": "pricing.run",
     "SolveOptions": "scheduler.settings",
+    "apply_changes": "pricing.scenario",
     "binding_points": "pricing.penalty_studies",
     "breach_order": "pricing.breaches",
     "cap_point": "pricing.penalty_studies",
@@ -76,6 +79,7 @@ _HOMES = {
     "read_rules": "pricing.rules",
     "read_stacks": "pricing.imbalance.files",
     "recalculate": "pricing.recalculation",
+    "replay": "pricing.replaying",
     "scaling": "pricing.penalty_studies",
     "run_mio": "pricing.mio.run",
     "solve": "pricing.solving",

@@ -23,7 +23,7 @@ class _Timed(Record):
     def periods(self, day: Day) -> range:
         last = self.last_period or day.periods
         if max(self.first_period, last) > day.periods:
-            raise InputError(f"This day has only {day.periods} periods.")
+            raise InputError(f"This day's horizon ends with period {day.periods}.")
         if self.first_period > last:
             raise InputError("A change must end after it starts.")
         return range(self.first_period, last + 1)

@@ -1,12 +1,15 @@
 """Storing the demo, and queueing its results with the event days first."""
 
+from collections.abc import Mapping
+
 from django.db import transaction
 from django.utils.module_loading import import_string
 
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import store_day
-from semweb.demo.stories import fortnight
+from semweb.demo.stories import FIRST_DAY, fortnight
+from semweb.investigations.penalties import start_sweep
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.context import JobContext
 from semweb.jobs.queue import enqueue
@@ -17,6 +20,7 @@ from semweb.runs.running import queue_run, solve_inline
 ADDITIONS: tuple[str, ...] = (
     "semweb.imbalance.demo.add_imbalance_day",
     "semweb.mio.demo.add_morning_ramp",
+    "semweb.demo.loading.add_sweep",
 )
 
 # As the operator ran each day.
@@ -62,6 +66,10 @@ def run_and_investigate(context: JobContext, version_id: int) -> None:
     run = solve_inline(context, version, options=_OPTIONS, study=False)
     with context.saving():
         start_investigation(run, user=None, batch=True)
+
+
+def add_sweep(days: Mapping[str, DayVersion]) -> None:
+    start_sweep(days[str(FIRST_DAY)], "under_generation", user=None, options=_OPTIONS, batch=True)
 
 
 def add(context: JobContext, path: str, ids: dict[str, int]) -> None:

@@ -42,7 +42,7 @@ class SolvingForm(forms.Form):
         label="Gap, %", min_value=0, max_value=100, initial=f"{100 * _USUAL.gap:g}"
     )
     time_limit_seconds = forms.FloatField(
-        label="Time limit a solve, s",
+        label="Seconds per solve",
         min_value=1,
         max_value=86_400,
         initial=f"{_USUAL.time_limit_seconds:g}",
@@ -65,6 +65,6 @@ class SweepForm(SolvingForm):
     slack = forms.ChoiceField(choices=choices(SLACK_NAMES), initial="under_generation")
     lowest = forms.FloatField(label="From factor", min_value=1e-9, max_value=1e6, initial=0.001)
     highest = forms.FloatField(label="To factor", min_value=1e-9, max_value=1e6, initial=10_000)
-    points = forms.IntegerField(min_value=2, max_value=MOST_POINTS, initial=15)
+    points = forms.IntegerField(min_value=2, max_value=MOST_POINTS, initial=8)
 
     field_order = ["slack", "lowest", "highest", "points"]

@@ -25,6 +25,8 @@ from semweb.runs.running import solve_inline
 MOST_POINTS = 40
 # Past four periods, at the usual factors, one ramp breach is cheaper than staying short.
 _EXPERIMENT_PERIODS = (1, 6)
+# The curves bend at the binding point, so it gets points of its own at these multiples.
+_AROUND_BINDING_POINT = (1.05, 0.95, 0.5)
 _SURPLUS = ("over_generation", "export_capacity")
 
 
@@ -35,7 +37,8 @@ def start_sweep(
     user: User | None,
     lowest: float = 0.001,
     highest: float = 10_000,
-    points: int = 15,
+    points: int = 8,
+    batch: bool = False,
     rules: Rules | None = None,
     options: SolveOptions | None = None,
 ) -> PenaltyStudy:
@@ -44,7 +47,8 @@ def start_sweep(
         raise InputError("The lowest factor must be above 0 and below the highest.")
     rules = rules or rules_in_force(version.day.trading_day)
     factors = sorted({*log_range(lowest, highest, points), rules.penalties[slack].factor})
-    return _start(version, user, rules, options, len(factors) + 2, slack=slack, factors=factors)
+    solves = len(factors) + len(_AROUND_BINDING_POINT) + 2
+    return _start(version, user, rules, options, solves, batch, slack=slack, factors=factors)
 
 
 def start_stress_test(
@@ -78,6 +82,7 @@ def _start(
     rules: Rules,
     options: SolveOptions | None,
     solves: int,
+    batch: bool = False,
     **fields: Any,
 ) -> PenaltyStudy:
     options = options or SolveOptions()
@@ -93,6 +98,7 @@ def _start(
         user=user,
         args={"study_id": study.pk},
         time_limit_seconds=min(solves * options.time_limit_seconds, settings.MAX_JOB_SECONDS),
+        batch=batch,
         title=f"{study}, {version.day}",
         url=study.get_absolute_url(),
     )
@@ -117,6 +123,13 @@ def sweep(context: JobContext, study_id: int) -> None:
         results = results.model_copy(update=found)
         _store(context, study, results_json=results.model_dump(mode="json"))
 
+    def solve_at(factor: float) -> None:
+        try:
+            [point] = pricing.sweep(market, slack, [factor], study.options, context.progress)
+            add(points=tuple(sorted((point, *results.points), key=lambda each: each.factor)))
+        except NoScheduleError as error:
+            add(problems=(*results.problems, f"At a factor of {factor:g}: {error}"))
+
     add(
         max_offer=market.scheduler.instance.max_offer,
         breach_orders=tuple(
@@ -127,14 +140,14 @@ def sweep(context: JobContext, study_id: int) -> None:
         ),
     )
     for factor in reversed(study.factors):
-        try:
-            [point] = pricing.sweep(market, slack, [factor], study.options, context.progress)
-            add(points=(point, *results.points))
-        except NoScheduleError as error:
-            add(problems=(*results.problems, f"At a factor of {factor:g}: {error}"))
+        solve_at(factor)
     try:
         [found] = pricing.binding_points(market, [slack], study.options, progress=context.progress)
         add(binding_point=found)
+        for multiple in _AROUND_BINDING_POINT:
+            near = float(f"{multiple * (found.factor or 0):.4g}")
+            if study.factors[0] < near < study.factors[-1] and near not in study.factors:
+                solve_at(near)
     except NoScheduleError as error:
         add(problems=(*results.problems, f"No binding point: {error}"))
     _store(context, study, finished=True)

@@ -46,10 +46,14 @@ def _sweep_finding(study: PenaltyStudy) -> Finding | None:
     if point.factor is None or point.margin_orders is None:
         text = f"The {name} slack never pays on this day: no factor, however low, draws more of it."
         return Finding(text, "good", tuple(cautions))
-    orders = f"{abs(point.margin_orders):.1f} orders of magnitude"
+    orders = f"{abs(point.margin_orders):.2f} orders of magnitude"
     pays = f"The {name} slack pays below a factor of {formats.number(point.factor)}."
     if scaling.recommended_factor == point.current_factor:
-        verdict = "not economic" if scaling.poorly_scaled else "well scaled and not economic"
+        verdict = (
+            "not economic, but poorly scaled"
+            if scaling.poorly_scaled
+            else "well scaled and not economic"
+        )
         text = f"{pays} The current {current} is {orders} above that: {verdict}."
         return Finding(text, "warning" if scaling.poorly_scaled else "good", tuple(cautions))
     advice = f"This day calls for {formats.number(scaling.recommended_factor)}."
@@ -130,12 +134,14 @@ def _sweep_chart(study: PenaltyStudy, current: float, cap_point: float) -> Chart
         line("Raw", [point.peak_raw_shadow_price for point in points], palette.GREY),
         line("Published", [point.peak_shadow_price for point in points], palette.BLUE),
     ]
-    costs = [line("Production cost", [point.production_cost for point in points], palette.ORANGE)]
+    large = max(abs(point.production_cost) for point in points) >= 1e6
+    size, money = 1e6 if large else 1, formats.symbol(currency) + " million" * large
+    costs = [line("Production cost", [p.production_cost / size for p in points], palette.ORANGE)]
     slacks = [line(label(slack), used, palette.SLACKS[slack])]
     panels = [
         Panel("Slack", "MWh", slacks, marks=marks, decimals=1, height=200),
         Panel("Peak shadow price", formats.price_unit(currency), prices, (), marks, "price"),
-        Panel("Cost", formats.symbol(currency), costs, marks=marks, decimals=0, height=180),
+        Panel("Cost", money, costs, marks=marks, decimals=4 * large, height=180),
     ]
     note = f"{counted(len(points), 'solve')} with {label(study.options.solver)}, joined by lines."
     return Chart("What the factor changes", Axis("Penalty factor", "log"), panels, note)

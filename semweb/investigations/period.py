@@ -109,23 +109,22 @@ class PeriodView:
         panel = Panel("Offer price", unit, series, levels, marks, scale="price", height=280)
         note = (
             f"Offers start at {formats.mw(fixed_mw)}: the lower limits of the units that are on, "
-            "with storage as scheduled and every export in full. Units that are off come last."
+            "with storage as scheduled and every export in full. What is in use comes first."
         )
         return Chart(f"Merit order at {self.time}", Axis("Output, MW"), [panel], note)
 
 
 def _merit_series(steps: tuple[MeritStep, ...], start_mw: float) -> list[Series]:
     blocks: dict[str, list[tuple[float, float, MeritStep]]] = {name: [] for name in _BLOCKS}
-    for step in sorted(steps, key=lambda step: not step.committed):
-        if step.price is None:
-            continue
-        parts = [("In use", step.used_mw), ("On, not used", step.width_mw - step.used_mw)]
-        if step.sets_price or not step.committed:
-            parts = [("Sets the price" if step.sets_price else "Off", step.width_mw)]
-        for name, width_mw in parts:
-            if width_mw > 1e-6:
-                blocks[name].append((start_mw, width_mw, step))
-                start_mw += width_mw
+    # Kind by kind, so that what is in use ends at demand even where a cheap unit is held back.
+    for name, found in blocks.items():
+        for step in steps:
+            widths_mw = {"In use": step.used_mw, "On, not used": step.width_mw - step.used_mw}
+            if step.sets_price or not step.committed:
+                widths_mw = {"Sets the price" if step.sets_price else "Off": step.width_mw}
+            if step.price is not None and widths_mw.get(name, 0) > 1e-6:
+                found.append((start_mw, widths_mw[name], step))
+                start_mw += widths_mw[name]
     return [
         Series(
             name,

@@ -136,7 +136,11 @@ def operator_table(study: StoredInvestigation) -> Table:
     columns = [
         *(Column("Slack"), Column("Factor"), Column("Before", "MWh", 1)),
         Column(f"At {OPERATOR_TEST_FACTOR:,}", "MWh", 1),
-        *(Column("All slack then", "MWh", 1), Column("Operator records"), Column("With the proof")),
+        *(
+            Column("All slack after", "MWh", 1),
+            Column("Operator records"),
+            Column("With the verdict"),
+        ),
     ]
     return Table("Operator's test", columns, rows)
 

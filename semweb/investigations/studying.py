@@ -15,8 +15,7 @@ from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.context import JobContext
-from semweb.jobs.models import Status
-from semweb.jobs.queue import cancel, enqueue
+from semweb.jobs.queue import enqueue, hasten
 from semweb.runs.models import StoredRun
 from semweb.runs.store import draft_run, save_outcome, set_verdict
 
@@ -37,11 +36,9 @@ def start_investigation(
     A time limit, which is for each solve, also repeats one that ran out of time.
     """
     study = _claim(run, user)
-    job = study.job
-    if job and job.batch and job.status == Status.QUEUED and not (batch or study.finished):
-        # Someone is now waiting for it, so it leaves the batch.
-        cancel(job, user=None)
-    elif study.is_working or (study.finished and not (time_limit_seconds and study.may_retry)):
+    if study.job and not batch:
+        hasten(study.job)
+    if study.is_working or (study.finished and not (time_limit_seconds and study.may_retry)):
         return study
     if time_limit_seconds:
         study.options_json["time_limit_seconds"] = time_limit_seconds

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from django.utils.text import capfirst
-
 import pricing
 from pricing.findings import Bounds, Investigation, OperatorTest
 from pricing.run import Run
@@ -51,7 +49,7 @@ def verdict_of(study: StoredInvestigation) -> Verdict:
     headline, *details = write(study, found, day)
     return Verdict(
         headline,
-        labels.tone(study.verdict),
+        "warning" if study.verdict == "none" and found.run.events else labels.tone(study.verdict),
         tuple(filter(None, details)),
         tuple(_disagreement(study, test) for test in found.disagreements),
         _alarms(found.run),
@@ -100,7 +98,8 @@ def _rerun(found: Investigation, currency: str) -> str:
     worst = next(kind for kind in PRICE_EVENTS if kind in kinds[0])
     if worst in kinds[1]:
         return f"The {label(worst).lower()} remains when MIP solves the day."
-    extreme = f"is {lowest} at its lowest" if worst.endswith("floor") else f"peaks at {peak}"
+    falls = worst in ("price_floor", "low_shadow_price")
+    extreme = f"is {lowest} at its lowest" if falls else f"peaks at {peak}"
     return f"The {label(worst).lower()} goes when MIP solves the day: SMP then {extreme}."
 
 
@@ -108,7 +107,7 @@ def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[s
     run, period = found.run, focus_period(found.run)
     if not _price_events(run):
         if _alarms(run):
-            return ["This is an offer data alarm, not an infeasible day, and no price event."]
+            return ["The offer data is at fault: the day is feasible and has no price event."]
         return ["There is nothing to explain: this run breaks no limit and has no price event."]
     why = price_sentence(day, pricing.explain(day, run, period, study.run.rules))
     return [
@@ -164,7 +163,7 @@ def _economic(study: StoredInvestigation, found: Investigation, day: Day) -> lis
 def _artefact(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
     assert found.clean_run
     schedule, currency = found.run.schedule, day.day.currency
-    who = "The published schedule" if schedule.solver == "published" else label(schedule.solver)
+    who = "The published commitment" if schedule.solver == "published" else label(schedule.solver)
     missed = [s for s in pricing.missed_switches(found.run, found.clean_run) if s.relief_mw > 0.05]
     remedy = listed([switch_in_words(day, switch) for switch in missed[:3]])
     extra = found.clean_run.schedule.production_cost - schedule.production_cost
@@ -192,7 +191,7 @@ def _undetermined(study: StoredInvestigation, found: Investigation, day: Day) ->
         ends = (formats.mwh(end) for end in (least.lower, least.upper))
         known = f"The least violation of any schedule is {_between(least, *ends)}."
     return [
-        f"The time limit of {formats.duration(study.options.time_limit_seconds)} a solve came "
+        f"The time limit of {formats.duration(study.options.time_limit_seconds)} per solve came "
         f"before the proof. This run {_breaches(found.run, day)}.",
         known,
     ]
@@ -205,20 +204,19 @@ def _between(bounds: Bounds, lower: str, upper: str) -> str:
 
 
 def _disagreement(study: StoredInvestigation, test: OperatorTest) -> str:
-    slack = label(test.slack).lower()
+    risen = [name for name, total in test.after.items() if total > test.before.get(name, 0)]
     seen = {
-        "infeasibility": f"{slack} stays when its factor is raised, so it would record the day "
-        "as infeasible",
-        "economic": f"{slack} goes when its factor is raised, so it would blame the penalty",
-        "displaced": f"{slack} gives way to another slack when its factor is raised, so it "
-        "would find no clean schedule",
+        "infeasibility": "leaves the slack in use, so the operator would call the day infeasible",
+        "economic": "removes the slack, so the operator would blame the penalty",
+        "displaced": f"only moves the slack to {listed([label(name).lower() for name in risen])}, "
+        "so the operator would find no way to keep every limit",
     }[test.outcome]
     proven = {
         "infeasible": "no schedule keeps every limit",
         "economic": "a clean schedule exists, and merely costs more",
         "solver_artefact": "a clean schedule exists and is no dearer at today's factors",
     }[study.verdict]
-    return f"{capfirst(seen)}. In fact {proven}."
+    return f"Raising the {label(test.slack).lower()} factor {seen}. In fact {proven}."
 
 
 def _alarms(run: Run) -> tuple[str, ...]:

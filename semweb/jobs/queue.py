@@ -46,6 +46,14 @@ def enqueue(
     return job
 
 
+def hasten(job: Job) -> None:
+    """Make a batch job that has not started interactive, since someone now waits for it."""
+    waiting = Job.objects.filter(pk=job.pk, status=Status.QUEUED, priority=Priority.BATCH)
+    if waiting.update(priority=Priority.INTERACTIVE):
+        job.priority = Priority.INTERACTIVE
+        tickets.send(job)
+
+
 def may_cancel(job: Job, user: User) -> bool:
     return user.is_admin or job.owner_id == user.pk
 

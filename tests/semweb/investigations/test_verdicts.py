@@ -1,0 +1,80 @@
+"""The figures are worked by hand from the small cases, whose periods are half hours."""
+
+import json
+
+import pytest
+
+from scheduler.files import day_from_tables
+from scheduler.settings import SolveOptions
+from semweb.days.store import store_day
+from semweb.investigations.verdicts import verdict_of
+from semweb.runs.models import StoredRun
+from semweb.runs.running import queue_run
+from tests.semweb.investigations.support import either_start, investigated, plain
+from tests.support import CASES
+
+EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
+HEADLINES = {
+    "merit_order": "There is nothing to explain",
+    "short_of_capacity": "No schedule could serve this day: at least 15 MWh goes unmet. "
+    "This run is short from 06:30 to 07:00.",
+    "negative_demand": "No schedule could balance this day: at least 5 MWh has nowhere to go.",
+    "import_capacity_cut": "at least 25 MWh. This run imports above capacity from 06:00 to 06:30.",
+    "energy_limit_order": "at least 10 MWh. This run breaks an energy or reservoir limit.",
+    # Serving the last 5 MWh costs 3,000 + 1,000, and leaving them 5 x 500.
+    "costly_start@0.5": "breaking one saves at least €1,500.",
+    "costly_start": "plus €600.00 of uplift, to recover €3,000 of Peaker's costs.",
+    "missed_start": "The published commitment missed a schedule that keeps every limit.",
+}
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if "verdict" in EXPECTED[name]])
+def test_each_case_gets_its_verdict_in_words_and_a_page(name, solved_case, analyst_client):
+    case = EXPECTED[name]
+    run = solved_case(name.split("@")[0], case.get("solver", "mip"), **case.get("penalties", {}))
+    study = investigated(run)
+    assert study.verdict == case["verdict"]
+    assert HEADLINES.get(name, "No schedule could") in plain(verdict_of(study).headline)
+    assert study.operator_disagrees == (name == "missed_start")
+    assert "Verdict: " in analyst_client.get(study.get_absolute_url()).text
+
+
+def test_an_artefact_names_the_missed_start_and_the_operators_mistake(solved_case):
+    verdict = verdict_of(investigated(solved_case("missed_start", "published")))
+    assert tuple(map(either_start, verdict.details)) == (
+        "The clean schedule starts Peaker at 06:30. It costs €4,000 more to produce, and avoids "
+        "€365,000 of penalties.",
+        "The price cap goes when MIP solves the day: SMP then peaks at €800.00/MWh.",
+    )
+    [disagreement] = verdict.disagreements
+    assert "would call the day infeasible" in disagreement
+
+
+def _investigate_tables(tables, run_jobs, **asked):
+    version = store_day(day_from_tables(tables), user=None).version
+    run = queue_run(version, user=None, **asked)
+    run_jobs()
+    return investigated(StoredRun.objects.get(pk=run.pk))
+
+
+def test_an_infeasible_day_says_how_much_was_avoidable(run_jobs):
+    tables = json.loads((CASES / "missed_start.json").read_text(encoding="utf-8"))
+    tables["demand"][1]["schedule_demand_mw"] = 170  # 20 MW beyond both units, 70 beyond A.
+    study = _investigate_tables(tables, run_jobs, options=SolveOptions(solver="published"))
+    verdict = verdict_of(study)
+    assert "at least 10 MWh goes unmet" in plain(verdict.headline)
+    assert "Of this run's 35 MWh of violation, 25 MWh was avoidable." in plain(verdict.details[0])
+
+
+def test_an_offer_data_alarm_is_named_and_is_no_infeasibility(run_jobs):
+    tables = json.loads((CASES / "merit_order.json").read_text(encoding="utf-8"))
+    tables["units"].append(
+        {"unit": "P", "kind": "pumped_storage", "reservoir": "Lake", "max_mw": 0}
+    )
+    tables["reservoirs"] = [
+        {"reservoir": "Lake", "max_mwh": 100, "initial_mwh": 20, "target_mwh": 60}
+    ]
+    study = _investigate_tables(tables, run_jobs)
+    assert study.verdict == "none"
+    assert study.title.startswith("Offer data alarm")
+    assert plain(verdict_of(study).alarms[0]).startswith("The target of Lake is 40 MWh above")

@@ -1,0 +1,63 @@
+import pytest
+
+from semweb.days.models import DayVersion
+from semweb.runs.models import StoredRun
+from tests.semweb.investigations.support import plain
+
+SOLVING = {"solver": "mip", "gap_percent": 0.5, "time_limit_seconds": 60}
+
+
+def test_a_scenario_is_compared_with_its_base_and_is_not_history(
+    stored_case, analyst_client, run_jobs
+):
+    base = stored_case("costly_start")
+    asked = {
+        "demand_add_mw": -20,
+        "demand_first_period": 2,
+        "offers_unit": "A",
+        "offers_percent": 50,
+    }
+    response = analyst_client.post(f"/days/{base.day_id}/what-if/", SOLVING | asked)
+    run_jobs()
+    before, after = StoredRun.objects.order_by("pk")
+    assert response.url == f"/runs/compare/?run={before.pk}&run={after.pk}"
+    assert (before.smp, after.smp) == ([20, 800], [30, 30])
+    assert list(map(plain, after.version.changes)) == [
+        "Demand -20 MW from 06:30 to 07:00",
+        "A's offers +50% all day",
+    ]
+    assert list(StoredRun.objects.history()) == [before]
+    assert after.day.current == base
+
+
+@pytest.mark.parametrize(
+    ("asked", "message"),
+    [
+        ({}, "Make at least one change."),
+        ({"availability_max_mw": 0}, "Choose the unit."),
+        ({"availability_unit": "A"}, "Give an amount."),
+        ({"demand_add_mw": 0}, "leave the day as it is"),
+        ({"demand_add_mw": 5, "demand_first_period": 2, "demand_last_period": 1}, "end after"),
+    ],
+)
+def test_a_form_that_makes_no_scenario_says_why(stored_case, analyst_client, asked, message):
+    url = f"/days/{stored_case('costly_start').day_id}/what-if/"
+    response = analyst_client.post(url, SOLVING | asked)
+    assert response.status_code == 400
+    assert message in response.text
+    assert DayVersion.objects.count() == 1
+
+
+def test_a_scenario_through_the_api(stored_case, api_for, analyst, run_jobs):
+    api, day = api_for(analyst), stored_case("import_capacity_holds").day_id
+    changes = [
+        {"kind": "capacity", "interconnector": "Moyle", "max_import_mw": 300},
+        {"kind": "ramp", "interconnector": "Moyle", "ramp_mw_per_min": 20},
+    ]
+    made = api.post("/api/v1/scenarios/", {"day": day, "changes": changes}).json()
+    run_jobs()
+    assert api.get(made["url"]).json()["violation_mwh"] == 0
+    assert StoredRun.objects.get(pk=made["base_run"]).violation_mwh == 15
+    refused = api.post("/api/v1/scenarios/", {"day": day, "changes": [{"kind": "weather"}]})
+    assert refused.status_code == 400
+    assert "weather" in refused.text
