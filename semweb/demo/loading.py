@@ -29,7 +29,8 @@ _OPTIONS = SolveOptions(solver="lr-classic", time_limit_seconds=120)
 
 @transaction.atomic
 def load() -> None:
-    days = sorted(fortnight(), key=lambda demo: demo.story is None)
+    # The rugged day leads: it is the one on which the operator's own test goes wrong.
+    days = sorted(fortnight(), key=lambda demo: (demo.story is None, demo.story != "rugged"))
     if StoredDay.objects.filter(name=days[0].name).exists():
         return
     ids = {}

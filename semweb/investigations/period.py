@@ -8,6 +8,7 @@ from pricing.explanation import Explanation
 from pricing.explanation.shadow import MeritStep
 from pricing.explanation.switches import MissedSwitch
 from scheduler.day import Day
+from semweb.days.overview import unit_url
 from semweb.investigations import reasons
 from semweb.investigations.models import StoredInvestigation
 from semweb.runs.charts import smp_chart
@@ -15,7 +16,7 @@ from semweb.runs.models import StoredRun
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
 from semweb.ui.labels import Tone
-from semweb.ui.tables import Table
+from semweb.ui.tables import Link, Table
 from semweb.ui.wording import time_of
 
 _BLOCKS = {
@@ -30,6 +31,7 @@ _BLOCKS = {
 class PeriodView:
     run: StoredRun
     period: int
+    links: bool = False  # Whether units' names in tables lead to their pages.
 
     @property
     def day(self) -> Day:
@@ -72,15 +74,15 @@ class PeriodView:
 
     @property
     def lines(self) -> Table:
-        return reasons.lines_table(self.day, self.why)
+        return self._linked(reasons.lines_table(self.day, self.why))
 
     @property
     def uplift(self) -> Table:
-        return reasons.uplift_table(self.day, self.why)
+        return self._linked(reasons.uplift_table(self.day, self.why))
 
     @property
     def limits(self) -> Table:
-        return reasons.limits_table(self.why)
+        return self._linked(reasons.limits_table(self.why))
 
     @property
     def hindrances(self) -> list[reasons.Hindrance]:
@@ -97,7 +99,18 @@ class PeriodView:
 
     @property
     def switches(self) -> Table:
-        return reasons.switches_table(self.day, self.missed)
+        return self._linked(reasons.switches_table(self.day, self.missed))
+
+    def _linked(self, table: Table) -> Table:
+        if not self.links:
+            return table
+        units = {unit.unit for unit in self.day.units}
+
+        def link(name: str) -> Link | str:
+            url = f"{unit_url(self.run.version, name)}&run={self.run.pk}"
+            return Link(name, url) if name in units else name
+
+        return replace(table, rows=[(link(name), *rest) for name, *rest in table.rows])
 
     @property
     def merit_order(self) -> Chart:

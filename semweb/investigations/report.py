@@ -19,7 +19,7 @@ from semweb.runs.comparison import MOST, compare_url, comparison_chart
 from semweb.ui.exports import download
 
 
-def page_context(study: StoredInvestigation) -> dict[str, Any]:
+def page_context(study: StoredInvestigation, *, standalone: bool = False) -> dict[str, Any]:
     run, runs = study.run, list(steps.runs_of(study))[:MOST]
     prices = price_chart(run)
     if len(runs) > 1:
@@ -37,7 +37,8 @@ def page_context(study: StoredInvestigation) -> dict[str, Any]:
         "compare_url": compare_url(runs) if len(runs) > 1 else "",
         "runs_table": steps.runs_table(study),
         "operator_table": steps.operator_table(study),
-        "focus": PeriodView(run, focus_period(run.result)),
+        "focus": PeriodView(run, focus_period(run.result), links=not standalone),
+        "standalone": standalone,
         "factors": [(name, run.rules.penalties[name]) for name in SLACK_NAMES],
         "notes": study.notes.select_related("author"),
     }
@@ -56,13 +57,13 @@ def _file_name(study: StoredInvestigation) -> str:
 
 
 def report_html(study: StoredInvestigation) -> str:
-    context = page_context(study)
+    context = page_context(study, standalone=True)
     charts = {"prices": context["prices"], "generation": generation_chart(study.run)}
     context |= {
         name: replace(chart, period_links=(), link_hint="", note="")
         for name, chart in charts.items()
     }
-    context |= {"standalone": True, "made_at": timezone.now(), "versions": versions()}
+    context |= {"made_at": timezone.now(), "versions": versions()}
     return render_to_string("investigations/report.html", context)
 
 

@@ -132,7 +132,7 @@ def why(request: HttpRequest, run_id: int, period: int) -> HttpResponse:
     run = get_object_or_404(StoredRun.objects.listed(), pk=run_id, status=Status.DONE)
     if not 1 <= period <= run.version.periods:
         raise Http404
-    view = PeriodView(run, period)
+    view = PeriodView(run, period, links=True)
     if wants_export(request):
         name = f"run-{run_id}-period-{period}"
         return export(request, name, view.lines, view.uplift, view.limits)
