@@ -94,6 +94,9 @@ def _serve(pipe: Pipe) -> None:
     # Ctrl-C reaches the whole process group, and the worker decides what follows.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _die_with_parent()
+    with suppress(psutil.Error):
+        # Where solvers share the web server's cores, pages go first.
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5))
     import django
 
     django.setup()
