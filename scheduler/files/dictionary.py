@@ -43,15 +43,28 @@ def columns_of(table: str) -> list[Column]:
         choices = get_args(kind) if get_origin(kind) is Literal else ()
         unit = next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), None)
         default = "" if field.is_required() or field.default is None else str(field.default)
+        one_of = f" One of: {', '.join(choices)}." if choices else ""
         columns.append(
             Column(
                 name,
                 field.is_required(),
                 unit or ("currency" if "cost" in name else _KINDS.get(kind, "choice")),
                 "No" if field.default is False else default,
-                field.description or "",
+                f"{field.description}{one_of}",
                 choices,
                 row_type.ALIASES.get(name, ()),
             )
         )
     return columns
+
+
+def tables_in_markdown() -> str:
+    lines = []
+    for table in ROW_TYPES:
+        lines += ["", f"### {table}", "", table_meaning(table), ""]
+        lines += ["| Column | Unit | Default | Meaning | Also called |", "| --- " * 5 + "|"]
+        for column in columns_of(table):
+            name = f"**`{column.name}`**" if column.required else f"`{column.name}`"
+            cells = name, column.unit, column.default, column.meaning, ", ".join(column.aliases)
+            lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join([*lines, "", ""])

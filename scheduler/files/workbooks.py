@@ -70,15 +70,7 @@ def _add_notes(sheet: Any, advice: tuple[str, ...]) -> None:
         )
         for column in columns_of(table):
             required = "Yes" if column.required else None
-            sheet.append([column.name, required, column.unit, column.default, _meaning(column)])
-
-
-def _meaning(column: Column) -> str:
-    return (
-        f"{column.meaning} One of: {', '.join(column.choices)}."
-        if column.choices
-        else column.meaning
-    )
+            sheet.append([column.name, required, column.unit, column.default, column.meaning])
 
 
 def _prepare_column(sheet: Any, letter: str, column: Column) -> None:
@@ -104,7 +96,7 @@ def _header(sheet: Any, column: Column) -> Any:
     cell.fill = PatternFill("solid", fgColor="1F3A5F" if column.required else "DCE6F1")
     cell.alignment = Alignment(horizontal="center")
     default = f" Default: {column.default}." if column.default else ""
-    cell.comment = Comment(f"{_meaning(column)} Unit: {column.unit}.{default}", "semweb", 110, 300)
+    cell.comment = Comment(f"{column.meaning} Unit: {column.unit}.{default}", "semweb", 110, 300)
     return cell
 
 
