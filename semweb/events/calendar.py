@@ -55,13 +55,13 @@ def days_table(found: Found) -> Table:
 
 
 def year_calendar(found: Found, year: int) -> Calendar | None:
-    """Of the year asked for, or else that of the gravest event."""
+    """Of the year asked for, or else the one with the most events."""
     if not (peaks := daily_peaks(found)):
         return None
     counts = Counter(event.trading_day.year for event in found.events)
     years = sorted({day.year for day in peaks})
     if year not in years:
-        year = worst.trading_day.year if (worst := gravest(found.events)) else years[-1]
+        year = max(years, key=lambda one: (counts[one], one))
     peaks = {day: peak for day, peak in peaks.items() if day.year == year}
     events: dict[date, list[Event]] = defaultdict(list)
     for event in found.events:

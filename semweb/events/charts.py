@@ -17,6 +17,7 @@ from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 
 _CURVE_POINTS = 50
+_DAYS_WITH_A_TICK_EACH_MONTH = 200
 
 
 def duration_curve(found: Found) -> Chart | None:
@@ -68,8 +69,11 @@ def monthly_counts(tally: Counter[tuple[str, str, str]], filters: QueryDict) -> 
         if counts
     ]
     first, last = (date.fromisoformat(f"{month}-01") for month in (months[0], months[-1]))
-    margin = timedelta(days=max(20, (300 - (last - first).days) // 2))
-    xaxis = {"type": "date", "range": [str(first - margin), str(last + margin)]}
+    xaxis: dict[str, object] = {"type": "date"}
+    if (last - first).days < _DAYS_WITH_A_TICK_EACH_MONTH:
+        margin = timedelta(days=45)
+        xaxis |= {"range": [str(first - margin), str(last + margin)]}
+        xaxis |= {"dtick": "M1", "tickformat": "%b\n%Y"}
     is_few = max(sum(counts[month] for counts in by_kind.values()) for month in months) < 6
     layout = {"barmode": "stack", "xaxis": xaxis, "yaxis": {"dtick": 1} if is_few else {}}
     columns = [Column(name) for name in ("Month", "Kind", "Solver", "Events")]

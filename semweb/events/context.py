@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from typing import Final
 
 from semweb.events.finding import Event, Found
 from semweb.events.selection import RunRow, Selection, run_rows
@@ -17,6 +18,7 @@ from semweb.ui.wording import listed
 
 MOST_RUNS = 4
 _FINEST_SECONDS = 300
+_DASHES: Final = ("solid", "dash", "dot", "dashdot")
 Point = tuple[float, float, float]  # Start and end in seconds since 1970, and price.
 
 
@@ -87,14 +89,15 @@ def overlay(trading_day: date, focus: StoredRun | None) -> Overlay | None:
         if lower:
             other = Series(f"{prices.series}, conflicting row", [], colour, "dots")
             lines.append((other, list(lower.values()), False))
+    days = list(dict.fromkeys(run.day_id for run in runs))
     for run in runs:
         start, length = run.start_seconds, run.period_minutes * 60
         points = [(start + length * n, start + length * (n + 1), p) for n, p in enumerate(run.smp)]
         name = f"{label(run.solver)} run {run.id} of {run.day_name}"
         name += " (synthetic)" if run.synthetic else ""
-        series = Series(
-            name, [], palette.nth(colours[run.id]), dash="dash" if found.published else "solid"
-        )
+        # Each stored day's runs take the same colours, so the dashes tell days apart.
+        dash = _DASHES[min(days.index(run.day_id) + bool(found.published), len(_DASHES) - 1)]
+        series = Series(name, [], palette.nth(colours[run.id]), dash=dash)
         lines.append((series, points, True))
     if not lines:
         return None

@@ -1,5 +1,6 @@
 """Events: consecutive periods of one kind, in published prices and in our own runs."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -85,6 +86,12 @@ class Event(NamedTuple):
         return round((self.end - self.start) / 60 / self.owner.period_minutes)
 
     @property
+    def peak_period(self) -> int:
+        """Of a run's event."""
+        assert self.run is not None
+        return round((self.peak - self.run.start_seconds) / 60 / self.run.period_minutes) + 1
+
+    @property
     def source(self) -> str:
         return f"{label(self.run.solver)} run {self.run.id}" if self.run else str(self.series)
 
@@ -128,6 +135,11 @@ class Found:
         return run_rows(selected_runs(self.selection))
 
     @cached_property
+    def trading_days(self) -> set[date]:
+        published = {day for prices in self.published for day in prices.days}
+        return published | {run.trading_day for run in self.runs}
+
+    @cached_property
     def latest_runs(self) -> list[RunRow]:
         """One for each stored day, in order of date."""
         latest = {run.day_id: run for run in self.runs}
@@ -141,6 +153,8 @@ class Found:
         events += _run_events(selected_runs(selection), self.runs, threshold)
         if selection.kind:
             events = [event for event in events if event.kind == selection.kind]
+        else:
+            events = _without_echoes(events)
         direction = 1 if selection.order == "oldest" else -1
         events.sort(key=lambda event: (direction * event.start, GRAVITY[event.kind]))
         if selection.order == "highest":
@@ -148,6 +162,20 @@ class Found:
         elif selection.order == "longest":
             events.sort(key=lambda event: event.start - event.end)
         return events
+
+
+def _without_echoes(events: list[Event]) -> list[Event]:
+    """Leave out a shadow price event that lies within an SMP event of the same run."""
+    spans: dict[tuple[int, bool], list[Event]] = defaultdict(list)
+    for event in events:
+        if event.run and event.kind in PRICE_KINDS:
+            spans[event.run.id, event.kind == "price_floor"].append(event)
+
+    def is_echo(event: Event) -> bool:
+        alike = spans.get((event.owner.id, event.kind == "low_shadow_price"), ())
+        return any(other.start <= event.start and event.end <= other.end for other in alike)
+
+    return [e for e in events if not (e.kind.endswith("shadow_price") and is_echo(e))]
 
 
 def _stretches(

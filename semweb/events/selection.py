@@ -119,6 +119,7 @@ class RunRow(NamedTuple):
     run_type: str
     solver: str
     verdict: str
+    investigation_id: int | None
     peak_smp: float
     synthetic: bool
     currency: str
@@ -155,7 +156,8 @@ def selected_runs(selection: Selection) -> QuerySet[StoredRun]:
 def run_rows(runs: QuerySet[StoredRun]) -> list[RunRow]:
     """Oldest first."""
     rows = runs.order_by("id").values_list(
-        *("id", "day_id", "day__name", "day__run_type", "solver", "verdict", "peak_smp"),
+        *("id", "day_id", "day__name", "day__run_type", "solver", "verdict"),
+        *("investigation__id", "peak_smp"),
         *("version__synthetic", "version__currency", "version__period_minutes"),
         Cast("smp", TextField()),
         Cast(F("day__trading_day"), TextField()),

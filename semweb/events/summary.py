@@ -36,9 +36,7 @@ def event_sentence(event: Event) -> str:
 
 
 def overview_sentence(found: Found) -> str:
-    days = {day for prices in found.published for day in prices.days}
-    days |= {run.trading_day for run in found.runs}
-    if not days:
+    if not (days := found.trading_days):
         return "No prices or runs match these filters."
     first, last = formats.calendar_date(min(days)), formats.calendar_date(max(days))
     span = f"on {first}" if first == last else f"from {first} to {last}"

@@ -53,9 +53,7 @@ def price_unit(found: Found) -> str:
 
 
 def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart | None:
-    days = [day for prices in found.published for day in (prices.days[0], prices.days[-1])]
-    days += [run.trading_day for run in found.latest_runs]
-    if not days:
+    if not (days := found.trading_days):
         return None
     in_detail = (max(days) - min(days)).days < MOST_DAYS_IN_DETAIL
     lines = list(_every_period(found) if in_detail else _daily_peaks(found))

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, timedelta
 
 from django.contrib import messages
@@ -23,6 +24,7 @@ from semweb.events.store import remove_series
 from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.models import Job
+from semweb.runs.charts import price_chart
 from semweb.runs.models import Status, StoredRun
 from semweb.ui import formats
 from semweb.ui.exports import export, wants_export
@@ -40,7 +42,7 @@ def browse(request: HttpRequest) -> HttpResponse:
             return export(request, "days", days_table(found))
         return export(request, "events", summary.events_table(found.events))
     gravest, tally = summary.gravest(found.events), summary.counts(found.events)
-    page = page_of(request, found.events, 25)
+    page = page_of(request, found.events, 20)
     published_days = {event.trading_day for event in page if event.series}
     context = {
         "form": form,
@@ -81,6 +83,11 @@ def day(request: HttpRequest, trading_day: date) -> HttpResponse:
     found = day_found(trading_day, run, SelectionForm(request.GET).selection().threshold)
     event = _event_asked_for(request, found)
     week = Found(Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND))
+    run_chart = None
+    if event and event.run:
+        shown = runs.select_related("version").get(pk=event.run.id)
+        run_chart = replace(price_chart(shown), title=f"Prices and slack of {event.source}")
+    is_repeat = run_chart and prices and len(prices.published + prices.runs) == 1
     stored = StoredDay.objects.filter(trading_day=trading_day)
     context = {
         "trading_day": trading_day,
@@ -99,9 +106,12 @@ def day(request: HttpRequest, trading_day: date) -> HttpResponse:
         .select_related("run__day", "job")
         .defer("evidence"),
         "job": Job.objects.filter(url=request.path).order_by("pk").last(),
-        "chart": prices.chart(event) if prices else None,
+        "chart": prices.chart(event) if prices and not is_repeat else None,
+        "run_chart": run_chart,
         "prices": prices.table() if prices else None,
-        "week": timeline(week, "The days around it", 220),
+        "week": timeline(week, "The days around it", 220)
+        if week.trading_days - {trading_day}
+        else None,
     }
     return render(request, "events/day.html", context)
 
@@ -117,8 +127,8 @@ def _event_asked_for(request: HttpRequest, found: Found) -> Event | None:
 
 @require_POST
 def investigate(request: HttpRequest) -> HttpResponse:
-    """The events ticked in a table, or with `all`, every one that the query string selects."""
-    targets = request.POST.getlist("event")
+    """One row's event, those ticked, or with `all`, every one that the query string selects."""
+    targets = request.POST.getlist("only") or request.POST.getlist("event")
     if "all" in request.POST:
         targets = [e.target for e in Found(SelectionForm(request.GET).selection()).events]
     started = investigate_events(targets, user=current_user(request))

@@ -16,7 +16,7 @@ from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
 from semweb.ui.wording import counted
 from semweb.uploads.changes import MOST_SHOWN, changes_in_words, changes_table
-from semweb.uploads.charts import day_charts
+from semweb.uploads.charts import day_charts, units_table
 from semweb.uploads.items import Item, Outcome
 
 
@@ -66,6 +66,10 @@ class DayItem(Item):
     @property
     def charts(self) -> list[Chart]:
         return day_charts(self.day)
+
+    @property
+    def units(self) -> Table:
+        return units_table(self.day)
 
     @property
     def changes_shown(self) -> Table:

@@ -34,9 +34,10 @@ def test_timeline_shows_periods_for_weeks_and_peaks_beyond():
     assert [row[1:] for row in rows] == [("2013-12-31", 30), ("2014-04-10", 600)]
 
 
-def test_calendar_opens_on_the_gravest_event_and_puts_it_on_its_weekday():
+def test_calendar_puts_each_day_on_its_weekday():
     found = found_in(1000, *[40] * 47, 600)
-    calendar = year_calendar(found, 0)
+    assert year_calendar(found, 0).year == 2014
+    calendar = year_calendar(found, 2013)
     assert (calendar.year, calendar.years) == (2013, [(2013, 1), (2014, 1)])
     # 1 December 2013 was a Sunday, so six blanks and thirty days come before the 31st.
     assert calendar.months[0].cells.split("<a ")[0].count("<span>") == 36

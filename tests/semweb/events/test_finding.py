@@ -87,3 +87,9 @@ def test_a_lower_threshold_applies_to_runs_and_leaves_their_caps_alone(solved_ca
         ("high_price", "06:00", 1, ordinary)
     ]
     assert found(kind="price_cap", threshold=0) == [("price_cap", "06:30", 1, 1000)]
+
+
+def test_a_shadow_price_that_only_repeats_the_cap_is_listed_when_asked_for(solved_case):
+    solved_case("short_of_capacity", "mip")
+    assert [kind for kind, *_ in found()] == ["price_cap", "slack"]
+    assert found(kind="high_shadow_price") == [("high_shadow_price", "06:30", 1, 1000)]
