@@ -1,11 +1,10 @@
 """The duration curve and the counts by month."""
 
-import json
 from collections import Counter
 from datetime import date, timedelta
-from itertools import chain
 
 import numpy as np
+import pydantic_core
 from django.http import QueryDict
 from numpy.typing import ArrayLike
 
@@ -26,8 +25,8 @@ def duration_curve(found: Found) -> Chart | None:
         for prices in found.published
     ]
     for name, colour, runs in run_groups(found):
-        smp = json.loads(f"[{','.join(run.smp_json for run in runs)}]")
-        curves.append(_curve(name, colour, np.fromiter(chain.from_iterable(smp), float)))
+        smp = pydantic_core.from_json(f"[{','.join(run.smp_json[1:-1] for run in runs)}]")
+        curves.append(_curve(name, colour, np.fromiter(smp, float, len(smp))))
     panel = Panel("", price_unit(found), curves, scale="price", height=240)
     note = "The share of periods with a price at least this high."
     return Chart("Duration curve", Axis("% of periods"), [panel], note) if curves else None

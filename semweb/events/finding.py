@@ -19,6 +19,7 @@ from semweb.events.selection import (
     Published,
     RunRow,
     Selection,
+    day_start_seconds,
     published_prices,
     run_rows,
     selected_runs,
@@ -197,17 +198,22 @@ def _stretches(
 
 
 def _published_events(published: Published, threshold: float | None) -> list[Event]:
-    markets, day_of, prices = (
-        [MARKETS[name] for name in published.markets],
-        published.day_of,
-        published.prices,
-    )
-    cap = np.array([market.price_cap for market in markets])[day_of]
-    floor = np.array([market.price_floor for market in markets])[day_of]
     high = HIGH_PRICE if threshold is None else threshold
+    # Nearly all prices are ordinary in either market, and need no second look.
+    above = min(high, *(market.price_cap - 1 for market in MARKETS.values()))
+    below = max(market.price_floor for market in MARKETS.values())
+    at = np.flatnonzero((published.prices > above) | (published.prices <= below))
+    day_of, points = published.day_of[at], published.points[at]
+    days, day_place = np.unique(day_of, return_inverse=True)
+    pairs = [(published.markets[day], published.days[day]) for day in days.tolist()]
+    cap = np.array([MARKETS[market].price_cap for market, _ in pairs])[day_place]
+    floor = np.array([MARKETS[market].price_floor for market, _ in pairs])[day_place]
+    seconds = (
+        np.array([day_start_seconds(*pair) for pair in pairs], int)[day_place] + points["second"]
+    )
+    prices, step = points["price"], published.series.period_minutes * 60
     kind = np.select([prices >= cap, prices <= floor, prices > high], [_CAP, _FLOOR, _HIGH], _NONE)
-    seconds, step = published.seconds(), published.series.period_minutes * 60
-    conflicts = np.concatenate(([0], np.cumsum(published.points["conflict"])))
+    conflicts = np.concatenate(([0], np.cumsum(points["conflict"])))
     return [
         Event(
             published.days[day_of.item(first)],

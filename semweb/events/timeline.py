@@ -1,6 +1,6 @@
-"""Prices over time with their events: every period for some weeks, and daily peaks beyond."""
+"""Prices over time with their events: every period for some weeks, and peaks beyond."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
@@ -15,7 +15,8 @@ from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 
 MOST_DAYS_IN_DETAIL = 45
-MOST_MARKS = 1500
+MOST_DAYS_ONE_BY_ONE = 1500
+MOST_MARKS = 500
 # Hues that no kind of price event uses.
 _SERIES_COLOURS = (palette.INDIGO, palette.SKY, palette.PINK, palette.OLIVE, palette.GREY)
 _DAY_FIRST = [
@@ -56,7 +57,8 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
     if not (days := found.trading_days):
         return None
     in_detail = (max(days) - min(days)).days < MOST_DAYS_IN_DETAIL
-    lines = list(_every_period(found) if in_detail else _daily_peaks(found))
+    by_week = len(days) > MOST_DAYS_ONE_BY_ONE
+    lines = list(_every_period(found) if in_detail else _peaks(found, 7 if by_week else 1))
     events = [event for event in found.events if event.kind in PRICE_KINDS]
     marked = sorted(events, key=lambda e: (e.kind == "high_price", -e.value))[:MOST_MARKS]
     known = [price for line in lines for price in line.prices if price is not None]
@@ -82,8 +84,8 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
     note = "Drag to zoom, and click a mark to open it. Circles are published, diamonds ours."
     if len(marked) < len(events):
         note += f" The {MOST_MARKS:,} gravest events are marked."
-    what = f"{'Price' if in_detail else 'Peak of each trading day'}, {unit}"
-    what += ", compressed in the tinted band" if scale else ""
+    what = "Price" if in_detail else f"Peak of each {'week' if by_week else 'trading day'}"
+    what += f", {unit}, compressed in the tinted band" if scale else f", {unit}"
     figure = Figure(data, layout, _table(lines, unit), what, height, key)
     return Chart(title, Axis(kind="date"), [figure], note)
 
@@ -125,25 +127,29 @@ def _every_period(found: Found) -> Iterator[Line]:
         yield line(name, colour, points)
 
 
-def _daily_peaks(found: Found) -> Iterator[Line]:
-    def line(name: str, colour: str, peaks: dict[date, float]) -> Line:
+def _peaks(found: Found, span_days: int) -> Iterator[Line]:
+    """The highest price of each span, on the trading day when it occurred."""
+
+    def line(name: str, colour: str, days: Iterable[date], peaks: Iterable[float]) -> Line:
+        highest: dict[int, tuple[float, date]] = {}
+        for day, peak in zip(days, peaks, strict=True):
+            span = (day.toordinal() - 1) // span_days
+            if span not in highest or peak > highest[span][0]:
+                highest[span] = peak, day
         drawn = Line(name, colour, [], [])
-        before = None
-        for day, peak in peaks.items():
-            if before and (day - before).days > 1:
+        for span, (peak, day) in highest.items():
+            if drawn.times and span - 1 not in highest:
                 drawn.times.append(drawn.times[-1])
                 drawn.prices.append(None)
             drawn.times.append(day.isoformat())
             drawn.prices.append(peak)
-            before = day
         return drawn
 
     for prices in found.published:
-        peaks = dict(zip(prices.days, prices.daily_peaks(), strict=True))
-        yield line(str(prices.series), series_colour(prices.series.pk), peaks)
+        colour = series_colour(prices.series.pk)
+        yield line(str(prices.series), colour, prices.days, prices.daily_peaks())
     for name, colour, runs in run_groups(found):
-        ranked = sorted(runs, key=lambda run: (run.trading_day, run.peak_smp))
-        yield line(name, colour, {run.trading_day: run.peak_smp for run in ranked})
+        yield line(name, colour, (r.trading_day for r in runs), (r.peak_smp for r in runs))
 
 
 def _line_trace(
