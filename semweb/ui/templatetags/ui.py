@@ -113,8 +113,9 @@ def scrolling(content: str, name: str, tall: bool = False) -> SafeString:
 def table(source: Table) -> dict[str, Any]:
     rows = list(source.rows)
     numeric = [
-        any(isinstance(row[at], int | float) and not isinstance(row[at], bool) for row in rows)
-        for at in range(len(source.columns))
+        column.decimals is not None
+        or any(isinstance(row[at], int | float) and not isinstance(row[at], bool) for row in rows)
+        for at, column in enumerate(source.columns)
     ]
     columns = list(zip(source.columns, numeric, strict=True))
 
