@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from scheduler.instance import Instance
 from scheduler.settings import SLACK_NAMES, SlackName
@@ -37,10 +37,7 @@ def run_series(
 
 def period_links(run: StoredRun) -> list[str]:
     periods = range(1, run.version.periods + 1)
-    try:
-        return [reverse("investigations:period", args=[run.pk, period]) for period in periods]
-    except NoReverseMatch:
-        return []
+    return [reverse("investigations:period", args=[run.pk, period]) for period in periods]
 
 
 def limits_reached(runs: Sequence[StoredRun]) -> list[Level]:

@@ -19,7 +19,7 @@ def by_period(
     for t in range(day.periods):
         start = formats.clock(day.period_start(t + 1))
         values = (series[t] if t < len(series) else None for _, series in columns)
-        rows.append((Link(start, links[t]) if links else start, t + 1, *values))
+        rows.append((Link(start, links[t]), t + 1, *values))
     marked = {event.period - 1 for run in runs for event in run.result.events}
     return Table(title, [Column("Start"), Column("Period"), *(c for c, _ in columns)], rows, marked)
 

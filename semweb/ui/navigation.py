@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 
 class Entry(NamedTuple):
@@ -53,10 +53,7 @@ def sections(request: HttpRequest) -> list[dict[str, Any]]:
     for heading, entries in NAVIGATION.items():
         links = []
         for entry in entries:
-            try:
-                url = reverse(entry.url_name)
-            except NoReverseMatch:
-                continue
+            url = reverse(entry.url_name)
             here = (
                 request.path.startswith(url) if url != "/" else entry.url_name.startswith(f"{app}:")
             )

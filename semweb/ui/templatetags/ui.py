@@ -1,7 +1,6 @@
 """The components, and the number formats as filters: `{% load ui %}`."""
 
 import html
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -170,13 +169,3 @@ def block_text(context: RequestContext, name: str) -> SafeString:
     blocks = context.render_context.get(BLOCK_CONTEXT_KEY)
     block = blocks.get_block(name) if blocks else None
     return SafeString(block.render(context) if block else "")
-
-
-@register.simple_tag(takes_context=True)
-def actions_from(context: RequestContext, *names: str) -> SafeString:
-    """The buttons that other apps offer on this page."""
-    parts = []
-    for name in names:
-        with suppress(template.TemplateDoesNotExist):
-            parts.append(template.Engine.get_default().get_template(name).render(context))
-    return SafeString("".join(parts))
