@@ -39,8 +39,8 @@ def _choose_cases(proposal: Proposal) -> None:
         evidence = evidence_of(kind)
         if not (cases := days.pick(evidence.candidates(days.first_day, days.last_day))):
             raise InputError(
-                f"There is nothing to test this on ({evidence.title.lower()}). {days}: none "
-                "is stored. Choose other days, or ask an admin to upload them."
+                f"{evidence.title}: there is nothing to test this on among the days chosen. "
+                f"They are: {days}. Choose others, or store what is missing first."
             )
         ProposalCase.objects.bulk_create(
             ProposalCase(

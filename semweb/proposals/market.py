@@ -68,16 +68,29 @@ def _run(
 def _side(context: JobContext, run: StoredRun, source: Source, options: SolveOptions) -> Side:
     side = Side(run=run.pk, solver=run.solver, status=run.solver_status, source=source)
     if not run.is_done:
-        if run.solver_status == "time_limit":
-            raise JobFailedError(f"Run {run.pk}: {run.reason}")
-        return side.model_copy(update={"reason": run.reason})
+        proof = _proof_of_no_schedule(context, run, options)
+        return side.model_copy(update={"run": proof.pk, "reason": proof.reason})
     day, verdict = run.version.inputs, "none"
     if not run.result.schedule.is_clean:
-        if run.verdict in ("", "undetermined"):
+        more_time = options.time_limit_seconds > run.options.time_limit_seconds
+        if not run.verdict or (run.verdict == "undetermined" and more_time):
             proven = prove_verdict(day, run.result, run.rules, options, context.progress)
             _note_verdict(context, run, proven)
         verdict = run.verdict
     return side.model_copy(update={"outcome": outcome(day, run.result, run.rules, verdict)})
+
+
+def _proof_of_no_schedule(context: JobContext, run: StoredRun, options: SolveOptions) -> StoredRun:
+    """Only MIP can prove that. A solver that merely found none has failed on this day."""
+    proof = run
+    if options.solver not in ("mip", "policy") and run.solver_status != "time_limit":
+        mip = options.model_copy(update={"solver": "mip"})
+        proof = solve_inline(context, run.version, rules=run.rules, options=mip)
+    if proof.is_done:
+        raise JobFailedError(f"Run {run.pk}: {run.reason} MIP finds a schedule in run {proof.pk}.")
+    if proof.solver_status == "time_limit":
+        raise JobFailedError(f"Run {proof.pk}: {proof.reason}")
+    return proof
 
 
 def _note_verdict(context: JobContext, run: StoredRun, verdict: str) -> None:

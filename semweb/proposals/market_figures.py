@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from typing import NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 from django.urls import reverse
 
@@ -87,6 +87,8 @@ def unit_charts(total: Impact, currency: str) -> Iterator[Chart]:
         Series("Margin", margins, palette.BLUE, "bar", x=names),
         Series("Energy payments", paid, palette.GREY, "bar", x=names),
     ]
+    if all(abs(margin - payment) < 0.5 for _, margin, payment in units):
+        series = [Series("Payments and margin", margins, palette.BLUE, "bar", x=names)]
     panel = Panel("Change", symbol(currency), series, decimals=0, height=280, side_by_side=True)
     yield Chart("Units that win and lose", Axis(kind="category"), [panel], note)
 
@@ -110,9 +112,12 @@ def unit_tables(total: Impact, currency: str) -> Iterator[Table]:
 
 def spread_charts(days: Sequence[tuple[EvaluatedDay, Impact]], currency: str) -> Iterator[Chart]:
     names, links = [day.name for day, _ in days], [day.url for day, _ in days]
+    dates = [str(day.trading_day) for day, _ in days]
+    by_date = len(set(dates)) == len(dates) > 6
+    where: dict[str, Any] = {"x": dates if by_date else names, "notes": names, "links": links}
 
     def bars(name: str, colour: str, values: list[float | None]) -> Series:
-        return Series(name, values, colour, "bar", x=names, links=links)
+        return Series(name, values, colour, "bar", **where)
 
     def changes(figure: str) -> list[float | None]:
         return [None if (by := day.change(figure)) is None else round(by, 2) for _, day in days]
@@ -129,12 +134,12 @@ def spread_charts(days: Sequence[tuple[EvaluatedDay, Impact]], currency: str) ->
         ]
         series = [
             bars("Change", palette.ORANGE, cost),
-            Series("Solver's gap", gaps, palette.INK, "dots", x=names, links=links),
+            Series("Solver's gap", gaps, palette.INK, "dots", **where),
         ]
         panels.append(Panel("Production cost", symbol(currency), series, decimals=0))
     if panels:
         note = "Proposed less baseline. Click a day to open its comparison."
-        yield Chart("The spread over days", Axis(kind="category"), panels, note)
+        yield Chart("The spread over days", Axis(kind="date" if by_date else "category"), panels, note)
 
 
 def days_table(days: Sequence[EvaluatedDay], currency: str) -> Table:

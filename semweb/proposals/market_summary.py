@@ -133,7 +133,9 @@ def _tiles(total: Impact, currency: str) -> list[Tile]:
     for figure, name in _MONEY.items():
         share = signed(percent(fraction(total, figure)))
         note = f"{share} of {short_money(getattr(before, figure), currency)}"
-        if figure == "production_cost":
+        if figure == "production_cost" and not total.change(figure):
+            note = f"the same, {short_money(before.production_cost, currency)}"
+        elif figure == "production_cost":
             gap = "within the gap of" if total.cost_within_gap else "solver's gap"
             note += f"; {gap} {short_money(total.gap_money, currency)}"
         change = round(total.change(figure) or 0, 2)

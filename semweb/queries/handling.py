@@ -37,7 +37,7 @@ def record_query(day: StoredDay, unit: str, description: str, *, user: User | No
     """The query is against the data that the day was priced on."""
     lead = LeadRun.objects.filter(day=day).first()
     original = lead.run.version if lead else day.current
-    check_query(original.inputs, day.current.inputs if unit else original.inputs, unit or None)
+    check_query(day.current.inputs, day.current.inputs, unit or None)
     query = DataQuery.objects.create(
         day=day, unit=unit, description=description, original=original, author=user
     )

@@ -16,6 +16,7 @@ from semweb.reports.models import Kind, Report, ReportStep
 from semweb.reports.results import Examined, Orders, Survey, SurveyedRun
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.runs.running import solve_inline
+from semweb.runs.store import draft_run
 
 # One period's relief, and enough of them for a single ramp breach to pay.
 _PERIODS_OF_RELIEF = (1, 6)
@@ -83,7 +84,14 @@ def _event(context: JobContext, report: Report, key: str) -> Examined:
 
 def _binding(context: JobContext, report: Report, key: str) -> DayPoints:
     version, options = DayVersion.objects.get(pk=key), _with(report, "mip")
-    mip_run = _result(solve_inline(context, version, rules=report.rules, options=options))
+    # Any MIP run within the gap will do as the reference, such as an investigation's.
+    rules_hash = draft_run(version, user=None, rules=report.rules).rules_hash
+    known = version.runs.filter(
+        solver="mip", solver_status="optimal", rules_hash=rules_hash, options_json__gap__lte=options.gap
+    ).order_by("objective")
+    mip_run = _result(
+        known.first() or solve_inline(context, version, rules=report.rules, options=options)
+    )
     return day_points(version.inputs, report.rules, mip_run, options, context.progress)
 
 

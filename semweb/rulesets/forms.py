@@ -11,29 +11,12 @@ from pricing.rules import Rules
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.rulesets import words
-from semweb.rulesets.models import RuleSet, every_rule_set, find_rule_set
+from semweb.rulesets.models import RuleSet
 from semweb.ui.forms import DateInput
 from semweb.ui.labels import label
 
 _NUMBER = r"((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[+-]?\d+)?)"
 _STEP = re.compile(rf"{_NUMBER}\s*(?:MWh?)?\s*(?:at|@|:)\s*€?{_NUMBER}", re.IGNORECASE)
-
-
-class RuleSetField(forms.TypedChoiceField):
-    """Cleans to a RuleSet. With `blank`, the words for choosing none, it may clean to None."""
-
-    def __init__(self, blank: str = "", **kwargs: Any) -> None:
-        def choices() -> list[tuple[object, str]]:
-            sets = [(rule_set.pk, rule_set.name) for rule_set in every_rule_set()]
-            return [("", blank), *sets] if blank else [*sets]
-
-        super().__init__(
-            choices=choices,
-            coerce=lambda pk: find_rule_set(int(pk)),
-            required=not blank,
-            empty_value=None,
-            **kwargs,
-        )
 
 
 class _CurveField(forms.CharField):

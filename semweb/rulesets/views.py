@@ -51,13 +51,13 @@ def _timeline() -> list[dict[str, Any]]:
 def _period(rule_set: RuleSet, follower: date | None) -> str:
     start = rule_set.applies_from
     if rule_set.is_built_in:
-        return f"Days before {calendar_date(follower)}" if follower else "Every day"
+        return f"to days before {calendar_date(follower)}" if follower else "to every day"
     if start is None:
-        return "Only where it is chosen"
+        return "only where it is chosen"
     if follower == start:
-        return "No day: a newer set has the same date"
+        return "to no day, since a newer set has the same date"
     end = f"to {calendar_date(follower - timedelta(days=1))}" if follower else "onwards"
-    return f"{calendar_date(start)} {end}"
+    return f"from {calendar_date(start)} {end}"
 
 
 @require_safe

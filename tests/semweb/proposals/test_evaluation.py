@@ -41,16 +41,26 @@ def test_at_147_under_generation_takes_over_from_the_energy_limit(stored_case, e
     assert "energy payments fall by €10,000" in summary.sentence
 
 
-def test_a_day_with_no_schedule_leads_the_answer(stored_case, evaluated):
+@pytest.mark.parametrize("solver", ["mip", "lr-classic"])
+def test_a_day_with_no_schedule_leads_the_answer(stored_case, evaluated, solver):
     stored_case("import_capacity_cut"), stored_case("merit_order")
     hard = Rules().with_factors({"import_capacity": None, "export_capacity": None})
     baseline = create_rule_set("Before Mod_15_12", hard, None, user=None)
-    _, summary = evaluated({"penalties.import_capacity": "on"}, baseline=baseline)
+    _, summary = evaluated({"penalties.import_capacity": "on"}, baseline=baseline, options=SolveOptions(solver=solver))
     assert summary.sentence.startswith("1 day has no schedule at all under the baseline")
     assert (summary.figures["days"], summary.figures["days_compared"]) == (2, 1)
     by_day, no_schedule = summary.tables
     assert [row[0].text for row in by_day.rows] == ["import_capacity_cut", "merit_order"]
     assert "breaks import_capacity at Moyle" in no_schedule.rows[0][2]
+    assert no_schedule.rows[0][2].startswith("No schedule keeps")
+
+
+def test_a_schedule_that_the_solver_missed_is_a_failure_and_no_finding(stored_case, evaluated):
+    stored_case("missed_start")
+    changes, options = {"penalties.under_generation": "off"}, SolveOptions(solver="published")
+    proposal, summary = evaluated(changes, options=options)
+    assert summary is None
+    assert "MIP finds a schedule" in proposal.cases.get().failure
 
 
 @pytest.mark.parametrize("solver", ["mip", "policy"])

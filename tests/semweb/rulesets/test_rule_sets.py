@@ -90,4 +90,4 @@ def test_an_admin_records_a_file_and_anyone_downloads_it(admin_client, analyst_c
     download = analyst_client.get(f"{RuleSet.objects.get().get_absolute_url()}?export=json")
     assert parse_rules(download.content, "r.json") == Rules().with_factors({"energy_limit": 147})
     page = analyst_client.get("/rule-sets/").text
-    assert "Days before 1 Jan 2016" in page and "Energy limit factor 38 → 147" in page
+    assert "To days before 1 Jan 2016" in page and "Energy limit factor 38 → 147" in page
