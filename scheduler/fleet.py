@@ -32,8 +32,7 @@ class Fleet(NamedTuple):
     initial_mw: Floats
     initial_warmth: Ints  # Of a first start in that period, for a unit that begins off.
     first_start: Ints  # The initial minimum off time ends here.
-    may_end_initial: Flags  # [unit, period + 1]: the initial spell may stop here.
-    earliest_start: Ints  # Of a spell that can still come down to its stop limit in this period.
+    last_stop: Ints  # The initial spell ends here at the latest; the horizon if nothing ends it.
     must_be_on: Flags
     may_be_on: Flags
 
@@ -68,8 +67,7 @@ def build_fleet(units: Sequence[UnitRow], lower_mw: Floats, upper_mw: Floats, tp
         initial_mw=np.array([unit.initial_mw * unit.starts_on for unit in units], float),
         initial_warmth=np.full((count, periods), COLD, np.int64),
         first_start=np.zeros(count, np.int64),
-        may_end_initial=np.zeros((count, periods + 1), bool),
-        earliest_start=np.zeros((count, periods), np.int64),
+        last_stop=np.full(count, periods, np.int64),
         must_be_on=np.zeros((count, periods), bool),
         may_be_on=upper_mw > 0,
     )
@@ -110,11 +108,6 @@ def _set_output_limits(
         fleet.start_limit_mw[u, warmth] = np.clip(start_mw, lower, upper)
     available_next = np.append(upper[1:] > 0, False)
     fleet.stop_limit_mw[u] = np.where(available_next, np.clip(stop_mw, lower, upper), upper)
-    # A high lower limit early in a spell can leave the unit too far above a later stop limit.
-    fallen = np.cumsum(fleet.ramp_down_mw[u])
-    for t in np.flatnonzero(lower > fleet.stop_limit_mw[u].min()):
-        stuck = lower[t] - (fallen[t:] - fallen[t]) > fleet.stop_limit_mw[u, t:] + 1e-7
-        fleet.earliest_start[u, t:][stuck] = t + 1
 
 
 def _set_initial_spell(fleet: Fleet, u: int, min_on: int, deadline: int, stop_mw: float) -> None:
@@ -125,8 +118,9 @@ def _set_initial_spell(fleet: Fleet, u: int, min_on: int, deadline: int, stop_mw
     for t in range(len(upper) + 1):
         forced = t == len(upper) or upper[t] == 0
         if forced or (t >= min_on and lowest_mw <= limit_mw + 1e-7):
-            fleet.may_end_initial[u, t] = stopped = True
+            stopped = True
         if forced or (stopped and t >= deadline):
+            fleet.last_stop[u] = t
             return
         fleet.must_be_on[u, t] |= not stopped
         lowest_mw = max(lower[t], lowest_mw - fleet.ramp_down_mw[u, t])

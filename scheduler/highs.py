@@ -10,6 +10,7 @@ import numpy as np
 from scheduler.arrays import Flags, Floats, Ints
 
 _Status = highspy.HighsModelStatus
+_DUAL, _PRIMAL, _NO_LIMIT = 1, 4, 2**31 - 1
 _threads_in_use = 1
 
 
@@ -113,12 +114,21 @@ class Highs:
     def infeasible(self) -> bool:
         return self.core.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 
-    def solve(self, deadline: Deadline | None = None) -> Solution | None:
-        """The optimum of a continuous programme, or None if it has none or time runs out."""
+    def solve(
+        self, deadline: Deadline | None = None, primal_first: bool = False
+    ) -> Solution | None:
+        """The optimum of a continuous programme, or None if it has none or time runs out.
+
+        The primal simplex method suits a change that leaves the last solution feasible.
+        """
+        # It can cycle, so its iterations are limited.
+        limit = 2000 + 10 * self.core.getNumRow() if primal_first else _NO_LIMIT
+        self.set(simplex_strategy=_PRIMAL if primal_first else _DUAL, simplex_iteration_limit=limit)
         self.run(deadline)
         if self.core.getModelStatus() not in (_Status.kOptimal, _Status.kTimeLimit):
             # A warm start can stall or misjudge where penalties dwarf the offers.
             self.core.clearSolver()
+            self.set(simplex_strategy=_DUAL, simplex_iteration_limit=_NO_LIMIT)
             self.run(deadline)
         status = self.core.getModelStatus()
         if self.infeasible or status == _Status.kTimeLimit:

@@ -31,7 +31,8 @@ def within_gap(objective: float, bound: float, gap: float) -> bool:
 
 
 def is_small(instance: Instance, decisions: int = _FEW_DECISIONS) -> bool:
-    return (instance.committed_units + len(instance.reservoirs)) * instance.periods <= decisions
+    units = instance.committed_units
+    return not units or (units + len(instance.reservoirs)) * instance.periods <= decisions
 
 
 def open_decisions(instance: Instance) -> tuple[Flags, Flags]:
@@ -45,10 +46,12 @@ def open_decisions(instance: Instance) -> tuple[Flags, Flags]:
     )
     ramps_suffice = (fleet.start_limit_mw.max(axis=1) <= fleet.ramp_up_mw).all(axis=1)
     ramps_suffice &= (fleet.stop_limit_mw[:, :-1] <= fleet.ramp_down_mw[:, 1:]).all(axis=1)
-    ramps_suffice &= ~fleet.may_end_initial[:, 0] | (fleet.initial_mw <= fleet.ramp_down_mw[:, 0])
+    ramps_suffice &= fleet.must_be_on[:, 0] | (fleet.initial_mw <= fleet.ramp_down_mw[:, 0])
     unhindered = fleet.may_be_on.all(axis=1) & (fleet.max_on > instance.periods)
     unhindered &= np.where(
-        fleet.initial_on, fleet.may_end_initial[:, -1], fleet.start_cost.max(axis=1, initial=0) == 0
+        fleet.initial_on,
+        fleet.last_stop == instance.periods,
+        fleet.start_cost.max(axis=1, initial=0) == 0,
     )
     return fleet.must_be_on | (idles_free & ramps_suffice & unhindered)[:, None], fleet.may_be_on
 

@@ -7,7 +7,8 @@ from scheduler.audit.units import check_unit, unit_views
 from scheduler.errors import NoScheduleError
 from scheduler.fleet import was_on
 from scheduler.instance import Instance
-from scheduler.lr.spells import FORCED_OFF, FORCED_ON, FREE, WAYS, best_spells, cap_table
+from scheduler.lr.response import Responder
+from scheduler.lr.spells import FORCED_OFF, FORCED_ON, FREE
 
 
 def published_msq(instance: Instance) -> Floats:
@@ -20,26 +21,20 @@ def published_msq(instance: Instance) -> Floats:
 
 def commitment_range(instance: Instance, msq_mw: Floats) -> tuple[Flags, Flags]:
     """Where each unit must and may be on. They differ only where the table is silent."""
-    fleet = instance.fleet._replace(start_cost=np.zeros_like(instance.fleet.start_cost))
-    caps = cap_table(fleet)
+    fleet, responder = instance.fleet, Responder(instance)
     msq_mw = msq_mw[: instance.committed_units]
     silent = np.isnan(msq_mw)
     running = ~silent & (msq_mw != 0)
     # At a lower limit of 0, an MSQ of 0 can mean on: it does where a rule needs that.
     optional = (msq_mw == 0) & (fleet.lower_mw == 0)
     wanted = np.where(silent | optional, FREE, np.where(running, FORCED_ON, FORCED_OFF))
-    on = np.zeros(msq_mw.shape, bool)
-    no_extra = np.zeros((instance.periods, caps.mw.shape[2], WAYS))
-    for u in range(instance.committed_units):
-        forced = np.where(caps.forced[u] == FREE, wanted[u], caps.forced[u])
-        unused = np.empty(instance.periods)
-        cost = best_spells(fleet, caps, u, optional[u] * 1.0, no_extra, forced, on[u], unused)
-        if np.isinf(cost) or (wanted[u] * caps.forced[u] < 0).any():
-            # The lawful commitment nearest to the table settles the cells that it leaves open.
-            distance = 1e-4 * optional[u] - wanted[u]
-            best_spells(fleet, caps, u, distance, no_extra, caps.forced[u], on[u], unused)
-            on[u] = np.where(wanted[u] == FREE, on[u], running[u])
-            raise NoScheduleError(f"In the published schedule, {_first_fault(instance, on, u)}")
+    own = responder.forced
+    cost, on, _ = responder.cheapest_patterns(optional * 1.0, np.where(own == FREE, wanted, own))
+    for u in np.flatnonzero(np.isinf(cost) | (wanted * own < 0).any(axis=1)):
+        # The lawful commitment nearest to the table settles the cells that it leaves open.
+        nearest = responder.cheapest_patterns(1e-4 * optional - wanted, own).on
+        on = np.where(wanted == FREE, nearest, running)
+        raise NoScheduleError(f"In the published schedule, {_first_fault(instance, on, int(u))}")
     return np.where(silent, fleet.must_be_on, on), np.where(silent, fleet.may_be_on, on)
 
 

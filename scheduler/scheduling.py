@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from importlib.metadata import version
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from scheduler.binding import Bracket, binding_point
 from scheduler.day import Day
 from scheduler.errors import AuditError, InputError, NoScheduleError, OutOfTimeError
 from scheduler.highs import Deadline
-from scheduler.instance import Commitment, Instance
+from scheduler.instance import Instance
 from scheduler.mip import is_small, within_gap
 from scheduler.models import Models
 from scheduler.report import commitment_of, describe, final_dispatch
@@ -25,6 +25,7 @@ from scheduler.settings import (
     SchedulingRules,
     SlackName,
     SolveOptions,
+    SolverName,
     no_progress,
 )
 from scheduler.solvers import SOLVERS
@@ -36,6 +37,19 @@ METHOD_VERSION = 1
 _STARTS_KEPT = 3
 # Up to this many decisions, a binding point is worth solving to optimality.
 _EXACT_STUDY_DECISIONS = 400
+
+
+class _Earlier(NamedTuple):
+    solver: SolverName
+    penalties: Penalties
+    choice: Choice
+
+
+def _no_dearer(before: Penalties, now: Penalties) -> bool:
+    return all(
+        not now[name].enabled or (before[name].enabled and before[name].factor <= now[name].factor)
+        for name in SLACK_NAMES
+    )
 
 
 class Scheduler:
@@ -50,11 +64,12 @@ class Scheduler:
         self.rules = rules or SchedulingRules()
         self.instance = Instance(day, self.rules)
         self.models = Models(self.instance, self.rules.penalties)
-        self._known: list[Commitment] = []
+        self._earlier: list[_Earlier] = []
 
     def remember(self, schedule: Schedule) -> None:
         """Let later solves start from this schedule's commitment."""
-        self._known = [*self._known[1 - _STARTS_KEPT :], commitment_of(self.instance, schedule)]
+        choice = Choice(commitment_of(self.instance, schedule), -np.inf)
+        self._earlier.append(_Earlier(schedule.solver, self.rules.penalties, choice))
 
     def solve(
         self,
@@ -67,13 +82,13 @@ class Scheduler:
         if options.solver not in SOLVERS:
             raise InputError(f"{options.solver} depends on prices: use pricing.solve.")
         rules = self.rules.with_factors(factors or {})
-        task = replace(self._task(options), penalties=rules.penalties, progress=progress)
+        task = replace(self._task(options, rules.penalties, options.solver), progress=progress)
         choice = SOLVERS[options.solver](task)
         progress("Dispatching and pricing")
         schedule = self._schedule(choice, task, options)
         if schedule is None:
             self._explain_failure(choice, rules.penalties, options, task.deadline)
-        self.remember(schedule)
+        self._earlier.append(_Earlier(options.solver, rules.penalties, choice))
         return schedule
 
     def least_violation(
@@ -110,15 +125,28 @@ class Scheduler:
             gap=0 if is_small(self.instance, _EXACT_STUDY_DECISIONS) else options.gap,
             caps={n: used[n] + 1e-6 if n in used else 0 for n in SLACK_NAMES if n != slack},
             starts=(commitment_of(self.instance, usual),),
+            known_bound=-np.inf,
             progress=progress,
         )
         return binding_point(task, slack, highest), task.gap == 0 and not task.deadline.intervened
 
-    def _task(self, options: SolveOptions) -> Task:
+    def _task(
+        self, options: SolveOptions, penalties: Penalties | None = None, solver: SolverName = "mip"
+    ) -> Task:
         highs.use_threads(options.threads)
-        deadline = Deadline(options.time_limit_seconds)
+        penalties = penalties or self.rules.penalties
+        # What `lr` finds must be its own work, or comparing it with `mip` would mean nothing.
+        usable = [found for found in self._earlier if solver in ("mip", found.solver)]
+        choices = [found.choice for found in usable]
+        # Dearer penalties make no schedule cheaper, so a bound at lower ones still holds.
+        bounds = [e.choice.bound for e in usable if _no_dearer(e.penalties, penalties)]
         return Task(
-            self.models, self.rules.penalties, options.gap, deadline, starts=(*self._known,)
+            *(self.models, penalties, options.gap, Deadline(options.time_limit_seconds)),
+            starts=tuple(c.commitment for c in choices[-_STARTS_KEPT:] if c.commitment),
+            multipliers=next(
+                (c.multipliers for c in choices[::-1] if c.multipliers is not None), None
+            ),
+            known_bound=max(bounds, default=-np.inf),
         )
 
     def _schedule(self, choice: Choice, task: Task, options: SolveOptions) -> Schedule | None:

@@ -11,28 +11,33 @@ from scheduler.task import Choice, Task
 
 
 def _mip(task: Task) -> Choice:
-    task.progress("Building the commitment model")
-    matrix = task.models.commitment
-    gap = 0 if is_small(matrix.instance) else task.gap
-    found = branch_and_bound(
-        matrix,
-        task.programme(matrix),
-        gap,
-        task.deadline,
-        task.starts[-1] if task.starts else None,
-        task.progress,
-        task.enough,
-    )
+    if not is_small(task.models.instance):
+        from scheduler.search import search_mip
+
+        return search_mip(task)
+    task.progress("Branch and bound")
+    matrix, start = task.models.commitment, task.starts[-1] if task.starts else None
+    found = branch_and_bound(matrix, task.programme(matrix), 0, task.deadline, start)
     return Choice(None if found.x is None else matrix.commitment(found.x), found.bound)
+
+
+def _lr(task: Task) -> Choice:
+    from scheduler.search import search_lr
+
+    return search_lr(task)
 
 
 def _lr_classic(task: Task) -> Choice:
     from scheduler.lr.classic import solve_classic
+    from scheduler.lr.dual import Dual
 
     task.progress("Adjusting the Lagrange multipliers")
-    best, _, iterations = solve_classic(task.dispatcher(), task.models.responder, task.deadline)
-    bound = iterations[-1].best_dual if iterations else np.inf
-    return Choice(best and best.commitment, bound, iterations)
+    dispatcher = task.dispatcher()
+    dual = Dual(dispatcher.matrix, dispatcher.programme, task.models.responder)
+    best, points, iterations = solve_classic(dual, dispatcher, task.deadline)
+    if not points:
+        return Choice(None, np.inf)
+    return Choice(best and best.commitment, points[-1].value, iterations, points[-1].multipliers)
 
 
 def _published(task: Task) -> Choice:
@@ -57,7 +62,7 @@ def _published(task: Task) -> Choice:
 
 SOLVERS: dict[SolverName, Callable[[Task], Choice]] = {
     "mip": _mip,
-    "lr": _lr_classic,
+    "lr": _lr,
     "lr-classic": _lr_classic,
     "published": _published,
 }

@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from scheduler.arrays import Floats
 from scheduler.dispatch import Dispatcher
 from scheduler.highs import Deadline, LinearProgramme
 from scheduler.instance import Commitment
@@ -23,6 +26,8 @@ class Task:
     progress: Progress = no_progress
     caps: Mapping[SlackName, float] = field(default_factory=dict)  # On a slack's total.
     starts: tuple[Commitment, ...] = ()  # Known commitments that may save work.
+    multipliers: Floats | None = None
+    known_bound: float = -np.inf
     enough: Enough | None = None
 
     def programme(self, matrix: Matrix) -> LinearProgramme:
@@ -39,3 +44,4 @@ class Choice(NamedTuple):
     commitment: Commitment | None
     bound: float
     iterations: tuple[Iteration, ...] = ()
+    multipliers: Floats | None = None

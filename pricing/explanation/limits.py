@@ -132,7 +132,7 @@ class _Period:
             return "min_off_time"
         start = _last(~self.was_on[u, : stop + 1])
         if start is None:
-            return "stopped" if fleet.may_end_initial[u, stop + 1 :].any() else "max_on_time"
+            return "stopped" if stop < fleet.last_stop[u] else "max_on_time"
         if stop - start >= fleet.max_on[u]:
             return "max_on_time"
         return "stopped" if stop < t else "not_started"

@@ -7,11 +7,13 @@ import numpy as np
 from scheduler.arrays import TINY_MW, Flags
 from scheduler.dispatch import Dispatch, Dispatcher
 from scheduler.highs import Deadline
-from scheduler.lr.dual import Dual, Point, climb
+from scheduler.lr.dual import Dual, Point
 from scheduler.lr.response import Responder
 from scheduler.lr.spells import FORCED_OFF, FORCED_ON, FREE
+from scheduler.lr.subgradient import climb
 from scheduler.schedule import Iteration
 
+_STEPS = 160
 _CANDIDATES = 6
 
 
@@ -21,13 +23,12 @@ class Relaxed(NamedTuple):
     iterations: tuple[Iteration, ...]
 
 
-def solve_classic(dispatcher: Dispatcher, responder: Responder, deadline: Deadline) -> Relaxed:
+def solve_classic(dual: Dual, dispatcher: Dispatcher, deadline: Deadline) -> Relaxed:
     """Repair and dispatch the last few relaxed commitments, and keep the cheapest."""
-    dual = Dual(dispatcher.matrix, dispatcher.programme, responder)
-    points, iterations = climb(dual, deadline)
+    points, iterations = climb(dual, _STEPS, deadline)
     best = None
     for point in reversed(points[-_CANDIDATES:]):
-        found = dispatcher.dispatch(repair_capacity(responder, point))
+        found = dispatcher.dispatch(repair_capacity(dual.responder, point))
         if found and (best is None or found.objective < best.objective):
             best = found
         if deadline.passed():
@@ -37,8 +38,7 @@ def solve_classic(dispatcher: Dispatcher, responder: Responder, deadline: Deadli
 
 def repair_capacity(responder: Responder, point: Point) -> Flags:
     """Stop units where lower limits exceed demand, then start some where capacity is short."""
-    on = point.on.copy()
-    cost = responder.respond(point.price).cost
+    on, cost = point.response.on.copy(), point.response.cost.copy()
     for wanted in (FORCED_OFF, FORCED_ON):
         instance = responder.instance
         count, starting = instance.committed_units, wanted == FORCED_ON
@@ -50,10 +50,10 @@ def repair_capacity(responder: Responder, point: Point) -> Flags:
             t = int(np.argmax(need_mw * ~hopeless))
             if need_mw[t] <= TINY_MW or hopeless[t]:
                 break
-            movable = (on[:, t] != starting) & (responder.caps.forced[:, t] == FREE)
+            movable = (on[:, t] != starting) & (responder.forced[:, t] == FREE)
             units = np.flatnonzero(movable & (limits_mw[:count, t] > 0))
             # A unit keeps what it already contributes, so each repair is progress.
-            forced = np.where(on[units] == starting, wanted, responder.caps.forced[units])
+            forced = np.where(on[units] == starting, wanted, responder.forced[units])
             forced[:, t] = wanted
             response = responder.respond(point.price, units, forced)
             if not np.isfinite(response.cost).any():

@@ -7,7 +7,8 @@ import numpy as np
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.fleet import Fleet
 from scheduler.instance import Instance
-from scheduler.lr.spells import WAYS, Caps, best_spells, cap_table, compiled
+from scheduler.lr.curves import SLOPE, WIDTH, compiled
+from scheduler.lr.spells import best_spells
 from scheduler.offers import Steps
 
 
@@ -22,8 +23,9 @@ class Response(NamedTuple):
 class Responder:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.caps = cap_table(instance.fleet)
         self.everyone = np.arange(instance.committed_units)
+        # What each unit's own rules settle: FORCED_ON, FREE or FORCED_OFF, by period.
+        self.forced: Ints = instance.fleet.must_be_on.astype(np.int64) - ~instance.fleet.may_be_on
 
     def respond(
         self, price: Floats, units: Ints | None = None, forced: Ints | None = None
@@ -31,54 +33,47 @@ class Responder:
         """`price` is per MWh, by unit and period; `forced` has a row for each of `units`."""
         instance = self.instance
         units = self.everyone if units is None else units
-        forced = self.caps.forced[units] if forced is None else forced
-        shape = units.size, instance.periods
+        forced = self.forced[units] if forced is None else forced
+        return self._solve(instance.fleet, instance.base_cost, instance.tpd, price, units, forced)
+
+    def cheapest_patterns(self, on_cost: Floats, forced: Ints) -> Response:
+        """Each unit's lawful commitment of least `on_cost`, whatever its offers and start costs."""
+        fleet = self.instance.fleet
+        fleet = fleet._replace(start_cost=np.zeros_like(fleet.start_cost))
+        return self._solve(fleet, on_cost, 0.0, np.zeros_like(on_cost), self.everyone, forced)
+
+    def _solve(
+        self, fleet: Fleet, base_cost: Floats, tpd: float, price: Floats, units: Ints, forced: Ints
+    ) -> Response:
+        shape = units.size, self.instance.periods
         response = Response(np.empty(units.size), np.empty(shape, bool), np.empty(shape))
-        _respond(
-            *(instance.fleet, self.caps, instance.steps, instance.base_cost, instance.tpd),
-            *(np.ascontiguousarray(price), units, forced, response),
-        )
+        # One memory layout, so that Numba compiles one version.
+        base_cost, price = np.ascontiguousarray(base_cost), np.ascontiguousarray(price)
+        units, forced = np.ascontiguousarray(units), np.ascontiguousarray(forced)
+        _respond(fleet, self.instance.steps, tpd, base_cost, price, units, forced, response)
         return response
 
 
 @compiled
 def _respond(
     fleet: Fleet,
-    caps: Caps,
     steps: Steps,
-    base_cost: Floats,
     tpd: float,
+    base_cost: Floats,
     price: Floats,
     units: Ints,
     forced: Ints,
     response: Response,
 ) -> None:
     periods = price.shape[1]
-    on_cost, wanted_mw, cap_mw = np.empty(periods), np.empty(periods), np.empty(periods)
-    extra = np.empty((periods, caps.mw.shape[2], WAYS))
-    first, from_mw, width_mw, offer = steps.first, steps.from_mw, steps.width_mw, steps.price
-    lower, table = fleet.lower_mw, caps.mw
-    for i, u in enumerate(units):
+    base, stage = np.empty(periods), np.empty((steps.price.size, 2))
+    first, width_mw, offer, lower = steps.first, steps.width_mw, steps.price, fleet.lower_mw
+    for i in range(units.size):
+        u = units[i]
         for t in range(periods):
-            on_cost[t], wanted_mw[t] = (
-                base_cost[u, t] - tpd * price[u, t] * lower[u, t],
-                lower[u, t],
-            )
-            end = first[u, t]
-            while end < first[u, t + 1] and offer[end] < price[u, t]:
-                on_cost[t] += tpd * (offer[end] - price[u, t]) * width_mw[end]
-                wanted_mw[t] += width_mw[end]
-                end += 1
-            for k in range(caps.depth[u]):
-                for way in range(WAYS):
-                    cap, lost = table[u, t, k, way], 0.0
-                    if cap < wanted_mw[t]:
-                        for j in range(first[u, t], end):
-                            closed = min(max(from_mw[j] + width_mw[j] - cap, 0.0), width_mw[j])
-                            lost += tpd * (price[u, t] - offer[j]) * closed
-                    extra[t, k, way] = lost
+            base[t] = base_cost[u, t] - tpd * price[u, t] * lower[u, t]
+            for j in range(first[u, t], first[u, t + 1]):
+                stage[j, WIDTH], stage[j, SLOPE] = width_mw[j], tpd * (offer[j] - price[u, t])
         response.cost[i] = best_spells(
-            fleet, caps, u, on_cost, extra, forced[i], response.on[i], cap_mw
+            fleet, u, base, stage, first[u], forced[i], response.on[i], response.output_mw[i]
         )
-        for t in range(periods):
-            response.output_mw[i, t] = min(wanted_mw[t], cap_mw[t])

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from scheduler.fleet import COLD, HOT, WARM
 from scheduler.model.statement import Statement, Variable, total
 
@@ -20,9 +18,8 @@ class Switches(NamedTuple):
 def switches(m: Statement, u: int) -> Switches:
     """A unit is on if it was on or starts, and does not stop."""
     fleet, on = m.instance.fleet, m.on[u]
-    may_end = fleet.may_end_initial[u, 0]
     start = [m.variable(0, 1, binary=True) for _ in on]
-    stop = [m.variable(0, 1 if t or may_end else 0, binary=True) for t in range(len(on))]
+    stop = [m.variable(0, 1, binary=True) for _ in on]
     for t, before in enumerate([int(fleet.initial_on[u]), *on[:-1]]):
         m.require(total([on[t], -before, -start[t], stop[t]]) == 0)
     return Switches(on, start, stop, {})
@@ -43,7 +40,7 @@ def maximum_on_time(m: Statement, u: int, unit: Switches) -> None:
     """Once its initial spell must be over, a unit is on only if it started lately enough."""
     fleet = m.instance.fleet
     max_on = fleet.max_on.item(u)
-    deadline = int(np.flatnonzero(fleet.may_end_initial[u])[-1]) if fleet.initial_on[u] else max_on
+    deadline = fleet.last_stop.item(u) if fleet.initial_on[u] else max_on
     outage = deadline < len(unit.on) and m.upper_mw[u][deadline] == 0
     if max_on > len(unit.on) and outage:
         return
@@ -69,19 +66,31 @@ def warmth(m: Statement, u: int, unit: Switches) -> None:
 def _qualified_starts(
     m: Statement, u: int, unit: Switches, state: int, lasts: int, colder: list[Variable]
 ) -> list[Variable | None]:
-    fleet = m.instance.fleet
+    """Each stop can qualify one start. It waits in a queue from minimum off until it has cooled.
+
+    Without the queue, a fraction of a stop could qualify the same fraction of many starts.
+    """
+    fleet, periods = m.instance.fleet, len(unit.on)
     min_off = fleet.min_off.item(u)
     qualified: list[Variable | None] = []
-    for t in range(len(unit.on)):
-        stops = unit.stop[max(t - lasts + 1, 0) : max(t - min_off + 1, 0)]
+    joined: list[Variable] = []
+    waiting: list[Variable] = []
+    for t in range(periods):
+        if t >= min_off and lasts > min_off:
+            joined.append(m.variable(0, 1))
+            m.require(total([joined[-1], -unit.stop[t - min_off]]) <= 0)
+            waiting.append(joined[-1])
         # No start can be colder if even a unit that was off all day would qualify.
         if t < lasts if fleet.initial_on[u] else fleet.initial_warmth[u, t] <= state:
             qualified.append(colder[t])
-        elif stops and colder[t] is not None:
-            start = m.variable(0, 1)
+        elif waiting and colder[t] is not None:
+            start, left = m.variable(0, 1), m.variable(0, None)
             m.require(total([start, -colder[t]]) <= 0)
-            m.require(total([*stops, -start]) >= 0)
+            m.require(total([*waiting, -start, -left]) == 0)
             qualified.append(start)
+            waiting = [left]
         else:
             qualified.append(None)
+        if waiting and lasts - 1 <= t < periods - 1:
+            m.require(total(waiting) <= total(joined[t - lasts + 2 :]))
     return qualified

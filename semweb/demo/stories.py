@@ -70,12 +70,13 @@ def _capacity_cut(day: Conditions) -> None:
 
 
 def _rugged(day: Conditions) -> None:
-    """A squall passes at noon, just as large imports start turning into large exports.
+    """A gale drops at dusk, just as large imports start turning into large exports.
 
     Enough plant is on for the hour after it, but that plant cannot ramp as fast as the wind falls.
     """
-    day.wind_share = through({6: 0.15, 10: 0.2, 12.5: 0.8, 13: 0.8, 13.5: 0.12, 30: 0.2})
-    day.nominate(fleet.EAST_LINK, through({6: 0, 10: 450, 13: 450, 16: -450, 18: -450, 30: 0}))
+    day.wind_share = through({6: 0.15, 14: 0.2, 16.5: 0.85, 18.5: 0.85, 19: 0.12, 30: 0.2})
+    flow_mw = through({6: 0, 15.5: 450, 18.5: 450, 21.5: -450, 23.5: -450, 30: 0})
+    day.nominate(fleet.EAST_LINK, flow_mw)
     day.nominate(fleet.NORTH_LINK, through({6: 100}))
 
 

@@ -18,7 +18,7 @@ def inputs(case, solver="mip"):
     )
 
 
-@pytest.mark.parametrize("solver", ["mip"])
+@pytest.mark.parametrize("solver", ["mip", "lr"])
 @pytest.mark.parametrize("name", EXPECTED)
 def test_prices_costs_and_slacks(name, solver):
     case = EXPECTED[name]

@@ -1,0 +1,228 @@
+"""The search behind `lr` and `mip`: a Lagrangian bound, then better and better schedules.
+
+Each stage runs only while the gap is still open. All limits on effort are counts, never seconds,
+so the result is the same on any machine unless the time limit intervenes.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from scheduler.arrays import Flags, Floats, Ints
+from scheduler.dispatch import Dispatch
+from scheduler.lr.classic import repair_capacity, solve_classic
+from scheduler.lr.dive import Rule, dive, largest_unit_first, most_doubt_first
+from scheduler.lr.dual import Dual, Point
+from scheduler.lr.master import Blend, Master
+from scheduler.lr.polish import polish
+from scheduler.lr.spells import FORCED_OFF, FORCED_ON, FREE
+from scheduler.lr.subgradient import climb
+from scheduler.mip import branch_and_bound, is_small, open_decisions, within_gap
+from scheduler.schedule import CLEAN_MWH, Iteration
+from scheduler.task import Choice, Task
+
+_OPENING_STEPS = 24
+_MASTER_ROUNDS, _MASTER_TOLERANCE = 80, 2e-5
+_DIVE_STEPS = 60
+_POLISH_TRIES = 25
+_NEAR_DECISIONS, _NEAR_NODES = 100, 50
+
+
+def search_lr(task: Task) -> Choice:
+    search = _Search(task)
+    search.run(search.recall, search.classic, search.converge, search.dive_by_unit, search.polish)
+    if search.is_rough():
+        search.run(search.dive_by_period, search.polish)
+    if search.best is None or is_small(task.models.instance) or search.has_doubtful_slack():
+        search.run(search.solve_nearby)
+    return search.choice()
+
+
+def search_mip(task: Task) -> Choice:
+    search = _Search(task)
+    search.run(
+        *(search.recall, search.open, search.converge, search.dive_by_unit, search.polish),
+        *(search.dive_by_period, search.polish),
+    )
+    if search.is_rough():
+        search.run(search.solve_nearby)
+    search.run(search.prove)
+    return search.choice()._replace(iterations=())
+
+
+class _Search:
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.dispatcher = task.dispatcher()
+        self.dual = Dual(self.dispatcher.matrix, self.dispatcher.programme, task.models.responder)
+        self.must_be_on, self.may_be_on = open_decisions(task.models.instance)
+        self.forced: Ints = self.must_be_on.astype(np.int64) - ~self.may_be_on
+        self.best: Dispatch | None = None
+        self.latest: Dispatch | None = None
+        self.bound = task.known_bound
+        self.points: list[Point] = []  # The best one is last.
+        self.iterations: tuple[Iteration, ...] = ()
+        self.converged: tuple[Master, Blend] | None = None
+        self.seen: list[Flags] = []
+
+    @property
+    def cost(self) -> float:
+        return self.best.objective if self.best else np.inf
+
+    def run(self, *stages: Callable[[], None]) -> None:
+        task = self.task
+        for stage in stages:
+            if self.bound == np.inf or self._settled(self.cost, self.bound):
+                return
+            if self.best and task.deadline.passed():
+                return
+            before = self.cost, self.bound
+            stage()
+            if self.best and np.isfinite(self.bound) and before != (self.cost, self.bound):
+                gap = max(self.cost - self.bound, 0) / max(abs(self.cost), 1e-9)
+                task.progress(f"Best schedule {self.cost:,.0f}, within {gap:.2%} of the bound")
+
+    def choice(self) -> Choice:
+        multipliers = self.points[-1].multipliers if self.points else None
+        return Choice(self.best and self.best.commitment, self.bound, self.iterations, multipliers)
+
+    def is_rough(self) -> bool:
+        return not within_gap(self.cost, self.bound, max(2 * self.task.gap, 0.01))
+
+    def has_doubtful_slack(self) -> bool:
+        matrix = self.dispatcher.matrix
+        return bool(
+            self.best and matrix.violation_mwh(self.best.x) >= CLEAN_MWH and self.is_rough()
+        )
+
+    def recall(self) -> None:
+        """Start from what earlier solves of the day found."""
+        for start in self.task.starts:
+            self._consider(*start)
+        if self.task.multipliers is not None:
+            dual = self.dual
+            point = dual.at(np.clip(self.task.multipliers, dual.lowest, dual.highest))
+            self._raise_bound([point] if point else [])
+
+    def classic(self) -> None:
+        if not self.points:
+            self.task.progress("Adjusting the Lagrange multipliers")
+            best, points, self.iterations = solve_classic(
+                self.dual, self.dispatcher, self.task.deadline
+            )
+            self._raise_bound(points)
+            if best:
+                self._consider(*best.commitment)
+
+    def open(self) -> None:
+        if not self.points:
+            self.task.progress("Finding a bound by Lagrangian relaxation")
+            self._raise_bound(climb(self.dual, _OPENING_STEPS, self.task.deadline)[0])
+
+    def converge(self) -> None:
+        master, start = Master(self.dual, self.points[-4:]), self.points[-1].multipliers
+        found = master.optimise(
+            start, self.forced, _MASTER_ROUNDS, _MASTER_TOLERANCE, self.task.deadline
+        )
+        if found:
+            self._raise_bound([found[0]])
+            self.converged = master, found[1]
+        self._consider(repair_capacity(self.dual.responder, self.points[-1]))
+
+    def dive_by_unit(self) -> None:
+        self._dive(largest_unit_first)
+
+    def dive_by_period(self) -> None:
+        self._dive(most_doubt_first)
+
+    def polish(self) -> None:
+        if start := self.latest or self.best:
+            found = polish(
+                self.dual, self.dispatcher, start, self.forced, _POLISH_TRIES, self.task.deadline
+            )
+            self._keep(found)
+
+    def solve_nearby(self) -> None:
+        """Branch briefly on the decisions that prices or earlier schedules leave in doubt."""
+        self.task.progress("Searching around the best schedule")
+        regret = self._regret()
+        free = regret <= np.sort(regret, axis=None)[:_NEAR_DECISIONS].max(initial=0)
+        for on in self.seen[-2:]:
+            free |= on != self.points[-1].response.on
+        self._branch(free, -np.inf, mip_max_nodes=_NEAR_NODES)
+
+    def prove(self) -> None:
+        """Branch and bound, on only the decisions that could bring a schedule under the target.
+
+        A schedule that reverses a decision of the relaxed problem costs at least the Lagrangian
+        bound plus that decision's regret. So the bound for all schedules is the lower of the
+        branching's own, and that sum for the least regret among the decisions left fixed.
+        """
+        self.task.progress("Branch and bound")
+        regret, floor = self._regret(), self.points[-1].value
+        target = self.cost - self.task.gap * abs(self.cost) if self.best else np.inf
+        free = regret <= target - floor + 1e-9 * abs(floor)
+        self._branch(free, floor + regret[~free].min(initial=np.inf))
+
+    def _branch(self, free: Flags, bound_outside: float, **options: Any) -> None:
+        task, centre = self.task, self.points[-1].response.on
+        if self.best:
+            free = free | (self.best.commitment.on != centre)
+        lowest, highest = (centre & ~free) | self.must_be_on, ((centre | free) & self.may_be_on)
+        matrix = task.models.between(lowest, highest | lowest)
+        found = branch_and_bound(
+            matrix,
+            task.programme(matrix),
+            task.gap,
+            task.deadline,
+            start=self.best and self.best.commitment,
+            progress=task.progress,
+            enough=lambda cost, bound: self._settled(
+                cost, max(min(bound, bound_outside), self.bound)
+            ),
+            **options,
+        )
+        self.bound = max(self.bound, min(found.bound, bound_outside))
+        if found.x is not None:
+            self._consider(*matrix.commitment(found.x))
+
+    def _regret(self) -> Floats:
+        """What reversing each decision adds to the relaxed problem; inf where a rule settles it."""
+        point, responder = self.points[-1], self.dual.responder
+        regret = np.full(self.forced.shape, np.inf)
+        for t in range(self.task.models.instance.periods):
+            units = np.flatnonzero(self.forced[:, t] == FREE)
+            forced = self.forced[units]
+            forced[:, t] = np.where(point.response.on[units, t], FORCED_OFF, FORCED_ON)
+            cost = responder.respond(point.price, units, forced).cost
+            regret[units, t] = cost - point.response.cost[units]
+        return regret
+
+    def _dive(self, rule: Rule) -> None:
+        if self.converged:
+            master, blend = self.converged
+            deadline = self.task.deadline
+            self._consider(
+                dive(master, self.points[-1], blend, self.forced, rule, _DIVE_STEPS, deadline)
+            )
+
+    def _consider(self, on: Flags, pumping: Flags | None = None) -> None:
+        idling = self.must_be_on.min(axis=1, keepdims=True)
+        self._keep(self.dispatcher.dispatch(on | idling, pumping))
+
+    def _keep(self, found: Dispatch | None) -> None:
+        self.latest = found
+        if found:
+            self.seen.append(found.commitment.on)
+            if found.objective < self.cost:
+                self.best = found
+
+    def _raise_bound(self, points: list[Point]) -> None:
+        """No points means that a hard limit cannot be kept whatever the commitment."""
+        self.points = sorted([*self.points, *points[-4:]], key=lambda point: point.value)
+        self.bound = max(self.bound, points[-1].value if points else np.inf)
+
+    def _settled(self, cost: float, bound: float) -> bool:
+        enough = self.task.enough
+        return within_gap(cost, bound, self.task.gap) or bool(enough and enough(cost, bound))
