@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import Final
+from typing import get_args
 
 from semweb.events.finding import Event, Found
 from semweb.events.selection import RunRow, Selection, run_rows
@@ -12,13 +12,14 @@ from semweb.events.timeline import series_colour
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui import formats, palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
+from semweb.ui.charts.parts import Dash
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import listed
 
 MOST_RUNS = 4
 _FINEST_SECONDS = 300
-_DASHES: Final = ("solid", "dash", "dot", "dashdot")
+_DASHES: tuple[Dash, ...] = get_args(Dash)
 Point = tuple[float, float, float]  # Start and end in seconds since 1970, and price.
 
 

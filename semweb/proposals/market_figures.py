@@ -139,7 +139,9 @@ def spread_charts(days: Sequence[tuple[EvaluatedDay, Impact]], currency: str) ->
         panels.append(Panel("Production cost", symbol(currency), series, decimals=0))
     if panels:
         note = "Proposed less baseline. Click a day to open its comparison."
-        yield Chart("The spread over days", Axis(kind="date" if by_date else "category"), panels, note)
+        yield Chart(
+            "The spread over days", Axis(kind="date" if by_date else "category"), panels, note
+        )
 
 
 def days_table(days: Sequence[EvaluatedDay], currency: str) -> Table:

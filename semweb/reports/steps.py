@@ -87,7 +87,10 @@ def _binding(context: JobContext, report: Report, key: str) -> DayPoints:
     # Any MIP run within the gap will do as the reference, such as an investigation's.
     rules_hash = draft_run(version, user=None, rules=report.rules).rules_hash
     known = version.runs.filter(
-        solver="mip", solver_status="optimal", rules_hash=rules_hash, options_json__gap__lte=options.gap
+        solver="mip",
+        solver_status="optimal",
+        rules_hash=rules_hash,
+        options_json__gap__lte=options.gap,
     ).order_by("objective")
     mip_run = _result(
         known.first() or solve_inline(context, version, rules=report.rules, options=options)

@@ -86,7 +86,7 @@ def _chart(results: Results, slack: SlackName, points: dict[str, BindingPoint]) 
     style: Literal["line", "dots"] = "line" if len(names) > 1 else "dots"
     series = [
         Series(*line("Current", current), palette.INK, style, x=names),
-        Series(*line("Two orders below", current / 100), palette.MUTED, style, "dash", 1.5, names),
+        Series(*line("Two orders below", current / 100), palette.MUTED, style, "dash", x=names),
     ]
     for name, is_event, colour in (
         ("Event day", True, palette.RED),

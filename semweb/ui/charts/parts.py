@@ -1,13 +1,14 @@
 """What a chart is made of. Every name and label here is plain text, never markup."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 from semweb.ui import palette
 from semweb.ui.tables import Table
 
 Values = Sequence[float | None]
+Dash = Literal["solid", "dash", "dot", "dashdot"]
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,9 @@ class Series:
     values: Values
     colour: str | None = None  # From `semweb.ui.palette`. Default: by its place in the panel.
     style: Literal["step", "line", "area", "bar", "dots"] = "step"  # Areas and bars stack.
-    dash: Literal["solid", "dash", "dot", "dashdot"] = "solid"
+    dash: Dash = "solid"
     width: float = 2
+    _: KW_ONLY
     shift_px: float = 0  # Draws a line this far down and right, beside one that it would hide.
     x: Sequence[Any] = ()
     bar_widths: Sequence[float] = ()  # Each bar then starts at its x, as in a merit order.

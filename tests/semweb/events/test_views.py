@@ -32,7 +32,7 @@ def test_the_number_of_queries_does_not_grow(analyst_client, solved_case):
             assert analyst_client.get(url).status_code == 200
         return len(made)
 
-    store("2015-03-02 06:00", 600)
+    store("2015-03-02 06:00", 600, *[40] * 48)  # Two days, so that every chart is drawn.
     solved_case("short_of_capacity", "mip")
     urls = ("/", "/api/v1/events/", "/price-series/", "/events/2015-03-02/")
     few = list(map(queries, urls))

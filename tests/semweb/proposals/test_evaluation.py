@@ -46,7 +46,9 @@ def test_a_day_with_no_schedule_leads_the_answer(stored_case, evaluated, solver)
     stored_case("import_capacity_cut"), stored_case("merit_order")
     hard = Rules().with_factors({"import_capacity": None, "export_capacity": None})
     baseline = create_rule_set("Before Mod_15_12", hard, None, user=None)
-    _, summary = evaluated({"penalties.import_capacity": "on"}, baseline=baseline, options=SolveOptions(solver=solver))
+    _, summary = evaluated(
+        {"penalties.import_capacity": "on"}, baseline=baseline, options=SolveOptions(solver=solver)
+    )
     assert summary.sentence.startswith("1 day has no schedule at all under the baseline")
     assert (summary.figures["days"], summary.figures["days_compared"]) == (2, 1)
     by_day, no_schedule = summary.tables
