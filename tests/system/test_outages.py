@@ -1,8 +1,10 @@
 """Real solves, while the server is killed, the database and Redis restart, and the disk fills."""
 
+import json
 import os
 import sqlite3
 import subprocess
+import sys
 from contextlib import closing, suppress
 
 import psutil
@@ -11,25 +13,39 @@ from redis import Redis
 from rq import Queue
 
 from benchmarks.harness.servers import wait_until
-from benchmarks.harness.site import Site
-from tests.support import CASES, has_ended, reference_data, require
+from benchmarks.harness.site import CHECKOUT, Site
+from semweb.demo.stories import story_day
+from tests.support import CASES, has_ended, require
+from tests.system.holding import hold_file
 
-# Proving this gap on the all-island surplus day takes far longer than a test.
-LONG = {"solver": "mip", "gap": 0, "time_limit_seconds": 600}
-SHORT = LONG | {"time_limit_seconds": 4}
+
+def serve(site, *flags):
+    site.command = [sys.executable, "-m", "tests.system.holding"]
+    site.env["PYTHONPATH"] = str(CHECKOUT)
+    return site.serve("--no-demo", *flags)
 
 
 def start(site, *flags):
-    """The server, the admin's session, and the ids of an all-island day and a tiny one."""
-    large = reference_data("ireland/2015-06-02_surplus.json")
-    server = site.serve("--no-demo", *flags)
-    admin = site.sign_in()
-    with (CASES / "merit_order.json").open("rb") as tiny, large.open("rb") as hard:
-        files = [("files", tiny), ("files", hard)]
-        draft = admin.post(f"{site.url}/api/v1/uploads/", files=files).json()
+    """The server, the admin's session, and the id of a day whose SMP is 20 and then 50."""
+    server, admin = serve(site, *flags), site.sign_in()
+    return server, admin, upload(site, admin, (CASES / "merit_order.json").read_bytes())
+
+
+def upload(site, admin, content):
+    before = {day["id"] for day in site.ask(admin, "days/")["results"]}
+    files = [("files", (f"day{len(before)}.json", content))]
+    draft = admin.post(f"{site.url}/api/v1/uploads/", files=files).json()
     site.ask(admin, f"uploads/{draft['id']}/confirm/", {})
-    days = {day["name"]: day["id"] for day in site.ask(admin, "days/")["results"]}
-    return server, admin, days[large.stem], days["merit_order"]
+    [new] = {day["id"] for day in site.ask(admin, "days/")["results"]} - before
+    return new
+
+
+def held_run(site, admin, day, time_limit_seconds=600):
+    """A run that goes on until the file that comes with it is removed."""
+    hold = hold_file(site.folder, time_limit_seconds)
+    hold.touch()
+    asked = {"day": day, "gap": 0, "time_limit_seconds": time_limit_seconds}
+    return site.ask(admin, "runs/", asked), hold
 
 
 def solving(admin, run):
@@ -51,19 +67,21 @@ def ended(admin, run):
 
 def test_runs_outlive_a_killed_server_and_cancel_ends_a_real_solver(site):
     site.env["SEMWEB_JOB_SILENCE_SECONDS"] = "3"
-    server, admin, large, tiny = start(site)
-    long = site.ask(admin, "runs/", {"day": large, **LONG})
-    short = site.ask(admin, "runs/", {"day": large, **SHORT})
+    server, admin, tiny = start(site)
+    large = upload(site, admin, json.dumps(story_day("shortage").to_tables(), default=str))
+    long, _ = held_run(site, admin, large, 900)
+    short, hold = held_run(site, admin, tiny)
     waiting = site.ask(admin, "runs/", {"day": tiny})
     solving(admin, short)
     children = server.children(recursive=True)
     server.kill()
     wait_until(lambda: all(map(has_ended, children)), "the solvers to end", 20)
 
-    server = site.serve("--no-demo")
+    hold.unlink()
+    server = serve(site)
     assert ended(admin, waiting)["smp"] == [20, 50]
     short = ended(admin, short)
-    assert (short["solver_status"], short["attempts"] > 1) == ("time_limit", True)
+    assert (short["smp"], short["attempts"] > 1) == ([20, 50], True)
     job, children = solving(admin, long), server.children()
     site.ask(admin, f"jobs/{job['id']}/cancel/", {})
     wait_until(lambda: any(map(has_ended, children)), "the solver to end", 10)
@@ -73,7 +91,7 @@ def test_runs_outlive_a_killed_server_and_cancel_ends_a_real_solver(site):
 
 def test_no_run_is_lost_when_redis_and_postgresql_restart(site, servers):
     site.env |= servers.settings
-    _, admin, large, tiny = start(site, "--no-worker")
+    _, admin, tiny = start(site, "--no-worker")
 
     def queue(factor):
         return site.ask(admin, "runs/", {"day": tiny, "penalties": {"under_generation": factor}})
@@ -89,18 +107,19 @@ def test_no_run_is_lost_when_redis_and_postgresql_restart(site, servers):
     site.start("worker", SEMWEB_DATA_DIR=str(site.folder / "another disk"))
     assert [ended(admin, run)["smp"] for run in runs] == [[20, 50]] * 2
 
-    cut = site.ask(admin, "runs/", {"day": large, **SHORT})
+    cut, hold = held_run(site, admin, tiny)
     solving(admin, cut)
     servers.postgresql.crash()
     servers.redis.crash()
     assert admin.get(f"{site.url}/healthz").status_code == 503
     page = admin.get(f"{site.url}/runs/")
     assert (page.status_code, "cannot be reached" in page.text) == (503, True)
+    hold.unlink()
     wait_until(lambda: "Cut short" in site.output, "the solve to end with nowhere to save")
     servers.postgresql.start()
 
     cut = ended(admin, cut)
-    assert (cut["solver_status"], cut["attempts"]) == ("time_limit", 2)
+    assert (cut["smp"], cut["attempts"]) == ([20, 50], 2)
     assert ended(admin, queue(102))["smp"] == [20, 50]
     servers.redis.start()
     assert ended(admin, queue(103))["smp"] == [20, 50]
@@ -121,9 +140,9 @@ def small_disk(tmp_path):
 
 def test_a_full_disk_refuses_writes_spoils_nothing_and_passes(small_disk, site):
     site.env["SEMWEB_DATA_DIR"] = str(small_disk / "data")
-    _, admin, large, tiny = start(site)
+    _, admin, tiny = start(site)
     stored = ended(admin, site.ask(admin, "runs/", {"day": tiny}))
-    cut = site.ask(admin, "runs/", {"day": large, **SHORT})
+    cut, hold = held_run(site, admin, tiny)
     solving(admin, cut)
     with suppress(OSError), (small_disk / "filler").open("wb", buffering=0) as filler:
         for _ in range(32 * 256):
@@ -141,20 +160,20 @@ def test_a_full_disk_refuses_writes_spoils_nothing_and_passes(small_disk, site):
     assert admin.get(f"{site.url}/runs/{stored['id']}/").status_code == 200
     assert "No space left" in site.call("backup", small_disk / "backup.zip", status=2).stderr
     assert {path.name for path in small_disk.iterdir()} == {"data", "filler"}
+    hold.unlink()
     wait_until(lambda: "Cut short: The disk is full" in site.output, "a save to fail")
 
     (small_disk / "filler").unlink()
-    assert ended(admin, cut)["solver_status"] == "time_limit"
-    assert all(ended(admin, run)["smp"] == [20, 50] for run in accepted)
+    assert all(ended(admin, run)["smp"] == [20, 50] for run in [cut, *accepted])
     assert site.ask(admin, "runs/")["count"] == 2 + len(accepted)
     with closing(sqlite3.connect(small_disk / "data" / "semweb.sqlite3")) as database:
         assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
 
 
 def test_a_live_sqlite_site_moves_to_postgresql(site, servers):
-    _, admin, large, tiny = start(site)
+    _, admin, tiny = start(site)
     done = ended(admin, site.ask(admin, "runs/", {"day": tiny}))
-    running = site.ask(admin, "runs/", {"day": large, **LONG})
+    running, _ = held_run(site, admin, tiny)
     solving(admin, running)
     secret = site.ask(admin, "tokens/", {"user": "admin", "name": "script"})["secret"]
     site.call("backup", site.folder / "backup.zip")
@@ -167,7 +186,8 @@ def test_a_live_sqlite_site_moves_to_postgresql(site, servers):
         script.headers["Authorization"] = f"Bearer {secret}"
         for path in (f"runs/{done['id']}/", f"runs/{done['id']}/result/", f"days/{tiny}/"):
             assert moved.ask(script, path) == site.ask(admin, path)
-        resumed = {"status_url": running["status_url"].replace(site.url, moved.url)}
-        assert solving(script, resumed)["attempts"] == 2
+        resumed = {k: running[k].replace(site.url, moved.url) for k in ("url", "status_url")}
+        resumed = ended(script, resumed)
+        assert (resumed["smp"], resumed["attempts"]) == ([20, 50], 2)
         new = ended(script, moved.ask(script, "runs/", {"day": tiny, "solver": "lr"}))
         assert (new["id"], new["smp"]) == (3, [20, 50])
