@@ -46,6 +46,7 @@ class Conditions:
     abroad_price: Floats
     offer_scale: dict[str, float]
     target_mwh: float = 1_300
+    water_share: float = 1  # Of the hydro units' usual energy limits.
     limits_mw: dict[tuple[str, int], tuple[float | None, float]] = field(default_factory=dict)
     transfer_capacity: list[Row] = field(default_factory=list)
 
@@ -144,6 +145,8 @@ def _plants(conditions: Conditions, left_mw: float) -> list[Row]:
     rows = []
     for plant in sorted(fleet.PLANTS, key=lambda plant: plant.full_load_price):
         row = plant.row | {"initial_hours": 12}
+        if "energy_limit_mwh" in row:
+            row["energy_limit_mwh"] = round(row["energy_limit_mwh"] * conditions.water_share)
         available = conditions.limits_mw.get((plant.name, 0), (None, 1))[1] > 0
         if available and (row.get("must_run") or ("hot_hours" in row and left_mw > 0)):
             row["initial_mw"] = round(0.8 * row["max_mw"])

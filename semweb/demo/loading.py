@@ -21,10 +21,11 @@ ADDITIONS: tuple[str, ...] = (
     "semweb.imbalance.demo.add_imbalance_day",
     "semweb.mio.demo.add_morning_ramp",
     "semweb.demo.loading.add_sweep",
+    "semweb.demo.regulation.add_regulation",
 )
 
 # As the operator ran each day.
-_OPTIONS = SolveOptions(solver="lr-classic", time_limit_seconds=120)
+AS_OPERATED = SolveOptions(solver="lr-classic", time_limit_seconds=120)
 
 
 @transaction.atomic
@@ -39,14 +40,14 @@ def load() -> None:
         version = store_day(demo.day, demo.name, user=None, note=note).version
         ids[str(demo.day.trading_day)] = version.pk
         if demo.story is None:
-            queue_run(version, user=None, options=_OPTIONS, batch=True)
+            queue_run(version, user=None, options=AS_OPERATED, batch=True)
             continue
         ids[demo.story] = version.pk
         enqueue(
             run_and_investigate,
             user=None,
             args={"version_id": version.pk},
-            time_limit_seconds=_OPTIONS.time_limit_seconds,
+            time_limit_seconds=AS_OPERATED.time_limit_seconds,
             batch=True,
             title=note,
             url=version.get_absolute_url(),
@@ -64,13 +65,15 @@ def load() -> None:
 
 def run_and_investigate(context: JobContext, version_id: int) -> None:
     version = DayVersion.objects.get(pk=version_id)
-    run = solve_inline(context, version, options=_OPTIONS, study=False)
+    run = solve_inline(context, version, options=AS_OPERATED, study=False)
     with context.saving():
         start_investigation(run, user=None, batch=True)
 
 
 def add_sweep(days: Mapping[str, DayVersion]) -> None:
-    start_sweep(days[str(FIRST_DAY)], "under_generation", user=None, options=_OPTIONS, batch=True)
+    start_sweep(
+        days[str(FIRST_DAY)], "under_generation", user=None, options=AS_OPERATED, batch=True
+    )
 
 
 def add(context: JobContext, path: str, ids: dict[str, int]) -> None:

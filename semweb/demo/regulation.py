@@ -8,6 +8,8 @@ from scheduler.files import day_from_tables
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
 from semweb.days.store import store_day
+from semweb.demo.conditions import between
+from semweb.demo.loading import AS_OPERATED
 from semweb.proposals import workflow
 from semweb.queries import handling
 from semweb.reports.planning import start_report
@@ -15,8 +17,8 @@ from semweb.rulesets.models import RuleSet, built_in
 from semweb.rulesets.store import create_rule_set
 from semweb.runs.selection import DaySelection
 
-# The settings of the demo's own runs, so that those serve as the baseline.
-_AS_RUN = SolveOptions(solver="lr-classic", time_limit_seconds=120)
+_PROVEN = SolveOptions(solver="mip", time_limit_seconds=120)
+_TRIPPED = "Cherry CCGT"
 _BEFORE_MOD_15_12 = "Before Mod_15_12"
 _NEXT_YEAR = date(2016, 1, 1)
 
@@ -28,8 +30,7 @@ def add_regulation(days: Mapping[str, DayVersion]) -> None:
     for draft in _proposals(dates[0], dates[-1], days["capacity_cut"].day.trading_day):
         workflow.submit(workflow.create(draft, user=None), user=None)
     _add_query(days[str(dates[0])])
-    options = SolveOptions(solver="lr", gap=0.02, time_limit_seconds=60)
-    start_report(dates[0], dates[-1], user=None, sample_size=3, stress_days=2, options=options)
+    start_report(dates[0], dates[-1], user=None, sample_size=3, stress_days=2, options=_PROVEN)
 
 
 def _proposals(first: date, last: date, cut_day: date) -> list[workflow.Draft]:
@@ -45,7 +46,7 @@ def _proposals(first: date, last: date, cut_day: date) -> list[workflow.Draft]:
             {"uplift_alpha": 0.1, "uplift_beta": 0.9},
             DaySelection(first_day=first, last_day=last),
             _NEXT_YEAR,
-            _AS_RUN,
+            AS_OPERATED,
         ),
         workflow.Draft(
             "Mod_15_12: slacks on transfer capacity",
@@ -55,7 +56,7 @@ def _proposals(first: date, last: date, cut_day: date) -> list[workflow.Draft]:
             {"penalties": {"import_capacity": "on", "export_capacity": "on"}},
             DaySelection(first_day=first, last_day=cut_day),
             _NEXT_YEAR,
-            _AS_RUN,
+            AS_OPERATED,
         ),
         workflow.Draft(
             "Energy limit factor from 38 to 147",
@@ -66,24 +67,24 @@ def _proposals(first: date, last: date, cut_day: date) -> list[workflow.Draft]:
             {"penalties": {"energy_limit": 147}},
             DaySelection(first_day=first, last_day=last, which="events"),
             _NEXT_YEAR,
-            SolveOptions(time_limit_seconds=60),
+            _PROVEN,
         ),
     ]
 
 
 def _add_query(original: DayVersion) -> None:
-    """As in the operator's paper, one unit's metered output was missed from demand."""
     tables = original.inputs.to_tables()
-    for row in tables["demand"]:
-        row["schedule_demand_mw"] += 23
-    note = "Synthetic demo: demand 23 MW higher"
+    tables["availability"] += [
+        {"unit": _TRIPPED, "period": t + 1, "max_mw": 0} for t in between(15, 21)
+    ]
+    note = f"Synthetic demo: {_TRIPPED} out from 15:00 to 21:00"
     corrected = store_day(
         day_from_tables(tables), original.day.name, user=None, note=note, current=False
     )
     query = handling.record_query(
         original.day,
-        "Bog Myrtle",
-        "Part of this unit's metered output was missed, so demand was 23 MW too low all day.",
+        _TRIPPED,
+        "The unit tripped at 15:00 and was back at 21:00, but its availability was not updated.",
         user=None,
     )
     handling.attach(query, corrected.version, user=None, batch=True)

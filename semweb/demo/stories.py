@@ -36,6 +36,15 @@ def _shortage(day: Conditions) -> None:
     day.take_out("Alder CCGT", 15.5, 23)
 
 
+def _dry_spell(day: Conditions) -> None:
+    """The evening peak needs the hydro units for longer than they have water."""
+    day.wind_share = through({6: 0.3, 16: 0.04, 20: 0.04, 30: 0.15})
+    day.load_mw *= 1.015
+    day.water_share = 0.02
+    for unit in ("Birch CCGT", "Cherry CCGT", "Elder CCGT", "Yew 1", "Yew 2"):
+        day.take_out(unit)
+
+
 def _windy_night(day: Conditions) -> None:
     """Wind that takes the price outruns load, pumping and the exports nominated."""
     day.wind_share = through({6: 0.55, 18: 0.7, 24: 0.88, 27: 0.99, 29: 0.99, 31: 0.85, 36: 0.7})
@@ -84,6 +93,7 @@ _STORIES: dict[int, tuple[str, str, Callable[[Conditions], None]]] = {
     2: ("shortage", "Shortage at the evening peak", _shortage),
     3: ("capacity_cut", "Transfer capacity cut", _capacity_cut),
     5: ("windy_night", "Windy night", _windy_night),
+    7: ("dry_spell", "Hydro short of water", _dry_spell),
     8: ("uplift_spike", "Uplift spike", _uplift_spike),
     10: ("rugged", "Sudden wind drop", _rugged),
     11: ("unreachable_target", "Unreachable reservoir target", _unreachable_target),

@@ -54,6 +54,12 @@ def test_each_story_shows_its_event_and_gets_its_verdict(story, event, slack, ve
         assert max(found.run.shadow_price) < 500
 
 
+@pytest.mark.parametrize(("factor", "slack"), [(38, "energy_limit"), (147, "under_generation")])
+def test_in_the_dry_spell_the_energy_limit_factor_decides_what_gives_way(factor, slack):
+    rules = pricing.Rules().with_factors({"energy_limit": factor})
+    assert set(pricing.solve(story_day("dry_spell"), rules).schedule.slack_totals) == {slack}
+
+
 def test_on_the_rugged_day_classic_lr_hits_the_cap_and_mip_has_no_event():
     found = pricing.investigate(story_day("rugged"), options=CLASSIC)
     assert "price_cap" in kinds(found.run)
