@@ -10,6 +10,11 @@ from pricing.rules import Rules
 from pricing.run import Run
 from scheduler.day import Day
 from scheduler.record import Record
+from scheduler.schedule import Schedule
+from scheduler.settings import SLACK_NAMES, Penalty, SlackName
+
+# A slack that costs this many max offers is dearer than any redispatch that does without it.
+_NEVER_PREFERRED = 100
 
 
 class Outcome(Record):
@@ -74,6 +79,38 @@ def slack_mwh(day: Day, run: Run) -> dict[str, float]:
         (event.slack, event.value * (1 if event.slack == "energy_limit" else day.period_hours))
         for event in run.events
         if event.kind == "slack" and event.slack
+    )
+
+
+def also_optimal_under(run: Run, made_under: Rules, proposed: Rules) -> Rules:
+    """`made_under`, with each proposed penalty that can alter neither the run nor its prices.
+
+    A dearer penalty on a slack that the run does not use leaves its cost and its bound as they
+    are. Solving again could only swap it for another schedule within the gap, whose other prices
+    would pass for an effect of the rule.
+    """
+    if run.schedule.status != "optimal":
+        return made_under
+    schedules = [one.schedule for one in (run, run.superseded) if one]
+    old, new = made_under.penalties, proposed.penalties
+    idle = {
+        name: new[name]
+        for name in SLACK_NAMES
+        if all(_stays_idle(schedule, name, old[name], new[name]) for schedule in schedules)
+    }
+    return made_under.model_copy(update={"penalties": old.model_copy(update=idle)})
+
+
+def _stays_idle(schedule: Schedule, slack: SlackName, old: Penalty, new: Penalty) -> bool:
+    is_dearer = not new.enabled or (new.steps == old.steps and new.factor >= old.factor)
+    least_price = old.step_prices(schedule.max_offer)[0]
+    used = {breach.slack for breach in schedule.breaches}
+    sets_a_price = {move.slack for moves in schedule.redispatch for move in moves}
+    return (
+        old.enabled
+        and is_dearer
+        and least_price >= _NEVER_PREFERRED * schedule.max_offer
+        and slack not in used | sets_a_price
     )
 
 

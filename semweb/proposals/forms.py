@@ -8,7 +8,7 @@ from django.utils import timezone
 from pricing.parameters import differences
 from pricing.rules import Rules
 from scheduler.rows import RunType
-from semweb.proposals.models import DECISIONS, Proposal
+from semweb.proposals.models import DECISIONS, Proposal, Status
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft
 from semweb.rulesets.models import RuleSet
 from semweb.runs.selection import DaySelection, latest_year
@@ -74,8 +74,9 @@ class DecisionForm(forms.Form):
 
 
 class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
-    search = django_filters.CharFilter("title", "icontains", label="Title holds")
+    search = django_filters.CharFilter("title", "icontains", label="Title")
+    status = django_filters.ChoiceFilter(choices=Status.choices, empty_label="Any")
 
     class Meta:
         model = Proposal
-        fields = ["status"]
+        fields = ["search", "status"]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-from pricing.impact import outcome
+from pricing.impact import also_optimal_under, outcome
 from pricing.investigation import prove_verdict
 from pricing.repricing import reprice
 from pricing.rules import Rules
@@ -51,17 +51,21 @@ def _run(
     options: SolveOptions,
     baseline: StoredRun | None,
 ) -> tuple[StoredRun, Source]:
-    """By the cheapest way that gives the same answer as solving."""
+    """By the cheapest way whose answer is as good as solving."""
     owner = context.job.owner
-    if same := find_same(draft_run(version, user=owner, rules=rules, options=options, study=True)):
-        return same, "reused"
+    same = find_same(draft_run(version, user=owner, rules=rules, options=options, study=True))
     if baseline and baseline.is_done:
         first = baseline.first_run.result if baseline.first_run else None
         whole = baseline.result.model_copy(update={"superseded": first})
-        if repriced := reprice(version.inputs, whole, options.solver, baseline.rules, rules):
+        holds_under = also_optimal_under(whole, baseline.rules, rules)
+        if repriced := reprice(version.inputs, whole, options.solver, holds_under, rules):
+            if same and same.is_done and same.result.schedule == repriced.schedule:
+                return same, "reused"
             with context.saving():
                 run = store_run(version, repriced, user=owner, rules=rules, options=options)
             return run, "repriced"
+    if same:
+        return same, "reused"
     return solve_inline(context, version, rules=rules, options=options), "solved"
 
 

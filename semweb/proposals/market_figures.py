@@ -13,11 +13,12 @@ from scheduler.settings import SLACK_NAMES
 from semweb.proposals.market_results import DayResult
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
-from semweb.ui.formats import price_unit, symbol
+from semweb.ui.formats import calendar_date, price_unit, symbol
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
 
 _UNITS_EACH_WAY = 8
+_DAY_FIGURES = ("weighted_smp", "energy_payments", "uplift_payments", "production_cost")
 
 
 class EvaluatedDay(NamedTuple):
@@ -37,6 +38,10 @@ class EvaluatedDay(NamedTuple):
 def fraction(impact: Impact, figure: str) -> float | None:
     change, before = impact.change(figure), getattr(impact.baseline, figure)
     return change / abs(before) if change is not None and before else None
+
+
+def rounded_changes(impact: Impact) -> list[float]:
+    return [round(impact.change(figure) or 0, 2) for figure in _DAY_FIGURES]
 
 
 def _both(unit: str = "", decimals: int = 0) -> list[Column]:
@@ -113,8 +118,10 @@ def unit_tables(total: Impact, currency: str) -> Iterator[Table]:
 def spread_charts(days: Sequence[tuple[EvaluatedDay, Impact]], currency: str) -> Iterator[Chart]:
     names, links = [day.name for day, _ in days], [day.url for day, _ in days]
     dates = [str(day.trading_day) for day, _ in days]
-    by_date = len(set(dates)) == len(dates) > 6
-    where: dict[str, Any] = {"x": dates if by_date else names, "notes": names, "links": links}
+    by_date, x = len(set(dates)) == len(dates) > 6, names
+    if len(set(dates)) == len(dates):
+        x = dates if by_date else [calendar_date(day.trading_day) for day, _ in days]
+    where: dict[str, Any] = {"x": x, "notes": names, "links": links}
 
     def bars(name: str, colour: str, values: list[float | None]) -> Series:
         return Series(name, values, colour, "bar", **where)
@@ -155,11 +162,10 @@ def days_table(days: Sequence[EvaluatedDay], currency: str) -> Table:
         Column("Solver's gap", money, 0),
         Column("Remark"),
     ]
-    figures = ("weighted_smp", "energy_payments", "uplift_payments", "production_cost")
     rows = []
     for day in days:
         impact = day.result.impact
-        values = [*map(impact.change, figures), impact.gap_money] if impact else [None] * 5
+        values = [*map(impact.change, _DAY_FIGURES), impact.gap_money] if impact else [None] * 5
         rows.append((Link(day.name, day.url), *values, "; ".join(_remarks(day.result, currency))))
     return Table("Change by day", columns, rows)
 
@@ -168,8 +174,11 @@ def _remarks(day: DayResult, currency: str) -> Iterator[str]:
     if day.currency != currency:
         yield f"In {day.currency}"
     if not (impact := day.impact):
-        yield "No schedule"
+        has = "proposed" if day.proposed.outcome else "baseline" if day.baseline.outcome else ""
+        yield f"Only the {has} rules give a schedule" if has else "No schedule"
         return
+    if day.proposed.source == "repriced":
+        yield "Same schedule"
     if impact.cost_within_gap:
         yield "Within the gap"
     if day.baseline.solver != day.proposed.solver:

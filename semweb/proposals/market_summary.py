@@ -3,16 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from django.template.defaultfilters import pluralize
+from django.utils.text import capfirst
 
 from pricing.impact import Impact
+from scheduler.schedule import CLEAN_MWH
 from semweb.proposals import market_figures as figures
 from semweb.proposals.evidence import Result, Summary, Tile
 from semweb.proposals.market_figures import EvaluatedDay, fraction
 from semweb.proposals.market_results import DayResult
 from semweb.ui.formats import money, mwh, number, percent, price, price_unit, short_money, signed
 from semweb.ui.labels import label
-from semweb.ui.wording import counted
+from semweb.ui.wording import counted, listed
 
 _MONEY = {
     "energy_payments": "Energy payments",
@@ -37,6 +38,7 @@ def summarise(results: Sequence[Result]) -> Summary:
         sentences.append(
             _headline(total, len(compared), currency, others=len(compared) < len(days))
         )
+        sentences += _slack_moved(total)
     lost = any(day.result.baseline.outcome and not day.result.proposed.outcome for day in days)
     totals = {
         "days": len(days),
@@ -48,7 +50,7 @@ def summarise(results: Sequence[Result]) -> Summary:
         "baseline": total.baseline.model_dump(),
         "proposed": total.proposed.model_dump(),
     }
-    notes = [*_cost_and_slack(total, currency), *_method(days, currency)]
+    notes = [*_days_moved(compared), *_cost(total, currency), *_method(days, currency)]
     tables = [figures.days_table(days, currency), *figures.no_schedule_tables(days)]
     if not compared:
         return Summary(" ".join(sentences), totals, "bad", notes, tables=tables)
@@ -67,12 +69,12 @@ def summarise(results: Sequence[Result]) -> Summary:
 def _schedules_lost_and_gained(days: Sequence[EvaluatedDay]) -> Iterator[str]:
     has = Counter((bool(d.result.baseline.outcome), bool(d.result.proposed.outcome)) for d in days)
     for sides, words in {
-        (True, False): "no schedule at all under the proposal",
-        (False, True): "no schedule at all under the baseline, and one under the proposal",
-        (False, False): "no schedule under either set of rules",
+        (True, False): "The proposal leaves {} with no schedule at all.",
+        (False, True): "The proposal gives a schedule to {} for which the baseline has none.",
+        (False, False): "Neither set of rules gives a schedule to {}.",
     }.items():
         if count := has[sides]:
-            yield f"{counted(count, 'day')} {pluralize(count, 'has,have')} {words}."
+            yield words.format(counted(count, "day"))
 
 
 def _headline(total: Impact, count: int, currency: str, *, others: bool) -> str:
@@ -90,7 +92,24 @@ def _headline(total: Impact, count: int, currency: str, *, others: bool) -> str:
     )
 
 
-def _cost_and_slack(total: Impact, currency: str) -> Iterator[str]:
+def _slack_moved(total: Impact) -> Iterator[str]:
+    parts = [
+        f"{label(name).lower()} slack {'rises' if by > 0 else 'falls'} by {mwh(abs(by))}"
+        for name, by in total.changes("slack_mwh").items()
+        if abs(by) >= CLEAN_MWH
+    ]
+    if parts:
+        yield f"{capfirst(listed(parts))}."
+
+
+def _days_moved(compared: Sequence[tuple[EvaluatedDay, Impact]]) -> Iterator[str]:
+    moved = [day for day, impact in compared if any(figures.rounded_changes(impact))]
+    if moved and (same := len(compared) - len(moved)):
+        where = counted(len(moved), "day") if len(moved) > 3 else listed([d.name for d in moved])
+        yield f"All of the change is on {where}. Nothing moves on the other {same:,}."
+
+
+def _cost(total: Impact, currency: str) -> Iterator[str]:
     if cost := round(total.change("production_cost") or 0, 2):
         gap = f"the solver's gap of {money(total.gap_money, currency)}"
         weight = f"which is more than {gap}."
@@ -102,9 +121,6 @@ def _cost_and_slack(total: Impact, currency: str) -> Iterator[str]:
                 "another schedule, may be the solver's doing rather than the rule's."
             )
         yield f"Production cost changes by {signed(money(cost, currency))}, {weight}"
-    if moved := {name: by for name, by in total.changes("slack_mwh").items() if abs(by) >= 0.001}:
-        parts = (f"{label(name).lower()} {signed(mwh(by))}" for name, by in moved.items())
-        yield f"Slack changes: {', '.join(parts)}."
 
 
 def _method(days: Sequence[EvaluatedDay], currency: str) -> Iterator[str]:
@@ -132,12 +148,12 @@ def _tiles(total: Impact, currency: str) -> list[Tile]:
     ]
     for figure, name in _MONEY.items():
         share = signed(percent(fraction(total, figure)))
-        note = f"{share} of {short_money(getattr(before, figure), currency)}"
-        if figure == "production_cost" and not total.change(figure):
-            note = f"the same, {short_money(before.production_cost, currency)}"
+        was = short_money(getattr(before, figure), currency)
+        change, note = round(total.change(figure) or 0, 2), f"{share} of {was}"
+        if not change:
+            note = f"the same, {was}"
         elif figure == "production_cost":
             gap = "within the gap of" if total.cost_within_gap else "solver's gap"
             note += f"; {gap} {short_money(total.gap_money, currency)}"
-        change = round(total.change(figure) or 0, 2)
         tiles.append(Tile(name, signed(short_money(change, currency)), note=note))
     return tiles

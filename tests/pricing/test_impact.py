@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 import pricing
-from pricing.impact import Impact, Outcome, outcome
+from pricing.impact import Impact, Outcome, also_optimal_under, outcome
 from pricing.repricing import reprice
 from pricing.rules import Rules
 from scheduler.settings import SolveOptions
@@ -52,6 +52,38 @@ def test_a_cost_difference_is_set_against_the_larger_gap(cost, gap, within):
 def test_another_penalty_needs_a_solve():
     other = RULES.with_factors({"energy_limit": 147})
     assert reprice(DAY, pricing.solve(DAY, RULES), "mip", RULES, other) is None
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "holds"),
+    [
+        ({}, {"over_generation": 500, "energy_limit": None}, True),
+        ({}, {"over_generation": 72}, False),  # Cheaper, so it might now pay.
+        ({"over_generation": None}, {"over_generation": 500}, False),
+        ({"over_generation": 0.01}, {"over_generation": 500}, False),  # Among the offers.
+        ({}, {"under_generation": 74}, False),  # In use.
+    ],
+)
+def test_a_dearer_penalty_on_an_unused_slack_changes_nothing(before, after, holds):
+    baseline = RULES.with_factors(before)
+    proposed, run = baseline.with_factors(after), pricing.solve(DAY, baseline)
+    assert (also_optimal_under(run, baseline, proposed) == proposed) is holds
+    if holds:
+        again = pricing.solve(DAY, proposed).schedule
+        assert again.raw_shadow_price == approx(run.schedule.raw_shadow_price)
+        assert again.objective == approx(run.schedule.objective)
+
+
+def test_an_unused_slack_that_sets_a_price_or_an_unproven_schedule_needs_a_solve():
+    # Period 1 is over-supplied. In period 2 the next MW could only go short.
+    day, dearer = make_day([-10, 100], running("A", 100, 20)), {"under_generation": 500}
+    run = pricing.solve(day, RULES)
+    assert set(run.schedule.slack_totals) == {"over_generation"}
+    assert also_optimal_under(run, RULES, RULES.with_factors(dearer)) == RULES
+    unproven = run.model_copy(
+        update={"schedule": run.schedule.model_copy(update={"status": "feasible"})}
+    )
+    assert also_optimal_under(unproven, RULES, RULES.with_factors({"energy_limit": 147})) == RULES
 
 
 def test_under_the_policy_new_prices_decide_which_schedule_stands():
