@@ -28,7 +28,7 @@ def decision_in_words(result: Recalculation, currency: str) -> str:
     def moves(change: Change) -> str:
         return "from zero" if change.from_zero else f"by {change_in_words(change)}"
 
-    payments_move = f"energy payments change {moves(paid)} ({signed(money(paid.amount, currency))})"
+    payments_move = f"energy payments change {moves(paid)}, or {money(abs(paid.amount), currency)}"
     if msq and result.reason == "unit_msq":
         return (
             f"Re-price the day: the MSQ of {result.unit} changes {moves(msq)}, which is beyond "

@@ -4,7 +4,7 @@ import django_filters
 from django import forms
 
 from semweb.days.models import DayVersion, StoredDay
-from semweb.queries.models import DataQuery
+from semweb.queries.models import DataQuery, Status
 
 MOST_TEXT = 20_000
 
@@ -49,7 +49,8 @@ class ReasonsForm(forms.Form):
 class QueryFilter(django_filters.FilterSet):  # type: ignore[misc]
     day = django_filters.CharFilter("day__name", "icontains", label="Day")
     unit = django_filters.CharFilter(lookup_expr="icontains", label="Unit")
+    status = django_filters.ChoiceFilter(choices=Status.choices, empty_label="Any")
 
     class Meta:
         model = DataQuery
-        fields = ["status"]
+        fields = ["day", "unit", "status"]

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
-from statistics import mode
 from typing import Any
 
 from django.conf import settings
@@ -174,7 +173,7 @@ def _plan(report: Report) -> list[ReportStep]:
         for name, test in STRESS_TESTS.items()
     )
     if days and not any(step.kind == Kind.ORDER for step in results.steps):
-        minutes = str(60 * mode(day.period_hours for day in results.days.values()))
+        minutes = str(60 * results.period_hours)
         wanted.append(ReportStep(report=report, kind=Kind.ORDER, key=minutes, name="Breach order"))
     there = {(step.kind, step.key) for step in results.steps}
     return ReportStep.objects.bulk_create(s for s in wanted if (s.kind, s.key) not in there)

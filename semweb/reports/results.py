@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from statistics import mode
 
 from pricing.annual_review import AdderCheck, DayPoints, StressOutcome, adder_check
 from pricing.findings import BindingPoint, BreachOrder, Outcome, Scaling, Verdict
@@ -116,6 +117,11 @@ class Results:
     def currency(self) -> str:
         found = {day.currency for day in self.days.values()}
         return found.pop() if len(found) == 1 else "the day's currency"
+
+    @cached_property
+    def period_hours(self) -> float:
+        """The commonest. There must be a day."""
+        return mode(day.period_hours for day in self.days.values())
 
     def points(self, slack: SlackName) -> dict[str, BindingPoint]:
         found = self.binding.items()

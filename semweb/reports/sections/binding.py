@@ -136,8 +136,8 @@ def _conclusion(results: Results, slack: SlackName, points: dict[str, BindingPoi
     paying = sum(point.factor is not None for point in points.values())
     side = "above" if one.margin_orders > 0 else "below"
     return (
-        f"It has a binding point on {paying:,} of {counted(len(points), 'day')}. The largest is "
-        f"{number(one.binding_point)}, on {results.labels[key]}, and the current "
+        f"{label(slack)} has a binding point on {paying:,} of {counted(len(points), 'day')}. "
+        f"The largest is {number(one.binding_point)}, on {results.labels[key]}, and the current "
         f"{number(one.current_factor)} is {abs(one.margin_orders):.2f} orders {side} that. "
         f"Recommended: {number(one.recommended_factor)}."
     )

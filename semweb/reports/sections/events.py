@@ -97,7 +97,7 @@ def _price_range(results: Results) -> Chart:
         Series("Lowest SMP", lows, palette.BLUE, "dots", x=dates, notes=names),
     ]
     levels = [Level("PCAP", rules.price_cap), Level("PFLOOR", rules.price_floor)]
-    panel = Panel("SMP", price_unit(results.currency), series, levels, height=200)
+    panel = Panel("SMP", price_unit(results.currency), series, levels, scale="price")
     return Chart("Highest and lowest SMP of each day", Axis(kind="date"), [panel])
 
 

@@ -1,7 +1,5 @@
 """Which limit gives way first."""
 
-from statistics import mode
-
 from pricing.annual_review import energy_limit_turning_point
 from pricing.findings import BreachOrder
 from semweb.reports.results import Results
@@ -45,9 +43,9 @@ def _ways(order: BreachOrder) -> list[tuple[str, list[str]]]:
 
 def _remarks(results: Results) -> list[str]:
     rules = results.report.rules
-    penalties, hours = rules.penalties, mode(day.period_hours for day in results.days.values())
+    penalties, hours = rules.penalties, results.period_hours
     remarks = [
-        f"In a {order.direction}, {lower(order.computed[0])} gives way first."
+        f"In a {order.direction}, the {lower(order.computed[0])} slack is used first."
         for order in results.orders
         if order.periods == 1 and order.computed
     ]
@@ -59,8 +57,6 @@ def _remarks(results: Results) -> list[str]:
             f"An energy limit is broken by the MWh, and 1 MW for one period is {number(hours)} "
             f"MWh, so it goes before under-generation at any factor below {number(turn)}."
         )
-        if penalties.energy_limit.factor <= turn:
-            remarks.append(f"A factor of {number(int(turn) + 1)} would reverse that.")
     if penalties.interconnector_ramp.enabled:
         periods = penalties.interconnector_ramp.factor / penalties.under_generation.factor
         remarks.append(

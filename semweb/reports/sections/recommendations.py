@@ -1,5 +1,6 @@
 """The table that the regulators decide on."""
 
+from pricing.annual_review import energy_limit_turning_point
 from pricing.findings import Scaling
 from scheduler.settings import MAX_OFFER_MULTIPLE, SlackName
 from semweb.reports.results import Results
@@ -24,7 +25,7 @@ def headline(results: Results) -> str:
         return "No binding point was measured, so this report recommends nothing on the penalties."
     if moves:
         return f"Raise {listed(moves)}, and keep the other values."
-    return "Keep every value: each penalty is at least 100 times the point at which it would pay."
+    return "Keep every value: each penalty is at least 100 times its largest binding point."
 
 
 def rule_behind(results: Results, slack: SlackName) -> str:
@@ -39,7 +40,7 @@ def rule_behind(results: Results, slack: SlackName) -> str:
             return "Keep: no factor was found at which it pays, though time ran out on some days."
         words = f"Keep: it pays at no factor on the {counted(len(points), 'day')} tested."
     elif one.recommended_factor == one.current_factor:
-        words = "Keep: it is at least 100 times the largest binding point."
+        words = "Keep: the margin is at least two orders."
     else:
         words = "Raise to 100 times the largest binding point."
     return words + " That value is poorly scaled." * one.recommendation_poorly_scaled
@@ -70,6 +71,22 @@ def write(results: Results) -> Blocks:
     changed = {at for at, row in enumerate(rows) if row[1] != row[4]}
     yield Table("Current and recommended values", columns, rows, marked=changed)
     yield from _cautions(results)
+    yield from _energy_limit_order(results)
+
+
+def _energy_limit_order(results: Results) -> Blocks:
+    penalties = results.report.rules.penalties
+    if not (results.days and penalties.energy_limit.enabled and penalties.under_generation.enabled):
+        return
+    turn = energy_limit_turning_point(results.report.rules, results.period_hours)
+    if penalties.energy_limit.factor <= turn:
+        broken = sum("energy_limit" in run.slack_mwh for _, run in results.event_runs)
+        yield (
+            f"One choice is left to the regulators. At {number(penalties.energy_limit.factor)}, a "
+            "shortage breaks an energy limit before it shows as under-generation; a factor of "
+            f"{number(int(turn) + 1)} would reverse that order. An energy limit was broken in "
+            f"{counted(broken, 'market run') if broken else 'no market run'} of this period."
+        )
 
 
 def _cautions(results: Results) -> Blocks:

@@ -8,7 +8,7 @@ from semweb.reports.sections import Blocks, Conclusion, Heading, Sheet, lower
 from semweb.ui.formats import mwh, price_unit, symbol
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted, listed
+from semweb.ui.wording import listed
 
 TITLE = "Stress tests"
 
@@ -67,28 +67,39 @@ def _slack_in_words(outcome: StressOutcome) -> str:
     return "; ".join(f"{label(s)} {mwh(used[s])}" for s in SLACK_NAMES if s in used) or "None"
 
 
+def _on(count: int, total: int) -> str:
+    if total == 1:
+        return "on that day" if count else "on no day"
+    if count == total:
+        return "on both days" if total == 2 else f"on all {total:,} days"
+    return f"on {count:,} of the {total:,} days" if count else "on no day"
+
+
 def _conclusion(results: Results, name: str, outcomes: list[StressOutcome]) -> str:
     ran, probes = [one for one in outcomes if not one.remark], STRESS_TESTS[name].probes
     if not ran:
         return "The test gave a schedule on no day."
-    days, slack = counted(len(ran), "day"), " or ".join(map(lower, probes))
+    days, slack = len(ran), " or ".join(map(lower, probes))
     stays = [one.stays_at_10_000 for one in ran if one.stays_at_10_000 is not None]
-    words = [f"The {slack} slack was used on {len(stays) or 'none'} of {days}"]
-    words[0] += f", and stayed at 10,000 on {sum(stays) or 'none'}." if stays else "."
-    if not all(stays):
-        words.append("Where it went, it had been cheaper than another schedule or another slack.")
+    words = [f"The {slack} slack was used {_on(len(stays), days)}."]
+    if stays and all(stays):
+        words.append("It stayed at 10,000, so its price was not the reason.")
+    elif stays:
+        words.append(
+            f"At 10,000 it went {_on(stays.count(False), days)}: there it had been cheaper than "
+            "another schedule or another slack."
+        )
     if others := [s for s in SLACK_NAMES if s not in probes and any(s in o.slack_mwh for o in ran)]:
         words.append(f"Also used: {listed([lower(other) for other in others])}.")
     if name == "negative_demand":
         floor = sum(one.lowest_shadow_price == results.report.rules.price_floor for one in ran)
-        words.append(f"The shadow price reached the floor on {floor or 'none'}.")
+        words.append(f"The shadow price reached the floor {_on(floor, days)}.")
     elif "interconnector_ramp" in probes:
-        words.append(
-            f"The ramp was binding on {sum(o.ramp_bound_periods > 0 for o in ran) or 'none'}."
-        )
+        bound = sum(one.ramp_bound_periods > 0 for one in ran)
+        words.append(f"The ramp was binding {_on(bound, days)}.")
+        if bound and not any(one.slack_mwh for one in ran):
+            words.append("The solver slowed the flows rather than pay the penalty, as it should.")
     elif name == "energy_limit_147":
         same = sum(abs(one.cost_change or 0) <= (one.gap_money or 0) + 0.01 for one in ran)
-        words.append(
-            f"Production cost was the same, to within the solver's gap, on {same or 'none'}."
-        )
+        words.append(f"Production cost was the same, within the solver's gap, {_on(same, days)}.")
     return " ".join(words)
