@@ -57,7 +57,7 @@ _LABELS = {
     "repriced": Label("Re-priced", "good"),
     "closed": Label("Closed"),
     # Data
-    "synthetic": Label("Synthetic", "warning"),
+    "synthetic": Label("Synthetic"),
     "scenario": Label("Scenario", "violet"),
     "settled": Label("Settled", "good"),
 }

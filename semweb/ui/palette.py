@@ -36,10 +36,10 @@ EVENTS = {
     "price_cap": RED,
     "price_floor": BLUE,
     "high_price": ORANGE,
-    "high_shadow_price": OLIVE,
+    "high_shadow_price": PINK,
     "low_shadow_price": SKY,
-    "slack": PINK,
-    "offer_data_alarm": INDIGO,
+    "slack": INDIGO,
+    "offer_data_alarm": OLIVE,
 }
 SLACKS = {
     "under_generation": RED,
