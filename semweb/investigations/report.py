@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils import timezone
 
 from pricing.evidence import Evidence, evidence_zip, versions
 from scheduler.errors import InputError
+from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SLACK_NAMES
 from semweb.investigations import steps
 from semweb.investigations.models import StoredInvestigation
@@ -16,16 +18,14 @@ from semweb.investigations.period import PeriodView
 from semweb.investigations.verdicts import focus_period, verdict_of
 from semweb.runs.charts import generation_chart, price_chart
 from semweb.runs.comparison import MOST, compare_url, comparison_chart
+from semweb.runs.models import StoredRun
+from semweb.ui.charts import Chart
 from semweb.ui.exports import download
+from semweb.ui.wording import listed
 
 
 def page_context(study: StoredInvestigation, *, standalone: bool = False) -> dict[str, Any]:
     run, runs = study.run, list(steps.runs_of(study))[:MOST]
-    prices = price_chart(run)
-    if len(runs) > 1:
-        # The difference in SMP, which comes last, is for the comparison's own page.
-        prices = comparison_chart(runs)
-        prices = replace(prices, panels=prices.panels[:-1])
     return {
         "study": study,
         "run": run,
@@ -33,7 +33,7 @@ def page_context(study: StoredInvestigation, *, standalone: bool = False) -> dic
         "version": run.version,
         "verdict": verdict_of(study),
         "steps": steps.steps_of(study),
-        "prices": prices,
+        "prices": _prices_chart(runs),
         "compare_url": compare_url(runs) if len(runs) > 1 else "",
         "runs_table": steps.runs_table(study),
         "operator_table": steps.operator_table(study),
@@ -42,6 +42,28 @@ def page_context(study: StoredInvestigation, *, standalone: bool = False) -> dic
         "factors": [(name, run.rules.penalties[name]) for name in SLACK_NAMES],
         "notes": study.notes.select_related("author"),
     }
+
+
+def _prices_chart(runs: list[StoredRun]) -> Chart:
+    """The study's run comes first. Another that only repeats it is named instead of drawn."""
+    run, *others = runs
+    repeats = [other for other in others if _repeats(other, run)]
+    drawn = [each for each in runs if each not in repeats]
+    if len(drawn) == 1:
+        chart = price_chart(run)
+    else:
+        # The difference in SMP, which comes last, is for the comparison's own page.
+        chart = comparison_chart(drawn)
+        chart = replace(chart, panels=chart.panels[:-1])
+    same = listed([f"run {other.pk} ({other.description})" for other in repeats])
+    return replace(chart, note=f"SMP and slack are the same in {same}." if same else "")
+
+
+def _repeats(other: StoredRun, run: StoredRun) -> bool:
+    mine, theirs = run.result.schedule.slack, other.result.schedule.slack
+    return other.smp == run.smp and all(
+        np.allclose(mine[name], theirs[name], rtol=0, atol=CLEAN_MWH) for name in mine
+    )
 
 
 def report_download(study: StoredInvestigation) -> HttpResponse:
@@ -59,10 +81,7 @@ def _file_name(study: StoredInvestigation) -> str:
 def report_html(study: StoredInvestigation) -> str:
     context = page_context(study, standalone=True)
     charts = {"prices": context["prices"], "generation": generation_chart(study.run)}
-    context |= {
-        name: replace(chart, period_links=(), link_hint="", note="")
-        for name, chart in charts.items()
-    }
+    context |= {name: replace(chart, period_links=()) for name, chart in charts.items()}
     context |= {"made_at": timezone.now(), "versions": versions()}
     return render_to_string("investigations/report.html", context)
 

@@ -1,6 +1,7 @@
 """Two to four runs side by side, each against the first."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from django.urls import reverse
@@ -157,8 +158,10 @@ def _axis(runs: Sequence[StoredRun]) -> TimeAxis:
 
 
 def _slack_panel(runs: Sequence[StoredRun], name: SlackName) -> Panel:
-    series = charts.run_series(runs, lambda run: run.result.schedule.slack[name])
-    return Panel(label(name), charts.slack_unit(name), series, decimals=1, height=140)
+    lines = charts.run_series(runs, lambda run: run.result.schedule.slack[name])
+    bars = [replace(line, style="bar") for line in lines]
+    unit = charts.slack_unit(name)
+    return Panel(label(name), unit, bars, decimals=1, height=130, side_by_side=True)
 
 
 def comparison_chart(runs: Sequence[StoredRun]) -> Chart:
