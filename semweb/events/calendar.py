@@ -55,13 +55,14 @@ def days_table(found: Found) -> Table:
 
 
 def year_calendar(found: Found, year: int) -> Calendar | None:
-    """Of the year asked for, or else the one with the most events."""
+    """Of the year asked for, or else the one with the most events, real ones first."""
     if not (peaks := daily_peaks(found)):
         return None
     counts = Counter(event.trading_day.year for event in found.events)
     years = sorted({day.year for day in peaks})
     if year not in years:
-        year = max(years, key=lambda one: (counts[one], one))
+        real = Counter(e.trading_day.year for e in found.events if not e.owner.synthetic)
+        year = max(years, key=lambda one: (real[one], counts[one], one))
     peaks = {day: peak for day, peak in peaks.items() if day.year == year}
     events: dict[date, list[Event]] = defaultdict(list)
     for event in found.events:

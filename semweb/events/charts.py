@@ -1,6 +1,7 @@
 """The duration curve and the counts by month."""
 
 from collections import Counter
+from collections.abc import Iterable
 from datetime import date, timedelta
 
 import numpy as np
@@ -16,7 +17,6 @@ from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 
 _CURVE_POINTS = 50
-_DAYS_WITH_A_TICK_EACH_MONTH = 200
 
 
 def duration_curve(found: Found) -> Chart | None:
@@ -45,43 +45,46 @@ def _curve(name: str, colour: str, prices: ArrayLike) -> Series:
     )
 
 
-def monthly_counts(tally: Counter[tuple[str, str, str]], filters: QueryDict) -> Chart | None:
+def monthly_counts(
+    tally: Counter[tuple[str, str, str]], days: Iterable[date], filters: QueryDict
+) -> Chart | None:
+    """A bar for each month of `days`. One with no prices has no count, so it has no place."""
     if not tally:
         return None
     by_kind: dict[str, Counter[str]] = {kind: Counter() for kind in KINDS}
     for (month, kind, _), count in tally.items():
         by_kind[kind][month] += count
-    months = sorted({month for month, _, _ in tally})
-    links = {month: _month_link(month, filters) for month in months}
+    firsts = sorted({date(day.year, day.month, 1) for day in days})
+    names = {f"{first:%Y-%m}": f"{first:%b %Y}" for first in firsts}
+    links = {month: _month_link(month, filters) for month in {month for month, _, _ in tally}}
     data = [
         {
             "type": "bar",
             "name": label(kind),
-            "x": [f"{month}-01" for month in counts],
+            "x": [names[month] for month in counts],
             "y": list(counts.values()),
-            "width": 24 * 86_400_000,
+            "width": min(0.8, len(names) / 8),
             "marker": {"color": palette.EVENTS[kind]},
-            "hovertemplate": "%{x|%b %Y}<br>%{fullData.name}: %{y}<extra></extra>",
+            "hovertemplate": "%{x}<br>%{fullData.name}: %{y}<extra></extra>",
             "meta": {"links": [links[month] for month in counts]},
         }
         for kind, counts in by_kind.items()
         if counts
     ]
-    first, last = (date.fromisoformat(f"{month}-01") for month in (months[0], months[-1]))
-    xaxis: dict[str, object] = {"type": "date"}
-    if (last - first).days < _DAYS_WITH_A_TICK_EACH_MONTH:
-        margin = timedelta(days=45)
-        xaxis |= {"range": [str(first - margin), str(last + margin)]}
-        xaxis |= {"dtick": "M1", "tickformat": "%b\n%Y"}
-    is_few = max(sum(counts[month] for counts in by_kind.values()) for month in months) < 6
+    xaxis: dict[str, object] = {
+        "type": "category",
+        "categoryarray": list(names.values()),
+        "tickangle": 0,
+    }
+    xaxis |= {"range": [-0.6, len(names) - 0.4], "nticks": 5}
+    is_few = max(sum(counts[month] for counts in by_kind.values()) for month in links) < 6
     layout = {"barmode": "stack", "xaxis": xaxis, "yaxis": {"dtick": 1} if is_few else {}}
     columns = [Column(name) for name in ("Month", "Kind", "Solver", "Events")]
     table = Table("Counts", columns, [(*key, count) for key, count in tally.items()])
     key = {label(kind): palette.EVENTS[kind] for kind, counts in by_kind.items() if counts}
     figure = Figure(data, layout, table, height=240, key=key)
-    return Chart(
-        "Events by month", Axis(kind="date"), [figure], "Click a month to see it in detail."
-    )
+    note = "Months that have prices. Click one to see it in detail."
+    return Chart("Events by month", Axis(kind="category"), [figure], note)
 
 
 def _month_link(month: str, filters: QueryDict) -> str:

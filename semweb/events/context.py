@@ -8,7 +8,7 @@ from typing import get_args
 
 from semweb.events.finding import Event, Found
 from semweb.events.selection import RunRow, Selection, run_rows
-from semweb.events.timeline import series_colour
+from semweb.events.timeline import price_unit, series_colour
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui import formats, palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
@@ -104,8 +104,7 @@ def overlay(trading_day: date, focus: StoredRun | None) -> Overlay | None:
         return None
     axis = _axis(point for _, points, _ in lines for point in points)
     drawn = [(_sampled(series, points, axis), is_run) for series, points, is_run in lines]
-    currencies = {run.currency for run in runs} | ({"EUR"} if found.published else set())
-    unit = formats.price_unit(currencies.pop()) if len(currencies) == 1 else "per MWh"
+    unit = price_unit(found, runs)
     return Overlay(
         axis, [s for s, is_run in drawn if not is_run], [s for s, is_run in drawn if is_run], unit
     )

@@ -22,8 +22,12 @@ _WHAT = {
 
 
 def gravest(events: Iterable[Event]) -> Event | None:
-    """Of the gravest kind, the most extreme, and then the latest."""
-    return min(events, key=lambda e: (GRAVITY[e.kind], -abs(e.value), -e.start), default=None)
+    """Real before synthetic; then of the gravest kind, the most extreme, and the latest."""
+    return min(
+        events,
+        key=lambda e: (e.owner.synthetic, GRAVITY[e.kind], -abs(e.value), -e.start),
+        default=None,
+    )
 
 
 def event_sentence(event: Event) -> str:
@@ -31,7 +35,7 @@ def event_sentence(event: Event) -> str:
     when = f"{formats.clock(event.peak_time)} on {formats.calendar_date(event.peak_time)}"
     if event.run is None:
         return f"{what} at {when}, in the series {event.source}."
-    day = f"the synthetic day {event.run.day_name}" if event.run.synthetic else event.run.day_name
+    day = "a synthetic day" if event.run.synthetic else event.run.day_name
     return f"{what} at {when}, in our {event.source} of {day}."
 
 
@@ -52,10 +56,11 @@ def overview_sentence(found: Found) -> str:
 def kind_tiles(events: Sequence[Event]) -> list[dict[str, str]]:
     counts = Counter((event.kind, event.is_published) for event in events)
     tiles = []
-    for kind in (*PRICE_KINDS, "slack"):
+    for kind in KINDS:
         published, ours = counts[kind, True], counts[kind, False]
-        note = "in our runs" if kind == "slack" else f"{published:,} published, {ours:,} ours"
-        tiles.append({"kind": kind, "count": f"{published + ours:,}", "note": note})
+        note = f"{published:,} published, {ours:,} ours" if kind in PRICE_KINDS else "in our runs"
+        if ours or kind in (*PRICE_KINDS, "slack"):
+            tiles.append({"kind": kind, "count": f"{published + ours:,}", "note": note})
     return tiles
 
 

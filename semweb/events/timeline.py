@@ -6,11 +6,13 @@ from datetime import date, datetime
 from typing import Any
 
 from scheduler.clock import IRISH_TIME
+from semweb.events.date_axis import DateAxis
 from semweb.events.finding import PRICE_KINDS, Event, Found
 from semweb.events.selection import RunRow
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Figure
 from semweb.ui.charts.scale import SpikeScale
+from semweb.ui.charts.traces import price_axis
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 
@@ -19,10 +21,6 @@ MOST_DAYS_ONE_BY_ONE = 1500
 MOST_MARKS = 500
 # Hues that no kind of price event uses.
 _SERIES_COLOURS = (palette.INDIGO, palette.SKY, palette.PINK, palette.OLIVE, palette.GREY)
-_DAY_FIRST = [
-    {"dtickrange": [None, 86_399_999], "value": "%H:%M\n%-d %b %Y"},
-    {"dtickrange": [86_400_000, 14 * 86_400_000], "value": "%-d %b\n%Y"},
-]
 RUNS_COLOUR = palette.GREEN
 
 
@@ -48,15 +46,18 @@ def run_groups(found: Found) -> list[tuple[str, str, list[RunRow]]]:
     ]
 
 
-def price_unit(found: Found) -> str:
-    currencies = {run.currency for run in found.runs} | ({"EUR"} if found.published else set())
+def price_unit(found: Found, runs: Iterable[RunRow] | None = None) -> str:
+    """Of the published prices and these runs, or else all the runs found."""
+    currencies = {run.currency for run in runs or found.runs}
+    currencies |= {"EUR"} if found.published else set()
     return formats.price_unit(currencies.pop()) if len(currencies) == 1 else "per MWh"
 
 
 def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart | None:
     if not (days := found.trading_days):
         return None
-    in_detail = (max(days) - min(days)).days < MOST_DAYS_IN_DETAIL
+    axis = DateAxis(days)
+    in_detail = axis.length_days <= MOST_DAYS_IN_DETAIL
     by_week = len(days) > MOST_DAYS_ONE_BY_ONE
     lines = list(_every_period(found) if in_detail else _peaks(found, 7 if by_week else 1))
     events = [event for event in found.events if event.kind in PRICE_KINDS]
@@ -68,25 +69,18 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
     links = {time: e.url for e in reversed(marked) for time in _times_of(e, in_detail)}
     data = [_line_trace(line, scale, in_detail, links) for line in lines]
     data += _marks(marked, scale, in_detail)
-    xaxis = {"type": "date", "tickformatstops": _DAY_FIRST}
-    layout: dict[str, Any] = {"xaxis": xaxis, "yaxis": {"rangemode": "tozero"}}
-    if scale:
-        ticks = scale.ticks()
-        layout["yaxis"] = {
-            "tickvals": list(map(scale.position, ticks)),
-            "ticktext": list(map(formats.number, ticks)),
-        }
-        band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
-        band |= {"fillcolor": "var(--chart-band)", "line": {"width": 0}}
-        layout["shapes"] = [band | {"y0": low, "y1": high} for low, high in scale.bands()]
+    yaxis, bands = price_axis(scale, height)
+    layout = {"xaxis": axis.layout(), "yaxis": yaxis, "shapes": bands + axis.break_lines()}
     key = {line.name: line.colour for line in lines}
     key |= {label(k): palette.EVENTS[k] for k in PRICE_KINDS if any(e.kind == k for e in marked)}
     note = "Drag to zoom, and click a mark to open it. Circles are published, diamonds ours."
+    if len(axis.stretches) > 1:
+        note += " A dotted line stands for months with no prices."
     if len(marked) < len(events):
         note += f" The {MOST_MARKS:,} gravest events are marked."
     what = "Price" if in_detail else f"Peak of each {'week' if by_week else 'trading day'}"
-    what += f", {unit}, compressed in the tinted band" if scale else f", {unit}"
-    figure = Figure(data, layout, _table(lines, unit), what, height, key)
+    measure = f"{unit}, compressed in the tinted band" if scale else unit
+    figure = Figure(data, layout, _table(lines, unit), what, height, key, measure)
     return Chart(title, Axis(kind="date"), [figure], note)
 
 

@@ -57,7 +57,7 @@ def browse(request: HttpRequest) -> HttpResponse:
         "calendar": year_calendar(found, whole_number(request, "year")),
         "timeline": timeline(found),
         "duration_curve": charts.duration_curve(found),
-        "monthly_counts": charts.monthly_counts(tally, request.GET),
+        "monthly_counts": charts.monthly_counts(tally, found.trading_days, request.GET),
         "kind_by_solver": summary.kind_by_solver(tally),
         "page": page,
         "days_with_offers": _days_with_offers(published_days),

@@ -79,6 +79,7 @@
     };
     if (panel.csv) layout.yaxis.automargin ??= true;
     if (chart.range) Object.assign(layout.xaxis, { range: [...chart.range], autorange: false });
+    if (chart.range && layout.xaxis.type === "date") layout.xaxis.tickmode = "auto";
     if (!time) return layout;
     const periods = time.starts.length;
     const range = [...(chart.range ?? [0, periods])];
@@ -319,7 +320,7 @@
     }
     charts = charts.filter((chart) => chart.root.isConnected);
     if (!document.querySelector(".chart")) return;
-    await loadPlotly();
+    await Promise.all([loadPlotly(), document.fonts.ready]); // Plotly measures its labels once.
     for (const root of document.querySelectorAll(".chart")) {
       if (charts.some((chart) => chart.root === root)) continue;
       charts.push(build(root));

@@ -41,18 +41,19 @@ class Chart:
     def _panel(self, panel: Panel | HeatMap | Figure) -> Json:
         if isinstance(panel, Figure):
             spec: Json = {"data": panel.data, "layout": panel.layout, "height": panel.height}
-            spec |= {"csv": to_csv(panel.table).decode("utf-8-sig"), "series": [], "unit": ""}
+            spec |= {"csv": to_csv(panel.table).decode("utf-8-sig"), "series": []}
         else:
             spec = (
                 heat_map_spec(panel) if isinstance(panel, HeatMap) else panel_spec(panel, self.axis)
             )
-            spec |= {"unit": panel.unit, "empty": "" if spec["series"] else panel.empty}
+            spec |= {"empty": "" if spec["series"] else panel.empty}
             if isinstance(self.axis, Axis):
                 spec["layout"]["xaxis"] = {"type": self.axis.kind}
                 if panel is self.panels[-1] and self.axis.title:
                     spec["layout"]["xaxis"]["title"] = {"text": self.axis.title}
         return spec | {
             "title": panel.title,
+            "unit": panel.unit,
             "key": {} if isinstance(panel, Panel) else dict(panel.key),
             "data": _escaped(spec["data"]),
             "layout": _escaped(spec["layout"]),

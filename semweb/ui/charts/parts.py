@@ -82,3 +82,4 @@ class Figure:
     title: str = ""
     height: int = 280
     key: Mapping[str, str] = field(default_factory=dict)
+    unit: str = ""

@@ -56,16 +56,9 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
         # Each on a line of its own, so that marks which stand close together stay readable.
         caption = _caption(mark, "x", at, logarithmic) | {"yshift": -16 * (place % 4)}
         layout["annotations"].append(caption)
-    if scale:
-        ticks = scale.ticks(panel.height)
-        layout["yaxis"] = {
-            "tickvals": [scale.position(tick) for tick in ticks],
-            "ticktext": [_tick(tick) for tick in ticks],
-            "rangemode": "tozero",
-        }
-        layout["shapes"] += [_band(*band) for band in scale.bands()]
-    elif panel.scale == "price":
-        layout["yaxis"] = {"rangemode": "tozero"}
+    if panel.scale == "price":
+        layout["yaxis"], bands = price_axis(scale, panel.height)
+        layout["shapes"] += bands
     return {
         "data": data,
         "layout": layout,
@@ -84,6 +77,16 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
             for one in series
         ],
     }
+
+
+def price_axis(scale: SpikeScale | None, height: int) -> tuple[Json, list[Json]]:
+    """The vertical axis, and the shapes that tint it where it is compressed."""
+    axis: Json = {"rangemode": "tozero"}
+    if scale is None:
+        return axis, []
+    ticks = scale.ticks(height)
+    axis |= {"tickvals": list(map(scale.position, ticks)), "ticktext": list(map(_tick, ticks))}
+    return axis, [_band(*band) for band in scale.bands()]
 
 
 def _tick(value: float) -> str:

@@ -30,8 +30,18 @@ def test_duration_curve_gives_the_share_at_or_above_each_price():
 def test_timeline_shows_periods_for_weeks_and_peaks_beyond():
     rows = timeline(found_in(10, None, 30)).panels[0].table.rows
     assert [row[1:] for row in rows] == [("2013-12-31 06:00", 10), ("2013-12-31 07:00", 30)]
-    rows = timeline(found_in(10, None, 30, *[None] * 4800, 600)).panels[0].table.rows
-    assert [row[1:] for row in rows] == [("2013-12-31", 30), ("2014-04-10", 600)]
+    rows = timeline(found_in(10, None, 30, *[None] * 2400, 600)).panels[0].table.rows
+    assert [row[1:] for row in rows] == [("2013-12-31", 30), ("2014-02-19", 600)]
+
+
+def test_timeline_leaves_out_months_without_prices_and_keeps_its_detail():
+    [figure] = timeline(found_in(10, *[None] * 4799, 600)).panels
+    times = [row[1] for row in figure.table.rows]
+    assert times == ["2013-12-31 06:00", "2014-04-10 07:00"]  # 100 days on, in summer time.
+    [gap] = figure.layout["xaxis"]["rangebreaks"]
+    # It starts after the first trading day has ended, and ends before either market's next begins.
+    assert "2014-01-01 06:00" < gap["bounds"][0] < gap["bounds"][1] < "2014-04-09 23:00"
+    assert figure.layout["xaxis"]["ticktext"] == ["31 Dec\n2013", "10 Apr\n2014"]
 
 
 def test_calendar_puts_each_day_on_its_weekday():
@@ -45,6 +55,9 @@ def test_calendar_puts_each_day_on_its_weekday():
 
 
 def test_a_months_bar_links_to_that_month_with_the_same_filters():
-    tally = summary.counts(found_in(1000).events)
-    [bars] = charts.monthly_counts(tally, QueryDict("solver=&page=3")).panels[0].data
+    found = found_in(1000, *[None] * 4799, 40)
+    tally, filters = summary.counts(found.events), QueryDict("solver=&page=3")
+    [figure] = charts.monthly_counts(tally, found.trading_days, filters).panels
+    assert figure.layout["xaxis"]["categoryarray"] == ["Dec 2013", "Apr 2014"]
+    [bars] = figure.data
     assert bars["meta"]["links"] == ["?solver=&first=2013-12-01&last=2013-12-31"]
