@@ -93,7 +93,7 @@ def also_optimal_under(run: Run, made_under: Rules, proposed: Rules) -> Rules:
         return made_under
     schedules = [one.schedule for one in (run, run.superseded) if one]
     old, new = made_under.penalties, proposed.penalties
-    idle = {
+    idle: dict[str, Penalty] = {
         name: new[name]
         for name in SLACK_NAMES
         if all(_stays_idle(schedule, name, old[name], new[name]) for schedule in schedules)
