@@ -65,7 +65,7 @@ class UploadListView(AdminOnly, generics.ListAPIView[Upload]):
         """Hand in files and get their preview. Nothing is stored until it is confirmed."""
         form = serializers.FilesSerializer(data=request.data)
         form.is_valid(raise_exception=True)
-        upload = drafts.hand_in(form.validated_data["files"], user=current_user(request))
+        upload = drafts.hand_in(**form.validated_data, user=current_user(request))
         return Response(_preview(upload, Answers()), status=201)
 
 

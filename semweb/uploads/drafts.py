@@ -1,7 +1,7 @@
 """An upload's life: handed in, previewed, then confirmed or discarded."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from datetime import timedelta
 from typing import Any
@@ -26,19 +26,38 @@ DRAFTS_LAST = timedelta(days=7)
 
 
 @transaction.atomic
-def hand_in(files: Sequence["SentFile[Any]"], *, user: User) -> Upload:
-    """Keep the files as a draft, in the database so that any web server can confirm it."""
-    if not files:
-        raise InputError("Choose at least one file.")
+def hand_in(
+    files: Sequence["SentFile[Any]"],
+    *,
+    user: User,
+    amends: Upload | None = None,
+    without: Collection[str] = (),
+) -> Upload:
+    """Keep the files as a draft, in the database so that any web server can confirm it.
+
+    The draft that it `amends` is discarded, and passes on those of its files that are neither
+    replaced by one of the same name nor named in `without`.
+    """
     names = [printable(file.name or "file") for file in files]
     for name, file in zip(names, files, strict=True):
         check_file_size(name, file.size or 0)
-    if sum(file.size or 0 for file in files) > Limits.current().unpacked_mb * MEGABYTE:
+    kept = []
+    if amends:
+        passed_on = amends.files.exclude(name__in=[*names, *without])
+        kept = [(name, bytes(data)) for name, data in passed_on.values_list("name", "content")]
+        discard(amends)
+    if not (files or kept):
+        raise InputError("Choose at least one file.")
+    size = sum(file.size or 0 for file in files) + sum(len(data) for _, data in kept)
+    if size > Limits.current().unpacked_mb * MEGABYTE:
         raise InputError(over_limit("unpacked_mb", "The files are too large together"))
     _discard(Upload.objects.filter(created_at__lt=timezone.now() - DRAFTS_LAST))
-    upload = Upload.objects.create(author=user, title=listed(names, 4))
-    for name, file in zip(names, files, strict=True):
-        UploadedFile.objects.create(upload=upload, name=name, content=file.read())
+    contents = kept + [(name, file.read()) for name, file in zip(names, files, strict=True)]
+    if amends:
+        contents.sort(key=lambda each: each[0])
+    upload = Upload.objects.create(author=user, title=listed([name for name, _ in contents], 4))
+    for name, data in contents:
+        UploadedFile.objects.create(upload=upload, name=name, content=data)
     record(user, "upload.received", f"Handed in {upload}", url=upload.get_absolute_url())
     return upload
 

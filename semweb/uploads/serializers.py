@@ -9,7 +9,17 @@ from semweb.uploads.models import Upload
 
 
 class FilesSerializer(serializers.Serializer[Any]):
-    files = serializers.ListField(child=serializers.FileField(allow_empty_file=True), min_length=1)
+    files = serializers.ListField(child=serializers.FileField(allow_empty_file=True), default=list)
+    amends = serializers.PrimaryKeyRelatedField(
+        queryset=Upload.objects.all(),
+        required=False,
+        help_text="A draft to replace. Its files are kept, unless one here has the same name.",
+    )
+    without = serializers.ListField(
+        child=serializers.CharField(trim_whitespace=False),
+        default=list,
+        help_text="The names of that draft's files to leave out.",
+    )
 
 
 class AnswersSerializer(serializers.Serializer[Any]):

@@ -19,9 +19,6 @@ from semweb.uploads.forms import AnswersForm
 from semweb.uploads.items import Reading
 from semweb.uploads.models import Upload
 
-# Further items are listed, without charts.
-_ITEMS_IN_FULL = 3
-
 
 @require_http_methods(["GET", "POST"])
 @role_required(Role.ADMIN)
@@ -61,16 +58,24 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
             messages.error(request, f"Nothing was stored. {error}")
         return redirect(request.get_full_path())
     form.fit(reading)
+    place = min(whole_number(request, "item"), len(reading.items) - 1)
     context = {
         "upload": upload,
         "reading": reading,
         "sentence": _sentence(reading),
         "form": form,
         "previewed": drafts.fingerprint(reading),
-        "in_full": reading.items[:_ITEMS_IN_FULL],
-        "in_brief": reading.items[_ITEMS_IN_FULL:],
+        "item": reading.items[place] if reading.items else None,
+        "files": _files_with_problems(upload, reading),
     }
     return render(request, "uploads/preview.html", context)
+
+
+def _files_with_problems(upload: Upload, reading: Reading) -> dict[str, int]:
+    """Each file's name, with the number of problems in it or in the files that it holds."""
+    places = [f"{problem.file}/" for problem in reading.report.errors]
+    names = upload.files.values_list("name", flat=True)
+    return {name: sum(place.startswith(f"{name}/") for place in places) for name in names}
 
 
 def _sentence(reading: Reading) -> str:
@@ -80,7 +85,21 @@ def _sentence(reading: Reading) -> str:
         return "One more answer is needed before this can be stored."
     if len(reading.items) == 1:
         return f"{reading.items[0].title} was read and is ready to store."
-    return f"{len(reading.items):,} items were read and are ready to store, all or none."
+    what = "days" if all(item.kind == "day" for item in reading.items) else "items"
+    return f"{len(reading.items):,} {what} were read and are ready to store, all or none."
+
+
+@require_POST
+@role_required(Role.ADMIN)
+def amend(request: HttpRequest, pk: int) -> HttpResponse:
+    """Add, replace or leave out files, and keep the answers given so far."""
+    upload = get_object_or_404(Upload, pk=pk)
+    files, without = request.FILES.getlist("files"), request.POST.getlist("without")
+    try:
+        upload = drafts.hand_in(files, user=current_user(request), amends=upload, without=without)
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect(f"{upload.get_absolute_url()}?{request.GET.urlencode()}")
 
 
 @require_POST

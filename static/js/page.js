@@ -67,7 +67,7 @@
   addEventListener("DOMContentLoaded", () => {
     for (const wrap of document.querySelectorAll(".table-wrap.tall")) {
       const row = wrap.querySelector("tr.marked");
-      if (row) wrap.scrollTop = row.offsetTop - wrap.querySelector("thead").offsetHeight - 2 * row.offsetHeight;
+      if (row) wrap.scrollTop = row.offsetTop - (wrap.querySelector("thead")?.offsetHeight ?? 0) - 2 * row.offsetHeight;
     }
   });
 

@@ -19,6 +19,7 @@ ACCESS = {
     "GET /uploads/template/": USERS,
     "GET /uploads/{upload}/": ADMIN,
     "POST /uploads/{upload}/": ADMIN,
+    "POST /uploads/{upload}/amend/": ADMIN,
     "POST /uploads/{upload}/discard/": ADMIN,
     "GET /days/{day}/carry-over/": ADMIN,
     "POST /days/{day}/carry-over/": ADMIN,

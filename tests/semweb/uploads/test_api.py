@@ -165,3 +165,16 @@ def test_a_day_takes_its_initial_state_from_a_run_of_the_day_before(api, admin_c
     }
     assert outputs == {unit: msq[-1] for unit, msq in run.result.schedule.msq_mw.items()}
     assert api.post(f"/api/v1/days/{run.day_id}/carry-over/", {"run": run.pk}).status_code == 400
+
+
+def test_a_draft_is_amended_into_a_new_one(hand_in, api):
+    def amend(draft, *without):
+        asked = {"amends": draft["id"], "without": without}
+        return api.post("/api/v1/uploads/", asked, format="multipart")
+
+    first = hand_in({"book.xlsx": workbook(), "notes.pdf": "%PDF"})
+    assert amend(first, "book.xlsx", "notes.pdf").status_code == 400
+    second = amend(first, "notes.pdf").json()
+    assert (first["ready"], second["ready"]) == (False, True)
+    assert [file.name for file in UploadedFile.objects.all()] == ["book.xlsx"]
+    assert "already been discarded" in amend(first).json()["detail"]

@@ -45,6 +45,23 @@ def test_a_broken_workbook_is_mended_and_its_event_appears(
     page.wait_for_url("**/investigations/*/")
 
 
+def test_of_many_files_only_the_broken_ones_are_mended_or_left_out(page_for, admin):
+    page, broken = page_for(admin), workbook(demand=[["Period", "Demand"], [1, "many"]])
+    page.goto("/uploads/")
+    week = {"Mon.xlsx": workbook(), "Tue.xlsx": broken, "Wed.xlsx": broken}
+    files = [{"name": name, "mimeType": "", "buffer": data} for name, data in week.items()]
+    with page.expect_navigation():
+        page.set_input_files("input[type=file]", files)
+    drop(page, "Tue.xlsx", workbook())
+    expect(page.locator("tr", has=page.locator(".badge.bad"))).to_contain_text(["Wed.xlsx"])
+    page.get_by_role("button", name="Leave out Wed.xlsx").click()
+    page.get_by_role("link", name="Tue", exact=True).click()
+    expect(page.get_by_role("heading", name="Tue", exact=True)).to_be_visible()
+    page.get_by_role("button", name="Confirm and store").click()
+    expect(page.get_by_text("Stored as version 1.")).to_have_count(2)
+    assert sorted(StoredDay.objects.values_list("name", flat=True)) == ["Mon", "Tue"]
+
+
 def test_the_price_column_is_asked_for_and_a_mark_opens_its_event(page_for, admin):
     page = page_for(admin)
     page.goto("/uploads/")
