@@ -18,7 +18,7 @@ from rest_framework.views import APIView
 
 from semweb.accounts.roles import current_user
 from semweb.investigations import report, review
-from semweb.investigations.day_api import PenaltyStudyViewSet, ScenarioView, StrictSerializer
+from semweb.investigations.day_api import PenaltyStudyViewSet, ScenarioView
 from semweb.investigations.filters import InvestigationFilter
 from semweb.investigations.models import Note, Review, StoredInvestigation
 from semweb.investigations.period import PeriodView
@@ -26,6 +26,7 @@ from semweb.investigations.studying import start_investigation
 from semweb.investigations.verdicts import verdict_of
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs.models import Status, StoredRun
+from semweb.runs.solving_api import StrictSerializer
 
 
 class NoteSerializer(serializers.ModelSerializer[Note]):

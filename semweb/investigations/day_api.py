@@ -15,47 +15,17 @@ from pricing.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES, SolveOptions
 from semweb.accounts.roles import current_user
-from semweb.api.errors import refuse_unknown_keys
-from semweb.days.models import DayVersion, StoredDay
 from semweb.investigations import penalties
 from semweb.investigations.forms import STUDY_SOLVERS
 from semweb.investigations.models import PenaltyStudy
 from semweb.investigations.penalty_findings import finding_of
 from semweb.investigations.what_if import start_what_if
 from semweb.jobs.api import AcceptedSerializer, accepted
-
-_USUAL = SolveOptions()
-
-
-class StrictSerializer(serializers.Serializer[Any]):
-    @classmethod
-    def read(cls, request: Request) -> dict[str, Any]:
-        """The request's values. A misspelt key is refused, or it would silently take a default."""
-        asked = cls(data=request.data)
-        asked.is_valid(raise_exception=True)
-        refuse_unknown_keys(asked)
-        return dict(asked.validated_data)
+from semweb.runs.solving_api import NewRunSerializer
 
 
-class DayStudySerializer(StrictSerializer):
-    day = serializers.PrimaryKeyRelatedField(
-        queryset=StoredDay.objects.all(), required=False, help_text="For its current version."
-    )
-    version = serializers.PrimaryKeyRelatedField(queryset=DayVersion.objects.all(), required=False)
-    solver = serializers.ChoiceField(STUDY_SOLVERS, default=_USUAL.solver)
-    gap = serializers.FloatField(min_value=0, max_value=1, default=_USUAL.gap)
-    time_limit_seconds = serializers.FloatField(
-        min_value=1, max_value=86_400, default=_USUAL.time_limit_seconds
-    )
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if ("day" in attrs) == ("version" in attrs):
-            raise InputError("Give either a day or a version.")
-        if not all(attrs[key] >= 0 for key in ("gap", "time_limit_seconds")):
-            raise InputError("The gap and the time limit must be numbers.")
-        version = attrs.pop("version", None) or attrs.pop("day").current
-        options = {key: attrs.pop(key) for key in ("solver", "gap", "time_limit_seconds")}
-        return attrs | {"version": version, "options": SolveOptions(**options)}
+class DayStudySerializer(NewRunSerializer):
+    solver = serializers.ChoiceField(STUDY_SOLVERS, default=SolveOptions().solver)
 
 
 class NewPenaltyStudySerializer(DayStudySerializer):
@@ -114,7 +84,7 @@ class PenaltyStudyViewSet(viewsets.ReadOnlyModelViewSet[PenaltyStudy]):
         """Queue a sweep or a stress test."""
         asked, user = NewPenaltyStudySerializer.read(request), current_user(request)
         name = asked.pop("stress_test", None)
-        if name and asked.keys() == {"version", "options"}:
+        if name and asked.keys() == {"version", "rules", "options"}:
             study = penalties.start_stress_test(name=name, user=user, **asked)
         elif "slack" in asked and not name:
             study = penalties.start_sweep(user=user, **asked)

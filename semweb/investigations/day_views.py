@@ -8,18 +8,24 @@ from pricing.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.days.charts import demand_chart
+from semweb.days.models import DayVersion
 from semweb.days.views import version_asked
 from semweb.investigations import penalties, penalty_findings
-from semweb.investigations.forms import SolvingForm, SweepForm
+from semweb.investigations.forms import DayStudyForm, SweepForm
 from semweb.investigations.models import PenaltyStudy
 from semweb.investigations.views import nothing_new
 from semweb.investigations.what_if import start_what_if
 from semweb.investigations.what_if_form import WhatIfForm
 from semweb.runs.comparison import compare_url, prices_table
+from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 
 _STUDIES = PenaltyStudy.objects.select_related("version__day", "job", "requested_by")
+
+
+def _run_asked(request: HttpRequest, version: DayVersion) -> StoredRun | None:
+    return version.runs.filter(pk=whole_number(request, "like"), status=Status.DONE).first()
 
 
 @require_safe
@@ -32,24 +38,24 @@ def penalty_list(request: HttpRequest) -> HttpResponse:
 def new_penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
     """With `?like=`, under the rules of that run and on the slack that it uses."""
     version, posted = version_asked(request, pk), request.method == "POST"
-    like = version.runs.filter(pk=whole_number(request, "like"), status="done").first()
+    like = _run_asked(request, version)
     rules, user = like.rules if like else None, current_user(request)
     used = list(like.result.schedule.slack_totals) if like else []
     test = request.POST.get("stress_test", "")
     sweep = SweepForm(
         request.POST if posted and not test else None, initial={"slack": used[0]} if used else {}
     )
-    stress = SolvingForm(request.POST if test else None, prefix="stress")
+    stress = DayStudyForm(request.POST if test else None, prefix="stress")
     form = stress if test else sweep
     try:
         if stress.is_valid():
-            options = stress.options
+            options = stress.options()
             return redirect(
                 penalties.start_stress_test(version, test, user=user, rules=rules, options=options)
             )
         if sweep.is_valid():
             asked = {key: sweep.cleaned_data[key] for key in SweepForm.field_order}
-            options = sweep.options
+            options = sweep.options()
             return redirect(
                 penalties.start_sweep(version, user=user, rules=rules, options=options, **asked)
             )
@@ -87,10 +93,13 @@ def penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def what_if(request: HttpRequest, pk: int) -> HttpResponse:
+    """With `?like=`, under the rules of that run and starting from its solver."""
     version = version_asked(request, pk)
-    form = WhatIfForm(request.POST if request.method == "POST" else None, version.inputs)
+    like = _run_asked(request, version)
+    form = WhatIfForm(request.POST if request.method == "POST" else None, version.inputs, like)
     if form.is_valid():
-        asked = {"title": form.cleaned_data["title"], "options": form.options}
+        asked = {"title": form.cleaned_data["title"], "options": form.options()}
+        asked["rules"] = like.rules if like else None
         try:
             _, *runs = start_what_if(version, form.changes, user=current_user(request), **asked)
             return redirect(compare_url(runs))
@@ -99,6 +108,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "day": version.day,
         "version": version,
+        "like": like,
         "form": form,
         "demand": demand_chart(version.inputs),
     }

@@ -1,17 +1,15 @@
 """The forms of an investigation and of a penalty study."""
 
-from typing import Any
-
 from django import forms
 
-from scheduler.settings import SLACK_NAMES, SolveOptions
+from scheduler.settings import SLACK_NAMES
 from semweb.investigations.models import Review
 from semweb.investigations.penalties import MOST_POINTS
 from semweb.investigations.review import LONGEST_TEXT
+from semweb.runs.solving_form import SolvingForm
 from semweb.ui.labels import choices
 
 STUDY_SOLVERS = ("mip", "lr", "lr-classic")
-_USUAL = SolveOptions()
 
 
 class RetryForm(forms.Form):
@@ -36,32 +34,11 @@ class ReviewForm(forms.Form):
     status = forms.ChoiceField(choices=Review.choices)
 
 
-class SolvingForm(forms.Form):
+class DayStudyForm(SolvingForm):
     solver = forms.ChoiceField(choices=choices(STUDY_SOLVERS))
-    gap_percent = forms.FloatField(
-        label="Gap, %", min_value=0, max_value=100, initial=f"{100 * _USUAL.gap:g}"
-    )
-    time_limit_seconds = forms.FloatField(
-        label="Seconds per solve",
-        min_value=1,
-        max_value=86_400,
-        initial=f"{_USUAL.time_limit_seconds:g}",
-    )
-
-    def solving_fields(self) -> list[Any]:
-        return [self[name] for name in SolvingForm.base_fields]
-
-    @property
-    def options(self) -> SolveOptions:
-        given = self.cleaned_data
-        return SolveOptions(
-            solver=given["solver"],
-            gap=given["gap_percent"] / 100,
-            time_limit_seconds=given["time_limit_seconds"],
-        )
 
 
-class SweepForm(SolvingForm):
+class SweepForm(DayStudyForm):
     slack = forms.ChoiceField(choices=choices(SLACK_NAMES), initial="under_generation")
     lowest = forms.FloatField(label="From factor", min_value=1e-9, max_value=1e6, initial=0.001)
     highest = forms.FloatField(label="To factor", min_value=1e-9, max_value=1e6, initial=10_000)

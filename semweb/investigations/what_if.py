@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.text import Truncator
 
 from pricing import scenario
+from pricing.rules import Rules
 from scheduler.day import Day
 from scheduler.settings import SolveOptions
 from semweb.accounts.models import User
@@ -31,13 +32,15 @@ def start_what_if(
     *,
     user: User | None,
     title: str = "",
+    rules: Rules | None = None,
     options: SolveOptions | None = None,
 ) -> WhatIf:
     changed = scenario.apply_changes(base.inputs, changes)
     said = [in_words(base.inputs, change) for change in changes]
     title = title or Truncator("; ".join(said)).chars(120)
     stored = store_scenario(base, changed, title, user=user, changes=said)
-    return WhatIf(stored, *(queue_run(v, user=user, options=options) for v in (base, stored)))
+    runs = (queue_run(each, user=user, rules=rules, options=options) for each in (base, stored))
+    return WhatIf(stored, *runs)
 
 
 def in_words(day: Day, change: scenario.Change) -> str:

@@ -8,7 +8,8 @@ from django.http import QueryDict
 from pricing.scenario import Change, read_changes
 from scheduler.day import Day
 from scheduler.errors import InputError
-from semweb.investigations.forms import SolvingForm
+from semweb.investigations.forms import DayStudyForm
+from semweb.runs.models import StoredRun
 from semweb.ui import formats
 from semweb.ui.wording import time_of
 
@@ -43,17 +44,18 @@ def _sections(day: Day) -> list[Section]:
         ),
         Section(
             *("ramp", "Interconnector ramp", "For the whole horizon.", "interconnector"),
-            {"ramp_mw_per_min": ("Ramp, MW a minute", 0)},
+            {"ramp_mw_per_min": ("Ramp, MW/min", 0)},
         ),
     ]
     return [s for s in sections if s.subject != "interconnector" or day.interconnectors]
 
 
-class WhatIfForm(SolvingForm):
+class WhatIfForm(DayStudyForm):
     title = forms.CharField(max_length=120, required=False, help_text="Default: the changes.")
 
-    def __init__(self, data: QueryDict | None, day: Day) -> None:
-        super().__init__(data)
+    def __init__(self, data: QueryDict | None, day: Day, like: StoredRun | None) -> None:
+        initial = self.initial_of(like.options) | {"solver": like.solver} if like else None
+        super().__init__(data, initial=initial)
         self.day, self.sections = day, _sections(day)
         self.changes: list[Change] = []
         for section in self.sections:

@@ -5,7 +5,6 @@ from typing import Any
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from pydantic import ValidationError
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
@@ -14,21 +13,15 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from scheduler.errors import InputError
-from scheduler.settings import SOLVER_NAMES, SolveOptions, settings_error
 from semweb.accounts.roles import current_user
-from semweb.api.errors import refuse_unknown_keys
 from semweb.cli.solve import as_json
-from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.api import AcceptedSerializer, accepted
-from semweb.rulesets.api import RuleSetIdField
-from semweb.rulesets.models import in_force
 from semweb.runs import comparison
 from semweb.runs.filters import RunFilter
 from semweb.runs.findings import finding
 from semweb.runs.models import RunEvent, StoredRun
 from semweb.runs.running import queue_run
-
-_USUAL = SolveOptions()
+from semweb.runs.solving_api import NewRunSerializer
 
 
 class RunEventSerializer(serializers.ModelSerializer[RunEvent]):
@@ -66,46 +59,6 @@ class RunDetailSerializer(RunSerializer):
 
     def get_finding(self, run: StoredRun) -> str | None:
         return finding(run).sentence if run.is_done else None
-
-
-class NewRunSerializer(serializers.Serializer[Any]):
-    """Give `day` for its current version, or else `version`."""
-
-    day = serializers.PrimaryKeyRelatedField(queryset=StoredDay.objects.all(), required=False)
-    version = serializers.PrimaryKeyRelatedField(queryset=DayVersion.objects.all(), required=False)
-    solver = serializers.ChoiceField(SOLVER_NAMES, default=_USUAL.solver)
-    gap = serializers.FloatField(min_value=0, max_value=1, default=_USUAL.gap)
-    time_limit_seconds = serializers.FloatField(
-        min_value=1, max_value=86_400, default=_USUAL.time_limit_seconds
-    )
-    penalties = serializers.DictField(
-        child=serializers.FloatField(allow_null=True),
-        default=dict,
-        help_text="Slack name to factor. Null makes the limit hard.",
-    )
-    rule_set = RuleSetIdField(required=False, help_text="Default: the one in force on the day.")
-    rules = serializers.DictField(
-        default=dict, help_text="Market parameters that replace those of the rule set."
-    )
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        refuse_unknown_keys(self)
-        if ("day" in attrs) == ("version" in attrs):
-            raise InputError("Give either a day or a version.")
-        version = attrs.get("version") or attrs["day"].current
-        rule_set = attrs.get("rule_set") or in_force(version.day.trading_day)
-        rules = rule_set.rules.changed(attrs["rules"])
-        try:
-            options = SolveOptions(
-                **{key: attrs[key] for key in ("solver", "gap", "time_limit_seconds")}
-            )
-        except ValidationError as error:
-            raise settings_error(error) from None
-        return {
-            "version": version,
-            "rules": rules.with_factors(attrs["penalties"]),
-            "options": options,
-        }
 
 
 class CommitmentChangeSerializer(serializers.Serializer[Any]):
@@ -146,9 +99,7 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[StoredRun]):
     @extend_schema(request=NewRunSerializer, responses={202: AcceptedSerializer})
     def create(self, request: Request) -> Response:
         """Queue a run. If one with the same input and settings exists, that one is given."""
-        asked = NewRunSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        run = queue_run(user=current_user(request), **asked.validated_data)
+        run = queue_run(user=current_user(request), **NewRunSerializer.read(request))
         return accepted(request, run.job, id=run.pk, url=reverse("api:run-detail", args=[run.pk]))
 
     @extend_schema(responses=OpenApiTypes.OBJECT)

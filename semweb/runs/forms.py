@@ -11,6 +11,7 @@ from semweb.days.models import DayVersion
 from semweb.rulesets.models import RuleSet, in_force
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
+from semweb.runs.solving_form import SolvingForm, typed
 from semweb.ui import formats
 from semweb.ui.labels import label
 
@@ -23,16 +24,8 @@ _SOLVERS = {
 }
 
 
-def _short(value: float) -> str:
-    return f"{value:.12g}"
-
-
-class RunForm(forms.Form):
+class RunForm(SolvingForm):
     """Starts from a chosen rule set, else the run that it is `like`, else the rules in force."""
-
-    solver = forms.ChoiceField()
-    gap_percent = forms.FloatField(label="Gap, %", min_value=0, max_value=100)
-    time_limit_seconds = forms.FloatField(label="Time limit, s", min_value=1, max_value=86_400)
 
     def __init__(
         self,
@@ -48,15 +41,11 @@ class RunForm(forms.Form):
         assert source
         self.rules = source.rules
         self.price_per_factor = MAX_OFFER_MULTIPLE * max_offer
-        options = like.options if like else SolveOptions()
-        initial = {
-            "solver": options.solver,
-            "gap_percent": _short(100 * options.gap),
-            "time_limit_seconds": _short(options.time_limit_seconds),
-        }
-        super().__init__(data, initial=initial)
+        super().__init__(data, initial=self.initial_of(like.options) if like else None)
         offered = [name for name in SOLVER_NAMES if name != "published" or version.inputs.published]
-        self.fields["solver"] = forms.ChoiceField(choices=[(s, _SOLVERS[s]) for s in offered])
+        self.fields["solver"] = forms.ChoiceField(
+            choices=[(name, _SOLVERS[name]) for name in offered], initial=SolveOptions().solver
+        )
         for name in SLACK_NAMES:
             penalty = self.rules.penalties[name]
             price = formats.price(penalty.price(max_offer), version.currency)
@@ -65,7 +54,7 @@ class RunForm(forms.Form):
                 required=False,
                 min_value=1e-9,
                 max_value=1e6,
-                initial=_short(penalty.factor) if penalty.enabled else None,
+                initial=typed(penalty.factor) if penalty.enabled else None,
                 help_text=price if penalty.enabled else "A hard limit",
                 widget=forms.NumberInput({"data-factor": "", "placeholder": "Off"}),
                 error_messages={"min_value": "Give a factor above 0, or none for a hard limit."},
@@ -76,10 +65,5 @@ class RunForm(forms.Form):
 
     def queue(self, user: User) -> StoredRun:
         given = self.cleaned_data
-        options = SolveOptions(
-            solver=given["solver"],
-            gap=given["gap_percent"] / 100,
-            time_limit_seconds=given["time_limit_seconds"],
-        )
         rules = self.rules.with_factors({name: given[name] for name in SLACK_NAMES})
-        return queue_run(self.version, user=user, rules=rules, options=options)
+        return queue_run(self.version, user=user, rules=rules, options=self.options())

@@ -1,4 +1,5 @@
 import pytest
+from django.utils.html import escape
 
 from semweb.days.models import DayVersion
 from semweb.runs.models import StoredRun
@@ -30,6 +31,17 @@ def test_a_scenario_is_compared_with_its_base_and_is_not_history(
     assert after.day.current == base
 
 
+def test_a_what_if_on_a_run_keeps_its_solver_and_rules(solved_case, analyst_client):
+    run = solved_case("costly_start", "lr-classic", under_generation=0.5)
+    url = f"/days/{run.day_id}/what-if/?version={run.version_id}&like={run.pk}"
+    assert escape(url) in analyst_client.get(run.get_absolute_url()).text
+    shown = analyst_client.get(url).context["form"].initial
+    response = analyst_client.post(url, shown | {"demand_add_mw": -20})
+    scenario = StoredRun.objects.exclude(pk=run.pk).get()
+    assert response.url == f"/runs/compare/?run={run.pk}&run={scenario.pk}"
+    assert (scenario.solver, scenario.rules) == ("lr-classic", run.rules)
+
+
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
@@ -58,6 +70,10 @@ def test_a_scenario_through_the_api(stored_case, api_for, analyst, run_jobs):
     run_jobs()
     assert api.get(made["url"]).json()["violation_mwh"] == 0
     assert StoredRun.objects.get(pk=made["base_run"]).violation_mwh == 15
+    asked = {"day": day, "changes": changes, "penalties": {"import_capacity": 5}}
+    made = api.post("/api/v1/scenarios/", asked).json()
+    for run in StoredRun.objects.get(pk=made["id"]), StoredRun.objects.get(pk=made["base_run"]):
+        assert run.rules.penalties["import_capacity"].factor == 5
     refused = api.post("/api/v1/scenarios/", {"day": day, "changes": [{"kind": "weather"}]})
     assert refused.status_code == 400
     assert "weather" in refused.text
