@@ -1,6 +1,6 @@
 """`python -m tests.system.record_release`: keep data as this release writes it, for later ones.
 
-It writes a backup of the apps' samples, and what each page and endpoint answered on them.
+It writes a backup of the apps' samples, each page that opened on them, and each endpoint's answer.
 """
 
 import json
@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks.harness.site import CHECKOUT
 
 RELEASES = Path(__file__).parent / "releases"
+ORIGIN = "http://127.0.0.1"  # As it stands in the addresses that answers hold.
 # These tell of the running site, not of stored data.
 PASSING = ("/api/v1/status/", "/api/v1/log/", "/api/v1/schema/", "/api/v1/users/", "/healthz")
 
@@ -48,8 +49,9 @@ def record():
         method, path = row.format_map(vars(made)).split()
         if method == "GET" and "admin" in allowed and not path.startswith(PASSING):
             response = client.get(path)
-            is_json = response.get("Content-Type") == "application/json"
-            answers[path] = json.loads(response.getvalue()) if is_json else None
+            if response.status_code == 200:
+                is_json = response["Content-Type"] == "application/json"
+                answers[path] = json.loads(response.getvalue()) if is_json else None
     lines = (f"{json.dumps(path)}: {json.dumps(answer)}" for path, answer in answers.items())
     (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
     print(f"Wrote {folder}")
