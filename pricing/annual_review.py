@@ -1,6 +1,7 @@
 """The experiments and checks of the yearly review of the penalty parameters (N.25)."""
 
 import math
+from functools import cache
 from itertools import pairwise
 
 from pricing.findings import OPERATOR_TEST_FACTOR, BindingPoint
@@ -24,6 +25,7 @@ from scheduler.settings import (
 
 # The operator's software records costs to this many significant figures.
 SIGNIFICANT_FIGURES = 7
+_FREE = 1e-9  # A factor must be above zero.
 
 
 class PriceCheck(Record):
@@ -44,21 +46,35 @@ class DayPoints(Record):
 def day_points(
     day: Day, rules: Rules, mip_run: Run, options: SolveOptions, progress: Progress = no_progress
 ) -> DayPoints:
-    """The binding point of each slack that is on, and what sets the price where one is in use."""
-    market, schedule = Market(day, rules), mip_run.schedule
-    market.scheduler.remember(schedule)
-    slacks = [name for name in SLACK_NAMES if rules.penalties[name].enabled]
-    points = tuple(binding_points(market, slacks, options, mip_run=mip_run, progress=progress))
+    """The binding point of each slack that is on, and what sets the price where one is in use.
+
+    Other slacks in use cost nothing here. Otherwise a slack would pay as soon as it was cheaper
+    than one of them, which is a matter of breach order, and each recommendation would call for
+    the other penalty to rise a hundredfold in turn.
+    """
+    schedule = mip_run.schedule
+
+    @cache
+    def waiving(*slacks: SlackName) -> Market:
+        market = Market(day, rules.with_factors(dict.fromkeys(slacks, _FREE)))
+        market.scheduler.remember(schedule)
+        return market
+
+    points: list[BindingPoint] = []
+    for slack in SLACK_NAMES:
+        if rules.penalties[slack].enabled:
+            market = waiving(*(other for other in schedule.slack_totals if other != slack))
+            points += binding_points(market, [slack], options, mip_run=mip_run, progress=progress)
     lowered: dict[SlackName, float] = {
         "under_generation": float(f"{cap_point(schedule.max_offer, rules) / 2:.4g}"),
         "over_generation": 0.001,
     }
     checks = tuple(
-        price_check(market, slack, factor, options)
+        price_check(waiving(), slack, factor, options)
         for slack, factor in lowered.items()
         if slack in schedule.slack_totals and factor > 0
     )
-    return DayPoints(max_offer=schedule.max_offer, points=points, price_checks=checks)
+    return DayPoints(max_offer=schedule.max_offer, points=tuple(points), price_checks=checks)
 
 
 def price_check(

@@ -33,6 +33,13 @@ def test_the_cap_stays_down_to_0_4973_and_0_2487_gives_500_11():
     assert [round(check.shadow_price, 2) for check in checks] == [1000, 999.82, 500.11]
 
 
+def test_replacing_another_slack_is_no_saving():
+    day = pricing.read_day(CASES / "energy_limit_order.json")
+    points = {p.slack: p.factor for p in day_points(day, RULES, pricing.solve(day), MIP).points}
+    # It undercuts the broken energy limit below 38 / 2, but A's offer only below 100 / (5 x 100).
+    assert points["under_generation"] == approx(0.2, rel=0.01)
+
+
 def test_over_generation_at_0_001_sets_2_5662():
     day = make_day([-20], running("A", 100, 513.24))
     [check] = day_points(day, RULES, pricing.solve(day), MIP).price_checks
