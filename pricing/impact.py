@@ -142,10 +142,15 @@ class Impact:
 
     @classmethod
     def total(cls, impacts: Iterable["Impact"]) -> Self:
-        days = list(impacts)
-        return cls(
-            Outcome.total(day.baseline for day in days), Outcome.total(day.proposed for day in days)
-        )
+        """A day whose cost does not move adds no gap, which would excuse another day's change."""
+        days = [
+            [
+                side if day.change("production_cost") else side.model_copy(update={"gap_money": 0})
+                for side in (day.baseline, day.proposed)
+            ]
+            for day in impacts
+        ]
+        return cls(Outcome.total(day[0] for day in days), Outcome.total(day[1] for day in days))
 
     def change(self, figure: str) -> float | None:
         before, after = getattr(self.baseline, figure), getattr(self.proposed, figure)

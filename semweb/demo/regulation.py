@@ -18,7 +18,7 @@ from semweb.rulesets.store import create_rule_set
 from semweb.runs.selection import DaySelection
 
 _PROVEN = SolveOptions(solver="mip", time_limit_seconds=120)
-_TRIPPED = "Cherry CCGT"
+_DERATED = "Cherry CCGT"
 _BEFORE_MOD_15_12 = "Before Mod_15_12"
 _NEXT_YEAR = date(2016, 1, 1)
 
@@ -75,16 +75,16 @@ def _proposals(first: date, last: date, cut_day: date) -> list[workflow.Draft]:
 def _add_query(original: DayVersion) -> None:
     tables = original.inputs.to_tables()
     tables["availability"] += [
-        {"unit": _TRIPPED, "period": t + 1, "max_mw": 0} for t in between(15, 21)
+        {"unit": _DERATED, "period": t + 1, "max_mw": 250} for t in between(15, 21)
     ]
-    note = f"Synthetic demo: {_TRIPPED} out from 15:00 to 21:00"
+    note = f"Synthetic demo: {_DERATED} de-rated from 15:00 to 21:00"
     corrected = store_day(
         day_from_tables(tables), original.day.name, user=None, note=note, current=False
     )
     query = handling.record_query(
         original.day,
-        _TRIPPED,
-        "The unit tripped at 15:00 and was back at 21:00, but its availability was not updated.",
+        _DERATED,
+        "The unit was held to 250 MW from 15:00 to 21:00, and its availability did not say so.",
         user=None,
     )
     handling.attach(query, corrected.version, user=None, batch=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from statistics import fmean
+from statistics import fmean, mode
 from typing import Any
 
 import pricing
@@ -61,7 +61,7 @@ class MioEvidence(Evidence):
         }
 
     def present(self, results: Sequence[Result]) -> Summary:
-        currency = results[0].values["currency"]
+        currency = mode(result.values["currency"] for result in results)
         summed = [result for result in results if result.values["currency"] == currency]
         before, after = (_over_days([result.values[side] for result in summed]) for side in _SIDES)
         change = {name: getattr(after, name) - value for name, value in before}
@@ -122,7 +122,7 @@ def _notes(results: Sequence[Result], summed: int, currency: str) -> list[str]:
         )
     if count := len(results) - summed:
         notes.append(
-            f"The totals are in {currency}, and leave out {counted(count, 'day')} that is not."
+            f"The totals are in {currency}, and leave out {counted(count, 'day')} listed below."
         )
     if count := sum(result.values["synthetic"] for result in results):
         notes.append(f"The data of {counted(count, 'day')} is synthetic.")

@@ -33,12 +33,11 @@ def summarise(results: Sequence[Result]) -> Summary:
         if (impact := day.result.impact) and day.result.currency == currency
     ]
     total = Impact.total(impact for _, impact in compared)
-    sentences = [*_schedules_lost_and_gained(days)]
+    sentences = [*_schedules_lost_and_gained(days), *_slack_moved(total)]
     if compared:
         sentences.append(
             _headline(total, len(compared), currency, others=len(compared) < len(days))
         )
-        sentences += _slack_moved(total)
     lost = any(day.result.baseline.outcome and not day.result.proposed.outcome for day in days)
     totals = {
         "days": len(days),

@@ -49,6 +49,13 @@ def test_a_cost_difference_is_set_against_the_larger_gap(cost, gap, within):
     assert impact.cost_within_gap is within
 
 
+def test_an_unchanged_days_gap_excuses_no_change_on_another():
+    same = Outcome(production_cost=1000, gap_money=500)
+    moved = Impact(Outcome(production_cost=1000), Outcome(production_cost=1100, gap_money=20))
+    total = Impact.total([Impact(same, same), moved])
+    assert (total.gap_money, total.cost_within_gap) == (20, False)
+
+
 def test_another_penalty_needs_a_solve():
     other = RULES.with_factors({"energy_limit": 147})
     assert reprice(DAY, pricing.solve(DAY, RULES), "mip", RULES, other) is None

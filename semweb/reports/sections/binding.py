@@ -36,8 +36,9 @@ def write(results: Results) -> Blocks:
     yield (
         "A slack's binding point is the lowest factor at which it is used no more than it is at "
         "10,000. Below that, the solver would break the limit to save money. Commitment is free "
-        "to change, the other slacks are held to their use at the current factors, and each "
-        "point is bracketed to 1%."
+        "to change, and each point is bracketed to 1%. The other slacks are held to their use at "
+        "the current factors and cost nothing, since one slack that merely replaces another is a "
+        "matter of breach order."
     )
     if not results.binding:
         yield Conclusion("No day gave a result.")
@@ -79,6 +80,9 @@ def _table(results: Results) -> Table:
 
 def _chart(results: Results, slack: SlackName, points: dict[str, BindingPoint]) -> Chart:
     names, current = [results.labels[key] for key in points], results.scalings[slack].current_factor
+    if len(years := {results.days[key].trading_day.year for key in points}) == 1:
+        year = f" {years.pop()}"
+        names = [name.removesuffix(year) for name in names]
 
     def line(name: str, value: float) -> tuple[str, list[float]]:
         return f"{name} ({number(value)})", [value] * len(names)
@@ -98,7 +102,7 @@ def _chart(results: Results, slack: SlackName, points: dict[str, BindingPoint]) 
         ]
         if any(factors):
             series.append(Series(name, factors, colour, "dots", x=names))
-    panel = Panel("Factor", "log scale", series, scale="log", decimals=4, height=190)
+    panel = Panel("Factor", "log scale", series, scale="log", decimals=4, height=170)
     return Chart(f"Binding points of {lower(slack)}", Axis(kind="category"), [panel])
 
 

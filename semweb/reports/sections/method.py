@@ -20,6 +20,9 @@ def write(results: Results) -> Blocks:
         "broken, each through a slack with a penalty. Paragraph N.17.4 allows that only where no "
         "feasible schedule would otherwise exist."
     )
+    solvers = "by MIP"
+    if options.solver != "mip":
+        solvers += f" for binding points and by {label(options.solver)} for stress tests"
     events = sum(day.is_event for day in days.values())
     ordinary = sum(not days[key].is_event for key in results.binding)
     stressed = len({key for outcomes in results.stress.values() for key, _ in outcomes})
@@ -29,8 +32,7 @@ def write(results: Results) -> Blocks:
         f"{counted(ordinary, 'ordinary day')} drawn with seed {report.seed}, and the stress tests "
         f"ran on {stressed:,} of the ordinary ones. The current values are those of "
         f"“{report.rules_name}”. The studies were solved to a gap of {percent(options.gap)} with "
-        f"a time limit of {duration(options.time_limit_seconds)}: binding points with MIP, and "
-        f"stress tests with {label(options.solver)}."
+        f"a time limit of {duration(options.time_limit_seconds)}, {solvers}."
     )
     yield Heading("Well scaled but not economic")
     yield (

@@ -7,7 +7,7 @@ from semweb.reports.sections import Blocks, Conclusion, lower
 from semweb.ui.formats import number
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted
+from semweb.ui.wording import counted, listed
 
 TITLE = "Breach order"
 
@@ -44,11 +44,12 @@ def _ways(order: BreachOrder) -> list[tuple[str, list[str]]]:
 def _remarks(results: Results) -> list[str]:
     rules = results.report.rules
     penalties, hours = rules.penalties, results.period_hours
-    remarks = [
-        f"In a {order.direction}, the {lower(order.computed[0])} slack is used first."
+    firsts = [
+        f"{lower(order.computed[0])} in a {order.direction}"
         for order in results.orders
         if order.periods == 1 and order.computed
     ]
+    remarks = [f"The first slack to be used is {listed(firsts)}."] if firsts else []
     if not penalties.under_generation.enabled:
         return remarks
     if penalties.energy_limit.enabled:

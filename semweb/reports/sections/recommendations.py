@@ -50,25 +50,25 @@ def write(results: Results) -> Blocks:
     rules, adder = results.report.rules, results.adder
     rows: list[tuple[object, ...]] = [
         (
-            *(label(slack), one.current_factor, one.binding_point, one.margin_orders),
-            *(one.recommended_factor, rule_behind(results, slack)),
+            *(label(slack), one.current_factor, one.recommended_factor),
+            *(one.binding_point, one.margin_orders, rule_behind(results, slack)),
         )
         for slack, one in results.scalings.items()
     ]
     rule = "Keep: it still shows" if adder.is_resolved else "Raise to the least that shows"
     rule += " in the seventh significant figure of every price."
     rows.append(
-        ("Tie-breaking adder", rules.tie_breaking_adder, None, None, adder.recommended, rule)
+        ("Tie-breaking adder", rules.tie_breaking_adder, adder.recommended, None, None, rule)
     )
     columns = [
         Column("Parameter"),
         Column("Current"),
+        Column("Recommended"),
         Column("Binding point", "largest"),
         Column("Margin", "orders", 2),
-        Column("Recommended"),
         Column("Rule"),
     ]
-    changed = {at for at, row in enumerate(rows) if row[1] != row[4]}
+    changed = {at for at, row in enumerate(rows) if row[1] != row[2]}
     yield Table("Current and recommended values", columns, rows, marked=changed)
     yield from _cautions(results)
     yield from _energy_limit_order(results)
@@ -94,13 +94,13 @@ def _cautions(results: Results) -> Blocks:
     raised = [slack for slack, s in scalings.items() if s.recommended_factor != s.current_factor]
     if safe := [lower(slack) for slack in raised if (scalings[slack].margin_orders or 0) > 0]:
         yield (
-            f"The current factor for {listed(safe)} is above every binding point found, so on "
+            f"For {listed(safe)}, the current factor is above every binding point found, so on "
             "these days it was never cheap enough to be used for economic reasons. What it lacks "
             "is the margin of two orders of magnitude."
         )
     if cheap := [lower(slack) for slack in raised if (scalings[slack].margin_orders or 0) <= 0]:
         yield (
-            f"The current factor for {listed(cheap)} is below a binding point. On that day it is "
+            f"For {listed(cheap)}, the current factor is below a binding point. On that day it is "
             "cheaper to break the limit than to keep it, which N.17.4 does not allow."
         )
     if any(scalings[slack].recommendation_poorly_scaled for slack in raised):
@@ -109,14 +109,17 @@ def _cautions(results: Results) -> Blocks:
             f"A factor above {number(most)} is poorly scaled, so where the table says so, no "
             "value meets both aims and the regulators must choose between them."
         )
-    if overtaken := [
-        f"{lower(low)} would pass {lower(high)}"
+    passed = {
+        low: [
+            lower(high)
+            for high, other in scalings.items()
+            if scalings[low].current_factor < other.current_factor
+            and scalings[low].recommended_factor > other.recommended_factor
+        ]
         for low in raised
-        for high in scalings
-        if scalings[low].current_factor < scalings[high].current_factor
-        and scalings[low].recommended_factor > scalings[high].recommended_factor
-    ]:
+    }
+    if overtaken := [f"{lower(s)} would pass {listed(by)}" for s, by in passed.items() if by]:
         yield (
             f"Each recommendation is made on its own. Together they change which limit gives way "
-            f"first: {listed(overtaken)}. Test them as one proposal before adopting them."
+            f"first: {'; '.join(overtaken)}. Test them as one proposal before adopting them."
         )

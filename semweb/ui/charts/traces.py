@@ -42,7 +42,7 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
 
     layout: Json = {
         "barmode": "group" if panel.side_by_side else "relative",
-        "yaxis": {"type": "log"} if panel.scale == "log" else {},
+        "yaxis": {"type": "log", "dtick": 1} if panel.scale == "log" else {},
         "shapes": [_line(level, "y", position(level.value)) for level in panel.levels],
         "annotations": [
             _caption(level, "y", position(level.value), panel.scale == "log")
