@@ -80,6 +80,9 @@ class FoundSerializer(serializers.Serializer[Any]):
     days = DaySerializer(many=True)
     units = FoundUnitSerializer(many=True)
     runs = RunSerializer(many=True)
+    series = serializers.PrimaryKeyRelatedField[Any](
+        many=True, read_only=True, help_text="The price series that cover the date."
+    )
 
 
 @extend_schema(parameters=[OpenApiParameter("q", str)], responses=FoundSerializer)

@@ -1,14 +1,17 @@
-"""Finding days by date or name, units by name, and runs by number."""
+"""Finding days by date or name, published prices by date, units by name, and runs by number."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from typing import NamedTuple
 
 from django.db.models import Q
+from django.urls import reverse
 
 from semweb.days.models import KnownUnit, StoredDay
 from semweb.days.overview import unit_url
+from semweb.events.models import Series
 from semweb.runs.models import StoredRun
 
 MOST = 30
@@ -27,10 +30,13 @@ class Found(NamedTuple):
     units: list[FoundUnit]
     runs: list[StoredRun]
     trading_day: date | None = None
+    series: Sequence[Series] = ()  # Those with prices on that date.
 
     def only_url(self) -> str | None:
         urls = [each.get_absolute_url() for each in self.days]
         urls += [run.get_absolute_url() for run in self.runs] + [unit.url for unit in self.units]
+        if self.series:
+            urls.append(reverse("events:day", args=[self.trading_day]))
         return urls[0] if len(urls) == 1 else None
 
 
@@ -45,7 +51,9 @@ def search(text: str) -> Found:
     if not (text := text.strip()[:200]):
         return Found([], [], [])
     wanted = Q(name__icontains=text)
+    series = []
     if trading_day := _read(text, _DATES):
+        series = list(Series.objects.filter(days__trading_day=trading_day).distinct())
         wanted |= Q(trading_day=trading_day)
     elif month := _read(text, _MONTHS):
         wanted |= Q(trading_day__year=month.year, trading_day__month=month.month)
@@ -57,4 +65,5 @@ def search(text: str) -> Found:
         [FoundUnit(u.name, u.day, unit_url(u.day.current, u.name)) for u in known[:MOST]],
         list(StoredRun.objects.listed().filter(pk=int(number[1]))) if number else [],
         trading_day,
+        series,
     )

@@ -5,8 +5,10 @@ from scheduler.files import day_from_tables, read_day
 from scheduler.settings import SLACK_NAMES
 from semweb.days.store import store_day
 from semweb.days.supply import Supply
+from semweb.events.store import store_prices
 from semweb.runs.comparison import compare_url
 from semweb.runs.models import StoredRun
+from tests.semweb.events.prices import series_of
 from tests.support import CASES
 
 SETTINGS = {"solver": "mip", "gap_percent": "1", "time_limit_seconds": "60"}
@@ -72,6 +74,15 @@ def test_the_merit_order_stops_at_availability_and_extends_the_last_step():
 def test_search_opens_the_one_day_that_matches(stored_case, analyst_client, text):
     day = stored_case("merit_order").day
     assert analyst_client.get("/search/", {"q": text}).url == day.get_absolute_url()
+
+
+def test_search_finds_a_date_in_published_prices(stored_case, analyst_client):
+    store_prices(series_of("2015-03-02 17:00", 60), user=None)
+    assert analyst_client.get("/search/", {"q": "2/3/2015"}).url == "/events/2015-03-02/"
+    day = stored_case("merit_order").day
+    both = analyst_client.get("/search/", {"q": "2/3/2015"}).text
+    assert "/events/2015-03-02/" in both and day.get_absolute_url() in both
+    assert len(analyst_client.get("/api/v1/search/?q=2015-03-02").json()["series"]) == 1
 
 
 def test_search_finds_a_run_and_a_unit(solved_case, analyst_client):
