@@ -16,6 +16,7 @@ from semweb.investigations import steps
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.period import PeriodView
 from semweb.investigations.verdicts import focus_period, verdict_of
+from semweb.investigations.what_if import what_ifs_table
 from semweb.runs.charts import generation_chart, price_chart
 from semweb.runs.comparison import MOST, compare_url, comparison_chart
 from semweb.runs.models import StoredRun
@@ -37,6 +38,7 @@ def page_context(study: StoredInvestigation, *, standalone: bool = False) -> dic
         "compare_url": compare_url(runs) if len(runs) > 1 else "",
         "runs_table": steps.runs_table(study),
         "operator_table": steps.operator_table(study),
+        "what_ifs": what_ifs_table(run, links=not standalone),
         "focus": PeriodView(run, focus_period(run.result), links=not standalone),
         "standalone": standalone,
         "factors": [(name, run.rules.penalties[name]) for name in SLACK_NAMES],

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.db import transaction
-from django.utils.text import Truncator
+from django.utils.text import Truncator, capfirst
 
 from pricing import scenario
 from pricing.rules import Rules
@@ -13,10 +13,15 @@ from scheduler.settings import SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
 from semweb.days.store import store_scenario
-from semweb.runs.models import StoredRun
+from semweb.runs.comparison import compare_url
+from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.runs.running import queue_run
 from semweb.ui import formats
+from semweb.ui.labels import label, telling
+from semweb.ui.tables import Column, Link, Table
 from semweb.ui.wording import during, listed
+
+MOST_LISTED = 12
 
 
 class WhatIf(NamedTuple):
@@ -66,3 +71,31 @@ def in_words(day: Day, change: scenario.Change) -> str:
 def _moves(percent: float, amount: str) -> str:
     moves = map(formats.signed, (f"{formats.number(percent)}%", amount))
     return listed([move for move in moves if move[0] in ("+", formats.MINUS)]) or "unchanged"
+
+
+def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
+    """The scenarios made from the run's data, and solved by its solver under its rules."""
+    tested = StoredRun.objects.listed().filter(
+        version__base=run.version,
+        purpose=Purpose.ANALYSIS,
+        status=Status.DONE,
+        solver=run.solver,
+        rules_hash=run.rules_hash,
+    )
+
+    def row(other: StoredRun) -> tuple[object, ...]:
+        changes = "; ".join(other.version.changes) or other.version.note
+        events = listed([label(kind).lower() for kind in telling(other.event_kinds)])
+        return (
+            Link(changes, compare_url([run, other])) if links else changes,
+            *(capfirst(events or "none"), other.violation_mwh, other.peak_smp, other.mean_smp),
+            (other.production_cost or 0) - (run.production_cost or 0),
+        )
+
+    price = formats.price_unit(run.version.currency)
+    columns = [
+        *(Column("What if"), Column("Events"), Column("Slack", "MWh", 1)),
+        *(Column("Peak SMP", price, 2), Column("Mean SMP", price, 2)),
+        Column("Change in production cost", formats.symbol(run.version.currency), 0, signed=True),
+    ]
+    return Table("What-ifs", columns, [row(other) for other in tested[:MOST_LISTED]])

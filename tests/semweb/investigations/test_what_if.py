@@ -3,7 +3,7 @@ from django.utils.html import escape
 
 from semweb.days.models import DayVersion
 from semweb.runs.models import StoredRun
-from tests.semweb.investigations.support import plain
+from tests.semweb.investigations.support import investigated, plain
 
 SOLVING = {"solver": "mip", "gap_percent": 0.5, "time_limit_seconds": 60}
 
@@ -40,6 +40,16 @@ def test_a_what_if_on_a_run_keeps_its_solver_and_rules(solved_case, analyst_clie
     scenario = StoredRun.objects.exclude(pk=run.pk).get()
     assert response.url == f"/runs/compare/?run={run.pk}&run={scenario.pk}"
     assert (scenario.solver, scenario.rules) == ("lr-classic", run.rules)
+
+
+def test_an_investigation_and_its_report_list_the_what_ifs(solved_case, analyst_client):
+    run = solved_case("costly_start")
+    asked = {"demand_add_mw": -20, "demand_first_period": 2}
+    analyst_client.post(f"/days/{run.day_id}/what-if/", SOLVING | asked)
+    url = investigated(run).get_absolute_url()
+    [(link, events, slack, peak, *_)] = analyst_client.get(url).context["what_ifs"].rows
+    assert (events, slack, peak) == ("None", 0, 20)
+    assert link.text in analyst_client.get(f"{url}report.html").text
 
 
 @pytest.mark.parametrize(
