@@ -132,14 +132,14 @@ def _sweep_chart(study: PenaltyStudy, current: float, cap_point: float) -> Chart
     used = [slack_mwh(day, slack, point.slack_total) for point in points]
     prices = [
         line("Raw", [point.peak_raw_shadow_price for point in points], palette.GREY),
-        line("Published", [point.peak_shadow_price for point in points], palette.BLUE),
+        line("Within cap and floor", [point.peak_shadow_price for point in points], palette.BLUE),
     ]
     large = max(abs(point.production_cost) for point in points) >= 1e6
     size, money = 1e6 if large else 1, formats.symbol(currency) + " million" * large
     costs = [line("Production cost", [p.production_cost / size for p in points], palette.ORANGE)]
     slacks = [line(label(slack), used, palette.SLACKS[slack])]
     panels = [
-        Panel("Slack", "MWh", slacks, marks=marks, decimals=1, height=200),
+        Panel("Slack", "MWh", slacks, marks=marks, scale="price", decimals=1, height=200),
         Panel("Peak shadow price", formats.price_unit(currency), prices, (), marks, "price"),
         Panel("Cost", money, costs, marks=marks, decimals=4 * large, height=180),
     ]

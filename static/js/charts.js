@@ -4,6 +4,7 @@
 
   const plotlyUrl = document.currentScript.dataset.plotly;
   const PRINT_WIDTH = 680;
+  const PRINT_SCALE = 0.75; // Of a panel's height and type, so that a finding and its chart share a page.
   const TICK_MINUTES = [5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440];
   const TIP_ROWS = 16;
   const DAY_FIRST = { locale: "en-IE", locales: { "en-IE": { format: { dayMonth: "%-d %b", dayMonthYear: "%-d %b %Y" } } } };
@@ -53,13 +54,14 @@
   function layoutOf(chart, panel) {
     const { time } = chart.spec;
     const width = printing ? PRINT_WIDTH : panel.plot.clientWidth;
+    const scale = printing ? PRINT_SCALE : 1;
     const axis = { gridcolor: "var(--chart-grid)", zerolinecolor: "var(--line-strong)" };
     const numbers = { separatethousands: true, exponentformat: "SI", minexponent: 6 };
     const layout = {
       width,
-      height: panel.height,
-      margin: { l: 60, r: 18, t: panel.heat ? 6 : 18, b: 26 },
-      font: { family: getComputedStyle(chart.root).fontFamily, size: 11, color: "var(--muted)" },
+      height: panel.height * scale,
+      margin: { l: 60, r: 18, t: panel.heat ? 6 : 18 * scale, b: 26 * scale },
+      font: { family: getComputedStyle(chart.root).fontFamily, size: printing ? 9 : 11, color: "var(--muted)" },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       showlegend: false,
@@ -105,6 +107,7 @@
       const data = panel.data.map((trace) => ({ ...trace, visible: !panel.off.has(trace.legendgroup) }));
       const figure = themed({ data, layout: layoutOf(chart, panel) }, panel.cursor);
       const config = { ...DAY_FIRST, displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
+      panel.plot.style.height = `${figure.layout.height}px`;
       Plotly.react(panel.plot, figure.data, figure.layout, config);
       for (const line of panel.plot.querySelectorAll(".scatterlayer .trace")) {
         const shift = line.__data__[0].trace.meta?.shift ?? 0;

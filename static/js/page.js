@@ -58,6 +58,16 @@
   on("click", "[data-menu]", (button) => {
     button.setAttribute("aria-expanded", button.closest(".sidebar").classList.toggle("open"));
   });
+  on("click", "[data-copy]", async (button) => {
+    const source = document.getElementById(button.dataset.copy);
+    getSelection().selectAllChildren(source);
+    try {
+      await navigator.clipboard.writeText(source.textContent);
+      button.textContent = "Copied";
+    } catch {
+      button.textContent = "Press Ctrl+C"; // A page on plain HTTP has no clipboard.
+    }
+  });
   on("click", "[data-print]", () => print());
   on("click", "[data-confirm]", (button, event) => confirm(button.dataset.confirm) || event.preventDefault());
   on("change", "[data-select-all]", (all) => {

@@ -1,12 +1,13 @@
 """A chart: panels stacked on one axis, as the JSON that the browser draws."""
 
 import html
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from semweb.ui.charts.axes import Axis, TimeAxis
-from semweb.ui.charts.parts import Figure, HeatMap, Panel
+from semweb.ui.charts.parts import Figure, HeatMap, Level, Panel
 from semweb.ui.charts.traces import Json, heat_map_spec, panel_spec
 from semweb.ui.exports import to_csv
 
@@ -35,10 +36,22 @@ class Chart:
             "xTitle": self.axis.title if isinstance(self.axis, Axis) else "",
             "links": list(self.period_links),
             "linkHint": self.link_hint,
-            "panels": [self._panel(panel) for panel in self.panels],
+            "panels": [
+                self._panel(panel, place == len(self.panels))
+                for place, panel in enumerate(self._with_marks_named_once(), 1)
+            ],
         }
 
-    def _panel(self, panel: Panel | HeatMap | Figure) -> Json:
+    def _with_marks_named_once(self) -> Iterator[Panel | HeatMap | Figure]:
+        named: Sequence[Level] = ()
+        for panel in self.panels:
+            if isinstance(panel, Panel) and panel.marks and panel.marks == named:
+                yield replace(panel, marks=[replace(mark, name="") for mark in named])
+            else:
+                named = panel.marks if isinstance(panel, Panel) else ()
+                yield panel
+
+    def _panel(self, panel: Panel | HeatMap | Figure, is_last: bool) -> Json:
         if isinstance(panel, Figure):
             spec: Json = {"data": panel.data, "layout": panel.layout, "height": panel.height}
             spec |= {"csv": to_csv(panel.table).decode("utf-8-sig"), "series": []}
@@ -48,8 +61,10 @@ class Chart:
             )
             spec |= {"empty": "" if spec["series"] else panel.empty}
             if isinstance(self.axis, Axis):
-                spec["layout"]["xaxis"] = {"type": self.axis.kind}
-                if panel is self.panels[-1] and self.axis.title:
+                spec["layout"]["xaxis"] = {"type": self.axis.kind, "minorloglabels": "complete"}
+                if self.axis.kind == "log" and _decades(spec["series"]) > 2:
+                    spec["layout"]["xaxis"]["dtick"] = 1
+                if is_last and self.axis.title:
                     spec["layout"]["xaxis"]["title"] = {"text": self.axis.title}
         return spec | {
             "title": panel.title,
@@ -58,6 +73,11 @@ class Chart:
             "data": _escaped(spec["data"]),
             "layout": _escaped(spec["layout"]),
         }
+
+
+def _decades(series: Sequence[Json]) -> float:
+    sizes = [math.log10(x) for one in series for x in one["x"] if x > 0]
+    return max(sizes) - min(sizes) if sizes else 0
 
 
 def _escaped(value: Any, is_markup: bool = False) -> Any:

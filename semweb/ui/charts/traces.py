@@ -55,7 +55,7 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
         layout["shapes"].append(_line(mark, "x", at))
         # Each on a line of its own, so that marks which stand close together stay readable.
         caption = _caption(mark, "x", at, logarithmic) | {"yshift": -16 * (place % 4)}
-        layout["annotations"].append(caption)
+        layout["annotations"] += [caption] if mark.name else []
     if panel.scale == "price":
         layout["yaxis"], bands = price_axis(scale, panel.height)
         layout["shapes"] += bands
@@ -172,7 +172,7 @@ def _caption(level: Level, along: str, at: Any, logarithmic: bool) -> Json:
         place |= {"x": 1, "xanchor": "right", "bgcolor": "var(--surface)"}
     if along == "x":
         place = {"x": at, "y": 1, "yref": "paper", "bgcolor": "var(--surface)"}
-    text = {"text": level.name, "font": {"size": 11, "color": level.colour}, "borderpad": 0}
+    text = {"text": level.name, "font": {"color": level.colour}, "borderpad": 0}
     return place | text | {"yanchor": "bottom", "showarrow": False, "visible": at is not None}
 
 

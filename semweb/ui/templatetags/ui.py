@@ -1,6 +1,7 @@
 """The components, and the number formats as filters: `{% load ui %}`."""
 
 import html
+from base64 import b64encode
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -161,6 +162,14 @@ def navigation_sections(context: RequestContext) -> list[dict[str, Any]]:
 def inline_static(name: str) -> SafeString:
     """The text of one of our static files, for a report that must stand alone."""
     return SafeString(Path(str(finders.find(name))).read_text(encoding="utf-8"))
+
+
+@register.simple_tag
+@cache
+def inline_font(name: str) -> str:
+    """One of our fonts as a URL that holds it."""
+    font = Path(str(finders.find(name))).read_bytes()
+    return f"data:font/woff2;base64,{b64encode(font).decode()}"
 
 
 @register.simple_tag(takes_context=True)
