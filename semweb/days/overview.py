@@ -82,21 +82,23 @@ def unit_url(version: DayVersion, unit: str) -> str:
     return f"{reverse('days:unit', args=[version.day_id])}?{query}"
 
 
-def units_table(version: DayVersion, supply: Supply) -> Table:
-    day, currency = supply.day, version.currency
+def units_table(supply: Supply, version: DayVersion | None = None) -> Table:
+    """Of a stored version, each unit links to its page."""
+    day, currency = supply.day, supply.day.day.currency
     curves = offer_curves(day)
     rows = []
     for unit in day.units:
         prices = [step.price for curve in curves.get(unit.unit, {}).values() for step in curve]
         rows.append(
             (
-                *(Link(unit.unit, unit_url(version, unit.unit)), fuel_of(unit)),
+                Link(unit.unit, unit_url(version, unit.unit)) if version else unit.unit,
+                *(label(unit.kind), fuel_of(unit)),
                 *(unit.min_mw, unit.max_mw, float(supply.available_mw[unit.unit].min())),
                 *(min(prices, default=None), max(prices, default=None)),
                 *((unit.start_cost_cold, unit.starts_on) if unit.is_committed else (None, None)),
             )
         )
-    columns = [Column("Unit"), Column("Fuel")]
+    columns = [Column("Unit"), Column("Kind"), Column("Fuel")]
     columns += [
         Column(name, "MW", 0) for name in ("Lower limit", "Higher limit", "Least available")
     ]

@@ -59,7 +59,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         runs = dict.fromkeys([like, *beside, run] if like else [run])
         return redirect(compare_url(runs) if len(runs) > 1 else run)
 
-    units_table = overview.units_table(version, supply)
+    units_table = overview.units_table(supply, version)
     if wants_export(request):
         return export(request, f"{day}-units", units_table)
     period = whole_number(request, "period")

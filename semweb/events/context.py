@@ -56,11 +56,17 @@ class Overlay:
         note = "Published prices are solid lines, and our runs dashed." if both else ""
         return Chart("The trading day", self.axis, [panel], note)
 
-    def table(self) -> Table:
+    def table(self, event: Event | None = None) -> Table:
         series = self.published + self.runs
         columns = [Column("Start"), *(Column(one.name, self.unit, 2) for one in series)]
         starts = self.axis.edges()[:-1]
-        return Table("Prices", columns, list(zip(starts, *(s.values for s in series), strict=True)))
+        rows = list(zip(starts, *(one.values for one in series), strict=True))
+        marked = [
+            place
+            for place, start in enumerate(starts)
+            if event and event.start_time <= start < event.end_time
+        ]
+        return Table("Prices", columns, rows, marked)
 
 
 def day_found(trading_day: date, focus: StoredRun | None, threshold: float | None) -> Found:

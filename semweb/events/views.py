@@ -108,7 +108,7 @@ def day(request: HttpRequest, trading_day: date) -> HttpResponse:
         "job": Job.objects.filter(url=request.path).order_by("pk").last(),
         "chart": prices.chart(event) if prices and not is_repeat else None,
         "run_chart": run_chart,
-        "prices": prices.table() if prices else None,
+        "prices": prices.table(event) if prices else None,
         "week": timeline(week, "The days around it", 220)
         if week.trading_days - {trading_day}
         else None,

@@ -75,7 +75,7 @@ def smp_difference(first: StoredRun, run: StoredRun) -> list[float]:
 
 
 def commitment_changes(first: StoredRun, run: StoredRun) -> list[CommitmentChange]:
-    """Most changed first. A unit that a run's day lacks is off in it."""
+    """The most output first. A unit that a run's day lacks is off in it."""
     before, after = first.result.schedule.committed, run.result.schedule.committed
     periods = min(first.version.periods, run.version.periods)
     changes = []
@@ -85,7 +85,12 @@ def commitment_changes(first: StoredRun, run: StoredRun) -> list[CommitmentChang
         dropped = [t + 1 for t in range(periods) if new[t] < old[t]]
         if added or dropped:
             changes.append(CommitmentChange(unit, added, dropped))
-    return sorted(changes, key=lambda change: -len(change.periods_added + change.periods_dropped))
+
+    def output_mw(change: CommitmentChange) -> float:
+        sides = (run, change.periods_added), (first, change.periods_dropped)
+        return sum(abs(s.result.schedule.msq_mw[change.unit][p - 1]) for s, on in sides for p in on)
+
+    return sorted(changes, key=output_mw, reverse=True)
 
 
 def _named(runs: Sequence[StoredRun]) -> str:
@@ -97,9 +102,12 @@ def comparison_finding(runs: Sequence[StoredRun]) -> Finding:
     first, currency = runs[0], runs[0].version.currency
     every = "Both runs" if len(runs) == 2 else f"All {'three' if len(runs) == 3 else 'four'} runs"
     widest, period, other = max(
-        (abs(difference), period, place)
-        for place, run in enumerate(runs[1:], 1)
-        for period, difference in enumerate(smp_difference(first, run), 1)
+        (
+            (abs(difference), period, place)
+            for place, run in enumerate(runs[1:], 1)
+            for period, difference in enumerate(smp_difference(first, run), 1)
+        ),
+        key=lambda each: round(each[0], 2),
     )
     prices = "SMP is the same in every period."
     if widest >= HALF_CENT:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from statistics import fmean
@@ -25,6 +26,7 @@ from semweb.ui import palette
 
 # Sent once for each run, with `run`, inside the transaction that ends it, however it ends.
 run_ended = Signal()
+_SOLVER_COLOURS = {"lr-classic": palette.BLUE, "mip": palette.ORANGE, "lr": palette.GREEN}
 
 
 def _digest(settings: dict[str, Any]) -> str:
@@ -61,9 +63,17 @@ def draft_run(
     )
 
 
+def _colour_place(run: StoredRun) -> int:
+    """The least used of its day's colours. A solver's first run has the same one on every day."""
+    uses = Counter(run.day.runs.values_list("colour_place", flat=True))
+    own = _SOLVER_COLOURS.get(run.solver)
+    kept = _SOLVER_COLOURS.values()
+    colours = list(enumerate(palette.SERIES))
+    return min(colours, key=lambda each: (uses[each[0]], each[1] != own, each[1] in kept))[0]
+
+
 def save_request(run: StoredRun) -> None:
-    # A day's runs take the colours in turn, so that those compared most often differ.
-    run.colour_place = run.day.runs.count() % len(palette.SERIES)
+    run.colour_place = _colour_place(run)
     run.save()
     summary = f"Run {run.pk} of {run.version}: {run.description}"
     record(run.requested_by, "run.requested", summary, url=run.get_absolute_url())

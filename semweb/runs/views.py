@@ -91,6 +91,7 @@ def compare(request: HttpRequest) -> HttpResponse:
     addable = runs[0].day.runs.listed().exclude(purpose=Purpose.STUDY)
     context: dict[str, Any] = {
         "runs": runs,
+        "suspect": next((run for run in done if run.event_kinds), done[0] if done else None),
         "unfinished": [run for run in runs if not run.is_done],
         "day": runs[0].day if len({run.day_id for run in runs}) == 1 else None,
         "settings": comparison.settings_that_differ(runs),

@@ -29,6 +29,8 @@ def spans(day: Day, periods: Iterable[int]) -> list[str]:
         stretch = [period for _, period in items]
         start, end = (formats.clock(day.period_start(p)) for p in (stretch[0], stretch[-1] + 1))
         later = " in the overlap" if stretch[0] > day.trading_periods else ""
+        # "06:00 to 12:00" could be six hours or the whole horizon.
+        later = later or " the next day" * (len(stretch) * day.period_hours >= 20)
         texts.append(f"{start} to {end}{later}")
     return texts
 

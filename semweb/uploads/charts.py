@@ -1,16 +1,14 @@
-"""The charts and tables of a preview."""
+"""The charts of a preview."""
 
-from collections import defaultdict
 from datetime import date
 
 from pricing.history import PriceSeries
+from scheduler.clock import IRISH_TIME
 from scheduler.day import Day
 from semweb.days.charts import demand_chart, offer_stack_chart
 from semweb.days.supply import Supply
 from semweb.ui import formats
 from semweb.ui.charts import Axis, Chart, Panel, Series
-from semweb.ui.labels import label
-from semweb.ui.tables import Column, Table
 
 _MOST_POINTS = 1000
 
@@ -21,31 +19,12 @@ def day_charts(day: Day) -> list[Chart]:
     return [demand_chart(day, supply), offer_stack_chart(day, peak.period, supply)]
 
 
-def units_table(day: Day) -> Table:
-    prices = defaultdict(list)
-    for step in day.offers:
-        prices[step.unit].append(step.price)
-    per_mwh = formats.price_unit(day.day.currency)
-    columns = [
-        *map(Column, ("Unit", "Kind", "Fuel")),
-        Column("Lower", "MW"),
-        Column("Higher", "MW"),
-    ]
-    columns += [Column("Lowest offer", per_mwh, 2), Column("Highest offer", per_mwh, 2)]
-    rows = [
-        (
-            *(unit.unit, label(unit.kind), unit.fuel, unit.min_mw, unit.max_mw),
-            *(extreme(prices[unit.unit], default=None) for extreme in (min, max)),
-        )
-        for unit in day.units
-    ]
-    return Table("Units", columns, rows)
-
-
 def price_chart(prices: PriceSeries) -> Chart:
     if len(prices.points) <= _MOST_POINTS:
         title = "Prices"
-        times = [f"{point.start_time:%Y-%m-%d %H:%M}" for point in prices.points]
+        times = [
+            f"{point.start_time.astimezone(IRISH_TIME):%Y-%m-%d %H:%M}" for point in prices.points
+        ]
         values = [point.price for point in prices.points]
     else:
         title = "Peak of each trading day"

@@ -9,14 +9,16 @@ from scheduler.files import Change, diff_days
 from scheduler.settings import SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion, StoredDay
+from semweb.days.overview import units_table
 from semweb.days.store import name_for, store_day
+from semweb.days.supply import Supply
 from semweb.runs.running import queue_run
 from semweb.ui import formats
 from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
 from semweb.ui.wording import counted
 from semweb.uploads.changes import MOST_SHOWN, changes_in_words, changes_table
-from semweb.uploads.charts import day_charts, units_table
+from semweb.uploads.charts import day_charts
 from semweb.uploads.items import Item, Outcome
 
 
@@ -69,7 +71,7 @@ class DayItem(Item):
 
     @property
     def units(self) -> Table:
-        return units_table(self.day)
+        return units_table(Supply(self.day))
 
     @property
     def changes_shown(self) -> Table:

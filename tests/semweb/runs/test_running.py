@@ -10,6 +10,7 @@ from semweb.jobs.queue import cancel, enqueue
 from semweb.runs.models import LeadRun, StoredRun
 from semweb.runs.running import queue_run, solve_inline
 from semweb.runs.store import run_ended, settle
+from semweb.ui import palette
 
 
 def test_a_run_keeps_its_result_summary_and_events(solved_case):
@@ -117,3 +118,11 @@ def test_a_study_reuses_runs_and_keeps_its_own_out_of_history(solved_case, run_j
     enqueue(study, user=None, args={"run_id": run.pk}, time_limit_seconds=60)
     run_jobs()
     assert [each.purpose for each in StoredRun.objects.all()] == ["study", "market"]
+
+
+def test_a_solvers_first_run_has_its_colour_whatever_the_order(stored_case):
+    version = stored_case("merit_order")
+    asked = [SolveOptions(solver="mip", gap=gap) for gap in (0.01, 0.02)]
+    asked.append(SolveOptions(solver="lr-classic"))
+    colours = [queue_run(version, user=None, options=options).colour for options in asked]
+    assert colours == [palette.ORANGE, palette.PINK, palette.BLUE]
