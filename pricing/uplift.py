@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array
 
+from pricing.projection import nearest_point
 from pricing.rules import Rules
 from pricing.run import Spell
 from scheduler.arrays import TINY_MW, Floats
@@ -88,41 +89,24 @@ def _least_uplift(
 ) -> tuple[Floats, Floats]:
     """The uplift, and the dual of each spell's recovery."""
     spells, periods = energy_mwh.shape
-    # Rows of length 1, and needs of at most 1, keep the programmes well scaled.
+    # With rows of length 1, the solvers' tolerances are in money per MWh.
     rows = np.vstack([energy_mwh, -total_mwh])
     length = np.linalg.norm(rows, axis=1)
-    scale = (unpaid / length[:-1]).max()
-    rows, needs = rows / length[:, None], unpaid / length[:-1] / scale
+    rows, needs = rows / length[:, None], unpaid / length[:-1]
     cheapest = LinearProgramme(
         *(-rows[-1], 0.0, np.zeros(periods), np.full(periods, np.inf)),
         *(csc_array(rows[:-1]), needs, np.full(spells, np.inf)),
     )
-    least = Highs(cheapest, small_matrix_value=1e-12).solve()
+    least = Highs(cheapest, small_matrix_value=1e-12, dual_feasibility_tolerance=1e-10).solve()
     assert least is not None  # Each spell has a period in which uplift can rise without end.
+    # Make up what its tolerance lets go, or with a delta of 0 nothing would fit the revenue.
+    lowest = least.x + np.maximum(needs - rows[:-1] @ least.x, 0) @ rows[:-1]
     if rules.uplift_beta == 0:
-        return scale * least.x, least.duals / length[:-1]
-    least_revenue = total_mwh @ shadow + least.objective * scale * length[-1]
-    leeway = rules.uplift_delta * abs(least_revenue) / (scale * length[-1])
-    allowed = (-rows[-1] @ least.x + leeway) * (1 + 1e-10)
+        return lowest, least.duals / length[:-1]
+    leeway = rules.uplift_delta * abs(total_mwh @ (shadow + lowest))
+    allowed = (total_mwh @ lowest + leeway) / length[-1] * (1 + 1e-10)
     # alpha x revenue + beta x sum(U^2) is, but for a constant, the distance from this point.
-    centre = -rules.uplift_alpha * total_mwh / (2 * rules.uplift_beta * scale)
-    x, duals = _nearest(centre, rows, np.append(needs, -allowed))
-    return scale * x, duals[:-1] / length[:-1]
-
-
-def _nearest(centre: Floats, rows: Floats, needs: Floats) -> tuple[Floats, Floats]:
-    """The x >= 0 with rows @ x >= needs that is nearest to the centre, and the rows' duals."""
-    periods = centre.size
-    highs = Highs(
-        LinearProgramme(
-            *(-centre, 0.0, np.zeros(periods), np.full(periods, np.inf)),
-            *(csc_array(rows), needs, np.full(needs.size, np.inf)),
-        ),
-        small_matrix_value=1e-12,
-        qp_regularization_value=0.0,
-    )
-    diagonal = np.arange(periods + 1, dtype=np.int32)
-    highs.core.passHessian(periods, periods, 1, diagonal, diagonal[:-1], np.ones(periods))
-    found = highs.solve()
-    assert found is not None
-    return np.maximum(found.x, 0), np.maximum(found.duals, 0)
+    centre = -rules.uplift_alpha * total_mwh / (2 * rules.uplift_beta)
+    limits = np.vstack([rows, np.eye(periods)])
+    x, duals = nearest_point(centre, limits, np.r_[needs, -allowed, np.zeros(periods)])
+    return np.maximum(x, 0), duals[:spells] / length[:-1]

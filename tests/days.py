@@ -1,7 +1,12 @@
 """Small days written in a line or two, and random ones."""
 
+import os
+from itertools import product
+
+from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
+from scheduler.audit.units import check_unit, unit_views
 from scheduler.day import Day
 
 
@@ -31,6 +36,31 @@ def unit(name, max_mw=100, price=None, **fields):
 
 def running(name, max_mw=100, price=None, initial_mw=50, **fields):
     return unit(name, max_mw, price, initial_on=True, initial_mw=initial_mw, **fields)
+
+
+def seeded(examples):
+    """SEMWEB_FUZZ multiplies the examples, and lets them vary."""
+    more = int(os.environ.get("SEMWEB_FUZZ", 0))
+    return settings(
+        max_examples=examples * max(more, 1),
+        derandomize=not more,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+def lawful_patterns(day, name):
+    """Every on-off pattern that the audit accepts at the lowest output that ramps allow."""
+    view = unit_views(day)[name]
+    for on in product([0, 1], repeat=day.periods):
+        output, before, was_on, faults = [], view.unit.initial_mw, view.unit.starts_on, []
+        for t, now in enumerate(on):
+            before = now * max(view.low[t], before - view.ramp_down_into(t) if was_on else 0)
+            output.append(before)
+            was_on = now
+        check_unit(view, output, on, faults)
+        if not faults:
+            yield on
 
 
 def pick(*values):

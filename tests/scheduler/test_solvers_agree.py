@@ -1,12 +1,11 @@
 """On random days, the solvers agree with each other and with enumeration."""
 
-import os
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from scheduler.audit.units import check_unit, unit_views
@@ -18,34 +17,9 @@ from scheduler.scheduling import Scheduler
 from scheduler.search import search_mip
 from scheduler.settings import SchedulingRules, SolveOptions
 from scheduler.task import Task
-from tests.days import pick, random_days
+from tests.days import lawful_patterns, pick, random_days, seeded
 
 NO_ADDER = SchedulingRules(tie_breaking_adder=0)
-
-
-def seeded(examples):
-    """SEMWEB_FUZZ multiplies the examples, and lets them vary."""
-    more = int(os.environ.get("SEMWEB_FUZZ", 0))
-    return settings(
-        max_examples=examples * max(more, 1),
-        derandomize=not more,
-        deadline=None,
-        suppress_health_check=list(HealthCheck),
-    )
-
-
-def lawful_patterns(day, name):
-    """Every on-off pattern that the audit accepts at the lowest output that ramps allow."""
-    view = unit_views(day)[name]
-    for on in product([0, 1], repeat=day.periods):
-        output, before, was_on, faults = [], view.unit.initial_mw, view.unit.starts_on, []
-        for t, now in enumerate(on):
-            before = now * max(view.low[t], before - view.ramp_down_into(t) if was_on else 0)
-            output.append(before)
-            was_on = now
-        check_unit(view, output, on, faults)
-        if not faults:
-            yield on
 
 
 @seeded(60)
