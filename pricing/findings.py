@@ -46,7 +46,7 @@ class Investigation(Record):
     clean_cost: Bounds | None = None  # Of the cheapest clean schedule.
     clean_run: Run | None = None
     operator_tests: tuple[OperatorTest, ...] = ()
-    timed_out: tuple[str, ...] = ()  # The steps that the time limit left without a result.
+    timed_out: tuple[str, ...] = ()  # The steps that ended without a schedule.
     finished: bool = False
 
     @property

@@ -18,7 +18,7 @@ from pricing.run import Run
 from pricing.smp import price_instance
 from pricing.solving import Market
 from scheduler.day import Day
-from scheduler.errors import OutOfTimeError
+from scheduler.errors import NoScheduleError
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import Progress, SlackName, SolveOptions, SolverName, no_progress
 
@@ -171,7 +171,7 @@ class _Study:
     ) -> Run | None:
         try:
             return self.market.solve(self.options.model_copy(update={"solver": solver}), factors)
-        except OutOfTimeError:
+        except NoScheduleError:  # Out of time, or a heuristic that a hard limit defeats.
             return None
 
 

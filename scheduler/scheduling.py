@@ -213,5 +213,7 @@ class Scheduler:
                     f" The nearest one found breaks {breach.slack}{where} "
                     f"in period {breach.period} by {breach.amount:,.6g} {unit}."
                 )
+                if breach.alarm:
+                    reason += " That target is out of the pumps' reach: an offer data alarm."
                 break
         raise NoScheduleError(reason)

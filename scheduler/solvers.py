@@ -4,10 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from scheduler.highs import Deadline, LinearProgramme
 from scheduler.instance import Commitment
 from scheduler.mip import branch_and_bound, is_small
+from scheduler.model.matrix import Matrix
 from scheduler.settings import SolverName
 from scheduler.task import Choice, Task
+
+_OVERRUN_SECONDS = 15
 
 
 def _mip(task: Task) -> Choice:
@@ -17,7 +21,21 @@ def _mip(task: Task) -> Choice:
         return search_mip(task)
     task.progress("Branch and bound")
     matrix, start = task.models.commitment, task.starts[-1] if task.starts else None
-    found = branch_and_bound(matrix, task.programme(matrix), 0, task.deadline, start)
+    return _branch(task, matrix, task.programme(matrix), 0, start)
+
+
+def _branch(
+    task: Task,
+    matrix: Matrix,
+    programme: LinearProgramme,
+    gap: float,
+    start: Commitment | None = None,
+) -> Choice:
+    found = branch_and_bound(matrix, programme, gap, task.deadline, start)
+    if found.x is None and not task.caps and all(p.enabled for _, p in task.penalties):
+        # With every slack on a schedule exists, and is worth overrunning the time limit for.
+        first = Deadline(_OVERRUN_SECONDS)
+        found = branch_and_bound(matrix, programme, gap, first, mip_max_improving_sols=1)
     return Choice(None if found.x is None else matrix.commitment(found.x), found.bound)
 
 
@@ -53,11 +71,9 @@ def _published(task: Task) -> Choice:
     task.progress("Committing what the published schedule omits")
     matrix = task.models.between(must_be_on, may_be_on)
     programme = matrix.penalised(task.penalties).fixing(matrix.mode[given], modes[given])
-    found = branch_and_bound(
-        matrix, programme, 0 if is_small(instance) else task.gap, task.deadline
-    )
+    found = _branch(task, matrix, programme, 0 if is_small(instance) else task.gap)
     # Its bound holds for this table only, so it is no bound for the day.
-    return Choice(None if found.x is None else matrix.commitment(found.x), -np.inf)
+    return Choice(found.commitment, -np.inf)
 
 
 SOLVERS: dict[SolverName, Callable[[Task], Choice]] = {

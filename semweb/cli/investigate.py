@@ -9,6 +9,7 @@ from pricing.investigation import investigate
 from pricing.penalty_studies import binding_points
 from pricing.solving import Market
 from scheduler.errors import NoScheduleError, OutOfTimeError
+from scheduler.settings import SolveOptions
 from semweb.cli import solving
 from semweb.cli.output import print_json, print_progress, print_table
 
@@ -34,33 +35,34 @@ def run(args: argparse.Namespace) -> int:
 
     try:
         found = investigate(day, rules, options, on_step=announce, progress=print_progress)
-        points = None
-        if args.binding_points:
-            known = found.run if found.run.schedule.solver == "mip" else found.mip_run
-            market = Market(day, rules)
-            points = list(
-                binding_points(market, options=options, mip_run=known, progress=print_progress)
-            )
     except OutOfTimeError as error:
         if args.json:
-            print_json(
-                {
-                    "verdict": "undetermined",
-                    "unavoidable_mwh": 0,
-                    "operator_test": {},
-                    "reason": str(error),
-                }
-            )
+            result = {"verdict": "undetermined", "unavoidable_mwh": 0, "operator_test": {}}
+            if args.binding_points:
+                result["binding_point"] = {}
+            print_json(result | {"reason": str(error)})
         else:
             print(f"Verdict: undetermined. {error}")
         return 0
     except NoScheduleError as error:
         return solving.report_no_schedule(args, error, time.monotonic() - started)
+    points = _binding_points(Market(day, rules), options, found) if args.binding_points else None
     if args.json:
         print_json(_as_json(found, points) | {"seconds": round(time.monotonic() - started, 3)})
     else:
         _print_summary(found, points)
     return 0
+
+
+def _binding_points(
+    market: Market, options: SolveOptions, found: Investigation
+) -> list[BindingPoint]:
+    known = found.run if found.run.schedule.solver == "mip" else found.mip_run
+    try:
+        return list(binding_points(market, options=options, mip_run=known, progress=print_progress))
+    except OutOfTimeError as error:
+        print_progress(f"No binding points. {error}")
+        return []
 
 
 def _as_json(found: Investigation, points: list[BindingPoint] | None) -> dict[str, Any]:
@@ -78,7 +80,8 @@ def _as_json(found: Investigation, points: list[BindingPoint] | None) -> dict[st
         **found.model_dump(mode="json", include={"least_violation_mwh", "clean_cost", "timed_out"}),
     }
     if points is not None:
-        result["binding_point"] = {point.slack: point.factor for point in points}
+        # Null says that a slack never pays, which a search cut short has not shown.
+        result["binding_point"] = {p.slack: p.factor for p in points if p.factor or p.upper_factor}
         result["binding_point_detail"] = [point.model_dump(mode="json") for point in points]
     return result
 
@@ -123,12 +126,18 @@ def _print_summary(found: Investigation, points: list[BindingPoint] | None) -> N
                 (
                     point.slack,
                     f"{point.current_factor:g}",
-                    f"{point.factor:.4g}" if point.factor else "never pays",
+                    _binding_text(point),
                     "" if point.margin_orders is None else f"{point.margin_orders:.1f}",
                 )
                 for point in points
             ),
         )
+
+
+def _binding_text(point: BindingPoint) -> str:
+    if point.upper_factor is None:
+        return f"at least {point.factor:.4g}" if point.factor else "out of time"
+    return f"{point.factor:.4g}" if point.factor else "never pays"
 
 
 def _between(lower: float | None, upper: float | None) -> str:

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from pricing.rules import Rules, read_rules
 from scheduler.day import Day
-from scheduler.errors import InputError, NoScheduleError
+from scheduler.errors import InputError, NoScheduleError, Problem
 from scheduler.files import read_day
 from scheduler.record import Record
 from scheduler.settings import SLACK_NAMES, SOLVER_NAMES, SolveOptions, settings_error
@@ -47,11 +47,11 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def day_from(path: str) -> Day:
-    return read_day(path, warn=lambda warning: print_warnings([warning]))
+    return read_day(path, warn=_warn)
 
 
 def rules_from(args: argparse.Namespace) -> Rules:
-    rules = read_rules(args.rules) if args.rules else Rules()
+    rules = read_rules(args.rules, warn=_warn) if args.rules else Rules()
     return rules.with_factors(dict(map(_factor, getattr(args, "penalty", []))))
 
 
@@ -74,7 +74,11 @@ def options_from(args: argparse.Namespace) -> SolveOptions:
             threads=args.threads,
         )
     except ValidationError as error:
-        raise settings_error(error) from None
+        flag = {"gap": "--gap", "time_limit_seconds": "--time-limit", "threads": "--threads"}
+        raise InputError(
+            Problem(f"{flag[str(item['loc'][0])]} {item['input']:g}: {item['msg']}.")
+            for item in error.errors()
+        ) from None
 
 
 def report_no_schedule(args: argparse.Namespace, error: NoScheduleError, seconds: float) -> int:
@@ -85,6 +89,10 @@ def report_no_schedule(args: argparse.Namespace, error: NoScheduleError, seconds
     else:
         print(f"{error.status}: {error}")
     return 1
+
+
+def _warn(warning: Problem) -> None:
+    print_warnings([warning])
 
 
 def _factor(setting: str) -> tuple[str, float | None]:
