@@ -1,8 +1,9 @@
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count, Max, Min, QuerySet, Sum
+from django.db.models import Count, Max, Min, Q, QuerySet, Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -23,9 +24,9 @@ from semweb.events.selection import Selection
 from semweb.events.store import remove_series
 from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
-from semweb.jobs.models import Job
+from semweb.jobs.models import ACTIVE, Job
 from semweb.runs.charts import price_chart
-from semweb.runs.models import Status, StoredRun
+from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui import formats
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
@@ -35,6 +36,9 @@ _DAYS_AROUND = timedelta(days=3)
 
 @require_GET
 def browse(request: HttpRequest) -> HttpResponse:
+    arrivals = _arrivals()
+    if request.headers.get("X-Seen") == arrivals["seen"]:
+        return HttpResponse(status=204)
     form = SelectionForm(request.GET)
     found = Found(form.selection())
     if wants_export(request):
@@ -61,9 +65,20 @@ def browse(request: HttpRequest) -> HttpResponse:
         "kind_by_solver": summary.kind_by_solver(tally),
         "page": page,
         "days_with_offers": _days_with_offers(published_days),
-        "pending_runs": StoredRun.objects.filter(status=Status.PENDING, purpose="market").count(),
     }
-    return render(request, "events/list.html", context)
+    return render(request, "events/list.html", context | arrivals)
+
+
+def _arrivals() -> dict[str, Any]:
+    """What is still to come. A waiting page sends `seen` back, to be redrawn once it changes."""
+    market = StoredRun.objects.filter(purpose=Purpose.MARKET)
+    counts = market.aggregate(
+        pending_runs=Count("pk", filter=Q(status=Status.PENDING)),
+        done=Count("pk", filter=Q(status=Status.DONE)),
+    )
+    unproven = StoredInvestigation.objects.filter(verdict="", job__status__in=ACTIVE)
+    counts["pending_verdicts"] = unproven.count()
+    return counts | {"seen": "-".join(map(str, counts.values()))}
 
 
 def _days_with_offers(dates: set[date]) -> set[date]:

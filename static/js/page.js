@@ -74,6 +74,13 @@
     for (const box of all.closest("table").querySelectorAll("tbody [type=checkbox]:enabled")) box.checked = all.checked;
   });
 
+  // A part that redraws itself holds still while a row is ticked, a chart zoomed or a field in use.
+  for (const type of ["htmx:beforeRequest", "htmx:beforeSwap"]) {
+    on(type, "[data-live]", (part, event) => {
+      if (part.querySelector("input:checked, details:focus-within, [data-reset]:not([hidden])")) event.preventDefault();
+    });
+  }
+
   addEventListener("DOMContentLoaded", () => {
     for (const wrap of document.querySelectorAll(".table-wrap.tall")) {
       const row = wrap.querySelector("tr.marked");
