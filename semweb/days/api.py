@@ -76,13 +76,16 @@ class FoundUnitSerializer(serializers.Serializer[Any]):
     day = serializers.IntegerField(source="day.pk", help_text="The latest day that has the unit.")
 
 
+class FoundSeriesSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+
+
 class FoundSerializer(serializers.Serializer[Any]):
     days = DaySerializer(many=True)
     units = FoundUnitSerializer(many=True)
     runs = RunSerializer(many=True)
-    series = serializers.PrimaryKeyRelatedField[Any](
-        many=True, read_only=True, help_text="The price series that cover the date."
-    )
+    series = FoundSeriesSerializer(many=True, help_text="The price series that cover the date.")
 
 
 @extend_schema(parameters=[OpenApiParameter("q", str)], responses=FoundSerializer)
