@@ -22,7 +22,7 @@ class DayFilter(django_filters.FilterSet):  # type: ignore[misc]
         choices=[("any", "Any event"), *choices(get_args(EventKind))],
         method="with_event",
         label="Event",
-        empty_label="With or without",
+        empty_label="All",
     )
 
     class Meta:

@@ -6,10 +6,8 @@ import pricing
 from pricing.stress import STRESS_TESTS
 from scheduler.settings import MAX_OFFER_MULTIPLE
 from semweb.investigations.models import PenaltyStudy
-from semweb.investigations.verdicts import slack_mwh
 from semweb.runs import comparison
-from semweb.runs.findings import Finding
-from semweb.runs.findings import slack_mwh as slack_used_mwh
+from semweb.runs.findings import Finding, as_mwh, slack_mwh
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
 from semweb.ui.labels import label
@@ -70,7 +68,7 @@ def _stress_finding(study: PenaltyStudy) -> Finding | None:
         return None
     if not stressed.is_done:
         return Finding(f"Under this stress the day has no schedule. {stressed.reason}", "bad")
-    before, after = slack_used_mwh(base), slack_used_mwh(stressed)
+    before, after = slack_mwh(base), slack_mwh(stressed)
     changes = [
         f"{label(slack).lower()} slack goes from {formats.mwh(before.get(slack, 0))} to "
         f"{formats.mwh(after.get(slack, 0))}"
@@ -129,7 +127,7 @@ def _sweep_chart(study: PenaltyStudy, current: float, cap_point: float) -> Chart
     def line(name: str, values: list[float], colour: str) -> Series:
         return Series(name, values, colour, "line", x=factors)
 
-    used = [slack_mwh(day, slack, point.slack_total) for point in points]
+    used = [as_mwh(day, slack, point.slack_total) for point in points]
     prices = [
         line("Raw", [point.peak_raw_shadow_price for point in points], palette.GREY),
         line("Within cap and floor", [point.peak_shadow_price for point in points], palette.BLUE),
@@ -155,7 +153,7 @@ def points_table(study: PenaltyStudy) -> Table:
         (
             point.factor,
             point.factor * MAX_OFFER_MULTIPLE * (study.results.max_offer or 0),
-            *(slack_mwh(day, slack, point.slack_total), point.violation_mwh),
+            *(as_mwh(day, slack, point.slack_total), point.violation_mwh),
             *(point.peak_shadow_price, point.production_cost, point.objective, point.gap_money),
             label(point.status),
         )

@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from pricing.findings import OPERATOR_TEST_FACTOR
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
-from semweb.investigations.verdicts import slack_mwh
+from semweb.runs.findings import as_mwh
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
 from semweb.ui.labels import label
@@ -80,7 +80,7 @@ def _operator_test(study: StoredInvestigation) -> Step:
         return _open(study, title, f"Raises each factor in use to {OPERATOR_TEST_FACTOR:,}.")
     day, parts = study.run.version.inputs, []
     for test in found.operator_tests:
-        left = formats.mwh(slack_mwh(day, test.slack, test.after.get(test.slack, 0)))
+        left = formats.mwh(as_mwh(day, test.slack, test.after.get(test.slack, 0)))
         name = label(test.slack).lower()
         outcomes = {
             "infeasibility": f"{left} of {name} slack stays",
@@ -121,8 +121,8 @@ def operator_table(study: StoredInvestigation) -> Table:
         (
             label(test.slack),
             study.run.rules.penalties[test.slack].factor,
-            slack_mwh(day, test.slack, test.before[test.slack]),
-            slack_mwh(day, test.slack, test.after.get(test.slack, 0)),
+            as_mwh(day, test.slack, test.before[test.slack]),
+            as_mwh(day, test.slack, test.after.get(test.slack, 0)),
             test.run.schedule.violation_mwh,
             label(test.outcome),
             None

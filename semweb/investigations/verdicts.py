@@ -68,11 +68,6 @@ def focus_period(run: Run) -> int:
     return run.smp.index(max(run.smp)) + 1
 
 
-def slack_mwh(day: Day, slack: SlackName, total: float) -> float:
-    """A slack's total over periods, as energy."""
-    return total if slack == "energy_limit" else total * day.period_hours
-
-
 def _price_events(run: Run) -> list[int]:
     return [event.period for event in run.events if event.kind in PRICE_EVENTS]
 

@@ -169,7 +169,7 @@ def _slack_panel(runs: Sequence[StoredRun], name: SlackName) -> Panel:
     lines = charts.run_series(runs, lambda run: run.result.schedule.slack[name])
     bars = [replace(line, style="bar") for line in lines]
     unit = charts.slack_unit(name)
-    return Panel(label(name), unit, bars, decimals=1, height=130, side_by_side=True)
+    return Panel(f"{label(name)} slack", unit, bars, decimals=1, height=130, side_by_side=True)
 
 
 def comparison_chart(runs: Sequence[StoredRun]) -> Chart:

@@ -23,10 +23,10 @@ class RunFilter(django_filters.FilterSet):  # type: ignore[misc]
         choices=[("any", "Any event"), *choices(get_args(EventKind))],
         method="with_event",
         label="Event",
-        empty_label="With or without",
+        empty_label="All",
     )
     status = django_filters.ChoiceFilter(choices=choices(Status.values), empty_label="Any")
-    purpose = django_filters.ChoiceFilter(choices=Purpose.choices, empty_label="All but studies")
+    purpose = django_filters.ChoiceFilter(choices=Purpose.choices, empty_label="No studies")
 
     class Meta:
         model = StoredRun

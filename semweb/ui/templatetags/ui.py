@@ -30,7 +30,6 @@ for _filter in (
     formats.price,
     formats.price_unit,
     formats.symbol,
-    formats.quantity,
     formats.mw,
     formats.mwh,
     formats.percent,

@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from semweb.runs.comparison import commitment_changes, compare_url, comparison_finding
 from semweb.runs.findings import finding
 from semweb.runs.models import StoredRun
+from tests.semweb.investigations.support import investigated
 
 
 def plain(text):
@@ -83,19 +84,22 @@ def test_runs_that_cannot_be_compared(solved_case, analyst_client, query, messag
     assert message in analyst_client.get(f"/runs/compare/?{query.format(*ids)}", follow=True).text
 
 
-@pytest.mark.parametrize("url", ["/days/", "/runs/", "/api/v1/days/", "/api/v1/runs/"])
-def test_a_list_costs_fixed_queries_and_loads_no_result(solved_case, analyst_client, url):
-    def queries():
+def test_lists_cost_fixed_queries_and_load_no_result(solved_case, analyst_client):
+    names = ("days", "runs", "investigations")
+    urls = [f"{root}/{name}/" for root in ("", "/api/v1") for name in names]
+
+    def queries(url):
         with CaptureQueriesContext(connection) as captured:
             assert analyst_client.get(url).status_code == 200
         return [query["sql"] for query in captured]
 
-    solved_case("merit_order")
-    few = queries()
+    investigated(solved_case("merit_order"))
+    few = {url: queries(url) for url in urls}
     for name in ("short_of_capacity", "costly_start"):
-        solved_case(name)
-    assert len(queries()) == len(few)
-    assert not [sql for sql in few if "runcontent" in sql or "daycontent" in sql]
+        investigated(solved_case(name))
+    for url, made in few.items():
+        assert len(queries(url)) == len(made), url
+        assert not [sql for sql in made if "runcontent" in sql or "daycontent" in sql], url
 
 
 def test_the_list_filters_and_leaves_studies_out(solved_case, analyst_client):
