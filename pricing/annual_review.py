@@ -1,12 +1,11 @@
 """The experiments and checks of the yearly review of the penalty parameters (N.25)."""
 
 import math
-from functools import cache
 from itertools import pairwise
 
 from pricing.findings import OPERATOR_TEST_FACTOR, BindingPoint
 from pricing.impact import slack_mwh
-from pricing.penalty_studies import binding_points, cap_point
+from pricing.penalty_studies import binding_points, cap_point, scaling
 from pricing.rules import Rules
 from pricing.run import Run
 from pricing.solving import Market
@@ -46,35 +45,40 @@ class DayPoints(Record):
 def day_points(
     day: Day, rules: Rules, mip_run: Run, options: SolveOptions, progress: Progress = no_progress
 ) -> DayPoints:
-    """The binding point of each slack that is on, and what sets the price where one is in use.
-
-    Other slacks in use cost nothing here. Otherwise a slack would pay as soon as it was cheaper
-    than one of them, which is a matter of breach order, and each recommendation would call for
-    the other penalty to rise a hundredfold in turn.
-    """
-    schedule = mip_run.schedule
-
-    @cache
-    def waiving(*slacks: SlackName) -> Market:
-        market = Market(day, rules.with_factors(dict.fromkeys(slacks, _FREE)))
-        market.scheduler.remember(schedule)
-        return market
-
-    points: list[BindingPoint] = []
-    for slack in SLACK_NAMES:
-        if rules.penalties[slack].enabled:
-            market = waiving(*(other for other in schedule.slack_totals if other != slack))
-            points += binding_points(market, [slack], options, mip_run=mip_run, progress=progress)
+    """The binding point of each slack that is on, and what sets the price where one is in use."""
+    market, schedule = Market(day, rules), mip_run.schedule
+    market.scheduler.remember(schedule)
+    slacks = [name for name in SLACK_NAMES if rules.penalties[name].enabled]
+    points = [
+        _without_displacement(point, market, mip_run, options, progress)
+        for point in binding_points(market, slacks, options, mip_run=mip_run, progress=progress)
+    ]
     lowered: dict[SlackName, float] = {
         "under_generation": float(f"{cap_point(schedule.max_offer, rules) / 2:.4g}"),
         "over_generation": 0.001,
     }
     checks = tuple(
-        price_check(waiving(), slack, factor, options)
+        price_check(market, slack, factor, options)
         for slack, factor in lowered.items()
         if slack in schedule.slack_totals and factor > 0
     )
     return DayPoints(max_offer=schedule.max_offer, points=tuple(points), price_checks=checks)
+
+
+def _without_displacement(
+    point: BindingPoint, market: Market, mip_run: Run, options: SolveOptions, progress: Progress
+) -> BindingPoint:
+    """A point that calls for a higher factor is measured again with the other slacks free.
+
+    A slack also pays once it undercuts another that is in use. That is a matter of breach order,
+    and taken as a binding point it would have each of the two be a hundred times the other.
+    """
+    others = [slack for slack in mip_run.schedule.slack_totals if slack != point.slack]
+    needed = scaling(point.slack, [point.factor], market.rules).recommended_factor
+    if not others or needed == point.current_factor:
+        return point
+    waived = Market(market.day, market.rules.with_factors(dict.fromkeys(others, _FREE)))
+    return next(binding_points(waived, [point.slack], options, mip_run=mip_run, progress=progress))
 
 
 def price_check(

@@ -37,8 +37,8 @@ def write(results: Results) -> Blocks:
         "A slack's binding point is the lowest factor at which it is used no more than it is at "
         "10,000. Below that, the solver would break the limit to save money. Commitment is free "
         "to change, and each point is bracketed to 1%. The other slacks are held to their use at "
-        "the current factors and cost nothing, since one slack that merely replaces another is a "
-        "matter of breach order."
+        "the current factors. A point that would call for a higher factor is measured again with "
+        "those slacks free, since one slack that merely replaces another saves no real cost."
     )
     if not results.binding:
         yield Conclusion("No day gave a result.")

@@ -15,7 +15,8 @@ TITLE = "Recommendations"
 
 def headline(results: Results) -> str:
     moves = [
-        f"{lower(slack)} from {number(one.current_factor)} to {number(one.recommended_factor)}"
+        f"the {lower(slack)} factor from {number(one.current_factor)} to "
+        + number(one.recommended_factor)
         for slack, one in results.scalings.items()
         if one.recommended_factor != one.current_factor
     ]

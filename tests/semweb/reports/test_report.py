@@ -60,7 +60,7 @@ def test_one_action_gives_events_verdicts_and_recommendations(
     )
     html = document.as_html(Results.of(report))
     for words in (
-        "Raise under-generation from 73 to 80",
+        "Raise the under-generation factor from 73 to 80",
         "any factor below 146",
         "1 a solver artefact",
     ):
@@ -117,7 +117,7 @@ def test_from_the_page_to_a_file_that_stands_alone(page, stored_case, run_jobs, 
     page.get_by_role("button", name="Make the report").click()
     expect(page.get_by_text("The report is being made")).to_be_visible()
     run_jobs()
-    expect(page.get_by_label("Finding")).to_contain_text("Raise under-generation", timeout=20_000)
+    expect(page.get_by_label("Finding")).to_contain_text("Raise the under-gen", timeout=20_000)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the report").click()
     download.value.save_as(tmp_path / "report.html")
