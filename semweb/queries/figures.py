@@ -91,12 +91,10 @@ def threshold_chart(result: Recalculation) -> Chart:
     tests = {"Unit's MSQ": result.unit_msq_mwh, "Energy payments": result.energy_payments}
     sizes = {name: 100 * abs(change.fraction) for name, change in tests.items() if change}
     bars = Series("Size of the change", [*sizes.values()], palette.BLUE, "bar", x=[*sizes])
-    level = Level(f"Threshold {share(result.threshold)}", 100 * result.threshold, palette.RED)
-    # The line alone would not stretch the axis to where it lies.
-    reach = Series(
-        "Threshold", [level.value] * len(sizes), palette.RED, "dots", width=1, x=[*sizes]
-    )
-    panel = Panel("Change, either way", "%", [bars, reach], [level])
+    name, limit = f"Threshold {share(result.threshold)}", 100 * result.threshold
+    # A level alone would not stretch the axis to where it lies, and its caption would cross a bar.
+    reach = Series(name, [limit] * len(sizes), palette.RED, "dots", width=1, x=[*sizes])
+    panel = Panel("Change, either way", "%", [bars, reach], [Level("", limit, palette.RED)])
     note = "A bar above the line re-prices the day."
     return Chart("Against the threshold", Axis(kind="category"), [panel], note)
 
