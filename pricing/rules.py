@@ -122,8 +122,8 @@ def _merge(
             _merge(kind, values[name], value, f"{within}{name}.", problems)
         elif isinstance(value, bool) and kind is not bool:  # Pydantic would take it as 0 or 1.
             problems.append(Problem(f"{within}{name}: This is not a yes-or-no parameter."))
-        else:
-            values[name] = value
+        else:  # The only text that a parameter takes is a choice, and those are in lower case.
+            values[name] = value.strip().lower() if isinstance(value, str) else value
 
 
 def _bare_penalty(value: object) -> dict[str, object]:

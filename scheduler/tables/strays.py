@@ -7,7 +7,9 @@ from scheduler.tables.report import Report
 from scheduler.tables.table import Table, trim
 
 _UNIT = re.compile(
-    r"[(\[]?([-€£$%]|eur|gbp|usd|mwh?|h|hours|utc)(\s*(/|per)\s*(mwh|min|h|hour))?[)\]]?", re.I
+    r"[(\[]?([-€£$%]|eur|gbp|usd|mwh?|h|hours|min|minutes|utc)"
+    r"(\s*(/|per)\s*(mwh|min|minute|h|hour|start))?[)\]]?",
+    re.I,
 )
 _SUMMARY = re.compile(r"(grand )?(total|sum|average|mean)s?:?", re.I)
 

@@ -72,3 +72,7 @@ def test_only_scheduling_parameters_can_alter_a_schedule():
     assert Rules(uplift_alpha=0.1, price_cap=2000).schedules_like(Rules())
     assert not Rules(tie_breaking_adder=0).schedules_like(Rules())
     assert not Rules().with_factors({"energy_limit": 147}).schedules_like(Rules())
+
+
+def test_a_choice_is_read_in_any_case():
+    assert Rules().changed({"policy_first_solver": " LR "}).policy_first_solver == "lr"

@@ -155,3 +155,8 @@ def test_files_that_are_no_day(tmp_path, content, words):
 
 def test_a_missing_file_is_named(tmp_path):
     assert problems(read_day, tmp_path / "gone.json")[0].file.endswith("gone.json")
+
+
+def test_a_row_of_units_with_minutes_is_ignored(tmp_path):
+    day = "trading_day,period_minutes\n-,min\n2015-03-14,30\n"
+    assert read_day(folder(tmp_path, day=day)) == clean_day()

@@ -1,5 +1,6 @@
 """`semweb solve` and `semweb investigate`: what scripts rely on."""
 
+import io
 import json
 
 import pytest
@@ -145,3 +146,13 @@ def test_bad_input_names_its_cause(capfd, command, words, cause):
 def test_summaries(capfd, words, said):
     assert main(list(map(str, words))) == 0
     assert said in capfd.readouterr().out
+
+
+def test_a_name_that_the_console_cannot_show_is_escaped(monkeypatch, tmp_path):
+    table = [{"unit": "Oileán", "period": 1, "msq_mw": 0}]
+    day = make_day([50], running("Oileán", 100, 20, min_mw=10, must_run=True), published=table)
+    write_day(day, tmp_path / "day.json")
+    monkeypatch.setattr("sys.stdout", console := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["solve", str(tmp_path / "day.json"), "--solver", "published"]) == 1
+    console.seek(0)
+    assert r"Oile\xe1n breaks" in console.read()
