@@ -81,6 +81,22 @@
     });
   }
 
+  // Browsers break a line between a sign and a currency symbol, and −€100 then reads as €100.
+  function keepSigns() {
+    const walker = document.createTreeWalker(document.querySelector("main") ?? root, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) {
+      const text = walker.currentNode;
+      if (text.parentElement.closest("script, style, svg, textarea, option, .nowrap, .num:not(.wrap)")) continue;
+      const found = /[−+][€£$][\d,.]*\d/.exec(text.data);
+      if (!found) continue;
+      const figure = new Range();
+      figure.setStart(text, found.index);
+      figure.setEnd(text, found.index + found[0].length);
+      figure.surroundContents(Object.assign(document.createElement("span"), { className: "nowrap" }));
+    }
+  }
+  for (const type of ["DOMContentLoaded", "htmx:afterSettle"]) addEventListener(type, keepSigns);
+
   addEventListener("DOMContentLoaded", () => {
     for (const wrap of document.querySelectorAll(".table-wrap.tall")) {
       const row = wrap.querySelector("tr.marked");

@@ -36,6 +36,8 @@ def test_a_click_on_a_period_explains_its_price(page, solved_case):
     expect(page.locator(".sum")).to_have_text(
         "20 - (100 - 20) = -60".replace("-", "\N{MINUS SIGN}")
     )
+    # No line may end between the sign and the amount.
+    expect(page.locator(".finding .nowrap")).to_have_text("\N{MINUS SIGN}€60.00")
 
 
 def test_the_report_stands_alone_and_prints(page, solved_case, tmp_path):
