@@ -70,7 +70,9 @@ class PeriodView:
         [panel] = chart.panels
         assert isinstance(panel, Panel)
         panel = replace(panel, marks=[Level(self.time, self.period, palette.INK)], height=150)
-        return replace(chart, title="The day", panels=[panel], note="Click another period.")
+        return replace(
+            chart, title="The day", panels=[panel], note="", link_hint="Click another period"
+        )
 
     @property
     def lines(self) -> Table:

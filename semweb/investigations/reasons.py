@@ -36,6 +36,8 @@ def _setter(why: Explanation, currency: str) -> str:
     links = listed(list(dict.fromkeys(_LINKS[x.link] for x in why.lines if x.link in _LINKS)))
     if penalty := next((line for line in priced if line.slack), None):
         name = f"the {label(str(penalty.slack)).lower()} penalty"
+        if penalty.slack == "energy_limit":  # Its period is only where the limit's window ends.
+            return f"{name} of {penalty.unit}" if penalty.unit else name
         return name if penalty.period == why.period else f"{name} in another period" + _via(links)
     if len(priced) == 1 and priced[0].period == why.period:
         return f"{priced[0].unit}'s offer of {formats.price(priced[0].price, currency)}"
@@ -97,6 +99,8 @@ def _sum(terms: list[tuple[float, str]]) -> str:
 
 
 def _purpose(why: Explanation, line: PriceLine) -> str:
+    if line.slack == "energy_limit":
+        return f"The limit is broken by this many MWh {'more' if line.mw > 0 else 'less'}"
     if line.link == "demand":
         more = why.basis == "more"
         if line.slack:

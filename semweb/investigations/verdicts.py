@@ -22,7 +22,7 @@ _BREACHES: dict[SlackName, str] = {
     "interconnector_ramp": "breaks an interconnector's ramp {}",
     "import_capacity": "imports above capacity {}",
     "export_capacity": "exports above capacity {}",
-    "energy_limit": "breaks an energy or reservoir limit",
+    "energy_limit": "breaks the energy limit of {sources}",
 }
 
 
@@ -75,9 +75,12 @@ def _price_events(run: Run) -> list[int]:
 def _breaches(run: Run, day: Day) -> str:
     """Such as "is short from 17:00 to 18:30"."""
     events = [event for event in run.events if event.kind == "slack"]
+    spent = [b for b in run.schedule.breaches if b.slack == "energy_limit" and b.amount > b.alarm]
+    names = list(dict.fromkeys(str(breach.source) for breach in spent))
+    sources = listed(names) if len(names) <= 3 else f"{len(names):,} units and reservoirs"
     return listed(
         [
-            words.format(during(day, periods))
+            words.format(during(day, periods), sources=sources)
             for slack, words in _BREACHES.items()
             if (periods := [event.period for event in events if event.slack == slack])
         ]

@@ -20,7 +20,7 @@ HEADLINES = {
     "This run is short from 06:30 to 07:00.",
     "negative_demand": "No schedule could balance this day: at least 5 MWh has nowhere to go.",
     "import_capacity_cut": "at least 25 MWh. This run imports above capacity from 06:00 to 06:30.",
-    "energy_limit_order": "at least 10 MWh. This run breaks an energy or reservoir limit.",
+    "energy_limit_order": "at least 10 MWh. This run breaks the energy limit of Hydro.",
     # Serving the last 5 MWh costs 3,000 + 1,000, and leaving them 5 x 500.
     "costly_start@0.5": "breaking one saves at least €1,500.",
     "costly_start": "plus €600.00 of uplift, to recover €3,000 of Peaker's costs.",
