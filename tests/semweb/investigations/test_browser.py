@@ -47,6 +47,7 @@ def test_the_report_stands_alone_and_prints(page, solved_case, tmp_path):
     file = tmp_path / download.value.suggested_filename
     download.value.save_as(file)
     fetched = []
+    page.goto("about:blank")  # Or the site may still be fetching its icon.
     page.on("request", lambda request: fetched.append(request.url))
     page.goto(file.as_uri())
     expect(page.get_by_role("region", name="Finding")).to_contain_text("Solver artefact")

@@ -125,6 +125,7 @@ def test_from_the_page_to_a_file_that_stands_alone(page, stored_case, run_jobs, 
     assert float(page.get_by_label("Under-generation factor").input_value()) == approx(80, rel=0.01)
 
     asked = []
+    page.goto("about:blank")  # Or the site may still be fetching its icon.
     page.on("request", lambda request: asked.append(request.url))
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator(".js-plotly-plot").first).to_be_attached()
