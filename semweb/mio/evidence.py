@@ -10,6 +10,7 @@ from pricing.mio.result import Totals
 from pricing.mio.rules import intervals_per_period
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
+from semweb.mio.findings import penalised_intervals, penalties_in_words
 from semweb.mio.tables import totals_rows
 from semweb.proposals.evidence import Case, Evidence, Result, Summary, Tile, Trial
 from semweb.runs.running import solve_inline
@@ -57,6 +58,7 @@ class MioEvidence(Evidence):
             "currency": version.currency,
             "synthetic": version.synthetic,
             "interpolated": both[0].interpolated,
+            "penalised": penalised_intervals(both[0]),
             **{side: one.totals.model_dump() for side, one in zip(_SIDES, both, strict=True)},
         }
 
@@ -120,6 +122,8 @@ def _notes(results: Sequence[Result], summed: int, currency: str) -> list[str]:
             f"On {counted(count, 'day')}, five-minute demand is interpolated, and the commitment "
             "is that of the baseline's run."
         )
+    if penalised := sum(result.values["penalised"] for result in results):
+        notes.append(penalties_in_words(penalised, "the baseline", interpolated=count > 0))
     if count := len(results) - summed:
         notes.append(
             f"The totals are in {currency}, and leave out {counted(count, 'day')} listed below."

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pricing.mio.result import MioResult
 from semweb.mio.models import Variant
 from semweb.ui import formats
 from semweb.ui.wording import counted
@@ -46,14 +47,27 @@ def look_ahead(variants: Sequence[Variant], currency: str) -> str:
     return f"{text}."
 
 
+def penalised_intervals(result: MioResult) -> int:
+    trading = result.basis[: result.trading_intervals]
+    return sum(basis in ("shortfall", "surplus") for basis in trading)
+
+
+def penalties_in_words(count: int, under: str, *, interpolated: bool) -> str:
+    intervals = counted(count, "interval")
+    words = f"Under {under}, a penalty sets the price in {intervals} of shortfall or surplus."
+    if interpolated:
+        words += (
+            " A commitment made for longer periods holds no reserve for moves within them, so "
+            "compare the options with one another, and not with SMP."
+        )
+    return words
+
+
 def cautions(variants: Sequence[Variant]) -> list[str]:
     notes = [variants[0].result.inputs_note]
-    result, end = variants[0].result, variants[0].result.trading_intervals
-    if penalised := sum(basis in ("shortfall", "surplus") for basis in result.basis[:end]):
-        notes.append(
-            f"Under both rules a penalty sets the price in {counted(penalised, 'interval')} of "
-            "shortfall or surplus."
-        )
+    result = variants[0].result
+    if penalised := penalised_intervals(result):
+        notes.append(penalties_in_words(penalised, "both rules", interpolated=result.interpolated))
     if result.interpolated and result.basis[0] in ("shortfall", "surplus"):
         notes.append("The first interval has only five minutes to ramp from the period before.")
     for variant in variants:

@@ -44,12 +44,11 @@ def _ways(order: BreachOrder) -> list[tuple[str, list[str]]]:
 def _remarks(results: Results) -> list[str]:
     rules = results.report.rules
     penalties, hours = rules.penalties, results.period_hours
-    firsts = [
-        f"{lower(order.computed[0])} in a {order.direction}"
-        for order in results.orders
-        if order.periods == 1 and order.computed
-    ]
-    remarks = [f"The first slack to be used is {listed(firsts)}."] if firsts else []
+    firsts: dict[str, list[str]] = {}
+    for order in results.orders:
+        if order.periods == 1 and order.computed:
+            firsts.setdefault(lower(order.computed[0]), []).append(f"a {order.direction}")
+    remarks = [f"The {slack} slack is used first in {listed(s)}." for slack, s in firsts.items()]
     if not penalties.under_generation.enabled:
         return remarks
     if penalties.energy_limit.enabled:

@@ -22,3 +22,13 @@ def test_the_price_rule_as_a_proposal_over_days_of_both_kinds(
     )
     page = analyst_client.get(proposal.get_absolute_url()).text
     assert "Over 2 days, loads would pay €1,565 less" in page and "is interpolated" in page
+
+
+def test_intervals_priced_by_a_penalty_are_counted(analyst, run_jobs):
+    # The second half hour's six intervals run from 108 MW up to 130, against 100 MW of plant.
+    store_day(make_day([78, 130], running("A", 100, 20)), "short", user=None)
+    proposal = workflow.create(draft({"mio.rule": "highest_slice"}), user=analyst)
+    workflow.submit(proposal, user=analyst)
+    run_jobs()
+    notes = " ".join(answers(proposal)[0].summary.notes)
+    assert "a penalty sets the price in 6 intervals" in notes and "no reserve" in notes
