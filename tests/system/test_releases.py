@@ -1,0 +1,56 @@
+"""Data written by each release is restored, upgraded and opened by this one."""
+
+import json
+
+import pytest
+
+from tests.system.record_release import ORIGIN, RELEASES, current_version
+
+RECORDED = {folder.name for folder in RELEASES.glob("*")}
+
+
+def lost(then, now, where):
+    """Where an answer no longer says what it said. New keys and new wording are no loss."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, value in then.items():
+            if key not in now:
+                yield f"{where} has no {key}"
+            else:
+                yield from lost(value, now[key], f"{where}.{key}")
+    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        for at, pair in enumerate(zip(then, now, strict=True)):
+            yield from lost(*pair, f"{where}[{at}]")
+    elif isinstance(then, str) and isinstance(now, str) and then.endswith(".") and now:
+        return
+    elif now != (pytest.approx(then) if isinstance(then, float) else then):
+        yield f"{where} was {then!r:.200} and is {now!r:.200}"
+
+
+def test_a_lost_key_row_or_figure_is_noticed():
+    then = {"smp": [20.0, 50.0], "runs": [1], "status": "done", "finding": "It is so.", "id": 1}
+    now = {"smp": [20.0, 51.0], "runs": [], "status": "failed", "finding": "So it is.", "new": 1}
+    assert list(lost(then, now, "run")) == [
+        "run.smp[1] was 50.0 and is 51.0",
+        "run.runs was [1] and is []",
+        "run.status was 'done' and is 'failed'",
+        "run has no id",
+    ]
+
+
+@pytest.mark.parametrize("release", sorted(RECORDED | {current_version()}))
+def test_what_a_release_stored_still_opens_and_says_the_same(site, release):
+    assert release in RECORDED, "Record it with: python -m tests.system.record_release"
+    answers = json.loads((RELEASES / release / "answers.json").read_text(encoding="utf-8"))
+    assert answers["/api/v1/days/"]["count"] > 0
+    assert any(run["status"] == "done" for run in answers["/api/v1/runs/"]["results"])
+
+    site.call("restore", RELEASES / release / "backup.zip")
+    site.serve("--no-demo", "--no-worker")
+    admin, faults = site.sign_in(), []
+    for path, then in answers.items():
+        response = admin.get(site.url + path, allow_redirects=False)
+        if response.status_code != 200:
+            faults.append(f"{path} answers {response.status_code}")
+        elif then is not None:
+            faults += lost(then, json.loads(response.text.replace(site.url, ORIGIN)), path)
+    assert not faults, "\n".join(faults)
