@@ -12,9 +12,9 @@ import numpy as np
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.dispatch import Dispatch
 from scheduler.lr.classic import repair_capacity, solve_classic
-from scheduler.lr.dive import Rule, dive, largest_unit_first, most_doubt_first
+from scheduler.lr.dive import Dive
 from scheduler.lr.dual import Dual, Point
-from scheduler.lr.master import Blend, Master
+from scheduler.lr.master import Master
 from scheduler.lr.polish import polish
 from scheduler.lr.spells import FORCED_OFF, FORCED_ON, FREE
 from scheduler.lr.subgradient import climb
@@ -24,16 +24,16 @@ from scheduler.task import Choice, Task
 
 _OPENING_STEPS = 24
 _MASTER_ROUNDS, _MASTER_TOLERANCE = 80, 2e-5
-_DIVE_STEPS = 60
+_DIVE_STEPS = 70
 _POLISH_TRIES = 25
 _NEAR_DECISIONS, _NEAR_NODES = 100, 50
 
 
 def search_lr(task: Task) -> Choice:
     search = _Search(task)
-    search.run(search.recall, search.classic, search.converge, search.dive_by_unit, search.polish)
+    search.run(search.recall, search.classic, search.converge, search.dive, search.polish)
     if search.is_rough():
-        search.run(search.dive_by_period, search.polish)
+        search.run(search.dive, search.polish)
     if search.best is None or is_small(task.models.instance) or search.has_doubtful_slack():
         search.run(search.solve_nearby)
     return search.choice()
@@ -41,10 +41,7 @@ def search_lr(task: Task) -> Choice:
 
 def search_mip(task: Task) -> Choice:
     search = _Search(task)
-    search.run(
-        *(search.recall, search.open, search.converge, search.dive_by_unit, search.polish),
-        *(search.dive_by_period, search.polish),
-    )
+    search.run(search.recall, search.open, search.converge, *(search.dive, search.polish) * 2)
     if search.is_rough():
         search.run(search.solve_nearby)
     search.run(search.prove)
@@ -63,7 +60,7 @@ class _Search:
         self.bound = task.known_bound
         self.points: list[Point] = []  # The best one is last.
         self.iterations: tuple[Iteration, ...] = ()
-        self.converged: tuple[Master, Blend] | None = None
+        self.diver: Dive | None = None
         self.seen: list[Flags] = []
 
     @property
@@ -127,14 +124,18 @@ class _Search:
         )
         if found:
             self._raise_bound([found[0]])
-            self.converged = master, found[1]
+            self.diver = Dive(master, *found, self.forced)
         self._consider(repair_capacity(self.dual.responder, self.points[-1]))
 
-    def dive_by_unit(self) -> None:
-        self._dive(largest_unit_first)
-
-    def dive_by_period(self) -> None:
-        self._dive(most_doubt_first)
+    def dive(self) -> None:
+        """Go on with the dive until it gives a schedule that is not far off, and better."""
+        if self.diver is None:
+            return
+        before = self.cost
+        for on in self.diver.commitments(_DIVE_STEPS, self._to_beat, self.task.deadline):
+            self._consider(on)
+            if self.cost < before and not self.is_rough():
+                return
 
     def polish(self) -> None:
         if start := self.latest or self.best:
@@ -199,13 +200,8 @@ class _Search:
             regret[units, t] = cost - point.response.cost[units]
         return regret
 
-    def _dive(self, rule: Rule) -> None:
-        if self.converged:
-            master, blend = self.converged
-            deadline = self.task.deadline
-            self._consider(
-                dive(master, self.points[-1], blend, self.forced, rule, _DIVE_STEPS, deadline)
-            )
+    def _to_beat(self) -> float:
+        return self.cost - 1e-4 * abs(self.cost) if self.best else np.inf
 
     def _consider(self, on: Flags, pumping: Flags | None = None) -> None:
         idling = self.must_be_on.min(axis=1, keepdims=True)

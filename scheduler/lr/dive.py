@@ -1,6 +1,13 @@
-"""From a blend to a commitment: settle one undecided unit, price again, and repeat."""
+"""From a blend to commitments: settle the largest undecided unit, price again, and repeat.
 
-from collections.abc import Callable
+The choices not taken wait in a queue. The search goes back to one when the bound on its present
+path has risen past it, so that a dead end costs a few steps rather than the schedule.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,54 +17,103 @@ from scheduler.lr.dual import Point
 from scheduler.lr.master import Blend, Master
 from scheduler.lr.spells import FORCED_OFF, FORCED_ON
 
-# Given the blend, each unit's share on and its size in MW, writes a decision into `forced`.
-Rule = Callable[[Blend, Floats, Floats, Ints], None]
-
 _ROUNDS, _TOLERANCE = 8, 1e-4
-# A unit too many costs a little; a unit too few can cost a penalty.
-_ROUND_UP_FROM = 0.3
+# As shares of the bound: the rise that a step is expected to bring, and a second choice's extra.
+_STEP_RISE, _SECOND_RISE = 3e-4, 4e-4
+_LEAN_ON = 0.3  # A unit too many costs a little; a unit too few can cost a penalty.
+_PEER_SIZE = 0.7
+_STEPS_TO_FINISH = 40
 
 
-def largest_unit_first(blend: Blend, share: Floats, size_mw: Floats, forced: Ints) -> None:
-    """Give the largest undecided unit its weightiest pattern. Small ones can then fill in."""
-    doubt = _doubt(share)
-    u = np.argmax(np.where(doubt.any(axis=1), size_mw + doubt.max(axis=1), -1))
-    on, weight = blend.on[blend.unit == u], blend.weight[blend.unit == u]
-    pattern = on[np.argmax((on[:, None] == on).all(axis=2) @ weight)]
-    forced[u] = np.where(doubt[u] > 0, np.where(pattern, FORCED_ON, FORCED_OFF), forced[u])
+class _Node(NamedTuple):
+    promise: float  # The bound, less the rise expected at this depth.
+    order: int
+    depth: int
+    forced: Ints
+    point: Point
+    blend: Blend | None  # None until priced; `point` is then the parent's.
 
 
-def most_doubt_first(blend: Blend, share: Floats, size_mw: Floats, forced: Ints) -> None:
-    """Settle the one period of one unit on which the most capacity is undecided."""
-    cell = np.unravel_index(np.argmax(size_mw[:, None] * _doubt(share)), share.shape)
-    forced[cell] = FORCED_ON if share[cell] > _ROUND_UP_FROM else FORCED_OFF
+class Dive:
+    def __init__(self, master: Master, point: Point, blend: Blend, forced: Ints) -> None:
+        self._master = master
+        self._size_mw = master.dual.matrix.instance.fleet.upper_mw.max(axis=1)
+        self._scale = abs(point.value)
+        self._order = count(0, -1)
+        self._queue: list[_Node] = []
+        self._push(0, forced, point, blend)
 
+    def commitments(
+        self, steps: int, to_beat: Callable[[], float], deadline: Deadline
+    ) -> Iterator[Flags]:
+        """Each keeps every unit's own rules. When the steps run out, the path is rounded up."""
+        while self._queue and steps > 0 and not deadline.passed():
+            node = heapq.heappop(self._queue)
+            if node.point.value >= to_beat():
+                continue
+            if node.blend is None:
+                steps -= 1
+                self._price(node, to_beat(), deadline)
+            elif _doubt(share := node.blend.share_on(len(node.forced))).any():
+                for forced, odds in self._choices(node.blend, share, node.forced):
+                    rise = _SECOND_RISE * np.sqrt(odds) if odds else 0
+                    self._push(node.depth + 1, forced, node.point, None, rise)
+            elif node.blend.balances:
+                yield share > 0.5
+            else:
+                self._push(node.depth, node.forced, node.point, None)
+        if self._queue and self._queue[0].point.value < to_beat():
+            yield self._rounded_up(self._queue[0], deadline)
 
-def dive(
-    master: Master,
-    point: Point,
-    blend: Blend,
-    forced: Ints,
-    rule: Rule,
-    steps: int,
-    deadline: Deadline,
-) -> Flags:
-    """A commitment in which every unit keeps its own rules."""
-    size_mw = master.dual.matrix.instance.fleet.upper_mw.max(axis=1)
-    forced = forced.copy()
-    for _ in range(steps):
-        share = blend.share_on(len(forced))
-        if not _doubt(share).any() or deadline.passed():
-            break
-        rule(blend, share, size_mw, forced)
-        found = master.optimise(point.multipliers, forced, _ROUNDS, _TOLERANCE, deadline)
-        if found is None:
-            break
-        point, blend = found
-    on = point.response.on.copy()
-    for k in np.argsort(blend.weight, kind="stable"):
-        on[blend.unit[k]] = blend.on[k]
-    return on
+    def _push(
+        self, depth: int, forced: Ints, point: Point, blend: Blend | None, rise: float = 0
+    ) -> None:
+        promise = point.value + (rise - depth * _STEP_RISE) * self._scale
+        heapq.heappush(self._queue, _Node(promise, next(self._order), depth, forced, point, blend))
+
+    def _price(self, node: _Node, cutoff: float, deadline: Deadline) -> None:
+        if self._queue:
+            lead = (node.depth * _STEP_RISE + _SECOND_RISE) * self._scale
+            cutoff = min(cutoff, self._queue[0].promise + lead)
+        start = node.point.multipliers
+        if found := self._master.optimise(
+            start, node.forced, _ROUNDS, _TOLERANCE, deadline, cutoff
+        ):
+            self._push(node.depth, node.forced, *found)
+
+    def _choices(self, blend: Blend, share: Floats, forced: Ints) -> list[tuple[Ints, float]]:
+        """The largest undecided unit's two likeliest patterns, and the odds against the second."""
+        doubt = _doubt(share)
+        u = np.argmax(np.where(doubt.any(axis=1), self._size_mw + doubt.max(axis=1), -1))
+        periods, mine = doubt[u] > 0, blend.unit == u
+        patterns, which = np.unique(blend.on[mine][:, periods], axis=0, return_inverse=True)
+        weight = np.bincount(which, blend.weight[mine])
+        first, second = np.argsort(-weight - _LEAN_ON * patterns.mean(axis=1), kind="stable")[:2]
+        choices = []
+        for k, odds in ((first, 0.0), (second, weight[first] / weight[second])):
+            chosen = forced.copy()
+            chosen[u, periods] = np.where(patterns[k], FORCED_ON, FORCED_OFF)
+            # Idle units of its size stay off too, or each in turn would take up the fraction.
+            off = periods & (chosen[u] == FORCED_OFF)
+            around = np.convolve(off, np.ones(3))[1:-1] > 0
+            idle = share[:, around].max(axis=1, initial=0) < 1e-4
+            chosen[np.ix_(idle & (self._size_mw >= _PEER_SIZE * self._size_mw[u]), off)] = FORCED_OFF
+            choices.append((chosen, odds))
+        return choices
+
+    def _rounded_up(self, node: _Node, deadline: Deadline) -> Flags:
+        forced, point = node.forced, node.point
+        on = point.response.on
+        for _ in range(_STEPS_TO_FINISH):
+            found = self._master.optimise(point.multipliers, forced, _ROUNDS, _TOLERANCE, deadline)
+            if found is None:
+                break
+            point, blend = found
+            on, share = blend.most_on(len(forced)), blend.share_on(len(forced))
+            if not _doubt(share).any() or deadline.passed():
+                break
+            forced = max((c for c, _ in self._choices(blend, share, forced)), key=np.sum)
+        return on
 
 
 def _doubt(share: Floats) -> Floats:
