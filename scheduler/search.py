@@ -26,7 +26,7 @@ _OPENING_STEPS = 24
 _MASTER_ROUNDS, _MASTER_TOLERANCE = 80, 2e-5
 _DIVE_STEPS = 70
 _POLISH_TRIES = 25
-_NEAR_DECISIONS, _NEAR_NODES = 100, 50
+_NEAR_DECISIONS, _NEAR_NODES = 250, 50
 
 
 def search_lr(task: Task) -> Choice:
@@ -42,7 +42,7 @@ def search_lr(task: Task) -> Choice:
 def search_mip(task: Task) -> Choice:
     search = _Search(task)
     search.run(search.recall, search.open, search.converge, *(search.dive, search.polish) * 2)
-    if search.is_rough():
+    if not within_gap(search.cost, search.bound, 1.3 * task.gap):
         search.run(search.solve_nearby)
     search.run(search.prove)
     return search.choice()._replace(iterations=())
