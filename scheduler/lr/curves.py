@@ -1,29 +1,14 @@
 """Convex piecewise-linear cost curves over a unit's output, for the dynamic programme.
 
-A curve is a row of a table (where it begins, its cost there, and which pieces are its own) and a
-run of rows in a pool of pieces (width in MW, and slope).
+A curve is where it begins, its cost there, and a run of rows in a pool of pieces (width in MW, and
+slope).
 """
 
-from collections.abc import Callable
-from typing import TypeVar, cast
-
-import numba
-
 from scheduler.arrays import Floats
-
-_Function = TypeVar("_Function", bound=Callable[..., object])
+from scheduler.lr.compiling import inner
 
 WIDTH, SLOPE = 0, 1
 NEAR_MW = 1e-7
-
-
-def compiled(function: _Function) -> _Function:
-    return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
-
-
-def inner(function: _Function) -> _Function:
-    """For code that makes no array: counting references to its arguments would double its time."""
-    return cast(_Function, numba.njit(cache=True, error_model="numpy", _nrt=False)(function))
 
 
 @inner

@@ -97,7 +97,8 @@ class Dive:
             off = periods & (chosen[u] == FORCED_OFF)
             around = np.convolve(off, np.ones(3))[1:-1] > 0
             idle = share[:, around].max(axis=1, initial=0) < 1e-4
-            chosen[np.ix_(idle & (self._size_mw >= _PEER_SIZE * self._size_mw[u]), off)] = FORCED_OFF
+            peers = idle & (self._size_mw >= _PEER_SIZE * self._size_mw[u])
+            chosen[np.ix_(peers, off)] = FORCED_OFF
             choices.append((chosen, odds))
         return choices
 

@@ -134,9 +134,9 @@ class Master:
             axis=1
         )
         energy_mwh = (dual.limit_unit == new[:, None]) * (output_mw @ dual.limit_hours.T)
-        column, row = np.nonzero(
-            entries := np.hstack([(output_mw - self._usual_mw[new]).round(9), energy_mwh, np.ones((new.size, 1))])
-        )
+        change_mw = (output_mw - self._usual_mw[new]).round(9)
+        entries = np.hstack([change_mw, energy_mwh, np.ones((new.size, 1))])
+        column, row = np.nonzero(entries)
         values = entries[column, row]
         row = np.where(row == periods + dual.limit_unit.size, self._rows + new[column], row)
         starts = np.searchsorted(column, np.arange(new.size)).astype(np.int32)

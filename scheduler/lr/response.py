@@ -7,7 +7,8 @@ import numpy as np
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.fleet import Fleet
 from scheduler.instance import Instance
-from scheduler.lr.curves import SLOPE, WIDTH, compiled
+from scheduler.lr.compiling import entry
+from scheduler.lr.curves import SLOPE, WIDTH
 from scheduler.lr.spells import best_spells
 from scheduler.offers import Steps
 
@@ -54,7 +55,7 @@ class Responder:
         return response
 
 
-@compiled
+@entry
 def _respond(
     fleet: Fleet,
     steps: Steps,

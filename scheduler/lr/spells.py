@@ -8,13 +8,14 @@ import numpy as np
 
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.fleet import COLD, Fleet
-from scheduler.lr.curves import NEAR_MW, advance, compiled, inner, lies_below, lowest
+from scheduler.lr.compiling import compiled, inner
+from scheduler.lr.curves import NEAR_MW, WIDTH, advance, lies_below, lowest
 
 FORCED_OFF, FREE, FORCED_ON = -1, 0, 1
 _INITIAL = COLD + 1  # In place of a warmth: the spell began before the day.
 # A live spell's whole numbers, then its real ones.
 _START, _WARMTH, _MAY_STOP, _MUST_STOP, _FIRST, _END = range(6)
-_FROM_MW, _COST, _LEAST = range(3)
+_FROM_MW, _COST, _LEAST, _TO_MW = range(4)
 
 
 @compiled
@@ -42,7 +43,7 @@ def best_spells(
 
     stopped = np.empty(periods + 1)  # The least cost of stopping in each period...
     trail = np.empty((5, periods + 1), np.int64)  # ...that spell, and the stop before each start.
-    spells, curves = np.empty((3 * periods + 1, 6), np.int64), np.empty((3 * periods + 1, 3))
+    spells, curves = np.empty((3 * periods + 1, 6), np.int64), np.empty((3 * periods + 1, 4))
     # Each period's curves are written to one half of the pool while the other is read.
     room = 256
     pool = np.empty((2 * room, 2))
@@ -159,7 +160,11 @@ def _grown(pool: Floats, room: int, spells: Ints, live: int, t: int) -> Floats:
 
 @inner
 def _prune(pool: Floats, spells: Ints, curves: Floats, live: int) -> int:
-    """Drop each spell that the cheapest of those at least as free makes pointless."""
+    """Drop each spell that the cheapest of those at least as free and wide makes pointless."""
+    for s in range(live):
+        curves[s, _TO_MW] = curves[s, _FROM_MW]
+        for i in range(spells[s, _FIRST], spells[s, _END]):
+            curves[s, _TO_MW] += pool[i, WIDTH]
     for s in range(live):
         rival = -1
         for r in range(live):
@@ -168,6 +173,8 @@ def _prune(pool: Floats, spells: Ints, curves: Floats, live: int) -> int:
                 and curves[r, _LEAST] <= curves[s, _LEAST] + 1e-9
                 and spells[r, _MAY_STOP] <= spells[s, _MAY_STOP]
                 and spells[r, _MUST_STOP] >= spells[s, _MUST_STOP]
+                and curves[r, _FROM_MW] <= curves[s, _FROM_MW] + NEAR_MW
+                and curves[r, _TO_MW] >= curves[s, _TO_MW] - NEAR_MW
                 and (rival < 0 or curves[r, _LEAST] < curves[rival, _LEAST])
             ):
                 rival = r
