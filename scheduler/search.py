@@ -18,20 +18,22 @@ from scheduler.lr.master import Master
 from scheduler.lr.polish import polish
 from scheduler.lr.spells import FORCED_OFF, FORCED_ON, FREE
 from scheduler.lr.subgradient import climb
+from scheduler.lr.windows import recommit, windows
 from scheduler.mip import branch_and_bound, is_small, open_decisions, within_gap
 from scheduler.schedule import CLEAN_MWH, Iteration
 from scheduler.task import Choice, Task
 
 _OPENING_STEPS = 24
 _MASTER_ROUNDS, _MASTER_TOLERANCE = 80, 2e-5
-_DIVE_STEPS = 70
+_DIVE_STEPS = 50
+_LONG_HORIZON = 100
 _POLISH_TRIES = 25
 _NEAR_DECISIONS, _NEAR_NODES = 250, 50
 
 
 def search_lr(task: Task) -> Choice:
     search = _Search(task)
-    search.run(search.recall, search.classic, search.converge, search.dive, search.polish)
+    search.run(search.recall, search.classic, *search.quick_stages)
     if search.is_rough():
         search.run(search.dive, search.polish)
     if search.best is None or is_small(task.models.instance) or search.has_doubtful_slack():
@@ -41,7 +43,10 @@ def search_lr(task: Task) -> Choice:
 
 def search_mip(task: Task) -> Choice:
     search = _Search(task)
-    search.run(search.recall, search.open, search.converge, *(search.dive, search.polish) * 2)
+    opening = search.classic if search.is_long else search.open
+    # These cost little, so they go on while only the penalties make the gap look small.
+    search.run(search.recall, opening, *search.quick_stages, of_production=True)
+    search.run(search.dive, search.polish)
     if not within_gap(search.cost, search.bound, 1.3 * task.gap):
         search.run(search.solve_nearby)
     search.run(search.prove)
@@ -62,15 +67,23 @@ class _Search:
         self.iterations: tuple[Iteration, ...] = ()
         self.diver: Dive | None = None
         self.seen: list[Flags] = []
+        # The master programme converges ever more slowly as the horizon grows.
+        self.is_long = task.models.instance.periods > _LONG_HORIZON
 
     @property
     def cost(self) -> float:
         return self.best.objective if self.best else np.inf
 
-    def run(self, *stages: Callable[[], None]) -> None:
+    @property
+    def quick_stages(self) -> tuple[Callable[[], None], ...]:
+        whole = () if self.is_long else (self.converge, self.dive)
+        return *whole, self.polish, self.dive_by_window
+
+    def run(self, *stages: Callable[[], None], of_production: bool = False) -> None:
         task = self.task
         for stage in stages:
-            if self.bound == np.inf or self._settled(self.cost, self.bound):
+            hidden = self._penalty_cost() if of_production else 0
+            if self.bound == np.inf or self._settled(self.cost, self.bound, hidden):
                 return
             if self.best and task.deadline.passed():
                 return
@@ -136,6 +149,15 @@ class _Search:
             self._consider(on)
             if self.cost < before and not self.is_rough():
                 return
+
+    def dive_by_window(self) -> None:
+        deadline, multipliers = self.task.deadline, self.points[-1].multipliers
+        for window in windows(self.task.models.instance.periods):
+            if self.best and not deadline.passed():
+                for on in recommit(
+                    self.dual, self.best, multipliers, self.forced, window, deadline
+                ):
+                    self._consider(on)
 
     def polish(self) -> None:
         if start := self.latest or self.best:
@@ -219,6 +241,14 @@ class _Search:
         self.points = sorted([*self.points, *points[-4:]], key=lambda point: point.value)
         self.bound = max(self.bound, points[-1].value if points else np.inf)
 
-    def _settled(self, cost: float, bound: float) -> bool:
-        enough = self.task.enough
-        return within_gap(cost, bound, self.task.gap) or bool(enough and enough(cost, bound))
+    def _penalty_cost(self) -> float:
+        slack = self.dispatcher.matrix.slack
+        return float(self.dispatcher.programme.cost[slack] @ self.best.x[slack]) if self.best else 0
+
+    def _settled(self, cost: float, bound: float, penalty_cost: float = 0) -> bool:
+        gap, enough = self.task.gap, self.task.enough
+        if enough and enough(cost, bound):
+            return True
+        return within_gap(cost, bound, gap) and within_gap(
+            cost - penalty_cost, bound - penalty_cost, gap
+        )

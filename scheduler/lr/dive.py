@@ -38,7 +38,6 @@ class Dive:
     def __init__(self, master: Master, point: Point, blend: Blend, forced: Ints) -> None:
         self._master = master
         self._size_mw = master.dual.matrix.instance.fleet.upper_mw.max(axis=1)
-        self._scale = abs(point.value)
         self._order = count(0, -1)
         self._queue: list[_Node] = []
         self._push(0, forced, point, blend)
@@ -68,12 +67,12 @@ class Dive:
     def _push(
         self, depth: int, forced: Ints, point: Point, blend: Blend | None, rise: float = 0
     ) -> None:
-        promise = point.value + (rise - depth * _STEP_RISE) * self._scale
+        promise = point.value + (rise - depth * _STEP_RISE) * self._master.scale
         heapq.heappush(self._queue, _Node(promise, next(self._order), depth, forced, point, blend))
 
     def _price(self, node: _Node, cutoff: float, deadline: Deadline) -> None:
         if self._queue:
-            lead = (node.depth * _STEP_RISE + _SECOND_RISE) * self._scale
+            lead = (node.depth * _STEP_RISE + _SECOND_RISE) * self._master.scale
             cutoff = min(cutoff, self._queue[0].promise + lead)
         start = node.point.multipliers
         if found := self._master.optimise(

@@ -41,9 +41,15 @@ class Blend(NamedTuple):
 
 
 class Master:
-    def __init__(self, dual: Dual, points: list[Point]) -> None:
+    """With a `window`, only its periods are balanced. The others keep the prices they have."""
+
+    def __init__(self, dual: Dual, points: list[Point], window: slice = slice(None)) -> None:
         self.dual = dual
         instance, programme = dual.matrix.instance, dual.programme
+        self._moves = np.arange(dual.rows.size) >= instance.periods
+        self._moves[: instance.periods][window] = True
+        # What tolerances are shares of.
+        self.scale = abs(points[-1].value) * float(self._moves[: instance.periods].mean())
         rows, columns = np.append(dual.rows, dual.own_rows), np.append(dual.linked, dual.loose)
         self._rows, relaxed, units = rows.size, dual.rows.size, instance.committed_units
         box = sparse.eye_array(rows.size, relaxed, format="csc")
@@ -98,7 +104,7 @@ class Master:
         self._add(best)
         self._restrict(forced)
         size = start.size
-        radius = _FIRST_RADIUS * np.maximum(dual.typical_price, abs(start))
+        radius = _FIRST_RADIUS * np.maximum(dual.typical_price, abs(start)) * self._moves
         for _ in range(rounds):
             centre, width = best.multipliers * dual.to_dual, radius * abs(dual.to_dual)
             edges = np.append(centre + width, width - centre)
@@ -108,8 +114,8 @@ class Master:
                 return None
             weight = found.x[self._first_column :]
             self._idle = np.where(weight > 0, 0, self._idle + 1)
-            close = found.objective - best.value <= tolerance * abs(best.value)
-            outside = found.x[: 2 * size].reshape(2, size).max(axis=0) > 1e-6
+            close = found.objective - best.value <= tolerance * self.scale
+            outside = self._moves & (found.x[: 2 * size].reshape(2, size).max(axis=0) > 1e-6)
             if (close and not outside.any()) or best.value >= cutoff or deadline.passed():
                 break
             point = dual.at(
