@@ -112,9 +112,9 @@ def _committed_unit(draw, name):
 
 
 @st.composite
-def random_days(draw, max_units=4, max_periods=8):
+def random_days(draw, max_units=4, max_periods=8, min_periods=1):
     """Synthetic days on a coarse grid, so that ties and corners are common."""
-    periods = draw(st.integers(1, max_periods))
+    periods = draw(st.integers(min_periods, max_periods))
     units = [draw(_committed_unit(f"G{k}")) for k in range(draw(st.integers(1, max_units)))]
     tables = {}
     if draw(st.booleans()):

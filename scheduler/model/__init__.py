@@ -24,7 +24,8 @@ def _import_pyomo() -> None:
         import_module("pyomo.common.dependencies")
     finally:
         for name in unused:
-            del sys.modules[name]
+            # Pyomo also offers them under its own name.
+            sys.modules[f"pyomo.common.dependencies.{name}"] = sys.modules.pop(name)
 
 
 _import_pyomo()

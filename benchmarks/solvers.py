@@ -1,0 +1,87 @@
+"""Every solver on every day, beside Egret where the day is a pglib-uc instance.
+
+Each solve is a whole process on one thread, to a gap of 0.5%, with the audit on. The exit status
+is 1 if `mip` is not proven, or is more than 0.6% above the best known cost.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import venv
+from collections import defaultdict
+from pathlib import Path
+from statistics import geometric_mean
+
+from benchmarks.harness.site import CHECKOUT
+from benchmarks.harness.timing import (
+    Timed,
+    print_heading,
+    print_row,
+    semweb,
+    timed,
+    warm_up,
+)
+
+GAP, MOST_ABOVE_BEST = 0.005, 0.006
+_EGRET = CHECKOUT / "benchmarks" / "egret"
+
+
+def egret_python() -> Path:
+    home, pins = _EGRET.with_name(".egret"), _EGRET / "requirements.txt"
+    python = home / "bin" / "python"
+    if not python.exists():
+        venv.create(home, with_pip=True)
+    subprocess.run([python, "-m", "pip", "install", "-q", "-r", pins], check=True)
+    return python
+
+
+def describe(run: Timed, best: float | None) -> list[str]:
+    cost, bound = run.answer["objective"], run.answer["bound"]
+    slack = {name: sum(by_period) for name, by_period in run.answer.get("slack", {}).items()}
+    return [
+        f"{run.seconds:.1f}",
+        f"{run.peak_mb:.0f}",
+        f"{cost / best - 1:+.2%}" if best else "",
+        f"{1 - bound / cost:.2%}",
+        f"{run.answer['violation_mwh']:.2f}" if any(slack.values()) else "",
+    ]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("days", nargs="+", type=Path, metavar="DAY")
+    parser.add_argument("--reference", type=Path, help='JSON: {file name: {"best": cost}}')
+    parser.add_argument("--no-egret", action="store_true")
+    args = parser.parse_args()
+    reference = json.loads(args.reference.read_text()) if args.reference else {}
+    egret = None if args.no_egret else egret_python()
+    warm_up()
+    ratios: dict[tuple[str, str], list[float]] = defaultdict(list)
+    missed = False
+    print_heading(
+        *("Day", "Solver", "Seconds", "Peak MB", "Above best known", "Proven gap"),
+        *("Violation MWh", "Times sooner"),
+    )
+    for day in args.days:
+        best, rival = reference.get(day.name, {}).get("best"), None
+        if egret and "thermal_generators" in day.read_text():
+            rival = timed(egret, _EGRET / "solve.py", day, GAP)
+            print_row(day.stem, "Egret", *describe(rival, best), "")
+        for solver in "mip", "lr", "lr-classic":
+            run = semweb("solve", day, "--solver", solver, "--gap", GAP, "--json", repeats=3)
+            sooner = rival and rival.seconds / run.seconds
+            print_row(day.stem, solver, *describe(run, best), f"{sooner:.1f}" if sooner else "")
+            if sooner:
+                ratios[day.stem.partition("_")[0], solver].append(sooner)
+            if solver == "mip":
+                missed |= run.answer["status"] != "optimal"
+                missed |= bool(best) and run.answer["objective"] > best * (1 + MOST_ABOVE_BEST)
+    print_heading("Days", "Solver", "Times sooner than Egret, geometric mean", "Least")
+    for (family, solver), found in ratios.items():
+        print_row(family, solver, f"{geometric_mean(found):.1f}", f"{min(found):.1f}")
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

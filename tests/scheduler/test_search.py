@@ -1,0 +1,66 @@
+"""The stages of `lr` and `mip` that only days of some size reach."""
+
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given
+
+from scheduler.highs import Deadline
+from scheduler.lr.windows import windows
+from scheduler.mip import branch_and_bound
+from scheduler.scheduling import Scheduler
+from scheduler.settings import SchedulingRules, SolveOptions
+from tests.days import make_day, pick, random_days, running, seeded, unit
+
+NO_ADDER = SchedulingRules(tie_breaking_adder=0)
+
+
+@seeded(15)
+@given(random_days(max_units=6, min_periods=20, max_periods=34), pick(73, 0.1))
+def test_bounds_hold_for_the_whole_model_on_first_and_later_solves(day, factor):
+    scheduler = Scheduler(day, NO_ADDER)
+    fleet = scheduler.instance.fleet
+    matrix = scheduler.models.between(fleet.must_be_on, fleet.may_be_on)
+    for factors in {}, {"under_generation": factor, "energy_limit": 147}:
+        programme = matrix.penalised(NO_ADDER.with_factors(factors).penalties)
+        plain = branch_and_bound(matrix, programme, 1e-3, Deadline(5))
+        noise = 1e-6 * abs(plain.objective) + 1e-3
+        for solver in "lr", "mip":
+            found = scheduler.solve(SolveOptions(solver=solver), factors)
+            assert found.bound <= plain.objective + noise
+            assert found.objective >= plain.bound - noise
+        assert found.status == "optimal"
+
+
+@pytest.mark.parametrize("periods", [1, 4, 28, 29, 48, 60, 480])
+def test_windows_cover_the_horizon(periods):
+    covered = {t for window in windows(periods) for t in range(periods)[window]}
+    assert covered == set(range(periods))
+
+
+@pytest.mark.parametrize("solver", ["lr", "mip"])
+def test_a_long_horizon_gets_the_small_unit_for_each_small_peak(solver):
+    """Large is cheaper per MWh at full load, so prices alone favour it. The peaks need 10 MW."""
+    day = make_day(
+        ([90] * 11 + [110]) * 10,
+        running("Base", 100, 10, initial_mw=90),
+        unit("Large", 200, 20, start_cost_cold=1000, no_load_cost=400),
+        unit("Small", 15, 60, start_cost_cold=50, no_load_cost=100),
+        day={"trading_periods": 120},
+    )
+    schedule = Scheduler(day, NO_ADDER).solve(SolveOptions(solver=solver))
+    base, small = 0.5 * 10 * (11 * 90 + 100), 50 + 0.5 * (100 + 10 * 60)
+    assert schedule.objective == pytest.approx(10 * (base + small))
+
+
+def test_the_parts_of_scipy_that_are_not_imported_at_the_start_still_work():
+    code = """
+import sys, scheduler.model.build
+assert "scipy.stats" not in sys.modules
+from pyomo.common.dependencies import scipy
+from pyomo.common.dependencies.scipy.stats import norm
+import scipy.stats
+assert scipy.stats.norm is norm and norm.cdf(0) == 0.5
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
