@@ -28,12 +28,13 @@ _MASTER_ROUNDS, _MASTER_TOLERANCE = 80, 2e-5
 _DIVE_STEPS = 50
 _LONG_HORIZON = 100
 _POLISH_TRIES = 25
+_DEAR_OFFERS = 10  # A slack is dear above this many times the max offer.
 _NEAR_DECISIONS, _NEAR_NODES = 250, 50
 
 
 def search_lr(task: Task) -> Choice:
     search = _Search(task)
-    search.run(search.recall, search.classic, *search.quick_stages)
+    search.run(search.recall, search.classic, *search.quick_stages, until=search.hides_no_slack)
     if search.is_rough():
         search.run(search.dive, search.polish)
     if search.best is None or is_small(task.models.instance) or search.has_doubtful_slack():
@@ -44,8 +45,7 @@ def search_lr(task: Task) -> Choice:
 def search_mip(task: Task) -> Choice:
     search = _Search(task)
     opening = search.classic if search.is_long else search.open
-    # These cost little, so they go on while only the penalties make the gap look small.
-    search.run(search.recall, opening, *search.quick_stages, of_production=True)
+    search.run(search.recall, opening, *search.quick_stages, until=search.hides_nothing)
     search.run(search.dive, search.polish)
     if not within_gap(search.cost, search.bound, 1.3 * task.gap):
         search.run(search.solve_nearby)
@@ -79,11 +79,12 @@ class _Search:
         whole = () if self.is_long else (self.converge, self.dive)
         return *whole, self.polish, self.dive_by_window
 
-    def run(self, *stages: Callable[[], None], of_production: bool = False) -> None:
+    def run(self, *stages: Callable[[], None], until: Callable[[], bool] = lambda: True) -> None:
+        """Stop when the gap is closed, and `until` holds as well."""
         task = self.task
         for stage in stages:
-            hidden = self._penalty_cost() if of_production else 0
-            if self.bound == np.inf or self._settled(self.cost, self.bound, hidden):
+            settled = self._settled(self.cost, self.bound)
+            if self.bound == np.inf or (settled and (task.enough or until())):
                 return
             if self.best and task.deadline.passed():
                 return
@@ -99,6 +100,17 @@ class _Search:
 
     def is_rough(self) -> bool:
         return not within_gap(self.cost, self.bound, max(2 * self.task.gap, 0.01))
+
+    def hides_no_slack(self) -> bool:
+        """A sliver of dear slack fits in any gap, and would still put the price at the cap."""
+        dear = self._penalty_cost(_DEAR_OFFERS * self.task.models.instance.max_offer)
+        return dear < 1e-3 or self.cost - self.bound <= 2 * self.task.gap * dear
+
+    def hides_nothing(self) -> bool:
+        """Nor do large penalties alone make the gap look small."""
+        penalty = self._penalty_cost()
+        on_production = within_gap(self.cost - penalty, self.bound - penalty, self.task.gap)
+        return self.hides_no_slack() and on_production
 
     def has_doubtful_slack(self) -> bool:
         matrix = self.dispatcher.matrix
@@ -241,14 +253,12 @@ class _Search:
         self.points = sorted([*self.points, *points[-4:]], key=lambda point: point.value)
         self.bound = max(self.bound, points[-1].value if points else np.inf)
 
-    def _penalty_cost(self) -> float:
-        slack = self.dispatcher.matrix.slack
-        return float(self.dispatcher.programme.cost[slack] @ self.best.x[slack]) if self.best else 0
+    def _penalty_cost(self, dearer_than: float = 0) -> float:
+        matrix = self.dispatcher.matrix
+        cost = self.dispatcher.programme.cost[matrix.slack]
+        used = self.best.x[matrix.slack] - matrix.slack_alarm if self.best else 0.0
+        return float(np.sum(cost * used, where=cost > dearer_than * matrix.instance.tpd))
 
-    def _settled(self, cost: float, bound: float, penalty_cost: float = 0) -> bool:
-        gap, enough = self.task.gap, self.task.enough
-        if enough and enough(cost, bound):
-            return True
-        return within_gap(cost, bound, gap) and within_gap(
-            cost - penalty_cost, bound - penalty_cost, gap
-        )
+    def _settled(self, cost: float, bound: float) -> bool:
+        enough = self.task.enough
+        return within_gap(cost, bound, self.task.gap) or bool(enough and enough(cost, bound))

@@ -64,3 +64,15 @@ import scipy.stats
 assert scipy.stats.norm is norm and norm.cdf(0) == 0.5
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("solver", ["lr", "mip"])
+def test_a_sliver_of_avoidable_slack_is_not_left_inside_the_gap(solver):
+    """Base cannot ramp the last 0.1 MW. That costs 1,095 as slack, and 500 with the peaker on."""
+    day = make_day(
+        [9000] * 30 + [9300.1] + [9300] * 29,
+        running("Base", 20_000, 50, initial_mw=9000, ramp_up_mw_per_min=10),
+        unit("Peaker", 100, 60, start_cost_cold=500),
+    )
+    rules = NO_ADDER.with_factors({"over_generation": 10_000})
+    assert Scheduler(day, rules).solve(SolveOptions(solver=solver)).is_clean
