@@ -34,7 +34,7 @@ _NEAR_DECISIONS, _NEAR_NODES = 250, 50
 
 def search_lr(task: Task) -> Choice:
     search = _Search(task)
-    search.run(search.recall, search.classic, *search.quick_stages, until=search.hides_no_slack)
+    search.run(search.recall, search.classic, *search.quick_stages, looseness=3)
     if search.is_rough():
         search.run(search.dive, search.polish)
     if search.best is None or is_small(task.models.instance) or search.has_doubtful_slack():
@@ -45,7 +45,7 @@ def search_lr(task: Task) -> Choice:
 def search_mip(task: Task) -> Choice:
     search = _Search(task)
     opening = search.classic if search.is_long else search.open
-    search.run(search.recall, opening, *search.quick_stages, until=search.hides_nothing)
+    search.run(search.recall, opening, *search.quick_stages, looseness=1)
     search.run(search.dive, search.polish)
     if not within_gap(search.cost, search.bound, 1.3 * task.gap):
         search.run(search.solve_nearby)
@@ -79,12 +79,14 @@ class _Search:
         whole = () if self.is_long else (self.converge, self.dive)
         return *whole, self.polish, self.dive_by_window
 
-    def run(self, *stages: Callable[[], None], until: Callable[[], bool] = lambda: True) -> None:
-        """Stop when the gap is closed, and `until` holds as well."""
+    def run(self, *stages: Callable[[], None], looseness: float | None = None) -> None:
+        """Stop when the gap is closed. With a `looseness`, it must also hide little."""
         task = self.task
         for stage in stages:
             settled = self._settled(self.cost, self.bound)
-            if self.bound == np.inf or (settled and (task.enough or until())):
+            if settled and looseness and not task.enough:
+                settled = self._hides_little(looseness)
+            if settled or self.bound == np.inf:
                 return
             if self.best and task.deadline.passed():
                 return
@@ -101,16 +103,17 @@ class _Search:
     def is_rough(self) -> bool:
         return not within_gap(self.cost, self.bound, max(2 * self.task.gap, 0.01))
 
-    def hides_no_slack(self) -> bool:
-        """A sliver of dear slack fits in any gap, and would still put the price at the cap."""
-        dear = self._penalty_cost(_DEAR_OFFERS * self.task.models.instance.max_offer)
-        return dear < 1e-3 or self.cost - self.bound <= 2 * self.task.gap * dear
+    def _hides_little(self, looseness: float) -> bool:
+        """Whether the gap is also small beside production cost, and beside any dear slack.
 
-    def hides_nothing(self) -> bool:
-        """Nor do large penalties alone make the gap look small."""
-        penalty = self._penalty_cost()
-        on_production = within_gap(self.cost - penalty, self.bound - penalty, self.task.gap)
-        return self.hides_no_slack() and on_production
+        Large penalties make any gap look small. And a sliver of slack fits in any gap, yet puts
+        the price at the cap.
+        """
+        gap, penalty = self.task.gap, self._penalty_cost()
+        dear = self._penalty_cost(_DEAR_OFFERS * self.task.models.instance.max_offer)
+        return within_gap(self.cost - penalty, self.bound - penalty, looseness * gap) and (
+            dear < 1e-3 or self.cost - self.bound <= 2 * gap * dear
+        )
 
     def has_doubtful_slack(self) -> bool:
         matrix = self.dispatcher.matrix
