@@ -99,7 +99,7 @@ DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS":
 _package = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout keeps them beside it.
 _assets = _package if (_package / "static").is_dir() else _package.parent
-_plotly = Path(getattr(find_spec("plotly"), "origin", "")).parent / "package_data"
+_borrowed = {"plotly": ("plotly", "package_data"), "fonts": ("fontpkg_inter", "files")}
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -116,7 +116,13 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "semweb.ui.forms.Renderer"
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [_assets / "static", ("plotly", _plotly)]
+STATICFILES_DIRS = [
+    _assets / "static",
+    *(
+        (prefix, Path(getattr(find_spec(package), "origin", "")).parent / folder)
+        for prefix, (package, folder) in _borrowed.items()
+    ),
+]
 WHITENOISE_USE_FINDERS = True
 
 # Who gets in

@@ -166,9 +166,9 @@ def inline_static(name: str) -> SafeString:
 @register.simple_tag
 @cache
 def inline_font(name: str) -> str:
-    """One of our fonts as a URL that holds it."""
+    """A static font as a URL that holds it."""
     font = Path(str(finders.find(name))).read_bytes()
-    return f"data:font/woff2;base64,{b64encode(font).decode()}"
+    return f"data:font/ttf;base64,{b64encode(font).decode()}"
 
 
 @register.simple_tag(takes_context=True)
