@@ -11,7 +11,7 @@ from scheduler.tables.cells import cell_type, parse_cells
 from scheduler.tables.headers import column_named, find_table, match_columns
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.report import Report, shown
-from scheduler.tables.strays import ignore_aside, overfull_rows
+from scheduler.tables.strays import ignore_aside, ignore_total, overfull_rows
 from scheduler.tables.table import Sheet, Table
 
 Row = TypeVar("Row", bound=BaseModel)
@@ -105,6 +105,8 @@ def _validate(
             continue
         if not cells and not table.keyed:
             continue  # A note beside the table.
+        if ignore_total(table, index, columns.values(), report):
+            continue
         faults: dict[str | None, tuple[str, ...]] = {}
         if index in faulty:
             faults = {n: cell.args for n, cell in cells.items() if isinstance(cell, ValueError)}

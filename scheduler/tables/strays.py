@@ -1,6 +1,8 @@
 """Rows that do not belong to the table that they are in."""
 
+import math
 import re
+from collections.abc import Iterable, Sequence
 
 from scheduler.errors import Problem
 from scheduler.tables.report import Report
@@ -49,6 +51,22 @@ def ignore_aside(table: Table, index: int, report: Report) -> bool:
     if what:
         report.warn(table.problem(f"This {what} is ignored.", index))
     return what is not None
+
+
+def ignore_total(
+    table: Table, index: int, columns: Iterable[Sequence[object]], report: Report
+) -> bool:
+    """Whether a row that could be data is labelled as a total, and adds up as one. Warns if so."""
+    if table.keyed or index < max(len(table.rows) - 5, 1):
+        return False
+    if not any(map(_SUMMARY.fullmatch, _texts(table, index)[:1])):
+        return False
+    for values in columns:
+        above = sum(value for value in values[:index] if isinstance(value, float))
+        if above and isinstance(last := values[index], float) and math.isclose(above, last):
+            report.warn(table.problem("This total is ignored.", index))
+            return True
+    return False
 
 
 def _texts(table: Table, index: int) -> list[str]:

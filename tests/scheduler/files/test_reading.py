@@ -60,12 +60,19 @@ def test_encodings(tmp_path, encoding):
         {"day": "Trade Date,Run Type,Currency\n14/03/2015,ep2,€\n"},
         {"day": "Trading Day\n42077\n"},
         {"units": 'Resource Name,Max MW,Must Run\nOileán,1500,Yes\nNA,100,No\n"=""007""",50,N\n'},
+        {"units": CSV["units"] + "Total,1650,\n"},
+        {"offers": CSV["offers"] + "Total,2650,1095.625\n"},
         {"units": unicodedata.normalize("NFD", CSV["units"])},
         {"offers": CSV["offers"].replace("price", "Price (€/MWh)").replace(",-5", ",-€5.00")},
     ],
 )
 def test_csv_as_people_save_it(tmp_path, changed):
     assert read_day(folder(tmp_path, **changed)) == clean_day()
+
+
+def test_a_unit_may_be_called_total(tmp_path):
+    renamed = {name: text.replace("007", "Total") for name, text in CSV.items()}
+    assert "Total" in {unit.unit for unit in read_day(folder(tmp_path, **renamed)).units}
 
 
 def test_zip_with_a_folder_and_litter(tmp_path):
