@@ -12,14 +12,20 @@ FACTORS = 10_000, 730, 7.3, 0.73
 
 
 def solve_again(path: Path, solver: str) -> tuple[float, float]:
-    """Seconds for a first solve, and on average for the same day at other penalties."""
+    """Mean seconds for the day at other penalties: from cold, and after the solves before it."""
     day, options = pricing.read_day(path), pricing.SolveOptions.model_validate({"solver": solver})
-    marks = [time.perf_counter()]
     market = pricing.Market(day)
-    for factors in [{}, *({"under_generation": f, "over_generation": f} for f in FACTORS)]:
-        market.solve(options, dict(factors))
-        marks.append(time.perf_counter())
-    return marks[1] - marks[0], (marks[-1] - marks[1]) / len(FACTORS)
+    market.solve(options)
+    cold, warm = [], []
+    for factor in FACTORS:
+        factors: dict[str, float | None] = {"under_generation": factor, "over_generation": factor}
+        started = time.perf_counter()
+        pricing.Market(day).solve(options, factors)
+        between = time.perf_counter()
+        market.solve(options, factors)
+        cold.append(between - started)
+        warm.append(time.perf_counter() - between)
+    return mean(cold), mean(warm)
 
 
 def main() -> None:
@@ -36,13 +42,13 @@ def main() -> None:
             print_row(f"`investigate`, {day.stem}: {run.answer['verdict']}", f"{run.seconds:.1f}")
 
     solve_again(SMALL_DAY, "lr")  # So that no import is timed.
-    print_heading("Day", "Solver", "First solve, s", "Each later one, s", "Share")
+    print_heading("Day", "Solver", "Cold, s", "Again, s", "Share")
     for solver in "mip", "lr":
         shares = []
         for day in days:
-            first, later = solve_again(day, solver)
-            shares.append(later / first)
-            print_row(day.stem, solver, f"{first:.2f}", f"{later:.2f}", f"{later / first:.0%}")
+            cold, warm = solve_again(day, solver)
+            shares.append(warm / cold)
+            print_row(day.stem, solver, f"{cold:.2f}", f"{warm:.2f}", f"{warm / cold:.0%}")
         print_row("Mean", solver, "", "", f"{mean(shares):.0%}")
 
 

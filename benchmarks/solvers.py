@@ -38,13 +38,13 @@ def egret_python() -> Path:
 
 def describe(run: Timed, best: float | None) -> list[str]:
     cost, bound = run.answer["objective"], run.answer["bound"]
-    slack = {name: sum(by_period) for name, by_period in run.answer.get("slack", {}).items()}
+    violation_mwh = run.answer.get("violation_mwh")
     return [
         f"{run.seconds:.1f}",
         f"{run.peak_mb:.0f}",
         f"{cost / best - 1:+.2%}" if best else "",
         f"{1 - bound / cost:.2%}",
-        f"{run.answer['violation_mwh']:.2f}" if any(slack.values()) else "",
+        f"{violation_mwh:.2f}" if violation_mwh else "",
     ]
 
 
