@@ -126,6 +126,7 @@ class Scheduler:
             caps={n: used[n] + 1e-6 if n in used else 0 for n in SLACK_NAMES if n != slack},
             starts=(commitment_of(self.instance, usual),),
             known_bound=-np.inf,
+            thorough=True,  # Near a binding point, what slack saves is far inside any gap.
             progress=progress,
         )
         return binding_point(task, slack, highest), task.gap == 0 and not task.deadline.intervened

@@ -39,6 +39,7 @@ def search_lr(task: Task) -> Choice:
         search.run(search.dive, search.polish)
     if search.best is None or is_small(task.models.instance) or search.has_doubtful_slack():
         search.run(search.solve_nearby)
+    search.weigh_slack()
     return search.choice()
 
 
@@ -50,6 +51,7 @@ def search_mip(task: Task) -> Choice:
     if not within_gap(search.cost, search.bound, 1.3 * task.gap):
         search.run(search.solve_nearby)
     search.run(search.prove)
+    search.weigh_slack()
     return search.choice()._replace(iterations=())
 
 
@@ -67,8 +69,10 @@ class _Search:
         self.iterations: tuple[Iteration, ...] = ()
         self.diver: Dive | None = None
         self.seen: list[Flags] = []
+        instance = task.models.instance
+        self.dear_cost = _DEAR_OFFERS * instance.max_offer * instance.tpd
         # The master programme converges ever more slowly as the horizon grows.
-        self.is_long = task.models.instance.periods > _LONG_HORIZON
+        self.is_long = instance.periods > _LONG_HORIZON
 
     @property
     def cost(self) -> float:
@@ -110,7 +114,7 @@ class _Search:
         the price at the cap.
         """
         gap, penalty = self.task.gap, self._penalty_cost()
-        dear = self._penalty_cost(_DEAR_OFFERS * self.task.models.instance.max_offer)
+        dear = self._penalty_cost(self.dear_cost)
         return within_gap(self.cost - penalty, self.bound - penalty, looseness * gap) and (
             dear < 1e-3 or self.cost - self.bound <= 2 * gap * dear
         )
@@ -180,6 +184,14 @@ class _Search:
                 self.dual, self.dispatcher, start, self.forced, _POLISH_TRIES, self.task.deadline
             )
             self._keep(found)
+
+    def weigh_slack(self) -> None:
+        """What a cheap slack saves, such as one start, fits inside the gap. Look for it anyway."""
+        matrix, programme = self.dispatcher.matrix, self.dispatcher.programme
+        prices = programme.cost[matrix.slack][programme.upper[matrix.slack] > 0]
+        if self.task.thorough or (prices <= self.dear_cost).any():
+            self.latest = self.best
+            self.polish()
 
     def solve_nearby(self) -> None:
         """Branch briefly on the decisions that prices or earlier schedules leave in doubt."""
@@ -260,7 +272,7 @@ class _Search:
         matrix = self.dispatcher.matrix
         cost = self.dispatcher.programme.cost[matrix.slack]
         used = self.best.x[matrix.slack] - matrix.slack_alarm if self.best else 0.0
-        return float(np.sum(cost * used, where=cost > dearer_than * matrix.instance.tpd))
+        return float(np.sum(cost * used, where=cost > dearer_than))
 
     def _settled(self, cost: float, bound: float) -> bool:
         enough = self.task.enough

@@ -29,6 +29,7 @@ class Task:
     multipliers: Floats | None = None
     known_bound: float = -np.inf
     enough: Enough | None = None
+    thorough: bool = False  # Look for slack that pays even where it seems too dear.
 
     def programme(self, matrix: Matrix) -> LinearProgramme:
         return matrix.capped(matrix.penalised(self.penalties), self.caps)

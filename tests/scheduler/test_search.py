@@ -6,6 +6,7 @@ import sys
 import pytest
 from hypothesis import given
 
+import pricing
 from scheduler.highs import Deadline
 from scheduler.lr.windows import windows
 from scheduler.mip import branch_and_bound
@@ -76,3 +77,18 @@ def test_a_sliver_of_avoidable_slack_is_not_left_inside_the_gap(solver):
     )
     rules = NO_ADDER.with_factors({"over_generation": 10_000})
     assert Scheduler(day, rules).solve(SolveOptions(solver=solver)).is_clean
+
+
+def test_what_cheap_slack_saves_is_found_inside_the_gap():
+    """The peak's 5 MWh cost 3,000 + 5 x 60 to serve, so slack pays below 660 = 2.2 x 5 x 60."""
+    day = make_day(
+        [9000] * 30 + [10_010] + [9000] * 29,
+        *(running(f"Base {k}", 1250, 50, initial_mw=1125, must_run=True) for k in range(8)),
+        unit("Peaker", 100, 60, start_cost_cold=3000),
+    )
+    market = pricing.Market(day)
+    [point] = pricing.binding_points(market, ["under_generation"])
+    assert not point.exact
+    assert point.factor == pytest.approx(2.2, rel=1e-4)
+    [below] = pricing.sweep(market, "under_generation", [1.5])
+    assert below.slack_total == pytest.approx(10)
