@@ -5,12 +5,14 @@ so the result is the same on any machine unless the time limit intervenes.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.dispatch import Dispatch
+from scheduler.highs import Highs
 from scheduler.lr.classic import repair_capacity, solve_classic
 from scheduler.lr.dive import Dive
 from scheduler.lr.dual import Dual, Point
@@ -158,6 +160,8 @@ class _Search:
             self._raise_bound([found[0]])
             self.diver = Dive(master, *found, self.forced)
         self._consider(repair_capacity(self.dual.responder, self.points[-1]))
+        if self.best is None and not (found and found[1].balances):
+            self._rule_out()
 
     def dive(self) -> None:
         """Go on with the dive until it gives a schedule that is not far off, and better."""
@@ -214,6 +218,14 @@ class _Search:
         target = self.cost - self.task.gap * abs(self.cost) if self.best else np.inf
         free = regret <= target - floor + 1e-9 * abs(floor)
         self._branch(free, floor + regret[~free].min(initial=np.inf))
+
+    def _rule_out(self) -> None:
+        """A hard limit that not even a fractional commitment keeps would only mislead the dive."""
+        programme = self.task.programme(self.task.models.commitment)
+        highs = Highs(replace(programme, cost=np.zeros_like(programme.cost)))
+        highs.run(self.task.deadline)
+        if highs.infeasible:
+            self.bound = np.inf
 
     def _branch(self, free: Flags, bound_outside: float, **options: Any) -> None:
         task, centre = self.task, self.points[-1].response.on

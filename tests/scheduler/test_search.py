@@ -92,3 +92,11 @@ def test_what_cheap_slack_saves_is_found_inside_the_gap():
     assert point.factor == pytest.approx(2.2, rel=1e-4)
     [below] = pricing.sweep(market, "under_generation", [1.5])
     assert below.slack_total == pytest.approx(10)
+
+
+@pytest.mark.parametrize("solver", ["lr", "mip"])
+def test_a_hard_limit_that_no_commitment_keeps_is_proven_so(solver):
+    units = [unit(f"G{k}", 100, 20 + k, min_mw=40, start_cost_cold=500) for k in range(8)]
+    day = make_day([300] * 30 + [810] + [300] * 29, *units)
+    with pytest.raises(pricing.NoScheduleError, match=r"No schedule keeps .* period 31 by 10 MW"):
+        Scheduler(day).solve(SolveOptions(solver=solver), {"under_generation": None})
