@@ -7,6 +7,12 @@ import pytest
 from tests.support import require
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_finish(session):
+    """The longest test goes first, so that the others run beside it and not before it."""
+    session.items.sort(key=lambda item: item.name != "test_every_page")
+
+
 def _user(name):
     from semweb.accounts.models import User
 
