@@ -73,10 +73,15 @@ def outcome(day: Day, run: Run, rules: Rules, verdict: str | None = None) -> Out
     )
 
 
+def as_mwh(day: Day, slack: SlackName, total: float) -> float:
+    """A slack's total over periods, as energy."""
+    return total if slack == "energy_limit" else total * day.period_hours
+
+
 def slack_mwh(day: Day, run: Run) -> dict[str, float]:
     """Each slack in use, as energy, without offer data alarms."""
     return _added(
-        (event.slack, event.value * (1 if event.slack == "energy_limit" else day.period_hours))
+        (event.slack, as_mwh(day, event.slack, event.value))
         for event in run.events
         if event.kind == "slack" and event.slack
     )

@@ -3,11 +3,12 @@
 from typing import Any
 
 import pricing
+from pricing.impact import as_mwh
 from pricing.stress import STRESS_TESTS
 from scheduler.settings import MAX_OFFER_MULTIPLE
 from semweb.investigations.models import PenaltyStudy
 from semweb.runs import comparison
-from semweb.runs.findings import Finding, as_mwh, slack_mwh
+from semweb.runs.findings import Finding, slack_mwh
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
 from semweb.ui.labels import label

@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 from django.utils.text import capfirst
 
 from pricing.findings import OPERATOR_TEST_FACTOR
+from pricing.impact import as_mwh
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
-from semweb.runs.findings import as_mwh
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
 from semweb.ui.labels import label

@@ -1,10 +1,9 @@
 """A run in a sentence."""
 
-from collections import defaultdict
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from pricing import impact
 from pricing.run import Event, EventKind
-from scheduler.day import Day
 from scheduler.settings import SlackName
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
@@ -31,18 +30,10 @@ def _events(run: StoredRun, kind: EventKind) -> list[Event]:
     return [event for event in run.result.events if event.kind == kind]
 
 
-def as_mwh(day: Day, slack: SlackName, total: float) -> float:
-    """A slack's total over periods, as energy."""
-    return total if slack == "energy_limit" else total * day.period_hours
-
-
 def slack_mwh(run: StoredRun) -> dict[SlackName, float]:
-    """The energy of each slack in use, without offer data alarms."""
-    totals: dict[SlackName, float] = defaultdict(float)
-    for event in _events(run, "slack"):
-        assert event.slack
-        totals[event.slack] += as_mwh(run.version.inputs, event.slack, event.value)
-    return dict(sorted(totals.items(), key=lambda item: -item[1]))
+    """The energy of each slack in use, the largest first."""
+    totals = impact.slack_mwh(run.version.inputs, run.result)
+    return cast(dict[SlackName, float], dict(sorted(totals.items(), key=lambda item: -item[1])))
 
 
 def finding(run: StoredRun) -> Finding:
