@@ -30,11 +30,13 @@ def commitment_range(instance: Instance, msq_mw: Floats) -> tuple[Flags, Flags]:
     wanted = np.where(silent | optional, FREE, np.where(running, FORCED_ON, FORCED_OFF))
     own = responder.forced
     cost, on, _ = responder.cheapest_patterns(optional * 1.0, np.where(own == FREE, wanted, own))
-    for u in np.flatnonzero(np.isinf(cost) | (wanted * own < 0).any(axis=1)):
+    unlawful = np.flatnonzero(np.isinf(cost) | (wanted * own < 0).any(axis=1))
+    if unlawful.size:
         # The lawful commitment nearest to the table settles the cells that it leaves open.
         nearest = responder.cheapest_patterns(1e-4 * optional - wanted, own).on
         on = np.where(wanted == FREE, nearest, running)
-        raise NoScheduleError(f"In the published schedule, {_first_fault(instance, on, int(u))}")
+        fault = _first_fault(instance, on, unlawful.item(0))
+        raise NoScheduleError(f"In the published schedule, {fault}")
     return np.where(silent, fleet.must_be_on, on), np.where(silent, fleet.may_be_on, on)
 
 
