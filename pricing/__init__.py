@@ -8,36 +8,36 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pricing.breaches import breach_order as breach_order
-    from pricing.dataframes import frames as frames
     from pricing.explanation import explain as explain
     from pricing.explanation.switches import missed_switches as missed_switches
-    from pricing.findings import Investigation as Investigation
     from pricing.history import HistoryOptions as HistoryOptions
     from pricing.history import find_events as find_events
     from pricing.history import read_history as read_history
     from pricing.imbalance.files import read_stacks as read_stacks
     from pricing.imbalance.prices import price_stacks as price_stacks
     from pricing.imbalance.rules import ImbalanceRules as ImbalanceRules
-    from pricing.investigation import investigate as investigate
+    from pricing.investigations.replaying import replay as replay
+    from pricing.investigations.results import Investigation as Investigation
+    from pricing.investigations.verdict import investigate as investigate
+    from pricing.investigations.what_if import apply_changes as apply_changes
+    from pricing.market.dataframes import frames as frames
+    from pricing.market.run import Run as Run
+    from pricing.market.smp import price as price
+    from pricing.market.solving import Market as Market
+    from pricing.market.solving import solve as solve
     from pricing.mio.result import MioResult as MioResult
     from pricing.mio.rules import MioRules as MioRules
     from pricing.mio.run import compare_mio as compare_mio
     from pricing.mio.run import run_mio as run_mio
-    from pricing.penalty_studies import binding_points as binding_points
-    from pricing.penalty_studies import cap_point as cap_point
-    from pricing.penalty_studies import scaling as scaling
-    from pricing.penalty_studies import sweep as sweep
-    from pricing.recalculation import recalculate as recalculate
-    from pricing.replaying import replay as replay
+    from pricing.penalties.breach_order import breach_order as breach_order
+    from pricing.penalties.stress import stressed as stressed
+    from pricing.penalties.studies import binding_points as binding_points
+    from pricing.penalties.studies import cap_point as cap_point
+    from pricing.penalties.studies import scaling as scaling
+    from pricing.penalties.studies import sweep as sweep
+    from pricing.regulation.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
-    from pricing.run import Run as Run
-    from pricing.scenario import apply_changes as apply_changes
-    from pricing.smp import price as price
-    from pricing.solving import Market as Market
-    from pricing.solving import solve as solve
-    from pricing.stress import stressed as stressed
     from scheduler.day import Day as Day
     from scheduler.errors import AuditError as AuditError
     from scheduler.errors import InputError as InputError
@@ -53,39 +53,39 @@ _HOMES = {
     "HistoryOptions": "pricing.history",
     "ImbalanceRules": "pricing.imbalance.rules",
     "InputError": "scheduler.errors",
-    "Investigation": "pricing.findings",
-    "Market": "pricing.solving",
+    "Investigation": "pricing.investigations.results",
+    "Market": "pricing.market.solving",
     "MioResult": "pricing.mio.result",
     "MioRules": "pricing.mio.rules",
     "NoScheduleError": "scheduler.errors",
     "Rules": "pricing.rules",
-    "Run": "pricing.run",
+    "Run": "pricing.market.run",
     "SolveOptions": "scheduler.settings",
-    "apply_changes": "pricing.scenario",
-    "binding_points": "pricing.penalty_studies",
-    "breach_order": "pricing.breaches",
-    "cap_point": "pricing.penalty_studies",
+    "apply_changes": "pricing.investigations.what_if",
+    "binding_points": "pricing.penalties.studies",
+    "breach_order": "pricing.penalties.breach_order",
+    "cap_point": "pricing.penalties.studies",
     "compare_mio": "pricing.mio.run",
     "day_from_tables": "scheduler.files",
     "find_events": "pricing.history",
     "explain": "pricing.explanation",
-    "frames": "pricing.dataframes",
-    "investigate": "pricing.investigation",
+    "frames": "pricing.market.dataframes",
+    "investigate": "pricing.investigations.verdict",
     "missed_switches": "pricing.explanation.switches",
-    "price": "pricing.smp",
+    "price": "pricing.market.smp",
     "price_stacks": "pricing.imbalance.prices",
     "read_day": "scheduler.files",
     "read_history": "pricing.history",
     "read_rules": "pricing.rules",
     "read_stacks": "pricing.imbalance.files",
-    "recalculate": "pricing.recalculation",
-    "replay": "pricing.replaying",
-    "scaling": "pricing.penalty_studies",
+    "recalculate": "pricing.regulation.recalculation",
+    "replay": "pricing.investigations.replaying",
+    "scaling": "pricing.penalties.studies",
     "run_mio": "pricing.mio.run",
-    "solve": "pricing.solving",
+    "solve": "pricing.market.solving",
     "write_day": "scheduler.files",
-    "stressed": "pricing.stress",
-    "sweep": "pricing.penalty_studies",
+    "stressed": "pricing.penalties.stress",
+    "sweep": "pricing.penalties.studies",
 }
 
 if not TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic.fields import FieldInfo
 
 from pricing.rules import Rules
-from scheduler.record import Record
+from scheduler.immutable import Record
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError, model_validator
 from pricing.imbalance.rules import ImbalanceRules
 from pricing.mio.rules import MioRules
 from scheduler.errors import InputError, Problem
-from scheduler.record import Record
+from scheduler.immutable import Record
 from scheduler.settings import SLACK_NAMES, Penalty, SchedulingRules, SolverName, settings_error
 
 
@@ -89,7 +89,7 @@ def parse_rules(
     content: bytes, file: str, *, warn: Callable[[Problem], object] | None = None
 ) -> Rules:
     from scheduler.tables.json_text import parse_json
-    from scheduler.tables.report import Report, refusal
+    from scheduler.tables.problems import Report, refusal
     from scheduler.tables.text import decode
 
     changes = parse_json(decode(content, file, Report(warn)), file)
@@ -134,7 +134,7 @@ def _bare_penalty(value: object) -> dict[str, object]:
 
 
 def _unknown(record: type[Record], name: str, within: str) -> Problem:
-    from scheduler.tables.report import shown, suggestion
+    from scheduler.tables.problems import shown, suggestion
 
     fix = suggestion(name, record.model_fields) or f"Use: {', '.join(record.model_fields)}."
     if not within and name in SLACK_NAMES:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from scheduler.record import Record
+from scheduler.immutable import Record
 from scheduler.settings import SlackName, SolverName
 
 Series = tuple[float, ...]

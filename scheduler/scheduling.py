@@ -9,14 +9,14 @@ import numpy as np
 
 from scheduler import highs
 from scheduler.audit import audit
-from scheduler.binding import Bracket, binding_point
 from scheduler.day import Day
+from scheduler.dispatch.to_schedule import commitment_of, describe, final_dispatch
 from scheduler.errors import AuditError, InputError, NoScheduleError, OutOfTimeError
 from scheduler.highs import Deadline
-from scheduler.instance import Instance
-from scheduler.mip import is_small, within_gap
-from scheduler.models import Models
-from scheduler.report import commitment_of, describe, final_dispatch
+from scheduler.model.compiled import Models
+from scheduler.model.instance import Instance
+from scheduler.proofs.binding_point import Bracket, binding_point
+from scheduler.proofs.least_violation import least_violation
 from scheduler.schedule import Schedule, Status
 from scheduler.settings import (
     SLACK_NAMES,
@@ -28,9 +28,9 @@ from scheduler.settings import (
     SolverName,
     no_progress,
 )
-from scheduler.solvers import SOLVERS
-from scheduler.task import Choice, Task
-from scheduler.violation import least_violation
+from scheduler.solvers.by_name import SOLVERS
+from scheduler.solvers.mip import is_small, within_gap
+from scheduler.solvers.request import Choice, Task
 
 # Raised with every change that can alter the schedule which a solver returns.
 METHOD_VERSION = 1

@@ -7,7 +7,7 @@ from typing import Literal, Self, get_args
 from pydantic import Field, ValidationError, model_validator
 
 from scheduler.errors import InputError, Problem
-from scheduler.record import Record
+from scheduler.immutable import Record
 
 SlackName = Literal[
     "over_generation",

@@ -5,10 +5,10 @@ from typing import Literal
 import numpy as np
 
 from scheduler.arrays import Flags
-from scheduler.fleet import output_caps_mw, was_on
-from scheduler.instance import Instance
-from scheduler.record import Record
-from scheduler.report import commitment_of, output_of
+from scheduler.dispatch.to_schedule import commitment_of, output_of
+from scheduler.immutable import Record
+from scheduler.model.fleet import output_caps_mw, was_on
+from scheduler.model.instance import Instance
 from scheduler.schedule import Schedule
 
 Direction = Literal["more", "less"]

@@ -4,8 +4,8 @@ from collections import defaultdict
 from typing import Literal
 
 from scheduler.arrays import TINY_MW
-from scheduler.instance import Instance
-from scheduler.record import Record
+from scheduler.immutable import Record
+from scheduler.model.instance import Instance
 from scheduler.schedule import Move, Schedule
 
 # Why a line is there: it meets the change in demand, or follows from a limit that links periods,

@@ -3,8 +3,8 @@
 from itertools import groupby
 from typing import Literal
 
-from pricing.run import Run
-from scheduler.record import Record
+from pricing.market.run import Run
+from scheduler.immutable import Record
 
 
 class MissedSwitch(Record):

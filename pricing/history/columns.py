@@ -8,7 +8,7 @@ from scheduler.errors import InputError, Problem
 from scheduler.tables import Sheet, Table
 from scheduler.tables.headers import name_key, table_under
 from scheduler.tables.numbers import is_gap, readings
-from scheduler.tables.report import listed, shown
+from scheduler.tables.problems import listed, shown
 from scheduler.tables.times import is_time, time_of_day
 
 _SAMPLE_ROWS = 200

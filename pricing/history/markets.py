@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
-from scheduler.clock import IRISH_TIME
+from scheduler.day.clock import IRISH_TIME
 
 
 @dataclass(frozen=True)

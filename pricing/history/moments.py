@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from pricing.history.columns import Layout
 from pricing.history.markets import Market, market_at
-from scheduler.clock import IRISH_TIME
+from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
 from scheduler.tables import Report
 from scheduler.tables.cells import parse_cells
 from scheduler.tables.headers import name_key
-from scheduler.tables.report import listed, shown
+from scheduler.tables.problems import listed, shown
 from scheduler.tables.times import parse_times, time_of_day
 
 Written = datetime | ValueError | None

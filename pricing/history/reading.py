@@ -7,14 +7,14 @@ from datetime import UTC, tzinfo
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from pricing import semo_reports
+from pricing.history import semo_reports
 from pricing.history.columns import Layout, find_layout, unclear_column
 from pricing.history.markets import MARKETS
 from pricing.history.moments import moments, written_times
 from pricing.history.series import PricePoint, PriceSeries, period_minutes, tidied
+from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError, Problem
 from scheduler.files.reading import may_hold_tables
-from scheduler.rows import OfferRow
 from scheduler.tables import (
     Report,
     Sheet,
@@ -26,7 +26,7 @@ from scheduler.tables import (
 )
 from scheduler.tables.headers import columns_named, name_key
 from scheduler.tables.numbers import GAPS, decimal_marks, is_gap, parse_numbers, readings
-from scheduler.tables.report import listed, refusal, shown, suggestion
+from scheduler.tables.problems import listed, refusal, shown, suggestion
 from scheduler.tables.strays import ignore_aside, overfull_rows
 
 # Each report's price, and its period in minutes.

@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from pricing import semo_reports
+from pricing.history import semo_reports
 from pricing.imbalance.joining import Origin, join
 from pricing.imbalance.rows import ActionRow, PriceRow, SettlementRow, read_columns
 from pricing.imbalance.stacks import Stacks, utc
 from scheduler.errors import Problem
-from scheduler.record import Record
+from scheduler.immutable import Record
 from scheduler.tables import (
     Limits,
     Report,
@@ -28,7 +28,7 @@ from scheduler.tables import (
 from scheduler.tables.headers import column_named, columns_named, required_columns
 from scheduler.tables.json_text import parse_json
 from scheduler.tables.limits import over_limit
-from scheduler.tables.report import refusal
+from scheduler.tables.problems import refusal
 from scheduler.tables.text import decode
 
 _ROW_TYPES: dict[str, type[Record]] = {

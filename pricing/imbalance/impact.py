@@ -8,7 +8,7 @@ import pandas as pd
 from pricing.imbalance.prices import ROUNDING, ImbalancePrices, price_stacks
 from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
-from scheduler.record import Record
+from scheduler.immutable import Record
 
 _BACKUP_BASES = ("zero_qniv", "empty_stack", "all_flagged", "half_hour_failed")
 

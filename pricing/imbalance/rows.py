@@ -7,9 +7,9 @@ from typing import Annotated, Any, ClassVar
 from pydantic import AfterValidator, Field, TypeAdapter, ValidationError
 
 from pricing.imbalance.stacks import HALF_HOUR, MAX_QUANTITY_MWH, PERIOD
+from scheduler.day.rows import Name, Signed
 from scheduler.errors import InputError, Problem
-from scheduler.record import Record
-from scheduler.rows import Name, Signed
+from scheduler.immutable import Record
 from scheduler.tables import Report, Table, read_rows
 from scheduler.tables.headers import match_columns
 from scheduler.tables.records import parse_columns

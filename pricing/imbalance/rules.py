@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from scheduler.record import Record
+from scheduler.immutable import Record
 
 AllFlagged = Literal["tag", "backup"]
 DEFAULT_QPAR_MWH = 10.0

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from pricing.imbalance.stacks import Stacks
 from scheduler.errors import InputError
-from scheduler.record import Record
+from scheduler.immutable import Record
 
 
 class StackChanges(Record):

@@ -8,9 +8,9 @@ from pricing.mio.plan import NO_START_OR_STOP_LIMIT, Plan
 from pricing.mio.rules import INTERVAL_MINUTES, MioRules, Timing, intervals_per_period
 from scheduler.arrays import Flags, Floats
 from scheduler.day import Day
-from scheduler.fleet import start_costs, start_warmth, was_on
-from scheduler.instance import Instance
-from scheduler.rows import AvailabilityRow, DemandRow, UnitRow
+from scheduler.day.rows import AvailabilityRow, DemandRow, UnitRow
+from scheduler.model.fleet import start_costs, start_warmth, was_on
+from scheduler.model.instance import Instance
 from scheduler.settings import SchedulingRules
 
 

@@ -7,14 +7,14 @@ from functools import partial
 
 import numpy as np
 
+from pricing.mio.allowed_output import DOWN, UP, Motion, Region, Room, Span
 from pricing.mio.intervals import Intervals
 from pricing.mio.result import Relaxation
-from pricing.mio.room import DOWN, UP, Motion, Region, Room, Span
 from pricing.mio.windows import Window, Windows
 from scheduler.arrays import TINY_MW, Floats
 from scheduler.errors import NoScheduleError
 from scheduler.highs import Highs
-from scheduler.instance import Link
+from scheduler.model.instance import Link
 
 
 @dataclass(frozen=True)

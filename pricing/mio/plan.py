@@ -7,11 +7,11 @@ import numpy as np
 from pricing.mio.result import CommitmentSource
 from scheduler.arrays import Flags, Floats
 from scheduler.day import Day
-from scheduler.dispatch import Dispatcher, with_tie_breaks
+from scheduler.day.rows import UnitRow
+from scheduler.dispatch.economic import Dispatcher, with_tie_breaks
 from scheduler.errors import InputError, NoScheduleError
-from scheduler.instance import Instance
-from scheduler.model.build import build_matrix
-from scheduler.rows import UnitRow
+from scheduler.model.constraints.build import build_matrix
+from scheduler.model.instance import Instance
 from scheduler.schedule import Schedule
 from scheduler.settings import SchedulingRules
 

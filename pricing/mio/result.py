@@ -3,7 +3,7 @@
 from typing import Literal
 
 from pricing.mio.rules import MioRules
-from scheduler.record import Record
+from scheduler.immutable import Record
 from scheduler.schedule import Series
 
 Constraint = Literal[

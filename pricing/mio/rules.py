@@ -6,7 +6,7 @@ from pydantic import Field
 
 from scheduler.day import Day
 from scheduler.errors import InputError
-from scheduler.record import Record
+from scheduler.immutable import Record
 
 PriceRule = Literal["incremental", "highest_slice"]
 Timing = Literal["hybrid", "ex_ante", "look_back"]

@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from pricing.mio.intervals import Intervals
-from pricing.mio.margin import Margin, Price
 from pricing.mio.passes import Outcome, roll
 from pricing.mio.plan import make_plan
+from pricing.mio.price_setting import Margin, Price
 from pricing.mio.result import FALLBACKS, Bar, MioResult, Relaxation, Totals
 from pricing.mio.rules import MioRules, intervals_per_period
 from pricing.mio.windows import Windows

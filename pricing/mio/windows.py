@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from pricing.mio.allowed_output import Span
 from pricing.mio.intervals import Intervals
-from pricing.mio.room import Span
 from scheduler.arrays import Floats, Ints
-from scheduler.dispatch import with_tie_breaks
+from scheduler.dispatch.economic import with_tie_breaks
 from scheduler.highs import Highs, LinearProgramme
-from scheduler.model.build import build_matrix
+from scheduler.model.constraints.build import build_matrix
 from scheduler.settings import SLACK_NAMES, Penalties, SlackName
 
 _FAMILIES = ("balance", "ramp", "transfer_capacity", "link_ramp")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from scheduler.day import Day
-from scheduler.rows import UnitRow
+from scheduler.day.rows import UnitRow
 
 TOLERANCE_MW = 1e-4
 _TOLERANCE_HOURS = 1e-8

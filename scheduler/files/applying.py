@@ -10,7 +10,7 @@ from scheduler.files.reading import checked_day, read_tables, tables_in_document
 from scheduler.files.schema import ROW_TYPES, rows_of
 from scheduler.tables import Report, Rows, Table, Warn
 from scheduler.tables.headers import columns_named
-from scheduler.tables.report import refusal
+from scheduler.tables.problems import refusal
 
 
 def apply_tables(

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
 
-from scheduler import rows
-from scheduler.day import TABLE_KEYS
+from scheduler.day import TABLE_KEYS, rows
 from scheduler.errors import InputError
 from scheduler.files.offer_checks import check_offers_cover, check_steps
 from scheduler.files.unit_checks import check_availability, check_units
 from scheduler.tables import Limits, Report, Rows, Table
 from scheduler.tables.limits import over_limit
-from scheduler.tables.report import listed, shown, suggestion
+from scheduler.tables.problems import listed, shown, suggestion
 
 # Table and column, and the table in which that name must be found.
 _REFERENCES = (

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from scheduler.rows import AvailabilityRow, OfferRow, UnitRow
+from scheduler.day.rows import AvailabilityRow, OfferRow, UnitRow
 from scheduler.tables import Report, Rows
-from scheduler.tables.report import listed
+from scheduler.tables.problems import listed
 
 # The market's PFLOOR and PCAP. An offer beyond them is only a warning, so no rule set is needed.
 USUAL_PRICES = (-100, 1000)

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from scheduler.errors import InputError, Problem
 from scheduler.files.checks import size_refusal
 from scheduler.tables import Report
-from scheduler.tables.report import printable, refusal
+from scheduler.tables.problems import printable, refusal
 
 Cells = dict[str, Any]
 Number = Annotated[float, Field(ge=-1e9, le=1e9)]

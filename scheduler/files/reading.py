@@ -32,8 +32,8 @@ from scheduler.tables import (
 )
 from scheduler.tables.headers import name_key
 from scheduler.tables.json_text import parse_json
+from scheduler.tables.problems import printable, refusal, suggestion
 from scheduler.tables.records import marks_in_use
-from scheduler.tables.report import printable, refusal, suggestion
 from scheduler.tables.text import decode
 
 

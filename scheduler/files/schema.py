@@ -3,8 +3,7 @@
 import re
 from typing import Any
 
-from scheduler import rows
-from scheduler.day import Day
+from scheduler.day import Day, rows
 from scheduler.tables import Sheet, has_columns
 from scheduler.tables.headers import HEADER_ROWS, columns_named, header_texts, name_key
 
@@ -57,3 +56,16 @@ def table_by_content(sheet: Sheet) -> str | None:
     # Two required columns are little evidence: most of the header must belong too.
     widest = max((sum(map(bool, row)) for row in headers), default=0)
     return best[0] if len(best) == 1 and 2 * known[best[0]] > widest else None
+
+
+def written_rows(day: Day, table: str) -> list[list[object]]:
+    """Every column's cell, left empty where it holds the default. The day's row is spelt out."""
+    fields = ROW_TYPES[table].model_fields.items()
+    defaults = {name: None if table == "day" else field.default for name, field in fields}
+    return [
+        [
+            None if (cell := getattr(row, name)) == default else cell
+            for name, default in defaults.items()
+        ]
+        for row in rows_of(day, table)
+    ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from scheduler.rows import AvailabilityRow, UnitRow
+from scheduler.day.rows import AvailabilityRow, UnitRow
 from scheduler.tables import Report, Rows
 
 Finding = tuple[str, str, str | None]  # Column, message and fix.

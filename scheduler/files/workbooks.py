@@ -12,8 +12,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from scheduler.day import Day
 from scheduler.files.dictionary import Column, columns_of, table_meaning
-from scheduler.files.schema import NOTES_SHEET, REQUIRED_TABLES, ROW_TYPES
-from scheduler.files.writing import written_rows
+from scheduler.files.schema import NOTES_SHEET, REQUIRED_TABLES, ROW_TYPES, written_rows
 
 _ADVICE = (
     "Each sheet is one table of a trading day. Dark headers are required.",

@@ -10,7 +10,7 @@ from typing import Literal
 
 from scheduler.day import Day
 from scheduler.errors import InputError
-from scheduler.files.schema import REQUIRED_TABLES, ROW_TYPES, rows_of
+from scheduler.files.schema import REQUIRED_TABLES, ROW_TYPES, rows_of, written_rows
 from scheduler.tables.cells import guarded
 
 Container = Literal["xlsx", "zip", "json"]
@@ -49,19 +49,6 @@ def day_bytes(day: Day, container: Container) -> bytes:
             if table in REQUIRED_TABLES or rows_of(day, table):
                 archive.writestr(f"{table}.csv", _csv(day, table))
     return buffer.getvalue()
-
-
-def written_rows(day: Day, table: str) -> list[list[object]]:
-    """Every column's cell, left empty where it holds the default. The day's row is spelt out."""
-    fields = ROW_TYPES[table].model_fields.items()
-    defaults = {name: None if table == "day" else field.default for name, field in fields}
-    return [
-        [
-            None if (cell := getattr(row, name)) == default else cell
-            for name, default in defaults.items()
-        ]
-        for row in rows_of(day, table)
-    ]
 
 
 def _need_date(day: Day) -> None:

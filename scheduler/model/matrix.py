@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import TINY_MW, Flags, Floats, Ints
-from scheduler.fleet import output_caps_mw, start_costs, was_on
 from scheduler.highs import LinearProgramme
-from scheduler.instance import Commitment, Instance
-from scheduler.model.statement import SlackPiece
+from scheduler.model.constraints.statement import SlackPiece
+from scheduler.model.fleet import output_caps_mw, start_costs, was_on
+from scheduler.model.instance import Commitment, Instance
 from scheduler.schedule import Breach
 from scheduler.settings import SLACK_NAMES, Penalties, SlackName
 

@@ -2,8 +2,8 @@
 
 from scheduler.tables.headers import find_table, has_columns
 from scheduler.tables.limits import Limits
+from scheduler.tables.problems import Report, Warn
 from scheduler.tables.records import Rows, read_rows
-from scheduler.tables.report import Report, Warn
 from scheduler.tables.sheets import read_sheets
 from scheduler.tables.sources import Source, open_sources, unpack
 from scheduler.tables.table import Sheet, Table, table_from_records

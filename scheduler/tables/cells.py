@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap, parse_numbers
-from scheduler.tables.report import Report, shown, suggestion
+from scheduler.tables.problems import Report, shown, suggestion
 from scheduler.tables.table import Table
 from scheduler.tables.times import parse_times
 

@@ -7,7 +7,7 @@ from itertools import groupby, islice
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.limits import Limits, over_limit
-from scheduler.tables.report import Report, refusal
+from scheduler.tables.problems import Report, refusal
 from scheduler.tables.sources import Source
 from scheduler.tables.table import Sheet
 from scheduler.tables.text import decode

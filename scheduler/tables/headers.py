@@ -8,7 +8,7 @@ from functools import cache
 from pydantic import BaseModel
 
 from scheduler.errors import InputError, Problem
-from scheduler.tables.report import Report, listed, printable, shown, suggestion
+from scheduler.tables.problems import Report, listed, printable, shown, suggestion
 from scheduler.tables.table import Sheet, Table, trim
 
 # How far down a header is looked for, in rows that are not blank.

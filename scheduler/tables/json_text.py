@@ -5,7 +5,7 @@ import re
 from itertools import accumulate
 
 from scheduler.tables.limits import Limits, over_limit
-from scheduler.tables.report import refusal, shown
+from scheduler.tables.problems import refusal, shown
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _STEP = {"[": 1, "{": 1, "]": -1, "}": -1}

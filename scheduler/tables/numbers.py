@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from scheduler.tables.report import Report, shown
+from scheduler.tables.problems import Report, shown
 from scheduler.tables.table import Table
 
 # What exports put where they have no value.

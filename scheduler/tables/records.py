@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from scheduler.tables.cells import cell_type, parse_cells
 from scheduler.tables.headers import column_named, find_table, match_columns
 from scheduler.tables.numbers import decimal_marks
-from scheduler.tables.report import Report, shown
+from scheduler.tables.problems import Report, shown
 from scheduler.tables.strays import ignore_aside, ignore_total, overfull_rows
 from scheduler.tables.table import Sheet, Table
 

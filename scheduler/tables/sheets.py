@@ -1,7 +1,7 @@
 """Any file of tables as sheets."""
 
 from scheduler.tables.delimited import read_delimited
-from scheduler.tables.report import Report, refusal
+from scheduler.tables.problems import Report, refusal
 from scheduler.tables.sources import Source, unpack
 from scheduler.tables.table import Sheet
 

@@ -13,7 +13,7 @@ from typing import Literal
 
 from scheduler.errors import InputError
 from scheduler.tables.limits import MEGABYTE, Limits, over_limit
-from scheduler.tables.report import printable, refusal
+from scheduler.tables.problems import printable, refusal
 from scheduler.tables.text import marked_encoding
 
 Format = Literal["zip", "workbook", "json", "xml", "text"]

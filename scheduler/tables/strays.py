@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from scheduler.errors import Problem
-from scheduler.tables.report import Report
+from scheduler.tables.problems import Report
 from scheduler.tables.table import Table, trim
 
 _UNIT = re.compile(

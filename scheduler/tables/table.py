@@ -6,7 +6,7 @@ from typing import Any
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.limits import Limits, over_limit
-from scheduler.tables.report import shown
+from scheduler.tables.problems import shown
 
 
 @dataclass

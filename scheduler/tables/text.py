@@ -4,7 +4,7 @@ import codecs
 import re
 
 from scheduler.errors import Problem
-from scheduler.tables.report import Report, refusal
+from scheduler.tables.problems import Report, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

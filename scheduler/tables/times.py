@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from scheduler.tables.numbers import is_gap
-from scheduler.tables.report import Report, shown
+from scheduler.tables.problems import Report, shown
 from scheduler.tables.table import Table
 
 FIRST_YEAR, LAST_YEAR = 1950, 2199

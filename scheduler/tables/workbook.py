@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.limits import MEGABYTE, Limits, over_limit
-from scheduler.tables.report import Report, printable, refusal
+from scheduler.tables.problems import Report, printable, refusal
 from scheduler.tables.sources import Source, open_zip, unpacked_size
 from scheduler.tables.table import Sheet
 

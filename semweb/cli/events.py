@@ -15,7 +15,7 @@ from pricing.history import (
     read_history,
 )
 from pricing.history.events import HIGH_PRICE
-from scheduler.clock import IRISH_TIME
+from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError, Problem
 from semweb.cli.output import add_json_argument, print_json, print_table, print_warnings
 

@@ -4,10 +4,11 @@ import argparse
 import time
 from typing import Any
 
-from pricing.findings import BindingPoint, Investigation
-from pricing.investigation import investigate
-from pricing.penalty_studies import binding_points
-from pricing.solving import Market
+from pricing.investigations.results import Investigation
+from pricing.investigations.verdict import investigate
+from pricing.market.solving import Market
+from pricing.penalties.results import BindingPoint
+from pricing.penalties.studies import binding_points
 from scheduler.errors import NoScheduleError, OutOfTimeError
 from scheduler.settings import SolveOptions
 from semweb.cli import solving

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from scheduler.errors import InputError
 from scheduler.tables import Report, Source, open_sources
-from scheduler.tables.report import shown
+from scheduler.tables.problems import shown
 from scheduler.tables.sources import read_file
 from semweb.cli.database import add_database_arguments, open_database
 from semweb.cli.events import add_history_arguments

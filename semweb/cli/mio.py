@@ -8,8 +8,8 @@ import pricing
 from pricing.mio.result import BASES, REASONS, MioResult
 from pricing.mio.rules import INTERVAL_MINUTES, PriceRule, Timing
 from pricing.mio.run import run_mio
-from scheduler.clock import IRISH_TIME
 from scheduler.day import Day
+from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import NoScheduleError
 from scheduler.settings import SOLVER_NAMES, SolveOptions
 from semweb.cli import solving

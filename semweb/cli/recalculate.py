@@ -3,7 +3,7 @@
 import argparse
 import time
 
-from pricing.recalculation import Change, Recalculation, recalculate
+from pricing.regulation.recalculation import Change, Recalculation, recalculate
 from scheduler.errors import NoScheduleError, Problem
 from semweb.cli import solving
 from semweb.cli.output import print_json, print_progress, print_table, print_warnings

@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 import pricing
-from pricing.run import Run
+from pricing.market.run import Run
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from semweb.cli import solving

@@ -9,7 +9,7 @@ from pricing.rules import Rules, read_rules
 from scheduler.day import Day
 from scheduler.errors import InputError, NoScheduleError, Problem
 from scheduler.files import read_day
-from scheduler.record import Record
+from scheduler.immutable import Record
 from scheduler.settings import SLACK_NAMES, SOLVER_NAMES, SolveOptions, settings_error
 from semweb.cli.output import add_json_argument, print_json, print_warnings
 

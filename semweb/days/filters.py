@@ -5,8 +5,8 @@ from typing import get_args
 import django_filters
 from django.db.models import QuerySet
 
-from pricing.run import EventKind
-from scheduler.rows import RunType
+from pricing.market.run import EventKind
+from scheduler.day.rows import RunType
 from semweb.days.models import StoredDay
 from semweb.runs.models import StoredRun
 from semweb.ui.forms import DateInput

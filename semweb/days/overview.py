@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from scheduler.offers import offer_curves
+from scheduler.model.offers import offer_curves
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.supply import Supply, fuel_of
 from semweb.runs.findings import Finding

@@ -8,9 +8,9 @@ import numpy as np
 from pricing.rules import Rules
 from scheduler.arrays import Floats
 from scheduler.day import Day
-from scheduler.instance import Instance
-from scheduler.offers import offer_curves
-from scheduler.rows import UnitRow
+from scheduler.day.rows import UnitRow
+from scheduler.model.instance import Instance
+from scheduler.model.offers import offer_curves
 from semweb.ui import palette
 from semweb.ui.labels import label
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from scheduler.rows import UnitRow
+from scheduler.day.rows import UnitRow
 from semweb.days.models import DayVersion
 from semweb.days.supply import Supply, fuel_of
 from semweb.runs.charts import run_series

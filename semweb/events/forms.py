@@ -2,9 +2,9 @@ from typing import Any, get_args
 
 from django import forms
 
-from pricing.findings import Verdict
-from pricing.run import EventKind
-from scheduler.rows import RunType
+from pricing.investigations.results import Verdict
+from pricing.market.run import EventKind
+from scheduler.day.rows import RunType
 from scheduler.settings import SOLVER_NAMES
 from semweb.events.selection import NOT_INVESTIGATED, ORDERS, SOURCES, Selection
 from semweb.ui.forms import DateInput

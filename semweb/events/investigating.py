@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from scheduler.errors import InputError
 from scheduler.settings import SolveOptions
-from scheduler.tables.report import shown
+from scheduler.tables.problems import shown
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion, StoredDay

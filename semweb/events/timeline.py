@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from scheduler.clock import IRISH_TIME
+from scheduler.day.clock import IRISH_TIME
 from semweb.events.date_axis import DateAxis
 from semweb.events.finding import PRICE_KINDS, Event, Found
 from semweb.events.selection import RunRow

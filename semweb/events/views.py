@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_POST
 
-from scheduler.tables.report import listed
+from scheduler.tables.problems import listed
 from scheduler.tables.times import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.days.models import StoredDay

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.urls import reverse
 
-from pricing import semo_reports
+from pricing.history import semo_reports
 from pricing.imbalance.files import is_action_table, stacks_from_sources
 from pricing.imbalance.rows import ActionRow
 from pricing.imbalance.stacks import Stacks

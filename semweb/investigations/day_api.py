@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 import pricing
-from pricing.scenario import read_changes
-from pricing.stress import STRESS_TESTS
+from pricing.investigations.what_if import read_changes
+from pricing.penalties.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES, SolveOptions
 from semweb.accounts.roles import current_user

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
-from pricing.stress import STRESS_TESTS
+from pricing.penalties.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.days.charts import demand_chart

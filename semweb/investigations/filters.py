@@ -4,7 +4,7 @@ from typing import get_args
 
 import django_filters
 
-from pricing.findings import Verdict
+from pricing.investigations.results import Verdict
 from semweb.investigations.models import Review, StoredInvestigation
 from semweb.ui.forms import DateInput
 from semweb.ui.labels import choices

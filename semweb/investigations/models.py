@@ -5,10 +5,11 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from pricing.findings import BindingPoint, BreachOrder, Investigation, SweepPoint
+from pricing.investigations.results import Investigation
+from pricing.penalties.results import BindingPoint, BreachOrder, SweepPoint
+from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
-from pricing.stress import STRESS_TESTS
-from scheduler.record import Record
+from scheduler.immutable import Record
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, WriteOnce
 from semweb.jobs.models import Job

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.db.models import F
 
 import pricing
-from pricing.penalty_studies import log_range
+from pricing.penalties.stress import STRESS_TESTS
+from pricing.penalties.studies import log_range
 from pricing.rules import Rules
-from pricing.stress import STRESS_TESTS
 from scheduler.errors import InputError, NoScheduleError
 from scheduler.settings import SlackName, SolveOptions
 from semweb.accounts.log import record

@@ -3,8 +3,8 @@
 from typing import Any
 
 import pricing
-from pricing.impact import as_mwh
-from pricing.stress import STRESS_TESTS
+from pricing.penalties.stress import STRESS_TESTS
+from pricing.regulation.impact import as_mwh
 from scheduler.settings import MAX_OFFER_MULTIPLE
 from semweb.investigations.models import PenaltyStudy
 from semweb.runs import comparison

@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from pricing.evidence import Evidence, evidence_zip, versions
+from pricing.investigations.evidence_zip import Evidence, evidence_zip, versions
 from scheduler.errors import InputError
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SLACK_NAMES

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 from django.utils.text import capfirst
 
-from pricing.findings import OPERATOR_TEST_FACTOR
-from pricing.impact import as_mwh
+from pricing.investigations.results import OPERATOR_TEST_FACTOR
+from pricing.regulation.impact import as_mwh
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
 from semweb.runs.models import StoredRun

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.db.models import F
 
 import pricing
-from pricing.findings import Investigation
+from pricing.investigations.results import Investigation
+from pricing.market.run import Run
 from pricing.rules import Rules
-from pricing.run import Run
 from scheduler.errors import InputError
 from semweb.accounts.log import record
 from semweb.accounts.models import User

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import pricing
-from pricing.findings import Bounds, Investigation, OperatorTest
-from pricing.run import Run
+from pricing.investigations.results import Bounds, Investigation, OperatorTest
+from pricing.market.run import Run
 from scheduler.day import Day
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils.text import Truncator, capfirst
 
-from pricing import scenario
+from pricing.investigations import what_if
 from pricing.rules import Rules
 from scheduler.day import Day
 from scheduler.settings import SolveOptions
@@ -40,7 +40,7 @@ def start_what_if(
     rules: Rules | None = None,
     options: SolveOptions | None = None,
 ) -> WhatIf:
-    changed = scenario.apply_changes(base.inputs, changes)
+    changed = what_if.apply_changes(base.inputs, changes)
     said = [in_words(base.inputs, change) for change in changes]
     title = title or Truncator("; ".join(said)).chars(120)
     stored = store_scenario(base, changed, title, user=user, changes=said)
@@ -54,15 +54,15 @@ def in_words(day: Day, change: scenario.Change) -> str:
     periods = change.periods(day)
     when = "all day" if len(periods) == day.periods else during(day, periods)
     match change:
-        case scenario.DemandChange():
+        case what_if.DemandChange():
             return f"Demand {_moves(change.percent, formats.mw(change.add_mw))} {when}"
-        case scenario.AvailabilityChange():
+        case what_if.AvailabilityChange():
             state = f"available to {formats.mw(change.max_mw)}" if change.max_mw else "unavailable"
             return f"{change.unit} {state} {when}"
-        case scenario.OfferChange():
+        case what_if.OfferChange():
             amount = formats.price(change.add_price, day.day.currency)
             return f"{change.unit}'s offers {_moves(change.percent, amount)} {when}"
-        case scenario.CapacityChange():
+        case what_if.CapacityChange():
             limits = (("imports", change.max_import_mw), ("exports", change.max_export_mw))
             words = [f"{way} up to {formats.mw(mw)}" for way, mw in limits if mw is not None]
             return f"{change.interconnector} {listed(words)} {when}"

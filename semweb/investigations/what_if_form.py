@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from django import forms
 from django.http import QueryDict
 
-from pricing.scenario import Change, read_changes
+from pricing.investigations.what_if import Change, read_changes
 from scheduler.day import Day
 from scheduler.errors import InputError
 from semweb.investigations.forms import DayStudyForm

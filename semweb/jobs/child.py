@@ -18,7 +18,7 @@ from typing import Any, Protocol
 import psutil
 
 # Imported while the process waits for its first job.
-PRELOADED = ["semweb.urls", "pricing.solving"]
+PRELOADED = ["semweb.urls", "pricing.market.solving"]
 
 
 class Pipe(Protocol):

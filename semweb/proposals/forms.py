@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from pricing.parameters import differences
 from pricing.rules import Rules
-from scheduler.rows import RunType
+from scheduler.day.rows import RunType
 from semweb.proposals.models import DECISIONS, Proposal, Status
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft
 from semweb.rulesets.models import RuleSet

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-from pricing.impact import also_optimal_under, outcome
-from pricing.investigation import prove_verdict
-from pricing.repricing import reprice
+from pricing.investigations.verdict import prove_verdict
+from pricing.market.repricing import reprice
+from pricing.regulation.impact import also_optimal_under, outcome
 from pricing.rules import Rules
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion

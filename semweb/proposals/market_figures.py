@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, get_args
 
 from django.urls import reverse
 
-from pricing.findings import Verdict
-from pricing.impact import Impact
-from pricing.run import EventKind
+from pricing.investigations.results import Verdict
+from pricing.market.run import EventKind
+from pricing.regulation.impact import Impact
 from scheduler.settings import SLACK_NAMES
 from semweb.proposals.market_results import DayResult
 from semweb.ui import palette

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from pricing.impact import Impact, Outcome
-from scheduler.record import Record
+from pricing.regulation.impact import Impact, Outcome
+from scheduler.immutable import Record
 
 Source = Literal["reused", "repriced", "solved"]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.text import capfirst
 
-from pricing.impact import Impact
+from pricing.regulation.impact import Impact
 from scheduler.schedule import CLEAN_MWH
 from semweb.proposals import market_figures as figures
 from semweb.proposals.evidence import Result, Summary, Tile

@@ -4,7 +4,7 @@ from django.utils import timezone
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from scheduler.rows import RunType
+from scheduler.day.rows import RunType
 from semweb.jobs.batch_api import TallySerializer
 from semweb.jobs.batches import light, tally
 from semweb.proposals.evaluation import answers

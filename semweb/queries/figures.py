@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from pricing import payments
-from pricing.recalculation import Change, Recalculation
+from pricing.market import payments
+from pricing.regulation.recalculation import Change, Recalculation
 from semweb.runs.charts import limits_reached
 from semweb.runs.models import StoredRun
 from semweb.ui import palette

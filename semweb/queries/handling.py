@@ -7,11 +7,11 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
 
-from pricing.recalculation import check_query, threshold_test
+from pricing.regulation.recalculation import check_query, threshold_test
 from scheduler.errors import InputError, Problem
 from scheduler.settings import SolveOptions
 from scheduler.tables import Source
-from scheduler.tables.report import printable
+from scheduler.tables.problems import printable
 from scheduler.tables.sources import check_file_size
 from semweb.accounts.log import record
 from semweb.accounts.models import Role, User

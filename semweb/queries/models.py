@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from pricing.recalculation import Recalculation
+from pricing.regulation.recalculation import Recalculation
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.models import Job
 from semweb.runs.models import StoredRun

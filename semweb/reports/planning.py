@@ -153,7 +153,7 @@ def _queue(report: Report, steps: list[ReportStep], user: User | None) -> None:
 
 def _plan(report: Report) -> list[ReportStep]:
     """Once the survey has ended, add the studies that it calls for and that are not yet there."""
-    from pricing.stress import STRESS_TESTS
+    from pricing.penalties.stress import STRESS_TESTS
     from semweb.reports.results import Results
 
     if not tally(light(report.steps.filter(kind=Kind.SURVEY))).is_complete:

@@ -6,11 +6,12 @@ from datetime import date
 from functools import cached_property
 from statistics import mode
 
-from pricing.annual_review import AdderCheck, DayPoints, StressOutcome, adder_check
-from pricing.findings import BindingPoint, BreachOrder, Outcome, Scaling, Verdict
-from pricing.penalty_studies import scaling
-from pricing.run import EventKind
-from scheduler.record import Record
+from pricing.investigations.results import Outcome, Verdict
+from pricing.market.run import EventKind
+from pricing.penalties.annual_review import AdderCheck, DayPoints, StressOutcome, adder_check
+from pricing.penalties.results import BindingPoint, BreachOrder, Scaling
+from pricing.penalties.studies import scaling
+from scheduler.immutable import Record
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.reports.models import Kind, Report, ReportStep
 from semweb.ui.formats import calendar_date

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable
 
 import pricing
-from pricing.annual_review import DayPoints, StressOutcome, day_points, stress_outcome
-from pricing.impact import slack_mwh
-from pricing.run import Run
-from scheduler.record import Record
+from pricing.market.run import Run
+from pricing.penalties.annual_review import DayPoints, StressOutcome, day_points, stress_outcome
+from pricing.regulation.impact import slack_mwh
+from scheduler.immutable import Record
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
 from semweb.investigations.studying import investigate_inline

@@ -5,7 +5,7 @@ from itertools import cycle
 
 from django.urls import reverse
 
-from scheduler.instance import Instance
+from scheduler.model.instance import Instance
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.days.charts import demand_series, fuel_areas
 from semweb.days.supply import by_fuel

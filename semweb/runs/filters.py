@@ -5,7 +5,7 @@ from typing import get_args
 import django_filters
 from django.db.models import QuerySet
 
-from pricing.run import EventKind
+from pricing.market.run import EventKind
 from scheduler.settings import SOLVER_NAMES
 from semweb.runs.models import Purpose, RunQuerySet, Status, StoredRun
 from semweb.ui.forms import DateInput

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple, cast
 
-from pricing import impact
-from pricing.run import Event, EventKind
+from pricing.market.run import Event, EventKind
+from pricing.regulation import impact
 from scheduler.settings import SlackName
 from semweb.runs.models import StoredRun
 from semweb.ui import formats

@@ -5,8 +5,8 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.market.run import Run
 from pricing.rules import Rules
-from pricing.run import Run
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay, WriteOnce
 from semweb.jobs.models import Job

@@ -15,7 +15,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from scheduler.errors import InputError
-from scheduler.record import Record
+from scheduler.immutable import Record
 from semweb.storage.schema import Migration, own_apps
 from semweb.storage.tables import dump_rows, stored_tables
 

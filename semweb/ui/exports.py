@@ -11,7 +11,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
-from scheduler.clock import IRISH_TIME
+from scheduler.day.clock import IRISH_TIME
 from scheduler.tables.cells import guarded
 from semweb.ui.tables import Link, Table
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from scheduler.clock import IRISH_TIME
+from scheduler.day.clock import IRISH_TIME
 
 MISSING = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"

@@ -3,8 +3,8 @@
 from datetime import date
 
 from pricing.history import PriceSeries
-from scheduler.clock import IRISH_TIME
 from scheduler.day import Day
+from scheduler.day.clock import IRISH_TIME
 from semweb.days.charts import demand_chart, offer_stack_chart
 from semweb.days.supply import Supply
 from semweb.ui import formats

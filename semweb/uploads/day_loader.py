@@ -18,7 +18,7 @@ from scheduler.files.reading import (
 )
 from scheduler.files.schema import REQUIRED_TABLES, ROW_TYPES, table_by_content, table_named
 from scheduler.tables import Report, Sheet, Table, has_columns
-from scheduler.tables.report import listed
+from scheduler.tables.problems import listed
 from semweb.uploads.day_item import DayItem
 from semweb.uploads.items import File, Reading
 

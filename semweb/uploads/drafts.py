@@ -14,7 +14,7 @@ from django.utils import timezone
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Source
 from scheduler.tables.limits import MEGABYTE, over_limit
-from scheduler.tables.report import listed, printable
+from scheduler.tables.problems import listed, printable
 from scheduler.tables.sources import check_file_size
 from semweb.accounts.log import record
 from semweb.accounts.models import User

@@ -15,7 +15,7 @@ from pricing.history.reading import (
 )
 from scheduler.errors import Problem
 from scheduler.tables import Report
-from scheduler.tables.report import listed
+from scheduler.tables.problems import listed
 from semweb.accounts.models import User
 from semweb.events.store import Merge, merge_with_stored, store_prices
 from semweb.ui import formats

@@ -1,6 +1,6 @@
 """The tie-breaking adder's precision."""
 
-from pricing.annual_review import SIGNIFICANT_FIGURES
+from pricing.penalties.annual_review import SIGNIFICANT_FIGURES
 from semweb.reports.results import Results
 from semweb.reports.sections import Blocks, Conclusion
 from semweb.ui.formats import number, price, price_unit

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pricing.findings import BindingPoint
+from pricing.penalties.results import BindingPoint
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.reports.results import Results
 from semweb.reports.sections import Blocks, Conclusion, Heading, lower

@@ -5,7 +5,7 @@ from typing import get_args
 
 from django.urls import reverse
 
-from pricing.run import EventKind
+from pricing.market.run import EventKind
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Examined, Results, SurveyedRun
 from semweb.reports.sections import Blocks, Conclusion, Heading, Sheet, lower

@@ -1,7 +1,7 @@
 """Which limit gives way first."""
 
-from pricing.annual_review import energy_limit_turning_point
-from pricing.findings import BreachOrder
+from pricing.penalties.annual_review import energy_limit_turning_point
+from pricing.penalties.results import BreachOrder
 from semweb.reports.results import Results
 from semweb.reports.sections import Blocks, Conclusion, lower
 from semweb.ui.formats import number

@@ -1,7 +1,7 @@
 """The table that the regulators decide on."""
 
-from pricing.annual_review import energy_limit_turning_point
-from pricing.findings import Scaling
+from pricing.penalties.annual_review import energy_limit_turning_point
+from pricing.penalties.results import Scaling
 from scheduler.settings import MAX_OFFER_MULTIPLE, SlackName
 from semweb.reports.results import Results
 from semweb.reports.sections import Blocks, lower

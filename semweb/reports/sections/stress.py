@@ -1,7 +1,7 @@
 """Ordinary days, put under strain until a limit breaks."""
 
-from pricing.annual_review import StressOutcome
-from pricing.stress import STRESS_TESTS
+from pricing.penalties.annual_review import StressOutcome
+from pricing.penalties.stress import STRESS_TESTS
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Results
 from semweb.reports.sections import Blocks, Conclusion, Heading, Sheet, lower

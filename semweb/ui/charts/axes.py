@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal, Self
 
-from scheduler.clock import IRISH_TIME
 from scheduler.day import Day
+from scheduler.day.clock import IRISH_TIME
 from semweb.ui import formats
 
 

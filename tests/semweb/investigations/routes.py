@@ -1,4 +1,4 @@
-from pricing.scenario import DemandChange
+from pricing.investigations.what_if import DemandChange
 from semweb.investigations import penalties, review
 from semweb.investigations.studying import start_investigation
 from semweb.investigations.what_if import start_what_if

@@ -1,7 +1,7 @@
 import pytest
 
+from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
-from pricing.stress import STRESS_TESTS
 from semweb.investigations.models import PenaltyStudy
 from semweb.investigations.penalties import start_stress_test, start_sweep
 from semweb.investigations.penalty_findings import finding_of, sweep_context

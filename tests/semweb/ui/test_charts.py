@@ -8,7 +8,7 @@ from django.template import engines
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scheduler.clock import day_start
+from scheduler.day.clock import day_start
 from semweb.ui.charts import Axis, Chart, Figure, HeatMap, Level, Panel, Series, TimeAxis
 from semweb.ui.charts.scale import SpikeScale
 from semweb.ui.tables import Column, Table

@@ -1,0 +1,163 @@
+"""Check an evidence zip: audit what it holds, solve again, and list every difference."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from pricing.investigations.evidence_zip import Evidence, read_evidence, versions
+from pricing.investigations.results import Investigation
+from pricing.investigations.verdict import investigate
+from pricing.market.run import Run
+from pricing.market.smp import price
+from pricing.market.solving import solve
+from pricing.rules import Rules
+from scheduler.audit import audit
+from scheduler.day import Day
+from scheduler.errors import AuditError, NoScheduleError
+from scheduler.immutable import Record
+from scheduler.schedule import CLEAN_MWH
+from scheduler.settings import Progress, no_progress
+
+_HALF_CENT = 0.005
+
+
+class Check(Record):
+    kind: Literal["files", "audit", "solve", "verdict"]
+    subject: str
+    differences: tuple[str, ...]
+
+
+class Replay(Record):
+    stored_verdict: str | None
+    verdict: str | None
+    checks: tuple[Check, ...]
+    remarks: tuple[str, ...]  # What could explain a difference.
+
+    @property
+    def same(self) -> bool:
+        return not any(check.differences for check in self.checks)
+
+
+def replay(path: str | os.PathLike[str], progress: Progress = no_progress) -> Replay:
+    evidence, manifest, altered = read_evidence(path)
+    day, stored = evidence.day, evidence.investigation
+    changed = [f"{name} is not the file that the manifest lists." for name in altered]
+    if day.content_hash() != manifest.input_hash:
+        changed.append("The day is not the input that the manifest names.")
+    checks = [Check(kind="files", subject="checksums", differences=tuple(changed))]
+    runs = _runs(stored, evidence.rules)
+    progress("Auditing the stored schedules")
+    checks += [
+        Check(kind="audit", subject=name, differences=_audit(day, rules, run))
+        for name, (run, rules) in runs.items()
+    ]
+    sound = not checks[1].differences
+    try:
+        again, solved = _solve_again(evidence, sound, progress)
+        verdict = again.verdict
+        fresh = {name: run for name, (run, _) in _runs(again, evidence.rules).items()}
+        checks += [
+            Check(kind="solve", subject=name, differences=tuple(_run_differences(run, new)))
+            for name, (run, _) in runs.items()
+            for new in [solved if name == "run" else fresh.get(name) or _alias(again, name)]
+        ]
+        differences = tuple(_finding_differences(stored, again))
+    except NoScheduleError as error:
+        verdict, differences = None, (f"Solving again gave no schedule. {error}",)
+    checks.append(Check(kind="verdict", subject="findings", differences=differences))
+    remarks = [
+        f"Made with {name} {manifest.versions.get(name, 'unknown')}, and replayed with {now}."
+        for name, now in versions().items()
+        if manifest.versions.get(name) != now
+    ]
+    if stored.timed_out or any(run.schedule.status == "time_limit" for run, _ in runs.values()):
+        remarks.append("A time limit stopped a stored solve, so it need not repeat exactly.")
+    return Replay(
+        stored_verdict=stored.verdict, verdict=verdict, checks=tuple(checks), remarks=tuple(remarks)
+    )
+
+
+def _solve_again(evidence: Evidence, sound: bool, progress: Progress) -> tuple[Investigation, Run]:
+    """The investigation starts from the stored run, as it first did, if that passed its audit."""
+    day, rules = evidence.day, evidence.rules
+    solved = solve(day, rules, evidence.run_options, progress)
+    run = evidence.investigation.run if sound else solved
+    always_mip = evidence.investigation.mip_run is not None
+    again = investigate(
+        day, rules, evidence.options, run=run, always_mip=always_mip, progress=progress
+    )
+    return again, solved
+
+
+def _runs(found: Investigation, rules: Rules) -> dict[str, tuple[Run, Rules]]:
+    """Each distinct run, with the rules that it was solved under."""
+    runs = {"run": (found.run, rules)}
+    for name, run in (("mip re-run", found.mip_run), ("clean schedule", found.clean_run)):
+        if run and all(run != earlier for earlier, _ in runs.values()):
+            runs[name] = (run, rules)
+    for test in found.operator_tests:
+        runs[f"operator's test of {test.slack}"] = (test.run, test.raised(rules))
+    return runs
+
+
+def _alias(found: Investigation, name: str) -> Run | None:
+    """A run that `_runs` left out for being the same as another."""
+    return {"mip re-run": found.mip_run, "clean schedule": found.clean_run}.get(name)
+
+
+def _audit(day: Day, rules: Rules, run: Run) -> tuple[str, ...]:
+    try:
+        audit(day, rules, run.schedule)
+        return tuple(_run_differences(run, price(day, run.schedule, rules)))
+    except AuditError as error:
+        return (str(error),)
+    except (LookupError, ValueError):
+        return ("Its units or periods are not those of the day.",)
+
+
+def _run_differences(stored: Run, new: Run | None) -> Iterator[str]:
+    if new is None:
+        yield "The replay made no such run."
+        return
+    old, fresh = stored.schedule, new.schedule
+    for name in ("objective", "production_cost", "violation_mwh"):
+        was, now = getattr(old, name), getattr(fresh, name)
+        if abs(was - now) > CLEAN_MWH + 1e-8 * abs(was):
+            yield f"{name} was {was:,.3f} and is now {now:,.3f}."
+    yield from _series("smp", stored.smp, new.smp)
+    yield from _series("uplift", stored.uplift, new.uplift)
+    yield from _series("shadow_price", stored.shadow_price, new.shadow_price)
+    yield from _series("raw_shadow_price", old.raw_shadow_price, fresh.raw_shadow_price)
+    moved = [
+        unit for unit, mw in fresh.msq_mw.items() if any(_series("", old.msq_mw.get(unit, ()), mw))
+    ]
+    if moved:
+        yield f"msq_mw differs for {len(moved)} of the units, first {moved[0]}."
+    if len({tuple((e.kind, e.period) for e in run.events) for run in (stored, new)}) > 1:
+        yield "The events differ."
+
+
+def _series(name: str, was: Sequence[float], now: Sequence[float]) -> Iterator[str]:
+    if len(was) != len(now):
+        yield f"{name} had {len(was)} periods and now has {len(now)}."
+        return
+    changes = [abs(a - b) for a, b in zip(was, now, strict=True)]
+    if count := sum(change > _HALF_CENT for change in changes):
+        t = changes.index(max(changes))
+        yield (
+            f"{name} differs in {count} of the periods, most in period {t + 1}: "
+            f"it was {was[t]:,.2f} and is now {now[t]:,.2f}."
+        )
+
+
+def _finding_differences(stored: Investigation, again: Investigation) -> Iterator[str]:
+    if stored.verdict != again.verdict:
+        yield f"The verdict was {stored.verdict} and is now {again.verdict}."
+    was, now = stored.unavoidable_mwh, again.unavoidable_mwh
+    if abs(was - now) > CLEAN_MWH + 1e-6 * was:
+        yield f"unavoidable_mwh was {was:,.3f} and is now {now:,.3f}."
+    before, after = ({t.slack: t.outcome for t in x.operator_tests} for x in (stored, again))
+    for slack in sorted(before.keys() | after.keys()):
+        if before.get(slack) != after.get(slack):
+            outcomes = before.get(slack, "missing"), after.get(slack, "missing")
+            yield f"The operator's test of {slack} was {outcomes[0]} and is now {outcomes[1]}."

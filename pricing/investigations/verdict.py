@@ -1,0 +1,180 @@
+"""Why a run used slack: the operator's test, and the proof that the test cannot give."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pricing.investigations.results import (
+    OPERATOR_TEST_FACTOR,
+    Bounds,
+    Investigation,
+    OperatorTest,
+    Outcome,
+    Verdict,
+)
+from pricing.market.run import Run
+from pricing.market.smp import price_instance
+from pricing.market.solving import Market
+from pricing.rules import Rules
+from scheduler.day import Day
+from scheduler.errors import NoScheduleError
+from scheduler.schedule import CLEAN_MWH
+from scheduler.settings import Progress, SlackName, SolveOptions, SolverName, no_progress
+
+
+def investigate(
+    day: Day,
+    rules: Rules | None = None,
+    options: SolveOptions | None = None,
+    *,
+    run: Run | None = None,
+    always_mip: bool = False,
+    on_step: Callable[[Investigation], None] | None = None,
+    progress: Progress = no_progress,
+) -> Investigation:
+    """Investigate `run`, or a new run of the day. The time limit applies to each solve.
+
+    `on_step` gets the evidence after every step, with the verdict as soon as it is proven.
+    A day proven infeasible needs no MIP re-run, and gets one only with `always_mip`.
+    """
+    market, options = Market(day, rules), options or SolveOptions()
+    if run is None:
+        run = market.solve(options, progress=progress)
+    else:
+        market.scheduler.remember(run.schedule)
+    study = _Study(market, options, Investigation(run=run), on_step, progress)
+    if run.schedule.is_clean:
+        study.note(verdict="none")
+    else:
+        study.note()
+        study.prove()
+        for slack in run.schedule.slack_totals:
+            study.test_like_the_operator(slack)
+    if always_mip:
+        study.rerun_with_mip()
+    study.note(finished=True)
+    return study.found
+
+
+class _ProvenError(Exception):
+    """Ends a study at its verdict."""
+
+
+def prove_verdict(
+    day: Day, run: Run, rules: Rules, options: SolveOptions, progress: Progress = no_progress
+) -> Verdict:
+    """The verdict of `investigate`, without the work that follows it."""
+
+    def stop_at_verdict(found: Investigation) -> None:
+        if found.verdict:
+            raise _ProvenError(found.verdict)
+
+    try:
+        investigate(day, rules, options, run=run, on_step=stop_at_verdict, progress=progress)
+    except _ProvenError as proven:
+        verdict: Verdict = proven.args[0]
+        return verdict
+    return "undetermined"
+
+
+class _Study:
+    def __init__(
+        self,
+        market: Market,
+        options: SolveOptions,
+        found: Investigation,
+        on_step: Callable[[Investigation], None] | None,
+        progress: Progress,
+    ) -> None:
+        self.market, self.options, self.found = market, options, found
+        self.on_step, self.progress = on_step, progress
+
+    def note(self, **evidence: Any) -> None:
+        self.found = self.found.model_copy(update=evidence)
+        if self.on_step:
+            self.on_step(self.found)
+
+    def prove(self) -> None:
+        if self.found.run.schedule.solver != "mip":
+            # A quick search often finds a clean schedule, which spares the proof that one exists.
+            self.progress("Looking for a schedule with less violation")
+            self._solve("lr")
+        self.progress("Minimising violation over all commitments")
+        lower, upper = self.market.scheduler.least_violation(
+            self.options,
+            lambda *bounds: self.note(verdict="infeasible", least_violation_mwh=_bounds(*bounds)),
+        )
+        self.note(least_violation_mwh=_bounds(lower, upper))
+        if lower >= CLEAN_MWH:
+            return
+        if upper < CLEAN_MWH and self.rerun_with_mip():
+            self._weigh_clean_against_slack()
+        else:
+            self.note(verdict="undetermined")
+
+    def rerun_with_mip(self) -> Run | None:
+        run = self.found.run
+        if self.found.mip_run is None and "mip" not in self.found.timed_out:
+            self.progress("Solving again with mip")
+            done = run.schedule.solver == "mip" and run.schedule.status == "optimal"
+            if mip_run := run if done else self._solve("mip"):
+                self.note(mip_run=mip_run)
+            else:
+                self.note(timed_out=(*self.found.timed_out, "mip"))
+        return self.found.mip_run
+
+    def _weigh_clean_against_slack(self) -> None:
+        mip_run = self.found.mip_run
+        assert mip_run is not None
+        runs = self.found.run, mip_run
+        with_slack = min(run.schedule.objective for run in runs if not run.schedule.is_clean)
+        # Costs that differ by solver noise are equal, and a tie is not an economic choice.
+        level = with_slack + 1e-8 * abs(with_slack) + 1e-5
+        clean: Run | None = mip_run
+        bound = mip_run.schedule.bound
+        if not mip_run.schedule.is_clean or mip_run.schedule.objective > level:
+            self.progress("Bounding the cost of a clean schedule")
+            schedule, bound = self.market.scheduler.cheapest_clean(self.options, level)
+            instance = self.market.scheduler.instance
+            clean = price_instance(instance, schedule, self.market.rules) if schedule else None
+        cost = clean.schedule.objective if clean else None
+        verdict = "undetermined"
+        if cost is not None and cost <= level:
+            # A MIP that was cut short has not really failed to find a cheaper use of slack.
+            verdict = (
+                "undetermined" if mip_run.schedule.status == "time_limit" else "solver_artefact"
+            )
+        elif bound is not None and bound > level:
+            verdict = "economic"
+        self.note(verdict=verdict, clean_run=clean, clean_cost=_bounds(bound, cost))
+
+    def test_like_the_operator(self, slack: SlackName) -> None:
+        self.progress(f"The operator's test: {slack} at {OPERATOR_TEST_FACTOR:,}")
+        schedule = self.found.run.schedule
+        factor = max(OPERATOR_TEST_FACTOR, self.market.rules.penalties[slack].factor)
+        raised = self._solve(schedule.solver, {slack: factor})
+        if raised is None:
+            self.note(timed_out=(*self.found.timed_out, slack))
+            return
+        before, after = schedule.slack_totals, raised.schedule.slack_totals
+        outcome: Outcome = "economic"
+        if slack in after:
+            outcome = "infeasibility"
+        elif any(total > before.get(name, 0) + CLEAN_MWH for name, total in after.items()):
+            outcome = "displaced"
+        test = OperatorTest(slack=slack, outcome=outcome, before=before, after=after, run=raised)
+        self.note(operator_tests=(*self.found.operator_tests, test))
+
+    def _solve(
+        self, solver: SolverName, factors: dict[str, float | None] | None = None
+    ) -> Run | None:
+        try:
+            return self.market.solve(self.options.model_copy(update={"solver": solver}), factors)
+        except NoScheduleError:  # Out of time, or a heuristic that a hard limit defeats.
+            return None
+
+
+def _bounds(lower: float | None, upper: float | None) -> Bounds:
+    known = [None if x is None or np.isinf(x) else round(x, 7) + 0.0 for x in (lower, upper)]
+    return Bounds(lower=known[0], upper=known[1])

@@ -1,0 +1,1 @@
+"""A run of the market: uplift, SMP, payments and events."""

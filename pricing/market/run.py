@@ -1,0 +1,54 @@
+"""A priced run: a schedule with its published prices and events."""
+
+from typing import Literal
+
+from scheduler.immutable import Record
+from scheduler.schedule import Schedule, Series
+from scheduler.settings import SlackName
+
+EventKind = Literal[
+    "price_cap",
+    "price_floor",
+    "high_price",
+    "high_shadow_price",
+    "low_shadow_price",
+    "slack",
+    "offer_data_alarm",
+]
+
+
+class Event(Record):
+    kind: EventKind
+    period: int
+    value: float  # The price, or the amount of slack.
+    slack: SlackName | None = None
+
+
+class Spell(Record):
+    """An unbroken period of operation within the trading day, and what it must earn."""
+
+    unit: str
+    first_period: int
+    last_period: int
+    start_cost: float  # The share that this trading day bears.
+    carried_forward: float  # The share left for the next day.
+    running_cost: float
+    shadow_revenue: float
+    uplift_revenue: float
+    left_out: bool  # It has no output in a period that can carry uplift.
+    uplift_caused: Series  # Its part of each trading period's uplift; empty if it causes none.
+
+    @property
+    def to_recover(self) -> float:
+        """What the shadow price leaves unpaid."""
+        return max(self.start_cost + self.running_cost - self.shadow_revenue, 0.0)
+
+
+class Run(Record):
+    schedule: Schedule
+    shadow_price: Series  # One per horizon period.
+    uplift: Series  # One per trading period.
+    smp: Series  # One per trading period.
+    spells: tuple[Spell, ...]
+    events: tuple[Event, ...]
+    superseded: "Run | None" = None  # Under `policy`, the first run, if an event called for this.

@@ -1,0 +1,73 @@
+"""A whole run: schedule, then prices, under the operator's solver policy if asked."""
+
+import time
+
+from pricing.market.run import Run
+from pricing.market.smp import price_instance
+from pricing.rules import Rules
+from scheduler.day import Day
+from scheduler.errors import NoScheduleError, OutOfTimeError
+from scheduler.scheduling import Scheduler
+from scheduler.settings import Progress, SolveOptions, SolverName, no_progress
+
+_CALLS_FOR_A_SECOND_RUN = {"price_cap", "price_floor", "high_price", "slack"}
+
+
+def calls_for_a_second_run(run: Run) -> bool:
+    return any(event.kind in _CALLS_FOR_A_SECOND_RUN for event in run.events)
+
+
+def solve(
+    day: Day,
+    rules: Rules | None = None,
+    options: SolveOptions | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Schedule, audit and price a day. Raises NoScheduleError if it has no schedule."""
+    return Market(day, rules).solve(options, progress=progress)
+
+
+class Market:
+    """One day under one set of rules, compiled once for any number of runs."""
+
+    def __init__(self, day: Day, rules: Rules | None = None) -> None:
+        self.day = day
+        self.rules = rules or Rules()
+        self.scheduler = Scheduler(day, self.rules)
+
+    def solve(
+        self,
+        options: SolveOptions | None = None,
+        factors: dict[str, float | None] | None = None,
+        progress: Progress = no_progress,
+    ) -> Run:
+        """A run with `factors` in place of the rules' own. A factor of None is a hard limit."""
+        options = options or SolveOptions()
+        if options.solver == "policy":
+            return self._follow_policy(options, factors, progress)
+        schedule = self.scheduler.solve(options, factors, progress)
+        return price_instance(self.scheduler.instance, schedule, self.rules)
+
+    def _follow_policy(
+        self, options: SolveOptions, factors: dict[str, float | None] | None, progress: Progress
+    ) -> Run:
+        ends = time.monotonic() + options.time_limit_seconds
+
+        def run_with(solver: SolverName) -> Run:
+            left = {"solver": solver, "time_limit_seconds": max(ends - time.monotonic(), 1e-3)}
+            return self.solve(options.model_copy(update=left), factors, progress)
+
+        try:
+            first = run_with(self.rules.policy_first_solver)
+        except NoScheduleError:
+            return run_with(self.rules.policy_second_solver)
+        if not calls_for_a_second_run(first):
+            return first
+        progress(f"A price event: solving again with {self.rules.policy_second_solver}")
+        try:
+            return run_with(self.rules.policy_second_solver).model_copy(
+                update={"superseded": first}
+            )
+        except OutOfTimeError:
+            cut_short = first.schedule.model_copy(update={"status": "time_limit"})
+            return first.model_copy(update={"schedule": cut_short})

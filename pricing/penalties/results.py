@@ -1,0 +1,50 @@
+"""What a penalty study found, as it is stored and shown."""
+
+from typing import Literal
+
+from scheduler.immutable import Record
+from scheduler.settings import SlackName
+
+
+class BindingPoint(Record):
+    slack: SlackName
+    current_factor: float
+    factor: float | None  # None where the slack never pays.
+    upper_factor: float | None  # The solver used no extra slack here. None if time ran out first.
+    exact: bool  # Every solve was to optimality, rather than to the gap asked.
+    margin_orders: float | None  # log10(current factor / binding point)
+    cap_point: float
+
+
+class SweepPoint(Record):
+    factor: float
+    slack_total: float
+    violation_mwh: float
+    peak_raw_shadow_price: float  # The furthest from 0 in the way that this slack pushes it.
+    peak_shadow_price: float
+    production_cost: float
+    objective: float
+    gap_money: float | None
+    status: str
+
+
+class Scaling(Record):
+    """Whether a factor is well scaled but not economic."""
+
+    slack: SlackName
+    current_factor: float
+    binding_point: float | None  # The largest found.
+    margin_orders: float | None
+    recommended_factor: float
+    poorly_scaled: bool  # At the current factor.
+    recommendation_poorly_scaled: bool
+
+
+class BreachOrder(Record):
+    """The order in which slacks give way, first to last."""
+
+    direction: Literal["shortage", "surplus"]
+    periods: int  # For which the experiment needed relief.
+    relief_factor: dict[SlackName, float]  # The cost of 1 MW for one period, as a factor.
+    computed: tuple[SlackName, ...]
+    observed: tuple[SlackName, ...]

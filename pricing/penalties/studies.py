@@ -1,0 +1,114 @@
+"""Is a penalty well scaled but not economic? Sweeps, binding points and the recommendation."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from pricing.investigations.results import OPERATOR_TEST_FACTOR
+from pricing.market.run import Run
+from pricing.market.solving import Market
+from pricing.penalties.results import BindingPoint, Scaling, SweepPoint
+from pricing.rules import Rules
+from scheduler.settings import (
+    MAX_OFFER_MULTIPLE,
+    SLACK_NAMES,
+    Progress,
+    SlackName,
+    SolveOptions,
+    no_progress,
+)
+
+# The operator wants a factor to stand two orders of magnitude above its binding point.
+_WANTED_MARGIN = 100
+_PUSH_PRICES_DOWN = ("over_generation", "export_capacity")
+
+
+def cap_point(max_offer: float, rules: Rules | None = None) -> float:
+    """The factor at which the penalty price equals PCAP."""
+    return (rules or Rules()).price_cap / (MAX_OFFER_MULTIPLE * max_offer)
+
+
+def binding_points(
+    market: Market,
+    slacks: Iterable[SlackName] = SLACK_NAMES,
+    options: SolveOptions | None = None,
+    *,
+    mip_run: Run | None = None,
+    progress: Progress = no_progress,
+) -> Iterator[BindingPoint]:
+    """One for each slack, as it is found. The time limit applies to each slack.
+
+    `mip_run`, at the market's own factors, sets how much the other slacks may be used.
+    """
+    options = (options or SolveOptions()).model_copy(update={"solver": "mip"})
+    schedule = (mip_run or market.solve(options, progress=progress)).schedule
+    for slack in slacks:
+        current = market.rules.penalties[slack].factor
+        (factor, upper), exact = market.scheduler.binding_point(
+            slack, schedule, OPERATOR_TEST_FACTOR, options, progress
+        )
+        factor = factor and float(f"{factor:.6g}")
+        yield BindingPoint(
+            slack=slack,
+            current_factor=current,
+            factor=factor,
+            upper_factor=upper,
+            exact=exact,
+            margin_orders=_orders(current, factor),
+            cap_point=cap_point(schedule.max_offer, market.rules),
+        )
+
+
+def log_range(lowest: float = 0.001, highest: float = 10_000, count: int = 15) -> list[float]:
+    return [float(f"{factor:.4g}") for factor in np.geomspace(lowest, highest, count)]
+
+
+def sweep(
+    market: Market,
+    slack: SlackName,
+    factors: Iterable[float],
+    options: SolveOptions | None = None,
+    progress: Progress = no_progress,
+) -> Iterator[SweepPoint]:
+    """A run at each factor, highest first, so that each starts from a schedule near its own."""
+    peak = min if slack in _PUSH_PRICES_DOWN else max
+    for factor in sorted(set(factors), reverse=True):
+        progress(f"Solving with {slack} at {factor:g}")
+        run = market.solve(options, {slack: factor})
+        schedule, trading = run.schedule, slice(len(run.smp))
+        yield SweepPoint(
+            factor=factor,
+            slack_total=schedule.slack_totals.get(slack, 0),
+            violation_mwh=schedule.violation_mwh,
+            peak_raw_shadow_price=peak(schedule.raw_shadow_price[trading]),
+            peak_shadow_price=peak(run.shadow_price[trading]),
+            production_cost=schedule.production_cost,
+            objective=schedule.objective,
+            gap_money=schedule.gap_money,
+            status=schedule.status,
+        )
+
+
+def scaling(
+    slack: SlackName, points: Iterable[float | None], rules: Rules | None = None
+) -> Scaling:
+    """Keep a factor that is 100 times the largest binding point; else recommend that product."""
+    rules = rules or Rules()
+    current = rules.penalties[slack].factor
+    largest = max(filter(None, points), default=None)
+    recommended = max(current, _WANTED_MARGIN * (largest or 0))
+    return Scaling(
+        slack=slack,
+        current_factor=current,
+        binding_point=largest,
+        margin_orders=_orders(current, largest),
+        recommended_factor=recommended,
+        poorly_scaled=current * MAX_OFFER_MULTIPLE > rules.poorly_scaled_multiple,
+        recommendation_poorly_scaled=recommended * MAX_OFFER_MULTIPLE
+        > rules.poorly_scaled_multiple,
+    )
+
+
+def _orders(current: float, binding: float | None) -> float | None:
+    return math.log10(current / binding) if binding else None

@@ -1,0 +1,1 @@
+"""With the commitment fixed: the cheapest outputs, and their shadow prices."""

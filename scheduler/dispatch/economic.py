@@ -1,0 +1,70 @@
+"""Economic dispatch (N.18): the cheapest outputs for a given commitment."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.arrays import TINY_MW, Flags, Floats
+from scheduler.highs import Highs, LinearProgramme
+from scheduler.model.instance import Commitment
+from scheduler.model.matrix import Matrix
+
+
+class Dispatch(NamedTuple):
+    commitment: Commitment
+    objective: float
+    x: Floats
+    duals: Floats
+
+
+class Dispatcher:
+    """Dispatches one commitment after another, each from the basis of the last."""
+
+    def __init__(self, matrix: Matrix, programme: LinearProgramme) -> None:
+        self.matrix = matrix
+        self.programme = programme
+        self.highs = Highs(programme)
+
+    def dispatch(self, on: Flags, pumping: Flags | None = None) -> Dispatch | None:
+        """None if a hard limit cannot be kept. Without `pumping`, the modes are chosen too."""
+        matrix = self.matrix
+        programme = matrix.committed(self.programme, on)
+        if pumping is None:
+            pumping = self._modes(programme)
+        self.highs.change_to(programme.fixing(matrix.mode, pumping))
+        found = self.highs.solve()
+        return found and Dispatch(Commitment(on.copy(), pumping), *found)
+
+    def _modes(self, programme: LinearProgramme) -> Flags:
+        """Let the modes be fractional, then settle those that pump and generate at once."""
+        matrix = self.matrix
+        pumping = np.zeros(matrix.mode.shape, bool)
+        for _ in range(matrix.mode.size):
+            self.highs.change_to(programme)
+            found = self.highs.solve()
+            if found is None:
+                break
+            generated, pumped = self._by_reservoir(found.x)
+            pumping = pumped > generated + TINY_MW
+            both = np.flatnonzero(np.minimum(generated, pumped) > TINY_MW)
+            if not both.size:
+                break
+            # The clearest half first: the rest then make up for what that costs.
+            clearest = both[np.argsort(-abs(pumped - generated).ravel()[both], kind="stable")]
+            chosen = clearest[: (both.size + 1) // 2]
+            programme = programme.fixing(matrix.mode.ravel()[chosen], pumping.ravel()[chosen])
+        return pumping
+
+    def _by_reservoir(self, x: Floats) -> tuple[Floats, Floats]:
+        matrix, instance = self.matrix, self.matrix.instance
+        flows = np.zeros((2, *instance.lower_mw.shape))
+        flows[:, *matrix.storage_cells.T] = x[matrix.generation], x[matrix.pumping]
+        sums = np.array([flows[:, r.units].sum(axis=1) for r in instance.reservoirs])
+        return sums[:, 0], sums[:, 1]
+
+
+def with_tie_breaks(matrix: Matrix, programme: LinearProgramme) -> LinearProgramme:
+    cost = programme.cost.copy()
+    cost[matrix.step] += matrix.instance.tpd * matrix.instance.tie_break
+    return replace(programme, cost=cost)

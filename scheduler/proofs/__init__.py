@@ -1,0 +1,1 @@
+"""What holds over every commitment: the least violation, and binding points."""

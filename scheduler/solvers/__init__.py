@@ -1,0 +1,1 @@
+"""The ways to choose a commitment: `mip`, `lr`, `lr-classic` and `published`."""

@@ -1,0 +1,40 @@
+"""Local search in time: dive again on a stretch of periods, with the commitment kept elsewhere."""
+
+from itertools import islice
+
+import numpy as np
+
+from scheduler.arrays import Flags, Floats, Ints
+from scheduler.dispatch.economic import Dispatch
+from scheduler.highs import Deadline
+from scheduler.solvers.lr.dive import Dive
+from scheduler.solvers.lr.dual import Dual
+from scheduler.solvers.lr.master import Master
+from scheduler.solvers.lr.spells import FORCED_OFF, FORCED_ON
+
+_PERIODS, _OVERLAP = 28, 4
+_ROUNDS, _TOLERANCE, _DIVE_STEPS = 80, 2e-4, 20
+
+
+def windows(periods: int) -> list[slice]:
+    starts = range(0, max(periods - _OVERLAP, 1), _PERIODS - _OVERLAP)
+    return [slice(first, min(first + _PERIODS, periods)) for first in starts]
+
+
+def recommit(
+    dual: Dual, best: Dispatch, multipliers: Floats, forced: Ints, window: slice, deadline: Deadline
+) -> list[Flags]:
+    """At most one commitment. Outside the window, units answer to the dispatch's own prices."""
+    kept = np.where(best.commitment.on, FORCED_ON, FORCED_OFF)
+    kept[:, window] = forced[:, window]
+    start = np.clip(best.duals[dual.rows] / dual.to_dual, dual.lowest, dual.highest)
+    start[window] = multipliers[window]
+    point = dual.at(start, kept)
+    if point is None or np.isinf(point.value):
+        return []
+    master = Master(dual, [point], window)
+    found = master.optimise(start, kept, _ROUNDS, _TOLERANCE, deadline)
+    if found is None:
+        return []
+    dive = Dive(master, *found, kept)
+    return list(islice(dive.commitments(_DIVE_STEPS, lambda: np.inf, deadline), 1))

@@ -1,0 +1,102 @@
+"""The stages of `lr` and `mip` that only days of some size reach."""
+
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given
+
+import pricing
+from scheduler.highs import Deadline
+from scheduler.scheduling import Scheduler
+from scheduler.settings import SchedulingRules, SolveOptions
+from scheduler.solvers.lr.windows import windows
+from scheduler.solvers.mip import branch_and_bound
+from tests.days import make_day, pick, random_days, running, seeded, unit
+
+NO_ADDER = SchedulingRules(tie_breaking_adder=0)
+
+
+@seeded(15)
+@given(random_days(max_units=6, min_periods=20, max_periods=34), pick(73, 0.1))
+def test_bounds_hold_for_the_whole_model_on_first_and_later_solves(day, factor):
+    scheduler = Scheduler(day, NO_ADDER)
+    fleet = scheduler.instance.fleet
+    matrix = scheduler.models.between(fleet.must_be_on, fleet.may_be_on)
+    for factors in {}, {"under_generation": factor, "energy_limit": 147}:
+        programme = matrix.penalised(NO_ADDER.with_factors(factors).penalties)
+        plain = branch_and_bound(matrix, programme, 1e-3, Deadline(5))
+        noise = 1e-6 * abs(plain.objective) + 1e-3
+        for solver in "lr", "mip":
+            found = scheduler.solve(SolveOptions(solver=solver), factors)
+            assert found.bound <= plain.objective + noise
+            assert found.objective >= plain.bound - noise
+        assert found.status == "optimal"
+
+
+@pytest.mark.parametrize("periods", [1, 4, 28, 29, 48, 60, 480])
+def test_windows_cover_the_horizon(periods):
+    covered = {t for window in windows(periods) for t in range(periods)[window]}
+    assert covered == set(range(periods))
+
+
+@pytest.mark.parametrize("solver", ["lr", "mip"])
+def test_a_long_horizon_gets_the_small_unit_for_each_small_peak(solver):
+    """Large is cheaper per MWh at full load, so prices alone favour it. The peaks need 10 MW."""
+    day = make_day(
+        ([90] * 11 + [110]) * 10,
+        running("Base", 100, 10, initial_mw=90),
+        unit("Large", 200, 20, start_cost_cold=1000, no_load_cost=400),
+        unit("Small", 15, 60, start_cost_cold=50, no_load_cost=100),
+        day={"trading_periods": 120},
+    )
+    schedule = Scheduler(day, NO_ADDER).solve(SolveOptions(solver=solver))
+    base, small = 0.5 * 10 * (11 * 90 + 100), 50 + 0.5 * (100 + 10 * 60)
+    assert schedule.objective == pytest.approx(10 * (base + small))
+
+
+def test_the_parts_of_scipy_that_are_not_imported_at_the_start_still_work():
+    code = """
+import sys, scheduler.model.constraints.build
+assert "scipy.stats" not in sys.modules
+from pyomo.common.dependencies import scipy
+from pyomo.common.dependencies.scipy.stats import norm
+import scipy.stats
+assert scipy.stats.norm is norm and norm.cdf(0) == 0.5
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("solver", ["lr", "mip"])
+def test_a_sliver_of_avoidable_slack_is_not_left_inside_the_gap(solver):
+    """Base cannot ramp the last 0.1 MW. That costs 1,095 as slack, and 500 with the peaker on."""
+    day = make_day(
+        [9000] * 30 + [9300.1] + [9300] * 29,
+        running("Base", 20_000, 50, initial_mw=9000, ramp_up_mw_per_min=10),
+        unit("Peaker", 100, 60, start_cost_cold=500),
+    )
+    rules = NO_ADDER.with_factors({"over_generation": 10_000})
+    assert Scheduler(day, rules).solve(SolveOptions(solver=solver)).is_clean
+
+
+def test_what_cheap_slack_saves_is_found_inside_the_gap():
+    """The peak's 5 MWh cost 3,000 + 5 x 60 to serve, so slack pays below 660 = 2.2 x 5 x 60."""
+    day = make_day(
+        [9000] * 30 + [10_010] + [9000] * 29,
+        *(running(f"Base {k}", 1250, 50, initial_mw=1125, must_run=True) for k in range(8)),
+        unit("Peaker", 100, 60, start_cost_cold=3000),
+    )
+    market = pricing.Market(day)
+    [point] = pricing.binding_points(market, ["under_generation"])
+    assert not point.exact
+    assert point.factor == pytest.approx(2.2, rel=1e-4)
+    [below] = pricing.sweep(market, "under_generation", [1.5])
+    assert below.slack_total == pytest.approx(10)
+
+
+@pytest.mark.parametrize("solver", ["lr", "mip"])
+def test_a_hard_limit_that_no_commitment_keeps_is_proven_so(solver):
+    units = [unit(f"G{k}", 100, 20 + k, min_mw=40, start_cost_cold=500) for k in range(8)]
+    day = make_day([300] * 30 + [810] + [300] * 29, *units)
+    with pytest.raises(pricing.NoScheduleError, match=r"No schedule keeps .* period 31 by 10 MW"):
+        Scheduler(day).solve(SolveOptions(solver=solver), {"under_generation": None})
