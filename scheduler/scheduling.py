@@ -13,7 +13,6 @@ from scheduler.day import Day
 from scheduler.dispatch.to_schedule import commitment_of, describe, final_dispatch
 from scheduler.errors import AuditError, InputError, NoScheduleError, OutOfTimeError
 from scheduler.highs import Deadline
-from scheduler.model.compiled import Models
 from scheduler.model.instance import Instance
 from scheduler.proofs.binding_point import Bracket, binding_point
 from scheduler.proofs.least_violation import least_violation
@@ -29,6 +28,7 @@ from scheduler.settings import (
     no_progress,
 )
 from scheduler.solvers.by_name import SOLVERS
+from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import is_small, within_gap
 from scheduler.solvers.request import Choice, Task
 

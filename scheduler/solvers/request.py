@@ -9,11 +9,11 @@ import numpy as np
 from scheduler.arrays import Floats
 from scheduler.dispatch.economic import Dispatcher
 from scheduler.highs import Deadline, LinearProgramme
-from scheduler.model.compiled import Models
 from scheduler.model.instance import Commitment
 from scheduler.model.matrix import Matrix
 from scheduler.schedule import Iteration
 from scheduler.settings import Penalties, Progress, SlackName, no_progress
+from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import Enough
 
 

@@ -16,7 +16,7 @@ urlpatterns = [
     path("", include("semweb.reports.api")),
     path("", include("semweb.queries.api")),
     path("", include("semweb.jobs.api")),
-    path("", include("semweb.days.api")),
+    path("", include("semweb.browse.api")),
     path("", include("semweb.runs.api")),
     path("", include("semweb.events.api")),
     path("", include("semweb.uploads.api")),

@@ -2,10 +2,10 @@
 
 import argparse
 import time
-from typing import Any
 
 import pricing
 from pricing.market.run import Run
+from pricing.market.run_json import run_json
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from semweb.cli import solving
@@ -27,20 +27,10 @@ def run(args: argparse.Namespace) -> int:
         return solving.report_no_schedule(args, error, time.monotonic() - started)
     if args.json:
         seconds = round(time.monotonic() - started, 3)
-        print_json(as_json(result) | {"solver": options.solver, "seconds": seconds})
+        print_json(run_json(result) | {"solver": options.solver, "seconds": seconds})
     else:
         _print_summary(day, result)
     return 0
-
-
-def as_json(result: Run) -> dict[str, Any]:
-    prices = result.model_dump(mode="json", exclude={"schedule", "superseded"})
-    return {
-        **result.schedule.model_dump(mode="json"),
-        **prices,
-        "scheduled_by": result.schedule.solver,
-        "superseded": result.superseded and as_json(result.superseded),
-    }
 
 
 def _print_summary(day: Day, result: Run) -> None:

@@ -17,12 +17,13 @@ from semweb.runs.running import queue_run, solve_inline
 
 # Each is called in a job of its own, after the days' runs and inside a transaction. It is given
 # the days' versions by story and by ISO date, and may queue further jobs.
-ADDITIONS: tuple[str, ...] = (
-    "semweb.imbalance.demo.add_imbalance_day",
-    "semweb.mio.demo.add_morning_ramp",
-    "semweb.demo.loading.add_sweep",
-    "semweb.demo.regulation.add_regulation",
-)
+# A waiting job holds the name, so names stay for good.
+ADDITIONS = {
+    "add_imbalance_day": "semweb.imbalance.demo.add_imbalance_day",
+    "add_morning_ramp": "semweb.mio.demo.add_morning_ramp",
+    "add_sweep": "semweb.demo.loading.add_sweep",
+    "add_regulation": "semweb.demo.regulation.add_regulation",
+}
 
 # As the operator ran each day.
 AS_OPERATED = SolveOptions(solver="lr-classic", time_limit_seconds=120)
@@ -52,14 +53,14 @@ def load() -> None:
             title=note,
             url=version.get_absolute_url(),
         )
-    for path in ADDITIONS:
+    for name in ADDITIONS:
         enqueue(
             add,
             user=None,
-            args={"path": path, "ids": ids},
+            args={"path": name, "ids": ids},
             time_limit_seconds=600,
             batch=True,
-            title=f"Synthetic demo: {path.rpartition('.')[2].replace('_', ' ')}",
+            title=f"Synthetic demo: {name.replace('_', ' ')}",
         )
 
 
@@ -77,6 +78,8 @@ def add_sweep(days: Mapping[str, DayVersion]) -> None:
 
 
 def add(context: JobContext, path: str, ids: dict[str, int]) -> None:
+    """`path` is a name in ADDITIONS. Release 1.0.0 put a module's path before it."""
     versions = DayVersion.objects.in_bulk(ids.values())
+    addition = import_string(ADDITIONS[path.rpartition(".")[2]])
     with context.saving():
-        import_string(path)({key: versions[pk] for key, pk in ids.items()})
+        addition({key: versions[pk] for key, pk in ids.items()})

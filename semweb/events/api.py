@@ -13,7 +13,7 @@ from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import summary
-from semweb.events.finding import Event, Found
+from semweb.events.episodes import Event, Found
 from semweb.events.forms import CHOICES
 from semweb.events.investigating import TARGET, investigate_events
 from semweb.events.models import PriceDay, Series

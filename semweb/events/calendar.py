@@ -9,7 +9,7 @@ from datetime import date
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from semweb.events.finding import Event, Found, day_url
+from semweb.events.episodes import Event, Found, day_url
 from semweb.events.summary import gravest
 from semweb.ui import formats, palette
 from semweb.ui.labels import label

@@ -9,7 +9,7 @@ import pydantic_core
 from django.http import QueryDict
 from numpy.typing import ArrayLike
 
-from semweb.events.finding import KINDS, Found
+from semweb.events.episodes import KINDS, Found
 from semweb.events.timeline import price_unit, run_groups, series_colour
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Figure, Panel, Series

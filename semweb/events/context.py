@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import get_args
 
-from semweb.events.finding import Event, Found
+from semweb.events.episodes import Event, Found
 from semweb.events.selection import RunRow, Selection, run_rows
 from semweb.events.timeline import price_unit, series_colour
 from semweb.runs.models import Purpose, Status, StoredRun

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from semweb.events.finding import GRAVITY, KINDS, PRICE_KINDS, Event, Found
+from semweb.events.episodes import GRAVITY, KINDS, PRICE_KINDS, Event, Found
 from semweb.ui import formats
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table

@@ -7,7 +7,7 @@ from typing import Any
 
 from scheduler.day.clock import IRISH_TIME
 from semweb.events.date_axis import DateAxis
-from semweb.events.finding import PRICE_KINDS, Event, Found
+from semweb.events.episodes import PRICE_KINDS, Event, Found
 from semweb.events.selection import RunRow
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Figure

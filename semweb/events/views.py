@@ -16,7 +16,7 @@ from semweb.days.models import StoredDay
 from semweb.events import charts, summary
 from semweb.events.calendar import days_table, year_calendar
 from semweb.events.context import day_found, overlay
-from semweb.events.finding import Event, Found
+from semweb.events.episodes import Event, Found
 from semweb.events.forms import SelectionForm
 from semweb.events.investigating import investigate_events
 from semweb.events.models import Series

@@ -15,8 +15,8 @@ from rest_framework.routers import SimpleRouter
 from pricing.imbalance.what_if import StackChanges
 from scheduler.settings import settings_error
 from semweb.api.errors import refuse_unknown_keys
-from semweb.imbalance.findings import day_finding
 from semweb.imbalance.forms import ImbalanceDayFilter
+from semweb.imbalance.headlines import day_finding
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay, PricedPeriod
 

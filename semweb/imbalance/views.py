@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
-from semweb.imbalance import charts, findings, tables
+from semweb.imbalance import charts, headlines, tables
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
@@ -32,11 +32,11 @@ def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
     if wants_export(request):
         return export(request, f"imbalance-{day.trading_day}", periods, settlement)
     notable = list(filter(tables.is_notable, priced.periods))
-    peak = findings.most_extreme(priced)
+    peak = headlines.most_extreme(priced)
     settled = [half["price"] for half in priced.half_hours if half["price"] is not None]
     context = {
         "day": day,
-        "finding": findings.day_finding(priced),
+        "finding": headlines.day_finding(priced),
         "peak": peak,
         "peak_url": peak and day.period_url(peak["start_time"]),
         "mean_settlement": sum(settled) / len(settled) if settled else None,
@@ -87,7 +87,7 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         "actions": _action_rows(period, shown, form),
     }
     if changed:
-        context["what_if"] = findings.what_if_finding(period, changed, form.changes_in_words)
+        context["what_if"] = headlines.what_if_finding(period, changed, form.changes_in_words)
         context["side_by_side"] = tables.what_if_table(period, changed)
     return render(request, "imbalance/period.html", context)
 

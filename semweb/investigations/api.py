@@ -17,7 +17,7 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from semweb.accounts.roles import current_user
-from semweb.investigations import report, review
+from semweb.investigations import presenting, review
 from semweb.investigations.day_api import PenaltyStudyViewSet, ScenarioView
 from semweb.investigations.filters import InvestigationFilter
 from semweb.investigations.models import Note, Review, StoredInvestigation
@@ -130,13 +130,13 @@ class InvestigationViewSet(viewsets.ReadOnlyModelViewSet[StoredInvestigation]):
     @action(detail=True)
     def report(self, request: Request, pk: str) -> HttpResponse:
         """The report, as one HTML file."""
-        return report.report_download(self.get_object())
+        return presenting.report_download(self.get_object())
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     @action(detail=True)
     def evidence(self, request: Request, pk: str) -> HttpResponse:
         """The zip that `semweb replay` checks, once the investigation has finished."""
-        return report.evidence_download(self.get_object())
+        return presenting.evidence_download(self.get_object())
 
 
 class ExplanationView(APIView):

@@ -18,7 +18,7 @@ from semweb.accounts.roles import current_user
 from semweb.investigations import penalties
 from semweb.investigations.forms import STUDY_SOLVERS
 from semweb.investigations.models import PenaltyStudy
-from semweb.investigations.penalty_findings import finding_of
+from semweb.investigations.penalty_page import finding_of
 from semweb.investigations.what_if import start_what_if
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs.solving_api import NewRunSerializer

@@ -8,9 +8,9 @@ from pricing.penalties.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.days.charts import demand_chart
+from semweb.days.lookup import version_asked
 from semweb.days.models import DayVersion
-from semweb.days.views import version_asked
-from semweb.investigations import penalties, penalty_findings
+from semweb.investigations import penalties, penalty_page
 from semweb.investigations.forms import DayStudyForm, SweepForm
 from semweb.investigations.models import PenaltyStudy
 from semweb.investigations.views import nothing_new
@@ -79,15 +79,15 @@ def penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
     if nothing_new(request, study):
         return HttpResponse(status=204)
     if study.stress_test:
-        page, context = "stress", penalty_findings.stress_context(study)
+        page, context = "stress", penalty_page.stress_context(study)
         table = prices_table(context["runs"]) if "runs" in context else None
     else:
-        page, context = "sweep", penalty_findings.sweep_context(study)
+        page, context = "sweep", penalty_page.sweep_context(study)
         table = context["points"]
     if table and wants_export(request):
         return export(request, f"penalty-study-{pk}", table)
     context |= {"study": study, "version": study.version, "day": study.version.day}
-    context["finding"] = penalty_findings.finding_of(study)
+    context["finding"] = penalty_page.finding_of(study)
     return render(request, f"investigations/{page}.html", context)
 
 

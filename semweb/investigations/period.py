@@ -8,7 +8,7 @@ from pricing.explanation import Explanation
 from pricing.explanation.shadow import MeritStep
 from pricing.explanation.switches import MissedSwitch
 from scheduler.day import Day
-from semweb.days.overview import unit_url
+from semweb.days.unit_table import unit_url
 from semweb.investigations import reasons
 from semweb.investigations.models import StoredInvestigation
 from semweb.runs.charts import smp_chart

@@ -10,7 +10,7 @@ from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.reasons import price_sentence, switch_in_words
-from semweb.runs.findings import finding
+from semweb.runs.headlines import finding
 from semweb.ui import formats, labels
 from semweb.ui.labels import Tone, label
 from semweb.ui.wording import during, listed

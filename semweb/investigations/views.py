@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
-from semweb.investigations import report, review
+from semweb.investigations import presenting, review
 from semweb.investigations.filters import InvestigationFilter
 from semweb.investigations.forms import NoteForm, RetryForm, ReviewForm
 from semweb.investigations.models import StoredInvestigation, Study
@@ -91,7 +91,7 @@ def _page(request: HttpRequest, study: StoredInvestigation, **refused: Any) -> H
         "review_form": ReviewForm(initial={"status": study.status, "conclusion": study.conclusion}),
         "retry_form": RetryForm(initial={"time_limit_seconds": f"{max(longer, 1):g}"}),
     }
-    context = report.page_context(study) | forms | refused | {"refused": bool(refused)}
+    context = presenting.page_context(study) | forms | refused | {"refused": bool(refused)}
     return render(request, "investigations/detail.html", context, status=400 if refused else 200)
 
 
@@ -119,12 +119,12 @@ def conclude(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def report_file(request: HttpRequest, pk: int) -> HttpResponse:
-    return report.report_download(_study(pk))
+    return presenting.report_download(_study(pk))
 
 
 @require_safe
 def evidence_file(request: HttpRequest, pk: int) -> HttpResponse:
-    return report.evidence_download(_study(pk))
+    return presenting.evidence_download(_study(pk))
 
 
 @require_safe

@@ -33,7 +33,7 @@ class WhatIf(NamedTuple):
 @transaction.atomic
 def start_what_if(
     base: DayVersion,
-    changes: Sequence[scenario.Change],
+    changes: Sequence[what_if.Change],
     *,
     user: User | None,
     title: str = "",
@@ -48,8 +48,8 @@ def start_what_if(
     return WhatIf(stored, *runs)
 
 
-def in_words(day: Day, change: scenario.Change) -> str:
-    if isinstance(change, scenario.RampChange):
+def in_words(day: Day, change: what_if.Change) -> str:
+    if isinstance(change, what_if.RampChange):
         return f"{change.interconnector} ramps at {formats.mw(change.ramp_mw_per_min)} a minute"
     periods = change.periods(day)
     when = "all day" if len(periods) == day.periods else during(day, periods)

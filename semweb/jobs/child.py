@@ -10,12 +10,13 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from dataclasses import dataclass
 from importlib import import_module
 from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 import psutil
+
+from semweb.jobs.outcome import Outcome
 
 # Imported while the process waits for its first job.
 PRELOADED = ["semweb.urls", "pricing.market.solving"]
@@ -24,15 +25,6 @@ PRELOADED = ["semweb.urls", "pricing.market.solving"]
 class Pipe(Protocol):
     def send(self, obj: Any) -> None: ...
     def recv(self) -> Any: ...
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """How an attempt ended. With `retry`, the cause may have passed by the next one."""
-
-    error: str = ""
-    errored: bool = False
-    retry: bool = False
 
 
 class Child:

@@ -6,13 +6,13 @@ from contextlib import ExitStack
 from uuid import UUID
 
 from django.db import connections
-from django.utils.module_loading import import_string
 
 from scheduler.errors import InputError, NoScheduleError
-from semweb.jobs.child import Outcome
 from semweb.jobs.claims import logging_job
 from semweb.jobs.context import ClaimLostError, JobContext, JobFailedError
+from semweb.jobs.handlers import handler_named
 from semweb.jobs.models import Job
+from semweb.jobs.outcome import Outcome
 from semweb.outage import outage_reason
 
 log = logging.getLogger(__name__)
@@ -22,7 +22,7 @@ def call_handler(job: Job, progress: Callable[[str], None]) -> str:
     """The reason that the work could not be done, or "". Any exception is a fault."""
     context = JobContext(job, lambda text: progress(_storable(text, 500)))
     try:
-        import_string(job.handler)(context, **job.args)
+        handler_named(job.handler)(context, **job.args)
     except (JobFailedError, InputError, NoScheduleError) as error:
         return _storable(str(error), 10_000) or type(error).__name__
     except ClaimLostError:

@@ -11,6 +11,7 @@ from semweb.accounts.models import User
 from semweb.jobs import tickets
 from semweb.jobs.caps import check_caps
 from semweb.jobs.claims import end
+from semweb.jobs.handlers import name_of
 from semweb.jobs.models import ACTIVE, Job, Priority, Status
 
 
@@ -34,7 +35,7 @@ def enqueue(
     if user:
         check_caps(user, priority, time_limit_seconds)
     job = Job.objects.create(
-        handler=f"{handler.__module__}.{handler.__qualname__}",
+        handler=name_of(handler),
         args=dict(args or {}),
         title=title or handler.__name__.replace("_", " ").strip().capitalize(),
         url=url,

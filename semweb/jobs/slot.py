@@ -11,8 +11,9 @@ from django.db import connection
 from django.db.models.functions import Now
 
 from semweb.jobs import claims, tickets
-from semweb.jobs.child import Child, Outcome
+from semweb.jobs.child import Child
 from semweb.jobs.models import Job, Priority
+from semweb.jobs.outcome import Outcome
 from semweb.outage import OUTAGES
 
 log = logging.getLogger(__name__)

@@ -19,7 +19,7 @@ from semweb.api.errors import refuse_unknown_keys
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.mio.comparing import start_comparison
-from semweb.mio.findings import trade_off
+from semweb.mio.headlines import trade_off
 from semweb.mio.models import MioComparison, Variant
 from semweb.mio.variants import EXTRAS
 from semweb.mio.views import listed_comparisons

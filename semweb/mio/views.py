@@ -8,7 +8,7 @@ from django.views.decorators.http import require_GET, require_http_methods
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.days.models import DayVersion
-from semweb.mio import charts, findings, tables
+from semweb.mio import charts, headlines, tables
 from semweb.mio.comparing import start_comparison
 from semweb.mio.forms import ComparisonForm
 from semweb.mio.models import MioComparison, Variant
@@ -77,9 +77,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "variants": variants,
         "chosen": chosen,
-        "finding": findings.trade_off(variants, currency),
-        "look_ahead": findings.look_ahead(variants, currency),
-        "cautions": findings.cautions(variants),
+        "finding": headlines.trade_off(variants, currency),
+        "look_ahead": headlines.look_ahead(variants, currency),
+        "cautions": headlines.cautions(variants),
         "variation": variation(comparison.rules, rules_in_force(version.day.trading_day)),
         "price_chart": charts.price_chart(day, variants, links),
         "roles_chart": charts.roles_chart(day, chosen, links),

@@ -11,7 +11,7 @@ from pricing.rules import Rules
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.proposals.evidence import Case, Evidence, Result, Summary, Trial
+from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
 from semweb.proposals.market_results import DayResult, Side, Source
 from semweb.proposals.market_summary import summarise
 from semweb.runs.models import StoredRun

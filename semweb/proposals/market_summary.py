@@ -8,7 +8,7 @@ from django.utils.text import capfirst
 from pricing.regulation.impact import Impact
 from scheduler.schedule import CLEAN_MWH
 from semweb.proposals import market_figures as figures
-from semweb.proposals.evidence import Result, Summary, Tile
+from semweb.proposals.effect_kinds import Result, Summary, Tile
 from semweb.proposals.market_figures import EvaluatedDay, fraction
 from semweb.proposals.market_results import DayResult
 from semweb.ui.formats import money, mwh, number, percent, price, price_unit, short_money, signed

@@ -18,6 +18,7 @@ from semweb.accounts.models import User
 from semweb.jobs.batches import Step, light, queue_steps, stop_steps, tally
 from semweb.jobs.claims import job_ended
 from semweb.jobs.context import JobContext, JobFailedError
+from semweb.jobs.handlers import stable_name
 from semweb.jobs.models import ACTIVE, Job, Status
 from semweb.reports.models import Kind, Report, ReportStep
 from semweb.rulesets.models import in_force
@@ -181,7 +182,7 @@ def _plan(report: Report) -> list[ReportStep]:
 
 @receiver(job_ended)
 def _after_survey(job: Job, **kwargs: Any) -> None:
-    if job.status == Status.CANCELLED or not job.handler.startswith("semweb.reports."):
+    if job.status == Status.CANCELLED or stable_name(job.handler) != "reports.step":
         return
     if step := ReportStep.objects.filter(job=job, kind=Kind.SURVEY).first():
         # Under the lock, the last of two surveys that end together sees that the other has.

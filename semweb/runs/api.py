@@ -12,13 +12,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from pricing.market.run_json import run_json
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
-from semweb.cli.solve import as_json
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs import comparison
 from semweb.runs.filters import RunFilter
-from semweb.runs.findings import finding
+from semweb.runs.headlines import finding
 from semweb.runs.models import RunEvent, StoredRun
 from semweb.runs.running import queue_run
 from semweb.runs.solving_api import NewRunSerializer
@@ -109,7 +109,7 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[StoredRun]):
         run = self.get_object()
         if not run.is_done:
             raise NotFound(f"Run {run.pk} has no result: its status is {run.status}.")
-        return Response(as_json(run.result))
+        return Response(run_json(run.result))
 
     @extend_schema(
         parameters=[OpenApiParameter("run", int, many=True, required=True)],

@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from scheduler.errors import InputError
 from scheduler.settings import SlackName
 from semweb.runs import charts
-from semweb.runs.findings import Finding
+from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import settings_in_words
 from semweb.runs.tables import by_period

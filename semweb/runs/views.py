@@ -10,7 +10,7 @@ from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.runs import charts, comparison, tables
 from semweb.runs.filters import RunFilter
-from semweb.runs.findings import finding, slack_mwh
+from semweb.runs.headlines import finding, slack_mwh
 from semweb.runs.models import Purpose, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of

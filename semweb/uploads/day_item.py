@@ -9,9 +9,9 @@ from scheduler.files import Change, diff_days
 from scheduler.settings import SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion, StoredDay
-from semweb.days.overview import units_table
 from semweb.days.store import name_for, store_day
 from semweb.days.supply import Supply
+from semweb.days.unit_table import units_table
 from semweb.runs.running import queue_run
 from semweb.ui import formats
 from semweb.ui.charts import Chart

@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 from django import template
 
-from semweb.events.finding import Event
+from semweb.events.episodes import Event
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay
 from semweb.ui import formats

@@ -13,7 +13,7 @@ def test_the_demo_loads_once_and_its_event_days_come_first(analyst_client):
     assert Job.objects.count() == jobs
     assert [version.synthetic for version in DayVersion.objects.all()] == [True] * 14
     first = Job.objects.order_by("pk")[:7]
-    assert {job.handler for job in first} == {"semweb.demo.loading.run_and_investigate"}
+    assert {job.handler for job in first} == {"demo.investigate"}
 
     assert not call_handler(claim_next("test"), lambda _: None)
     assert "price_cap" in StoredInvestigation.objects.get().run.event_kinds

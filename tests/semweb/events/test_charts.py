@@ -3,7 +3,7 @@ from django.http import QueryDict
 
 from semweb.events import charts, summary
 from semweb.events.calendar import days_table, year_calendar
-from semweb.events.finding import Found
+from semweb.events.episodes import Found
 from semweb.events.selection import Selection
 from semweb.events.store import store_prices
 from semweb.events.timeline import timeline

@@ -4,7 +4,7 @@ from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
 from semweb.investigations.models import PenaltyStudy
 from semweb.investigations.penalties import start_stress_test, start_sweep
-from semweb.investigations.penalty_findings import finding_of, sweep_context
+from semweb.investigations.penalty_page import finding_of, sweep_context
 from semweb.runs.models import StoredRun
 from tests.semweb.investigations.support import plain
 

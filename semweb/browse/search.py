@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from semweb.days.models import KnownUnit, StoredDay
-from semweb.days.overview import unit_url
+from semweb.days.unit_table import unit_url
 from semweb.events.models import Series
 from semweb.runs.models import StoredRun
 

@@ -10,7 +10,7 @@ from semweb.imbalance.charts import PRICE_UNIT
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay
 from semweb.jobs.context import JobContext
-from semweb.proposals.evidence import Case, Evidence, Result, Summary, Tile, Trial
+from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 from semweb.ui.tables import Column, Link, Table

@@ -10,9 +10,9 @@ from pricing.mio.result import Totals
 from pricing.mio.rules import intervals_per_period
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.mio.findings import penalised_intervals, penalties_in_words
+from semweb.mio.headlines import penalised_intervals, penalties_in_words
 from semweb.mio.tables import totals_rows
-from semweb.proposals.evidence import Case, Evidence, Result, Summary, Tile, Trial
+from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
 from semweb.runs.running import solve_inline
 from semweb.runs.selection import stored_days
 from semweb.ui import formats, palette

@@ -22,9 +22,9 @@ MARKET = "market"
 # By the field of Rules that each tests. Every other field is tested on the market schedule.
 KINDS = {
     MARKET: "semweb.proposals.market.MarketEvidence",
-    "imbalance": "semweb.imbalance.evidence.ImbalanceEvidence",
-    "mio": "semweb.mio.evidence.MioEvidence",
-    "recalculation_threshold": "semweb.queries.evidence.ThresholdEvidence",
+    "imbalance": "semweb.imbalance.proposal_effects.ImbalanceEvidence",
+    "mio": "semweb.mio.proposal_effects.MioEvidence",
+    "recalculation_threshold": "semweb.queries.proposal_effects.ThresholdEvidence",
 }
 
 

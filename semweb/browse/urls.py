@@ -1,6 +1,6 @@
 from django.urls import path
 
-from semweb.days import views
+from semweb.browse import views
 
 app_name = "days"
 urlpatterns = [

@@ -7,7 +7,7 @@ from scheduler.day.rows import UnitRow
 from semweb.days.models import DayVersion
 from semweb.days.supply import Supply, fuel_of
 from semweb.runs.charts import run_series
-from semweb.runs.findings import Finding
+from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
 from semweb.ui import formats, palette
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis

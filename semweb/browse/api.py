@@ -11,9 +11,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from semweb.days.filters import DayFilter
+from semweb.browse.filters import DayFilter
+from semweb.browse.search import search
 from semweb.days.models import DayVersion, StoredDay
-from semweb.days.search import search
 from semweb.runs.api import RunSerializer
 
 

@@ -1,20 +1,23 @@
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from semweb.accounts.roles import current_user
-from semweb.days import charts, overview, search, units
-from semweb.days.filters import DayFilter
-from semweb.days.models import DayVersion, StoredDay
+from semweb.browse import overview, search, unit_page
+from semweb.browse.filters import DayFilter
+from semweb.days import charts
+from semweb.days.lookup import version_asked
+from semweb.days.models import StoredDay
 from semweb.days.supply import Supply
+from semweb.days.unit_table import units_table
 from semweb.rulesets.models import every_rule_set
 from semweb.rulesets.views import chosen_rule_set
 from semweb.runs.charts import smp_chart
 from semweb.runs.comparison import compare_url
-from semweb.runs.findings import finding
 from semweb.runs.forms import RunForm
+from semweb.runs.headlines import finding
 from semweb.runs.models import Purpose
 from semweb.runs.running import queue_lr_against_mip
 from semweb.ui.exports import export, wants_export
@@ -22,15 +25,6 @@ from semweb.ui.paging import page_of, whole_number, whole_numbers
 from semweb.ui.wording import time_of
 
 RUNS_SHOWN = 12
-
-
-def version_asked(request: HttpRequest, pk: int) -> DayVersion:
-    """The version that `?version=` names, or else the day's current one."""
-    day = get_object_or_404(StoredDay.objects.select_related("current_version", "lead__run"), pk=pk)
-    if "version" not in request.GET:
-        day.current.day = day
-        return day.current
-    return get_object_or_404(day.versions, pk=whole_number(request, "version"))
 
 
 @require_safe
@@ -59,9 +53,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         runs = dict.fromkeys([like, *beside, run] if like else [run])
         return redirect(compare_url(runs) if len(runs) > 1 else run)
 
-    units_table = overview.units_table(supply, version)
+    table = units_table(supply, version)
     if wants_export(request):
-        return export(request, f"{day}-units", units_table)
+        return export(request, f"{day}-units", table)
     period = whole_number(request, "period")
     period = period if 1 <= period <= inputs.periods else supply.tightest_period
     context: dict[str, Any] = {
@@ -91,7 +85,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "demand": charts.demand_chart(inputs, supply),
         "runs": listed[:RUNS_SHOWN],
         "run_count": listed.count(),
-        "units": units_table,
+        "units": table,
         "versions": day.versions.select_related("author", "base"),
     }
     return render(request, "days/detail.html", context, status=400 if form.is_bound else 200)
@@ -111,10 +105,10 @@ def unit(request: HttpRequest, pk: int) -> HttpResponse:
         raise Http404
     done = version.runs.filter(status="done")
     asked = done.filter(pk=whole_number(request, "run"))
-    runs = list({*asked, *done.exclude(purpose=Purpose.STUDY)[: units.RUNS_SHOWN]})
+    runs = list({*asked, *done.exclude(purpose=Purpose.STUDY)[: unit_page.RUNS_SHOWN]})
     runs.sort(key=lambda run: (run not in asked, run.purpose != Purpose.MARKET, -run.pk))
     context = {"day": version.day, "version": version, "unit": row}
-    return render(request, "days/unit.html", context | units.unit_page(version, row, runs))
+    return render(request, "days/unit.html", context | unit_page.unit_page(version, row, runs))
 
 
 @require_safe

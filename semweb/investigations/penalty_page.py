@@ -8,7 +8,7 @@ from pricing.regulation.impact import as_mwh
 from scheduler.settings import MAX_OFFER_MULTIPLE
 from semweb.investigations.models import PenaltyStudy
 from semweb.runs import comparison
-from semweb.runs.findings import Finding, slack_mwh
+from semweb.runs.headlines import Finding, slack_mwh
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
 from semweb.ui.labels import label

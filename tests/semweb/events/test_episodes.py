@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from semweb.events.finding import Found
+from semweb.events.episodes import Found
 from semweb.events.models import PriceDay
 from semweb.events.selection import Selection
 from semweb.events.store import store_prices

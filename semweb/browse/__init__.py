@@ -1,0 +1,1 @@
+"""The pages of days and the search, which show several apps together."""
