@@ -15,6 +15,7 @@ from django.db.models.functions import Now
 
 from semweb.jobs.claims import retry_abandoned
 from semweb.jobs.models import Priority, Worker
+from semweb.jobs.signals import TICK_SECONDS, tick
 from semweb.jobs.slot import Slot, beat_seconds
 from semweb.outage import OUTAGES
 
@@ -31,6 +32,7 @@ def working(processes: int) -> Iterator[None]:
     stopping = threading.Event()
     threads = [
         threading.Thread(target=_keep_alive, args=(name, processes, stopping), name="heartbeat"),
+        threading.Thread(target=_keep_time, args=(stopping,), name="clock"),
         Slot(name, Priority.INTERACTIVE, stopping),
         *(Slot(name, Priority.BATCH, stopping) for _ in range(processes)),
     ]
@@ -66,3 +68,10 @@ def _keep_alive(name: str, processes: int, stopping: threading.Event) -> None:
     with suppress(*OUTAGES):
         Worker.objects.filter(name=name).delete()
     connection.close()
+
+
+def _keep_time(stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        tick.send_robust(None)  # It logs a receiver's failure, and the next tick tries again.
+        connection.close()
+        stopping.wait(TICK_SECONDS)
