@@ -29,7 +29,9 @@ if TYPE_CHECKING:
     from pricing.mio.rules import MioRules as MioRules
     from pricing.mio.run import compare_mio as compare_mio
     from pricing.mio.run import run_mio as run_mio
+    from pricing.penalties.adaptive_sweep import adaptive_sweep as adaptive_sweep
     from pricing.penalties.breach_order import breach_order as breach_order
+    from pricing.penalties.recommendations import recommend as recommend
     from pricing.penalties.stress import stressed as stressed
     from pricing.penalties.studies import binding_points as binding_points
     from pricing.penalties.studies import cap_point as cap_point
@@ -61,6 +63,7 @@ _HOMES = {
     "Rules": "pricing.rules",
     "Run": "pricing.market.run",
     "SolveOptions": "scheduler.settings",
+    "adaptive_sweep": "pricing.penalties.adaptive_sweep",
     "apply_changes": "pricing.investigations.what_if",
     "binding_points": "pricing.penalties.studies",
     "breach_order": "pricing.penalties.breach_order",
@@ -79,6 +82,7 @@ _HOMES = {
     "read_rules": "pricing.rules",
     "read_stacks": "pricing.imbalance.files",
     "recalculate": "pricing.regulation.recalculation",
+    "recommend": "pricing.penalties.recommendations",
     "replay": "pricing.investigations.replaying",
     "scaling": "pricing.penalties.studies",
     "run_mio": "pricing.mio.run",

@@ -48,3 +48,11 @@ class BreachOrder(Record):
     relief_factor: dict[SlackName, float]  # The cost of 1 MW for one period, as a factor.
     computed: tuple[SlackName, ...]
     observed: tuple[SlackName, ...]
+
+
+class SweepResults(Record):
+    max_offer: float | None = None
+    points: tuple[SweepPoint, ...] = ()
+    binding_point: BindingPoint | None = None
+    breach_orders: tuple[BreachOrder, ...] = ()
+    problems: tuple[str, ...] = ()  # The steps that gave no result, and why.

@@ -6,10 +6,9 @@ from django.db import models
 from django.urls import reverse
 
 from pricing.investigations.results import Investigation
-from pricing.penalties.results import BindingPoint, BreachOrder, SweepPoint
+from pricing.penalties.results import SweepResults
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
-from scheduler.immutable import Record
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, WriteOnce
 from semweb.jobs.models import Job
@@ -133,14 +132,6 @@ class Note(WriteOnce):
 
     def __str__(self) -> str:
         return f"Note on investigation {self.investigation_id}"
-
-
-class SweepResults(Record):
-    max_offer: float | None = None
-    points: tuple[SweepPoint, ...] = ()
-    binding_point: BindingPoint | None = None
-    breach_orders: tuple[BreachOrder, ...] = ()
-    problems: tuple[str, ...] = ()  # The steps that gave no result, and why.
 
 
 class PenaltyStudy(Study):

@@ -7,27 +7,22 @@ from django.db import transaction
 from django.db.models import F
 
 import pricing
+from pricing.penalties.adaptive_sweep import EXTRA_SOLVES, adaptive_sweep, first_factors
 from pricing.penalties.stress import STRESS_TESTS
-from pricing.penalties.studies import log_range
 from pricing.rules import Rules
-from scheduler.errors import InputError, NoScheduleError
+from scheduler.errors import InputError
 from scheduler.settings import SlackName, SolveOptions
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
 from semweb.days.store import store_scenario
-from semweb.investigations.models import PenaltyStudy, SweepResults
+from semweb.investigations.models import PenaltyStudy
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.queue import enqueue
 from semweb.runs.rules import rules_in_force
 from semweb.runs.running import solve_inline
 
 MOST_POINTS = 40
-# Past four periods, at the usual factors, one ramp breach is cheaper than staying short.
-_EXPERIMENT_PERIODS = (1, 6)
-# The curves bend at the binding point, so it gets points of its own at these multiples.
-_AROUND_BINDING_POINT = (1.05, 0.95, 0.5)
-_SURPLUS = ("over_generation", "export_capacity")
 
 
 def start_sweep(
@@ -43,11 +38,9 @@ def start_sweep(
     options: SolveOptions | None = None,
 ) -> PenaltyStudy:
     """Solve at factors spread over a log range and at the current one; find the binding point."""
-    if not 0 < lowest < highest:
-        raise InputError("The lowest factor must be above 0 and below the highest.")
     rules = rules or rules_in_force(version.day.trading_day)
-    factors = sorted({*log_range(lowest, highest, points), rules.penalties[slack].factor})
-    solves = len(factors) + len(_AROUND_BINDING_POINT) + 2
+    factors = first_factors(rules.penalties[slack].factor, lowest, highest, points)
+    solves = len(factors) + EXTRA_SOLVES
     return _start(version, user, rules, options, solves, batch, slack=slack, factors=factors)
 
 
@@ -115,41 +108,9 @@ def _store(context: JobContext, study: PenaltyStudy, **fields: Any) -> None:
 def sweep(context: JobContext, study_id: int) -> None:
     study = PenaltyStudy.objects.get(pk=study_id)
     slack: Any = study.slack
-    day, rules, results = study.version.inputs, study.rules, SweepResults()
-    market = pricing.Market(day, rules)
-
-    def add(**found: Any) -> None:
-        nonlocal results
-        results = results.model_copy(update=found)
+    market = pricing.Market(study.version.inputs, study.rules)
+    for results in adaptive_sweep(market, slack, study.factors, study.options, context.progress):
         _store(context, study, results_json=results.model_dump(mode="json"))
-
-    def solve_at(factor: float) -> None:
-        try:
-            [point] = pricing.sweep(market, slack, [factor], study.options, context.progress)
-            add(points=tuple(sorted((point, *results.points), key=lambda each: each.factor)))
-        except NoScheduleError as error:
-            add(problems=(*results.problems, f"At a factor of {factor:g}: {error}"))
-
-    add(
-        max_offer=market.scheduler.instance.max_offer,
-        breach_orders=tuple(
-            pricing.breach_order(
-                rules, "surplus" if slack in _SURPLUS else "shortage", count, day.day.period_minutes
-            )
-            for count in _EXPERIMENT_PERIODS
-        ),
-    )
-    for factor in reversed(study.factors):
-        solve_at(factor)
-    try:
-        [found] = pricing.binding_points(market, [slack], study.options, progress=context.progress)
-        add(binding_point=found)
-        for multiple in _AROUND_BINDING_POINT:
-            near = float(f"{multiple * (found.factor or 0):.4g}")
-            if study.factors[0] < near < study.factors[-1] and near not in study.factors:
-                solve_at(near)
-    except NoScheduleError as error:
-        add(problems=(*results.problems, f"No binding point: {error}"))
     _store(context, study, finished=True)
 
 

@@ -8,11 +8,11 @@ from statistics import mode
 
 from pricing.investigations.results import Outcome, Verdict
 from pricing.market.run import EventKind
-from pricing.penalties.annual_review import AdderCheck, DayPoints, StressOutcome, adder_check
+from pricing.penalties.annual_review import AdderCheck, DayPoints, StressOutcome
+from pricing.penalties.recommendations import Recommendations, recommend
 from pricing.penalties.results import BindingPoint, BreachOrder, Scaling
-from pricing.penalties.studies import scaling
 from scheduler.immutable import Record
-from scheduler.settings import SLACK_NAMES, SlackName
+from scheduler.settings import SlackName
 from semweb.reports.models import Kind, Report, ReportStep
 from semweb.ui.formats import calendar_date
 
@@ -129,26 +129,18 @@ class Results:
         return {key: point for key, day in found for point in day.points if point.slack == slack}
 
     @cached_property
+    def recommended(self) -> Recommendations:
+        points = [point for day in self.binding.values() for point in day.points]
+        return recommend(points, [day.max_offer for day in self.days.values()], self.report.rules)
+
+    @property
     def scalings(self) -> dict[SlackName, Scaling]:
-        return {
-            slack: scaling(
-                slack, (p.factor for p in self.points(slack).values()), self.report.rules
-            )
-            for slack in SLACK_NAMES
-        }
+        return self.recommended.penalties
 
-    @cached_property
+    @property
     def adder(self) -> AdderCheck:
-        return adder_check(self.report.rules, [day.max_offer for day in self.days.values()])
+        return self.recommended.adder
 
-    @cached_property
+    @property
     def changes(self) -> dict[str, float]:
-        """The recommendations that differ from the current values, by parameter."""
-        found = {
-            f"penalties.{slack}.factor": float(f"{one.recommended_factor:.6g}")
-            for slack, one in self.scalings.items()
-            if one.recommended_factor != one.current_factor
-        }
-        if self.adder.recommended != self.report.rules.tie_breaking_adder:
-            found["tie_breaking_adder"] = self.adder.recommended
-        return found
+        return self.recommended.changes

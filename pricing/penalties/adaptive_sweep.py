@@ -1,0 +1,76 @@
+"""A sweep that finds where its curves bend, and solves again there."""
+
+from collections.abc import Iterable, Iterator
+
+from pricing.market.solving import Market
+from pricing.penalties.breach_order import breach_order
+from pricing.penalties.results import SweepResults
+from pricing.penalties.studies import binding_points, log_range, sweep
+from scheduler.errors import InputError, NoScheduleError
+from scheduler.settings import Progress, SlackName, SolveOptions, no_progress
+
+# The curves bend at the binding point, so it gets points of its own at these multiples.
+_AROUND_BINDING_POINT = (1.05, 0.95, 0.5)
+# The binding point's search counts as two.
+EXTRA_SOLVES = len(_AROUND_BINDING_POINT) + 2
+# Past four periods, at the usual factors, one ramp breach is cheaper than staying short.
+PERIODS_OF_RELIEF = (1, 6)
+_SURPLUS = ("over_generation", "export_capacity")
+
+
+def first_factors(
+    current: float, lowest: float = 0.001, highest: float = 10_000, points: int = 8
+) -> list[float]:
+    """Spread over a log range, with the current factor."""
+    if not 0 < lowest < highest:
+        raise InputError("The lowest factor must be above 0 and below the highest.")
+    return sorted({*log_range(lowest, highest, points), current})
+
+
+def adaptive_sweep(
+    market: Market,
+    slack: SlackName,
+    factors: Iterable[float] | None = None,
+    options: SolveOptions | None = None,
+    progress: Progress = no_progress,
+) -> Iterator[SweepResults]:
+    """All that is known so far, after each solve. A solve that fails is listed in `problems`."""
+    rules = market.rules
+    factors = sorted(set(factors or first_factors(rules.penalties[slack].factor)))
+    results = SweepResults(
+        max_offer=market.scheduler.instance.max_offer,
+        breach_orders=tuple(
+            breach_order(
+                rules,
+                "surplus" if slack in _SURPLUS else "shortage",
+                count,
+                market.day.day.period_minutes,
+            )
+            for count in PERIODS_OF_RELIEF
+        ),
+    )
+
+    def failed(problem: str) -> SweepResults:
+        return results.model_copy(update={"problems": (*results.problems, problem)})
+
+    def solved_at(factor: float) -> SweepResults:
+        try:
+            [point] = sweep(market, slack, [factor], options, progress)
+        except NoScheduleError as error:
+            return failed(f"At a factor of {factor:g}: {error}")
+        points = tuple(sorted((point, *results.points), key=lambda each: each.factor))
+        return results.model_copy(update={"points": points})
+
+    yield results
+    for factor in reversed(factors):
+        yield (results := solved_at(factor))
+    try:
+        [found] = binding_points(market, [slack], options, progress=progress)
+    except NoScheduleError as error:
+        yield failed(f"No binding point: {error}")
+        return
+    yield (results := results.model_copy(update={"binding_point": found}))
+    for multiple in _AROUND_BINDING_POINT:
+        near = float(f"{multiple * (found.factor or 0):.4g}")
+        if factors[0] < near < factors[-1] and near not in factors:
+            yield (results := solved_at(near))
