@@ -1,10 +1,11 @@
 """The one schema of a trading day: a row type per table, with each column's meaning and unit."""
 
-from datetime import date
+from datetime import date, time
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from scheduler.day.clock import IRISH_TIME, SEM_START, zone_key
 from scheduler.immutable import Record
 
 Kind = Literal[
@@ -36,19 +37,37 @@ class DayRow(Record):
     ALIASES: ClassVar[Aliases] = {
         "trading_day": ("Trade Date", "Trading Date", "Date"),
         "run_type": ("Market Run",),
+        "start_time": ("Day Start",),
+        "timezone": ("Zone", "TZ"),
     }
 
-    trading_day: date | None = Field(description="The date on which the day starts, at 06:00.")
+    trading_day: date | None = Field(description="The date on which the day starts.")
     run_type: RunType = Field("EP2", description="The market run that the inputs belong to.")
     period_minutes: float = Field(30, gt=0, le=1440, description="Length of a period, minutes.")
     trading_periods: int | None = Field(
         None,
         ge=1,
         description="Periods in the trading day; the rest are the overlap. Default: those from "
-        "06:00 to 06:00 Irish time, at most the horizon.",
+        "start_time to the same time on the next day, at most the horizon.",
     )
     currency: str = Field("EUR", min_length=1, max_length=8, description="Of prices and costs.")
     synthetic: bool = Field(False, description="The data is generated, and is labelled so.")
+    start_time: time = Field(SEM_START, description="When period 1 starts, on the day's clock.")
+    timezone: str = Field(
+        IRISH_TIME.key, description="The day's clock, by a name such as America/New_York."
+    )
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        return zone_key(name)
+
+    @field_validator("start_time")
+    @classmethod
+    def _plain_time(cls, start: time) -> time:
+        if start.tzinfo or start.second or start.microsecond:
+            raise ValueError("Give hours and minutes only, such as 06:00")
+        return start
 
     @field_validator("currency")
     @classmethod

@@ -5,11 +5,12 @@ import json
 import math
 from datetime import date, datetime, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from pydantic import ValidationInfo, field_validator
 
 from scheduler.day import rows
-from scheduler.day.clock import IRISH_TIME, day_minutes, day_start
+from scheduler.day.clock import day_minutes, day_start
 from scheduler.immutable import Record
 
 # The columns that tell one row of a table from another.
@@ -65,14 +66,19 @@ class Day(Record):
         return self.day.period_minutes / 60
 
     @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.day.timezone)
+
+    @property
     def trading_periods(self) -> int:
-        whole_day = math.ceil(day_minutes(self.trading_day) / self.day.period_minutes - 1e-9)
+        minutes = day_minutes(self.trading_day, self.day.start_time, self.zone)
+        whole_day = math.ceil(minutes / self.day.period_minutes - 1e-9)
         return min(self.day.trading_periods or whole_day, self.periods)
 
     def period_start(self, period: int) -> datetime:
-        """When a period, counted from 1, starts in Irish time. An undated day uses 1 Jan 2000."""
-        start = day_start(self.trading_day or date(2000, 1, 1))
-        return (start + timedelta(hours=self.period_hours * (period - 1))).astimezone(IRISH_TIME)
+        """When a period, counted from 1, starts on the day's clock. Undated: on 1 Jan 2000."""
+        start = day_start(self.trading_day or date(2000, 1, 1), self.day.start_time, self.zone)
+        return (start + timedelta(hours=self.period_hours * (period - 1))).astimezone(self.zone)
 
     def to_tables(self) -> dict[str, Any]:
         """The JSON form of the day, without the cells and tables that hold their default."""

@@ -1,7 +1,7 @@
 """The schema in words, for the template workbook and the manual."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time
 from inspect import cleandoc
 from typing import Literal, get_args, get_origin
 
@@ -17,7 +17,14 @@ _UNITS = {
     "no_load_cost": "currency/hour",
     "price": "currency/MWh",
 }
-_KINDS = {bool: "Yes/No", date: "date", int: "whole number", float: "number", str: "text"}
+_KINDS = {
+    bool: "Yes/No",
+    date: "date",
+    time: "time",
+    int: "whole number",
+    float: "number",
+    str: "text",
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,7 @@ def columns_of(table: str) -> list[Column]:
         choices = get_args(kind) if get_origin(kind) is Literal else ()
         unit = next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), None)
         default = "" if field.is_required() or field.default is None else str(field.default)
+        default = default[:5] if kind is time else default
         one_of = f" One of: {', '.join(choices)}." if choices else ""
         columns.append(
             Column(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import time
 from typing import Any, Literal
 
 from scheduler.day import TABLE_KEYS, Day
@@ -82,4 +83,6 @@ def _text(value: Any) -> str:
         return "Yes" if value else "No"
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
+    if isinstance(value, time):
+        return f"{value:%H:%M}"
     return "empty" if value is None else str(value)

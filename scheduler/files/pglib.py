@@ -126,6 +126,9 @@ def pglib_tables(
             "period_minutes": 60,
             "trading_periods": min(24, instance.time_periods),
             "currency": "USD",
+            # An instance counts hours from midnight, in no place and with no clock change.
+            "start_time": "00:00",
+            "timezone": "UTC",
         },
         "demand": [
             {"period": period, "schedule_demand_mw": mw}

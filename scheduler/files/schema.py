@@ -1,6 +1,7 @@
 """A day's tables by name, and how to tell which one a sheet is."""
 
 import re
+from datetime import time
 from typing import Any
 
 from scheduler.day import Day, rows
@@ -58,13 +59,17 @@ def table_by_content(sheet: Sheet) -> str | None:
     return best[0] if len(best) == 1 and 2 * known[best[0]] > widest else None
 
 
+def _written(cell: object) -> object:
+    return f"{cell:%H:%M}" if isinstance(cell, time) else cell
+
+
 def written_rows(day: Day, table: str) -> list[list[object]]:
     """Every column's cell, left empty where it holds the default. The day's row is spelt out."""
     fields = ROW_TYPES[table].model_fields.items()
     defaults = {name: None if table == "day" else field.default for name, field in fields}
     return [
         [
-            None if (cell := getattr(row, name)) == default else cell
+            None if (cell := getattr(row, name)) == default else _written(cell)
             for name, default in defaults.items()
         ]
         for row in rows_of(day, table)

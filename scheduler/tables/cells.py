@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -11,7 +11,7 @@ from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap, parse_numbers
 from scheduler.tables.problems import Report, shown, suggestion
 from scheduler.tables.table import Table
-from scheduler.tables.times import parse_times
+from scheduler.tables.times import parse_times, time_of_day
 
 _YES = {"true", "yes", "y", "t", "1", "1.0", "1,0", "on", "x"}
 _NO = {"false", "no", "n", "f", "0", "0.0", "0,0", "off"}
@@ -46,6 +46,8 @@ def parse_cells(
         return parse_times(table, column, cells, report)
     if kind is date:
         return [_date(value) for value in parse_times(table, column, cells, report)]
+    if kind is time:
+        return [None if is_gap(cell) else _clock_time(cell) for cell in cells]
     if kind is bool:
         return [None if is_gap(cell) else _flag(cell) for cell in cells]
     if get_origin(kind) is Literal:
@@ -71,6 +73,16 @@ def _date(value: object) -> object:
         message = f"{value:%Y-%m-%d %H:%M} is before 06:00, so it could mean either of two days."
         return ValueError(message, "Give the date alone.")
     return value.date()
+
+
+def _clock_time(cell: object) -> time | ValueError:
+    # A spreadsheet keeps a time as a fraction of a day.
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and 0 <= cell < 1:
+        cell = timedelta(minutes=round(cell * 1440))
+    since_midnight = time_of_day(cell)
+    if since_midnight is None or since_midnight.days:
+        return ValueError(f"{shown(cell)} is not a time of day.", "Enter one such as 06:00.")
+    return (datetime.min + since_midnight).time()
 
 
 def _flag(cell: object) -> bool | ValueError:

@@ -9,7 +9,6 @@ from pricing.mio.result import BASES, REASONS, MioResult
 from pricing.mio.rules import INTERVAL_MINUTES, PriceRule, Timing
 from pricing.mio.run import run_mio
 from scheduler.day import Day
-from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import NoScheduleError
 from scheduler.settings import SOLVER_NAMES, SolveOptions
 from semweb.cli import solving
@@ -87,7 +86,7 @@ def _print_summary(day: Day, result: MioResult) -> None:
             for r in result.relaxed
             if r.interval == t + 1
         ]
-        time = (start + timedelta(minutes=INTERVAL_MINUTES * t)).astimezone(IRISH_TIME)
+        time = (start + timedelta(minutes=INTERVAL_MINUTES * t)).astimezone(day.zone)
         figures = f"{result.demand_mw[t]:,.1f}", f"{result.price[t]:,.2f}"
         offer = result.basis[t] == "offer"
         setter = str(result.setter[t]) if offer else BASES[result.basis[t]]

@@ -7,6 +7,7 @@ from django.db import models
 from django.urls import reverse
 
 from scheduler.day import Day
+from scheduler.day.clock import IRISH_TIME, SEM_START, zone_in_words
 from semweb.days.patches import patched
 
 FORMAT_VERSION = 1
@@ -70,6 +71,8 @@ class DayVersion(WriteOnce):
     periods = models.PositiveIntegerField()
     period_minutes = models.FloatField(default=30)
     peak_demand_mw = models.FloatField()
+    start_time = models.TimeField(default=SEM_START)
+    timezone = models.CharField(max_length=64, default=IRISH_TIME.key)
 
     class Meta:
         ordering = ["-id"]
@@ -88,6 +91,15 @@ class DayVersion(WriteOnce):
     @property
     def label(self) -> str:
         return f"scenario “{self.note}”" if self.is_scenario else f"version {self.number}"
+
+    @property
+    def clock(self) -> str:
+        """Whose time the day's pages show, such as "Irish time"."""
+        return zone_in_words(self.timezone)
+
+    @property
+    def has_sem_clock(self) -> bool:
+        return (self.start_time, self.timezone) == (SEM_START, IRISH_TIME.key)
 
     @cached_property
     def inputs(self) -> Day:

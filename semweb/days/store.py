@@ -107,6 +107,8 @@ def _create(inputs: Day, tables: Mapping[str, Any], **fields: Any) -> DayVersion
         unit_count=len(inputs.units),
         periods=inputs.periods,
         period_minutes=inputs.day.period_minutes,
+        start_time=inputs.day.start_time,
+        timezone=inputs.day.timezone,
         peak_demand_mw=max(row.schedule_demand_mw for row in inputs.demand),
         **fields,
     )

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, tzinfo
 from typing import get_args
+from zoneinfo import ZoneInfo
 
 from semweb.events.episodes import Event, Found
 from semweb.events.selection import RunRow, Selection, run_rows
@@ -108,7 +109,9 @@ def overlay(trading_day: date, focus: StoredRun | None) -> Overlay | None:
         lines.append((series, points, True))
     if not lines:
         return None
-    axis = _axis(point for _, points, _ in lines for point in points)
+    zones = {run.timezone for run in runs}
+    zone = ZoneInfo(zones.pop()) if len(zones) == 1 and not found.published else UTC
+    axis = _axis((point for _, points, _ in lines for point in points), zone)
     drawn = [(_sampled(series, points, axis), is_run) for series, points, is_run in lines]
     unit = price_unit(found, runs)
     return Overlay(
@@ -125,12 +128,12 @@ def _runs_to_draw(found: Found, focus: StoredRun | None) -> list[RunRow]:
     return runs[:MOST_RUNS]
 
 
-def _axis(points: Iterable[Point]) -> TimeAxis:
+def _axis(points: Iterable[Point], zone: tzinfo) -> TimeAxis:
     starts, ends, _ = zip(*points, strict=True)
     lengths = (round(end - start) for start, end in zip(starts, ends, strict=True))
     step = max(math.gcd(*lengths), _FINEST_SECONDS)
     periods = min(math.ceil((max(ends) - min(starts)) / step), 2000)
-    return TimeAxis(datetime.fromtimestamp(min(starts), UTC), step / 60, periods)
+    return TimeAxis(datetime.fromtimestamp(min(starts), zone), step / 60, periods)
 
 
 def _sampled(series: Series, points: list[Point], axis: TimeAxis) -> Series:

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, tzinfo
 from functools import cache, cached_property
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from django.db.models import QuerySet
@@ -61,16 +62,21 @@ class Event(NamedTuple):
     threshold: float | None = None  # Above which it was found, if one was chosen.
 
     @property
+    def zone(self) -> tzinfo:
+        """A run's times are shown on its day's clock."""
+        return ZoneInfo(self.run.timezone) if self.run else UTC
+
+    @property
     def start_time(self) -> datetime:
-        return datetime.fromtimestamp(self.start, UTC)
+        return datetime.fromtimestamp(self.start, self.zone)
 
     @property
     def end_time(self) -> datetime:
-        return datetime.fromtimestamp(self.end, UTC)
+        return datetime.fromtimestamp(self.end, self.zone)
 
     @property
     def peak_time(self) -> datetime:
-        return datetime.fromtimestamp(self.peak, UTC)
+        return datetime.fromtimestamp(self.peak, self.zone)
 
     @property
     def owner(self) -> Series | RunRow:

@@ -2,10 +2,11 @@
 
 import json
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time
 from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from django.db.models import F, Q, QuerySet, TextField
@@ -13,6 +14,7 @@ from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
 from pricing.history import MARKETS
+from scheduler.day.clock import day_start
 from semweb.events.models import POINT, PriceDay, Series
 from semweb.runs.models import Purpose, Status, StoredRun
 
@@ -124,6 +126,8 @@ class RunRow(NamedTuple):
     synthetic: bool
     currency: str
     period_minutes: float
+    start_time: time
+    timezone: str
     smp_json: str
     trading_day: date
 
@@ -134,7 +138,9 @@ class RunRow(NamedTuple):
 
     @property
     def start_seconds(self) -> int:
-        return day_start_seconds("sem", self.trading_day)
+        return int(
+            day_start(self.trading_day, self.start_time, ZoneInfo(self.timezone)).timestamp()
+        )
 
 
 def selected_runs(selection: Selection) -> QuerySet[StoredRun]:
@@ -159,6 +165,7 @@ def run_rows(runs: QuerySet[StoredRun]) -> list[RunRow]:
         *("id", "day_id", "day__name", "day__run_type", "solver", "verdict"),
         *("investigation__id", "peak_smp"),
         *("version__synthetic", "version__currency", "version__period_minutes"),
+        *("version__start_time", "version__timezone"),
         Cast("smp", TextField()),
         Cast(F("day__trading_day"), TextField()),
     )

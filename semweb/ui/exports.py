@@ -11,8 +11,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
-from scheduler.day.clock import IRISH_TIME
 from scheduler.tables.cells import guarded
+from semweb.ui.formats import on_its_clock
 from semweb.ui.tables import Link, Table
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -23,7 +23,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None
     if isinstance(value, datetime):
-        return value.astimezone(IRISH_TIME)
+        return on_its_clock(value)
     return value.text if isinstance(value, Link) else value
 
 
@@ -41,7 +41,7 @@ def to_csv(table: Table) -> bytes:
 
 
 def to_xlsx(tables: Sequence[Table]) -> bytes:
-    """A workbook with a sheet for each table. Times are Irish clock time."""
+    """A workbook with a sheet for each table. Times are clock times, as on the page."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from datetime import date, datetime
+from zoneinfo import ZoneInfo
 
 from scheduler.day.clock import IRISH_TIME
 
@@ -110,13 +111,18 @@ def duration(seconds: float | None) -> str:
     return f"{number(figure / 3600, 1)}{_SPACE}h"
 
 
+def on_its_clock(instant: datetime) -> datetime:
+    """A day's times come with their named zone, and keep it. Any other is shown in Irish time."""
+    return instant if isinstance(instant.tzinfo, ZoneInfo) else instant.astimezone(IRISH_TIME)
+
+
 def clock(instant: datetime | None) -> str:
-    """17:30 in Irish time. In the hour that occurs twice, 01:30 IST and then 01:30 GMT."""
+    """17:30. In the hour that occurs twice, 01:30 IST and then 01:30 GMT."""
     if not instant:
         return MISSING
-    local = instant.astimezone(IRISH_TIME)
+    local = on_its_clock(instant)
     if local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset():
-        return f"{local:%H:%M} {'IST' if local.utcoffset() else 'GMT'}"
+        return f"{local:%H:%M %Z}"
     return f"{local:%H:%M}"
 
 
@@ -124,7 +130,7 @@ def calendar_date(value: date | None) -> str:
     """19 Jan 2015."""
     if not value:
         return MISSING
-    local = value.astimezone(IRISH_TIME) if isinstance(value, datetime) else value
+    local = on_its_clock(value) if isinstance(value, datetime) else value
     return f"{local.day} {local:%b} {local.year}"
 
 

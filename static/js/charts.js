@@ -46,7 +46,8 @@
     const every = Math.ceil(least / time.periodMinutes);
     const minutes = (label) => label.slice(0, 2) * 60 + Number(label.slice(3, 5));
     const edges = [...time.clock.keys()];
-    let tickvals = edges.filter((edge) => (minutes(time.clock[edge]) - 360) % step === 0);
+    const origin = minutes(time.clock[0]) === 0 ? 0 : 360;
+    let tickvals = edges.filter((edge) => (minutes(time.clock[edge]) - origin) % step === 0);
     if (tickvals.length < 2) tickvals = edges.filter((edge) => edge % every === 0);
     return { tickvals, ticktext: tickvals.map((edge) => time.clock[edge]) };
   }

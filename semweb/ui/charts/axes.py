@@ -6,7 +6,6 @@ from datetime import UTC, datetime, timedelta
 from typing import Any, Literal, Self
 
 from scheduler.day import Day
-from scheduler.day.clock import IRISH_TIME
 from semweb.ui import formats
 
 
@@ -20,7 +19,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """Consecutive periods, labelled in Irish clock time.
+    """Consecutive periods, labelled by the clock of their start.
 
     Period p is drawn from p - 1 to p, so a clock change neither folds nor tears the axis.
     """
@@ -39,7 +38,8 @@ class TimeAxis:
     def edges(self) -> Sequence[datetime]:
         """When each period starts, and when the last one ends."""
         start, step = self.start.astimezone(UTC), timedelta(minutes=self.period_minutes)
-        return [(start + step * n).astimezone(IRISH_TIME) for n in range(self.periods + 1)]
+        zone = formats.on_its_clock(self.start).tzinfo
+        return [(start + step * n).astimezone(zone) for n in range(self.periods + 1)]
 
     def spec(self) -> dict[str, Any]:
         edges = self.edges()
