@@ -1,0 +1,99 @@
+"""The stages of a search that work by Lagrangian relaxation. Each moves the standing on."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scheduler.highs import Highs
+from scheduler.solvers.lr import polish as polishing
+from scheduler.solvers.lr.classic import repair_capacity, solve_classic
+from scheduler.solvers.lr.dive import Dive
+from scheduler.solvers.lr.master import Master
+from scheduler.solvers.lr.subgradient import climb
+from scheduler.solvers.lr.windows import recommit, windows
+from scheduler.solvers.standing import Standing
+
+_OPENING_STEPS = 24
+_MASTER_ROUNDS, _MASTER_TOLERANCE = 80, 2e-5
+_DIVE_STEPS = 50
+_POLISH_TRIES = 25
+
+
+def recall(s: Standing) -> None:
+    """Start from what earlier solves of the day found."""
+    for start in s.task.starts:
+        s.consider(*start)
+    if s.task.multipliers is not None:
+        point = s.dual.at(np.clip(s.task.multipliers, s.dual.lowest, s.dual.highest))
+        s.raise_bound([point] if point else [])
+
+
+def classic(s: Standing) -> None:
+    """All of `lr-classic`: its subgradient steps and its capacity repair."""
+    if not s.points:
+        s.task.progress("Adjusting the Lagrange multipliers")
+        best, points, s.iterations = solve_classic(s.dual, s.dispatcher, s.task.deadline)
+        s.raise_bound(points)
+        if best:
+            s.consider(*best.commitment)
+
+
+def subgradient(s: Standing) -> None:
+    if not s.points:
+        s.task.progress("Finding a bound by Lagrangian relaxation")
+        s.raise_bound(climb(s.dual, _OPENING_STEPS, s.task.deadline)[0])
+
+
+def master_programme(s: Standing) -> None:
+    master, start = Master(s.dual, s.points[-4:]), s.points[-1].multipliers
+    found = master.optimise(start, s.forced, _MASTER_ROUNDS, _MASTER_TOLERANCE, s.task.deadline)
+    if found:
+        s.raise_bound([found[0]])
+        s.diver = Dive(master, *found, s.forced)
+    s.consider(repair_capacity(s.dual.responder, s.points[-1]))
+    if s.best is None and not (found and found[1].balances):
+        _rule_out(s)
+
+
+def dive(s: Standing) -> None:
+    """Go on with the dive until it gives a schedule that is not far off, and better."""
+    if s.diver is None:
+        return
+    before = s.cost
+    for on in s.diver.commitments(_DIVE_STEPS, s.to_beat, s.task.deadline):
+        s.consider(on)
+        if s.cost < before and not s.is_rough():
+            return
+
+
+def dive_by_window(s: Standing) -> None:
+    deadline, multipliers = s.task.deadline, s.points[-1].multipliers
+    for window in windows(s.instance.periods):
+        if s.best and not deadline.passed():
+            for on in recommit(s.dual, s.best, multipliers, s.forced, window, deadline):
+                s.consider(on)
+
+
+def polish(s: Standing) -> None:
+    if start := s.latest or s.best:
+        s.keep(
+            polishing.polish(s.dual, s.dispatcher, start, s.forced, _POLISH_TRIES, s.task.deadline)
+        )
+
+
+def weigh_slack(s: Standing) -> None:
+    """What a cheap slack saves, such as one start, fits inside the gap. Look for it anyway."""
+    matrix, programme = s.dispatcher.matrix, s.dispatcher.programme
+    prices = programme.cost[matrix.slack][programme.upper[matrix.slack] > 0]
+    if s.task.thorough or (prices <= s.dear_cost).any():
+        s.latest = s.best
+        polish(s)
+
+
+def _rule_out(s: Standing) -> None:
+    """A hard limit that not even a fractional commitment keeps would only mislead the dive."""
+    programme = s.task.programme(s.task.models.commitment)
+    highs = Highs(replace(programme, cost=np.zeros_like(programme.cost)))
+    highs.run(s.task.deadline)
+    if highs.infeasible:
+        s.bound = np.inf
