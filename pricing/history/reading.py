@@ -43,6 +43,7 @@ class HistoryOptions:
     columns: Sequence[str] = ()  # Default: those named like a price.
     market: str | None = None  # Default: the one in force at each time.
     timezone: str | None = None  # Of times that name none. Default: the market's.
+    context: bool = False  # Whether to read load, wind and the like as well as prices.
 
     def zone(self) -> tzinfo | None:
         if not self.timezone or self.timezone.upper() == "UTC":

@@ -1,19 +1,18 @@
 """A published price series."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import pairwise
 from math import gcd
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pricing.history.markets import Market
-from scheduler.tables.headers import name_key
+from pricing.history.roles import PRICE_ROLES, Role, detail_in, label_of, role_of, run_type_in
 
 _USUAL_MINUTES = (5, 15, 30, 60)
-_RUN_TYPES = {"ea": "EA1", "ea1": "EA1", "ea2": "EA2", "wd1": "WD1", "ep1": "EP1", "ep2": "EP2"}
+_FROM_NAME: Any = None
 
 
 class PricePoint(NamedTuple):
@@ -23,22 +22,34 @@ class PricePoint(NamedTuple):
     price: float
     never_occurred: bool = False  # The clocks skipped this time.
     conflict: bool = False  # Another row gives this time a different price.
+    backup: bool = False  # Pricing failed, and the period took the back-up price.
 
 
 @dataclass(frozen=True)
 class PriceSeries:
-    name: str
+    """A price, or context such as load. Role, run type and detail default to what the name says."""
+
+    name: str  # Of its column.
     period_minutes: int
     points: tuple[PricePoint, ...]  # In order of time.
     missing: int = 0  # Rows with no price.
+    role: Role = _FROM_NAME
+    run_type: str = _FROM_NAME
+    detail: str = _FROM_NAME  # What tells it from others of its role, such as an area.
+
+    def __post_init__(self) -> None:
+        for field, infer in ("role", role_of), ("run_type", run_type_in), ("detail", detail_in):
+            if getattr(self, field) is _FROM_NAME:
+                object.__setattr__(self, field, infer(self.name))
 
     @property
-    def run_type(self) -> str:
-        """The market run that the name ends with, as SMPEP2 does, or else empty."""
-        match = re.fullmatch(
-            r"(?:.*(?:smp|price))?(ea[12]?|wd1|ep[12])(?:smp|price)?(?:eur)?", name_key(self.name)
-        )
-        return _RUN_TYPES[match[1]] if match else ""
+    def label(self) -> str:
+        """Its name in the market's words, such as "SMP, ex-post"."""
+        return label_of(self.name, self.role, self.run_type, self.detail)
+
+    @property
+    def makes_events(self) -> bool:
+        return self.role in PRICE_ROLES
 
     @property
     def conflicts(self) -> list[datetime]:

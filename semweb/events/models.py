@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 
 from pricing.history import MARKETS, PricePoint
+from pricing.history.roles import PRICE_ROLES, ROLES, label_of, rank_of
 
 FORMAT_VERSION = 1
 OURS = "ours:"  # Starts the key of a series that we work out. No file's column can have such a key.
@@ -12,31 +13,62 @@ OURS = "ours:"  # Starts the key of a series that we work out. No file's column 
 POINT = np.dtype([("second", "<i4"), ("price", "<f8"), ("never_occurred", "?"), ("conflict", "?")])
 
 
+class SeriesQuerySet(models.QuerySet["Series"]):
+    def prices(self) -> "SeriesQuerySet":
+        """Those that make events."""
+        return self.filter(role__in=list(PRICE_ROLES))
+
+
 class Series(models.Model):
-    """A published price series. Change it only through `events.store`."""
+    """A published price, or context such as load. Change it only through `events.store`."""
 
     name = models.CharField(max_length=250)
     key = models.CharField(max_length=250, help_text="The name without case and punctuation.")
     period_minutes = models.PositiveSmallIntegerField()
     run_type = models.CharField(max_length=3, blank=True)
     synthetic = models.BooleanField(default=False)
+    role = models.CharField(max_length=20, choices=list(ROLES.items()), default="price")
+    detail = models.CharField(
+        max_length=250, blank=True, help_text="What tells it from others of its role."
+    )
+
+    objects = SeriesQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
         verbose_name_plural = "series"
         constraints = [
             models.UniqueConstraint(
-                fields=["key", "period_minutes", "synthetic"], name="one_series"
+                fields=["key", "run_type", "detail", "period_minutes", "synthetic"],
+                name="one_series",
             )
         ]
 
     def __str__(self) -> str:
         notes = [] if self.period_minutes == 30 else [f"{self.period_minutes} min"]
         notes += ["synthetic"] if self.synthetic else []
-        return f"{self.name} ({', '.join(notes)})" if notes else self.name
+        if notes and self.label.endswith(f"({self.detail})"):
+            return f"{self.label[:-1]}, {', '.join(notes)})"
+        return f"{self.label} ({', '.join(notes)})" if notes else self.label
 
     def get_absolute_url(self) -> str:
         return f"{reverse('events:list')}?series={self.pk}"
+
+    @property
+    def label(self) -> str:
+        """Its name in the market's words."""
+        if self.is_ours:
+            return self.name
+        return label_of(self.name, self.role, self.run_type, self.detail)
+
+    @property
+    def makes_events(self) -> bool:
+        return self.role in PRICE_ROLES
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        """Sorts the main price first, and context last."""
+        return *rank_of(self.role, self.run_type), self.is_ours, self.pk
 
     @property
     def is_ours(self) -> bool:
@@ -55,6 +87,7 @@ class PriceDay(models.Model):
     count = models.PositiveIntegerField()
     conflicts = models.PositiveIntegerField(help_text="Times with more than one price.")
     source = models.TextField(blank=True, help_text="The files that last changed it.")
+    backups = models.JSONField(default=list, help_text="The seconds that took the back-up price.")
 
     class Meta:
         ordering = ["trading_day", "series_id"]
@@ -75,6 +108,16 @@ class PriceDay(models.Model):
     def points(self) -> list[PricePoint]:
         start, market = self.start, MARKETS[self.market]
         return [
-            PricePoint(start + timedelta(seconds=second), self.trading_day, market, *rest)
-            for second, *rest in np.frombuffer(self.packed, POINT).tolist()
+            PricePoint(
+                start + timedelta(seconds=second),
+                self.trading_day,
+                market,
+                price,
+                never_occurred,
+                conflict,
+                second in self.backups,
+            )
+            for second, price, never_occurred, conflict in np.frombuffer(
+                self.packed, POINT
+            ).tolist()
         ]

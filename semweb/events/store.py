@@ -8,6 +8,7 @@ import numpy as np
 from django.db import transaction
 
 from pricing.history import PricePoint, PriceSeries
+from pricing.history.roles import ROLES, Role
 from pricing.history.series import tidied
 from scheduler.tables.headers import name_key
 from semweb.accounts.log import record
@@ -25,8 +26,24 @@ class Merge:
 
 
 def _identity(prices: PriceSeries, synthetic: bool) -> dict[str, object]:
-    key = name_key(prices.name)[:250] or prices.name
-    return {"key": key, "period_minutes": prices.period_minutes, "synthetic": synthetic}
+    return {
+        "key": name_key(prices.name)[:250] or prices.name,
+        "run_type": prices.run_type,
+        "detail": prices.detail[:250],
+        "period_minutes": prices.period_minutes,
+        "synthetic": synthetic,
+    }
+
+
+def stored_series(prices: PriceSeries, *, synthetic: bool = False) -> Series | None:
+    """The series from a column of the same name, or else the one that the market calls the same."""
+    identity = _identity(prices, synthetic)
+    key, detail = identity.pop("key"), name_key(str(identity.pop("detail")))
+    found = Series.objects.filter(**identity)
+    alike = [s for s in found if name_key(s.detail) == detail and not s.is_ours]
+    same = [series for series in alike if series.key == key]
+    same += [s for s in alike if (s.role, s.label) == (prices.role, prices.label)]
+    return same[0] if same else None
 
 
 def merge_with_stored(
@@ -36,10 +53,9 @@ def merge_with_stored(
     for point in prices.points:
         by_day[point.trading_day, point.market.name].append(point)
     stored = {}
-    if by_day:
-        series = Series.objects.filter(**_identity(prices, synthetic))
+    if by_day and (series := stored_series(prices, synthetic=synthetic)):
         span = min(by_day)[0], max(by_day)[0]
-        found = PriceDay.objects.filter(series__in=series, trading_day__range=span)
+        found = series.days.filter(trading_day__range=span)
         stored = {(day.trading_day, day.market): day for day in found}
     days, added, differing = [], 0, 0
     for (trading_day, market), points in by_day.items():
@@ -52,14 +68,14 @@ def merge_with_stored(
         if replace:
             new_times = {point.start_time for point in points}
             old = [point for point in old if point.start_time not in new_times]
-        if _pack(day, tidied([*old, *points])):
+        if _pack(day, tidied([*points, *old])):
             days.append(day)
     return Merge(days, added, differing)
 
 
 def _pack(day: PriceDay, points: tuple[PricePoint, ...]) -> bool:
     """Put the points into the row, and say whether that changes it."""
-    start, before = day.start, bytes(day.packed)
+    start, before = day.start, (bytes(day.packed), day.backups)
     records = [
         ((p.start_time - start).total_seconds(), p.price, p.never_occurred, p.conflict)
         for p in points
@@ -67,7 +83,8 @@ def _pack(day: PriceDay, points: tuple[PricePoint, ...]) -> bool:
     day.packed = np.array(records, POINT).tobytes()
     day.count = len(points)
     day.conflicts = len({point.start_time for point in points if point.conflict})
-    return day.packed != before
+    day.backups = [int((p.start_time - start).total_seconds()) for p in points if p.backup]
+    return (day.packed, day.backups) != before
 
 
 @transaction.atomic
@@ -79,10 +96,13 @@ def store_prices(
     replace: bool = False,
     synthetic: bool = False,
 ) -> tuple[Series, Merge]:
-    """Add to the series of that name and period length. With `replace`, new prices displace old."""
-    series, _ = Series.objects.select_for_update().get_or_create(
-        defaults={"name": prices.name, "run_type": prices.run_type}, **_identity(prices, synthetic)
-    )
+    """Add to the stored series, or begin one. With `replace`, new prices displace old."""
+    locked = Series.objects.select_for_update()
+    if known := stored_series(prices, synthetic=synthetic):
+        series = locked.get(pk=known.pk)
+    else:
+        described = {"name": prices.name, "role": prices.role}
+        series, _ = locked.get_or_create(defaults=described, **_identity(prices, synthetic))
     merge = merge_with_stored(prices, replace=replace, synthetic=synthetic)
     PriceDay.objects.filter(pk__in=[day.pk for day in merge.days if day.pk]).delete()
     for day in merge.days:
@@ -99,12 +119,23 @@ def store_prices(
 def store_our_prices(prices: PriceSeries, trading_day: date, *, synthetic: bool) -> None:
     """One trading day of a series that we work out. It replaces all that the day held."""
     identity = _identity(prices, synthetic) | {"key": OURS + name_key(prices.name)}
-    series, _ = Series.objects.get_or_create(defaults={"name": prices.name}, **identity)
+    described = {"name": prices.name, "role": prices.role}
+    series, _ = Series.objects.get_or_create(defaults=described, **identity)
     series.days.filter(trading_day=trading_day).delete()
     if prices.points:
         day = PriceDay(series=series, trading_day=trading_day, market=prices.points[0].market.name)
         _pack(day, prices.points)
         day.save()
+
+
+@transaction.atomic
+def change_role(series: Series, role: Role, *, user: User | None) -> None:
+    """Its values stay as they are. Only a price makes events."""
+    if role != series.role:
+        summary = f"Gave the series {series} the role {ROLES[role]}"
+        record(user, "prices.role_changed", summary, url=series.get_absolute_url(), was=series.role)
+        series.role = role
+        series.save(update_fields=["role"])
 
 
 @transaction.atomic

@@ -16,7 +16,7 @@ def test_json_is_alone_on_standard_output(prices, capsys):
     assert main(["events", prices, "--json", "--threshold", "200"]) == 0
     printed = capsys.readouterr()
     result = json.loads(printed.out)
-    assert [tuple(event.values()) for event in result["events"]] == [
+    assert [tuple(event.values())[:6] for event in result["events"]] == [
         ("SMP [b]", "price_cap", "2013-02-26T05:30:00+00:00", "2013-02-25", 1000, False),
         ("SMP [b]", "high_price", "2013-02-26T06:00:00+00:00", "2013-02-26", 300, True),
     ]
