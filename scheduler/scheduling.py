@@ -1,6 +1,5 @@
 """Solve a day: commitment, dispatch, audit."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from importlib.metadata import version
 from typing import NamedTuple, NoReturn
@@ -29,7 +28,7 @@ from scheduler.settings import (
 )
 from scheduler.solvers.by_name import SOLVERS
 from scheduler.solvers.compiled_day import Models
-from scheduler.solvers.mip import is_small, within_gap
+from scheduler.solvers.mip import Enough, is_small, within_gap
 from scheduler.solvers.request import Choice, Task
 
 # Raised with every change that can alter the schedule which a solver returns.
@@ -91,9 +90,7 @@ class Scheduler:
         self._earlier.append(_Earlier(options.solver, rules.penalties, choice))
         return schedule
 
-    def least_violation(
-        self, options: SolveOptions, proven: Callable[[float, float], None]
-    ) -> tuple[float, float]:
+    def least_violation(self, options: SolveOptions, proven: Enough) -> tuple[float, float]:
         """Bounds on the least violation of any schedule. `proven` hears when it is above zero."""
         return least_violation(self._task(options), proven)
 

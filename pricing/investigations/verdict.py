@@ -57,25 +57,17 @@ def investigate(
     return study.found
 
 
-class _ProvenError(Exception):
-    """Ends a study at its verdict."""
-
-
 def prove_verdict(
     day: Day, run: Run, rules: Rules, options: SolveOptions, progress: Progress = no_progress
 ) -> Verdict:
     """The verdict of `investigate`, without the work that follows it."""
-
-    def stop_at_verdict(found: Investigation) -> None:
-        if found.verdict:
-            raise _ProvenError(found.verdict)
-
-    try:
-        investigate(day, rules, options, run=run, on_step=stop_at_verdict, progress=progress)
-    except _ProvenError as proven:
-        verdict: Verdict = proven.args[0]
-        return verdict
-    return "undetermined"
+    if run.schedule.is_clean:
+        return "none"
+    market = Market(day, rules)
+    market.scheduler.remember(run.schedule)
+    study = _Study(market, options, Investigation(run=run), None, progress)
+    study.prove(verdict_only=True)
+    return study.found.verdict or "undetermined"
 
 
 class _Study:
@@ -95,16 +87,18 @@ class _Study:
         if self.on_step:
             self.on_step(self.found)
 
-    def prove(self) -> None:
+    def prove(self, verdict_only: bool = False) -> None:
         if self.found.run.schedule.solver != "mip":
             # A quick search often finds a clean schedule, which spares the proof that one exists.
             self.progress("Looking for a schedule with less violation")
             self._solve("lr")
         self.progress("Minimising violation over all commitments")
-        lower, upper = self.market.scheduler.least_violation(
-            self.options,
-            lambda *bounds: self.note(verdict="infeasible", least_violation_mwh=_bounds(*bounds)),
-        )
+
+        def proven(lower: float, upper: float) -> bool:
+            self.note(verdict="infeasible", least_violation_mwh=_bounds(lower, upper))
+            return verdict_only
+
+        lower, upper = self.market.scheduler.least_violation(self.options, proven)
         self.note(least_violation_mwh=_bounds(lower, upper))
         if lower >= CLEAN_MWH:
             return

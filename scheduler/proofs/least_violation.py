@@ -1,6 +1,5 @@
 """The least violation that any commitment allows."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,28 +9,30 @@ from scheduler.dispatch.economic import Dispatcher
 from scheduler.highs import Highs, LinearProgramme
 from scheduler.model.matrix import Matrix
 from scheduler.schedule import CLEAN_MWH
-from scheduler.solvers.mip import branch_and_bound
+from scheduler.solvers.mip import Enough, branch_and_bound
 from scheduler.solvers.request import Task
 
 _PRECISION = 1e-4
 
 
-def least_violation(task: Task, proven: Callable[[float, float], None]) -> tuple[float, float]:
-    """Lower and upper bounds in MWh. `proven` hears them once the lower one rules out clean."""
+def least_violation(task: Task, proven: Enough) -> tuple[float, float]:
+    """Lower and upper bounds in MWh.
+
+    `proven` hears them once the lower one rules out clean, and says whether that is enough.
+    """
     dispatch = task.models.dispatch
     dispatcher = Dispatcher(dispatch, _violation_only(dispatch, task))
     known = [found for start in task.starts if (found := dispatcher.dispatch(*start))]
     best = min(known, key=lambda found: dispatch.violation_mwh(found.x), default=None)
     lower, upper = 0.0, dispatch.violation_mwh(best.x) if best else np.inf
-    told = False
+    told = enough = False
 
     def settled(found: float, bound: float) -> bool:
-        nonlocal lower, upper, told
+        nonlocal lower, upper, told, enough
         lower, upper = max(lower, bound), min(upper, found)
         if not told and CLEAN_MWH <= lower < np.inf:
-            told = True
-            proven(lower, upper)
-        return upper < CLEAN_MWH or (told and upper - lower <= _PRECISION * lower)
+            told, enough = True, proven(lower, upper)
+        return enough or upper < CLEAN_MWH or (told and upper - lower <= _PRECISION * lower)
 
     if not settled(upper, lower):
         matrix = task.models.commitment
