@@ -3,7 +3,15 @@
 import argparse
 import time
 
-from pricing.regulation.recalculation import Change, Recalculation, recalculate
+from pricing.regulation.recalculation import (
+    PRICE_TAKERS,
+    YARDSTICK,
+    Change,
+    Recalculation,
+    check_query,
+    pair_days,
+    recalculate,
+)
 from scheduler.errors import NoScheduleError, Problem
 from semweb.cli import solving
 from semweb.cli.output import print_json, print_progress, print_table, print_warnings
@@ -12,7 +20,18 @@ from semweb.cli.output import print_json, print_progress, print_table, print_war
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("original", metavar="ORIGINAL", help=solving.DAY_HELP)
     parser.add_argument("corrected", metavar="CORRECTED", help="the same day, corrected")
-    parser.add_argument("--unit", metavar="NAME", help="the unit that the query is about")
+    parser.add_argument(
+        "more", metavar="DAY", nargs="*", help="further days: each original before its correction"
+    )
+    about = parser.add_mutually_exclusive_group()
+    about.add_argument("--unit", metavar="NAME", help="the unit that the query is about")
+    about.add_argument(
+        "--price-takers",
+        dest="unit",
+        action="store_const",
+        const=PRICE_TAKERS,
+        help="the query is about price takers, and measures their total",
+    )
     parser.add_argument(
         "--threshold",
         type=fraction,
@@ -33,16 +52,28 @@ def run(args: argparse.Namespace) -> int:
     if (threshold := rules.recalculation_threshold) >= 1:
         message = f"The threshold is a fraction, so {threshold:g} means {threshold:.0%}."
         print_warnings([Problem(message)])
-    original, corrected = solving.day_from(args.original), solving.day_from(args.corrected)
+    pairs = pair_days([*map(solving.day_from, (args.original, args.corrected, *args.more))])
+    for pair in pairs:
+        check_query(*pair, args.unit)
     started = time.monotonic()
     try:
-        result = recalculate(original, corrected, args.unit, rules, options, print_progress)
+        results = [recalculate(*pair, args.unit, rules, options, print_progress) for pair in pairs]
     except NoScheduleError as error:
         return solving.report_no_schedule(args, error, time.monotonic() - started)
-    if args.json:
-        print_json(result.summary())
+    days = [(day, result) for (day, _), result in zip(pairs, results, strict=True)]
+    if not args.json:
+        for day, result in days:
+            if args.more:
+                print(f"\n{day.trading_day} {day.day.run_type}")
+            _print_summary(result, day.day.currency)
+    elif args.more:
+        listed = [
+            {"trading_day": str(day.trading_day), "run_type": day.day.run_type, **result.summary()}
+            for day, result in days
+        ]
+        print_json({"reprice": any(result.reprice for result in results), "days": listed})
     else:
-        _print_summary(result, original.day.currency)
+        print_json(results[0].summary())
     return 0
 
 
@@ -53,17 +84,23 @@ def _percent(change: Change) -> str:
 def _print_summary(result: Recalculation, currency: str) -> None:
     limit = f"the threshold of {100 * result.threshold:g}%"
     decisions = {
-        "unit_msq": f"Re-price: the MSQ of {result.unit} changes by more than {limit}.",
+        "unit_msq": f"Re-price: the MSQ of {result.unit} moves by more than {limit}.",
         "energy_payments": f"Re-price: energy payments change by more than {limit}.",
         None: f"Do not re-price: no test exceeds {limit}.",
     }
     print(decisions[result.reason])
-    for name, change, unit in (
-        (f"MSQ of {result.unit}", result.unit_msq_mwh, "MWh"),
-        ("Energy payments", result.energy_payments, currency),
-    ):
-        if change:
-            print(f"{name}: {change.before:,.2f} to {change.after:,.2f} {unit}, {_percent(change)}")
+    if result.replaces_published:
+        print("A published commitment cannot follow a correction, so mip solved both sides.")
+    if result.queried and (moved := result.queried.msq_moved):
+        print(
+            f"MSQ of {result.unit}: {moved.moved_mwh:,.2f} MWh moved of {moved.original_mwh:,.2f}, "
+            f"{_percent(moved.size).lstrip('+')} (net {result.queried.msq_mwh.amount:+,.2f} MWh)"
+        )
+    paid = result.energy_payments
+    print(
+        f"Energy payments: {paid.before:,.2f} to {paid.after:,.2f} {currency}, {_percent(paid)} "
+        f"({paid.amount:+,.2f}, beside a yardstick of {YARDSTICK:,} EUR)"
+    )
     rows = [
         (
             change.unit,
@@ -74,7 +111,9 @@ def _print_summary(result: Recalculation, currency: str) -> None:
             "low" if change.low_materiality else "",
         )
         for change in sorted(result.units, key=lambda change: -abs(change.payments.amount))
-        if change.msq_mwh.fraction or change.payments.fraction or change.commitment_changed
+        if (change.msq_moved and change.msq_moved.size.fraction)
+        or change.payments.fraction
+        or change.commitment_changed
     ]
     if rows:
         print_table(

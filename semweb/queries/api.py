@@ -26,15 +26,20 @@ class DataQuerySerializer(serializers.ModelSerializer[DataQuery]):
     decided_by = serializers.CharField(
         source="decided_by.username", allow_null=True, read_only=True
     )
+    last_day = serializers.DateField(
+        write_only=True,
+        required=False,
+        help_text="Span the stored days of the same run type up to this date. Each gets a query.",
+    )
     result = serializers.SerializerMethodField(help_text="As `semweb recalculate --json` gives it.")
 
     class Meta:
         model = DataQuery
         read_only_fields = [
             *("created_at", "original", "corrected", "job", "original_run", "corrected_run"),
-            *("status", "reasons", "decided_at"),
+            *("status", "reasons", "decided_at", "part_of"),
         ]
-        fields = ["id", "day", "unit", "description", "author", "result", "decided_by"]
+        fields = ["id", "day", "unit", "description", "author", "result", "decided_by", "last_day"]
         fields += read_only_fields
 
     def get_result(self, query: DataQuery) -> dict[str, Any] | None:

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from pricing.market import payments
 from pricing.regulation.recalculation import Change, Recalculation
+from semweb.queries.models import DataQuery
 from semweb.runs.charts import limits_reached
 from semweb.runs.models import StoredRun
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.formats import money, number, percent, price_unit, signed, symbol
-from semweb.ui.tables import Column, Table
+from semweb.ui.tables import Column, Link, Table
 
 _OTHER_THRESHOLDS = (0.005, 0.01, 0.02, 0.03, 0.05, 0.1)
+_NONE = Change(before=0, after=0)
 
 
 def share(fraction: float) -> str:
@@ -23,20 +25,20 @@ def change_in_words(change: Change) -> str:
 
 
 def decision_in_words(result: Recalculation, currency: str) -> str:
-    limit, paid, msq = share(result.threshold), result.energy_payments, result.unit_msq_mwh
+    limit, paid, msq = share(result.threshold), result.energy_payments, result.unit_test
 
     def moves(change: Change) -> str:
         return "from zero" if change.from_zero else f"by {change_in_words(change)}"
 
     payments_move = f"energy payments change {moves(paid)}, or {money(abs(paid.amount), currency)}"
-    if msq and result.reason == "unit_msq":
-        return (
-            f"Re-price the day: the MSQ of {result.unit} changes {moves(msq)}, which is beyond "
-            f"the threshold of {limit}."
-        )
+    unit_moves = ""
+    if msq:
+        size = f"changes {moves(msq)}" if result.by_earlier_method else f"moves {moves(msq)}"
+        unit_moves = f"the MSQ of {result.unit} {size.replace('moves by +', 'moves by ')}"
     if result.reprice:
-        return f"Re-price the day: {payments_move}, which is beyond the threshold of {limit}."
-    unit_moves = f"the MSQ of {result.unit} changes {moves(msq)} and " if msq else ""
+        cause = unit_moves if result.reason == "unit_msq" else payments_move
+        return f"Re-price the day: {cause}, which is beyond the threshold of {limit}."
+    unit_moves += " and " * bool(msq)
     return f"Do not re-price: {unit_moves}{payments_move}, within the threshold of {limit}."
 
 
@@ -58,7 +60,11 @@ def tests_table(result: Recalculation, currency: str) -> Table:
     first: tuple[object, ...] = ("1. MSQ of the queried unit", None, None, None, "No unit named")
     if msq:
         name = f"1. MSQ of {result.unit}, MWh"
-        first = (name, msq.before, msq.after, change_in_words(msq), outcomes[0])
+        change = change_in_words(msq)
+        if result.queried and (moved := result.queried.msq_moved):
+            size = change_in_words(moved.size).lstrip("+")
+            change = f"{number(moved.moved_mwh)} of {number(moved.original_mwh)} moved: {size}"
+        first = (name, msq.before, msq.after, change, outcomes[0])
     name = f"2. Energy payments, {symbol(currency)}"
     columns = [Column("Test"), Column("Before", "", 2), Column("After", "", 2), Column("Change")]
     return Table(
@@ -67,6 +73,24 @@ def tests_table(result: Recalculation, currency: str) -> Table:
         [first, (name, paid.before, paid.after, change_in_words(paid), outcomes[1])],
         marked={{"unit_msq": 0, "energy_payments": 1, None: -1}[result.reason]},
     )
+
+
+def span_table(query: DataQuery) -> Table:
+    parts, rows = list(query.span), []
+    for part in parts:
+        test, moved, paid = (
+            "No result yet" if part.corrected_id else "No correction yet",
+            None,
+            None,
+        )
+        if result := part.result:
+            test = "Re-price" if result.reprice else "Do not re-price"
+            moved = change_in_words(result.unit_test).lstrip("+") if result.unit_test else None
+            paid = change_in_words(result.energy_payments)
+        day = Link(part.day.name, part.get_absolute_url())
+        rows.append((day, moved, paid, test, part.get_status_display()))
+    names = ("Day", "MSQ moved", "Energy payments", "Test", "Status")
+    return Table("The days of this query", [*map(Column, names)], rows, marked={parts.index(query)})
 
 
 def thresholds_table(result: Recalculation) -> Table:
@@ -88,7 +112,7 @@ def thresholds_table(result: Recalculation) -> Table:
 
 
 def threshold_chart(result: Recalculation) -> Chart:
-    tests = {"Unit's MSQ": result.unit_msq_mwh, "Energy payments": result.energy_payments}
+    tests = {"Unit's MSQ": result.unit_test, "Energy payments": result.energy_payments}
     sizes = {name: 100 * abs(change.fraction) for name, change in tests.items() if change}
     bars = Series("Size of the change", [*sizes.values()], palette.BLUE, "bar", x=[*sizes])
     name, limit = f"Threshold {share(result.threshold)}", 100 * result.threshold
@@ -103,27 +127,29 @@ def units_table(result: Recalculation, currency: str) -> Table:
     def rank(change: Change, name: str) -> tuple[bool, float]:
         return name != result.unit, -abs(change.amount)
 
-    units = sorted(result.units, key=lambda unit: rank(unit.payments, unit.unit))
+    takers, paid = result.price_takers, result.price_taker_payments
+    listed = [*result.units, takers] if takers and takers.msq_mwh != _NONE else result.units
+    units = sorted(listed, key=lambda unit: rank(unit.payments, unit.unit))
     rows: list[Sequence[object]] = [
         (
             unit.unit + " (queried)" * (unit.unit == result.unit),
             *(unit.msq_mwh.before, unit.msq_mwh.after),
             None if unit.msq_mwh.from_zero else 100 * unit.msq_mwh.fraction,
+            unit.msq_moved.moved_mwh if unit.msq_moved else None,
             *(unit.payments.before, unit.payments.amount),
             "Changed" if unit.commitment_changed else "Same",
             "Low" if unit.low_materiality else "Material",
         )
         for unit in units
     ]
-    if (takers := result.price_taker_payments).before or takers.after:
-        rows.append(
-            ("Price takers together", *[None] * 3, takers.before, takers.amount, None, None)
-        )
+    if not takers and paid != _NONE:
+        rows.append(("Price takers together", *[None] * 4, paid.before, paid.amount, None, None))
     columns = [
         Column("Unit"),
         Column("MSQ before", "MWh", 1),
         Column("MSQ after", "MWh", 1),
         Column("MSQ change", "%", 2, signed=True),
+        Column("MSQ moved", "MWh", 1),
         Column("Payments before", symbol(currency), 0),
         Column("Payments change", symbol(currency), 0, signed=True),
         Column("Commitment"),

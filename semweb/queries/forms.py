@@ -3,6 +3,7 @@ from typing import Any
 import django_filters
 from django import forms
 
+from pricing.regulation.recalculation import PRICE_TAKERS
 from semweb.days.models import DayVersion, StoredDay
 from semweb.queries.models import DataQuery, Status
 
@@ -11,6 +12,11 @@ MOST_TEXT = 20_000
 
 class QueryForm(forms.Form):
     unit = forms.ChoiceField(required=False)
+    last_day = forms.DateField(
+        required=False,
+        widget=forms.DateInput({"type": "date"}),
+        help_text="If the error lasted several days. Each day is tested and decided alone.",
+    )
     description = forms.CharField(
         label="What is wrong", max_length=MOST_TEXT, widget=forms.Textarea({"rows": 4})
     )
@@ -19,9 +25,9 @@ class QueryForm(forms.Form):
         super().__init__(data)
         names = [(row.unit, row.unit) for row in day.current.inputs.units]
         self.fields["unit"] = forms.ChoiceField(
-            choices=[("", "None: demand or a price taker"), *names],
+            choices=[("", "None: demand"), (PRICE_TAKERS, "Price takers, together"), *names],
             required=False,
-            help_text="The change in this unit's MSQ is the first test.",
+            help_text="How far this unit's MSQ moves is the first test.",
         )
 
 
@@ -49,8 +55,9 @@ class ReasonsForm(forms.Form):
 class QueryFilter(django_filters.FilterSet):  # type: ignore[misc]
     day = django_filters.CharFilter("day__name", "icontains", label="Day")
     unit = django_filters.CharFilter(lookup_expr="icontains", label="Unit")
+    part_of = django_filters.NumberFilter(widget=forms.HiddenInput, max_value=2**31)
     status = django_filters.ChoiceFilter(choices=Status.choices, empty_label="Any")
 
     class Meta:
         model = DataQuery
-        fields = ["day", "unit", "status"]
+        fields = ["day", "unit", "part_of", "status"]

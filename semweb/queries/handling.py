@@ -1,13 +1,14 @@
 """Recording a data query, testing its correction, and deciding it."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
 
-from pricing.regulation.recalculation import check_query, threshold_test
+from pricing.regulation.recalculation import check_query, free_to_recommit, threshold_test
 from scheduler.errors import InputError, Problem
 from scheduler.settings import SolveOptions
 from scheduler.tables import Source
@@ -30,14 +31,49 @@ from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files
 
 _FIRST_RUN = SolveOptions(solver="policy")
+_MOST_DAYS = 366
 
 
 @transaction.atomic
-def record_query(day: StoredDay, unit: str, description: str, *, user: User | None) -> DataQuery:
+def record_query(
+    day: StoredDay,
+    unit: str,
+    description: str,
+    *,
+    user: User | None,
+    last_day: date | None = None,
+) -> DataQuery:
+    """With `last_day`, it spans the stored days of the same run type up to that date."""
+    first, *later = [
+        _record_day(one, unit, description, user) for one in (day, *_days_after(day, last_day))
+    ]
+    if later:
+        DataQuery.objects.filter(pk__in=[q.pk for q in (first, *later)]).update(part_of=first)
+        first.refresh_from_db()
+    return first
+
+
+def _days_after(day: StoredDay, last_day: date | None) -> list[StoredDay]:
+    if last_day is None or last_day == day.trading_day:
+        return []
+    if not 0 < (last_day - day.trading_day).days < _MOST_DAYS:
+        raise InputError(f"The last day must be within a year after the first, {day.trading_day}.")
+    days = StoredDay.objects.filter(
+        run_type=day.run_type, trading_day__gt=day.trading_day, trading_day__lte=last_day
+    )
+    if not days:
+        raise InputError(f"No later {day.run_type} day is stored up to {last_day}.")
+    return list(days.order_by("trading_day", "name"))
+
+
+def _record_day(day: StoredDay, unit: str, description: str, user: User | None) -> DataQuery:
     """The query is against the data that the day was priced on."""
     lead = LeadRun.objects.filter(day=day).first()
     original = lead.run.version if lead else day.current
-    check_query(day.current.inputs, day.current.inputs, unit or None)
+    try:
+        unit = check_query(day.current.inputs, day.current.inputs, unit or None) or ""
+    except InputError as error:
+        raise InputError(f"{day}: {error}") from None
     query = DataQuery.objects.create(
         day=day, unit=unit, description=description, original=original, author=user
     )
@@ -57,7 +93,10 @@ def require_attacher(query: DataQuery, user: User | None) -> None:
 def attach_files(
     query: DataQuery, files: Sequence["UploadedFile[bytes]"], *, user: User
 ) -> list[Problem]:
-    """Store a whole day, or tables to apply to it, as a version that waits. Returns warnings."""
+    """Store a whole day, or tables to apply to it, as a version that waits. Returns warnings.
+
+    Whole days go each to its own day of the query.
+    """
     require_role(user, Role.ADMIN)
     sources = []
     for file in files:
@@ -66,14 +105,28 @@ def attach_files(
     reading = read_files(sources, Answers(day=query.day))
     if not reading.is_ready:
         raise InputError([*reading.report.errors, *reading.questions])
-    item = reading.items[0]
-    if len(reading.items) > 1 or not isinstance(item, DayItem):
-        raise InputError("A correction is one trading day, or some of its tables.")
-    note = f"Correction for data query {query.pk}: {item.note}"
     with transaction.atomic():
-        stored = store_day(item.day, query.day.name, user=user, note=note, current=False)
-        attach(query, stored.version, user=user)
+        for part, item in _corrections(query, reading.items):
+            note = f"Correction for data query {part.pk}: {item.note}"
+            stored = store_day(item.day, part.day.name, user=user, note=note, current=False)
+            attach(part, stored.version, user=user)
     return reading.warnings
+
+
+def _corrections(query: DataQuery, items: Sequence[object]) -> list[tuple[DataQuery, DayItem]]:
+    found: dict[DataQuery, DayItem] = {}
+    span = [query, *query.span]
+    for item in items:
+        if not isinstance(item, DayItem):
+            raise InputError("A correction is a trading day, or some of its tables.")
+        when = item.day.trading_day
+        part = next((one for one in span if one.day.trading_day == when), None)
+        if part is None:
+            raise InputError(f"The trading day {when} is not one of this query's.")
+        if part in found:
+            raise InputError(f"These files hold two corrections of {when}. Give one.")
+        found[part] = item
+    return list(found.items())
 
 
 @transaction.atomic
@@ -126,11 +179,16 @@ def _priced_run(version: DayVersion) -> StoredRun | None:
 def run_threshold_test(context: JobContext, query_id: int) -> None:
     query = DataQuery.objects.get(pk=query_id)
     assert query.corrected
-    before = _priced_run(query.original) or _scheduled(
+    priced = _priced_run(query.original) or _scheduled(
         solve_inline(context, query.original, options=_FIRST_RUN, study=False)
     )
     # Under the policy too it is the solver that made the prices, so that only the data differs.
-    options = before.options.model_copy(update={"solver": before.solver})
+    same = priced.options.model_copy(update={"solver": priced.solver})
+    options, before = free_to_recommit(same, priced.rules), priced
+    if options != same:
+        before = _scheduled(
+            solve_inline(context, query.original, rules=priced.rules, options=options, study=True)
+        )
     after = _scheduled(
         solve_inline(context, query.corrected, rules=before.rules, options=options, study=True)
     )
@@ -138,6 +196,7 @@ def run_threshold_test(context: JobContext, query_id: int) -> None:
         *(query.original.inputs, before.result, query.corrected.inputs, after.result),
         query.unit or None,
         rules_in_force(query.day.trading_day),
+        replaces_published=options != same,
     )
     with context.saving():
         DataQuery.objects.filter(pk=query_id, job=context.job, status=Status.OPEN).update(
@@ -183,7 +242,7 @@ def close(query: DataQuery, *, user: User, reasons: str = "") -> None:
     # A correction that was uploaded as the day's data may have put its own prices in front.
     displaced = LeadRun.objects.filter(run__version=query.corrected_id or 0, settled=False)
     if query.original_run and displaced.exists():
-        settle(query.original_run, user=user)
+        settle(_priced_run(query.original) or query.original_run, user=user)
     _decide(query, Status.CLOSED, user, reasons)
 
 

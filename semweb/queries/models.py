@@ -19,13 +19,25 @@ class Status(models.TextChoices):
 
 
 class DataQuery(models.Model):
-    """A challenge to a day's inputs. Change it only through `queries.handling`."""
+    """A challenge to a day's inputs. Change it only through `queries.handling`.
+
+    A query that spans several days has one of these for each, since each is decided alone.
+    """
 
     day = models.ForeignKey(StoredDay, models.PROTECT, related_name="queries")
     unit = models.CharField(
-        max_length=200, blank=True, help_text="Empty for a query about demand or a price taker."
+        max_length=200,
+        blank=True,
+        help_text='A unit, "price takers", or empty for a query about demand.',
     )
     description = models.TextField()
+    part_of = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="In a query that spans several days, the record of its first day.",
+    )
     author = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
@@ -58,6 +70,12 @@ class DataQuery(models.Model):
     @property
     def is_open(self) -> bool:
         return self.status == Status.OPEN
+
+    @property
+    def span(self) -> "models.QuerySet[DataQuery]":
+        """Every day of the query, this one included, in order."""
+        whole = models.Q(part_of=self.part_of_id) if self.part_of_id else models.Q(pk=self.pk)
+        return DataQuery.objects.filter(whole).select_related("day").order_by("day__trading_day")
 
     @cached_property
     def result(self) -> Recalculation | None:

@@ -34,7 +34,12 @@ def create(request: HttpRequest) -> HttpResponse:
         )
     form = QueryForm(request.POST if request.method == "POST" else None, day)
     if form.is_valid():
-        return redirect(handling.record_query(day, user=current_user(request), **form.cleaned_data))
+        try:
+            query = handling.record_query(day, user=current_user(request), **form.cleaned_data)
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            return redirect(query)
     return render(request, "queries/create.html", {"day": day, "form": form})
 
 
@@ -50,6 +55,8 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
         "reasons_form": ReasonsForm(),
         "may_attach": query.is_open and handling.may_attach(query, current_user(request)),
     }
+    if query.part_of_id:
+        context["span"] = figures.span_table(query)
     if query.corrected:
         changes = changes_since(query.corrected, query.original)
         context["changes"] = changes_table(changes[:_CHANGES_SHOWN])

@@ -8,6 +8,7 @@ from scheduler.day import Day
 from scheduler.errors import InputError
 from semweb.cli import main
 from tests.days import make_day, running, unit
+from tests.support import CASES
 
 
 def day(demand, cheap_mw=100, **more):
@@ -93,3 +94,64 @@ def test_the_command(tmp_path, capsys):
     assert "Do not re-price" in capsys.readouterr().out
     assert main([*words, "--threshold", "-1"]) == 2
     assert main([*words, "--threshold", "nan"]) == 2
+
+
+def corrected_case(capsys, name, *flags):
+    files = [str(CASES / f"corrections/{name}_{side}.json") for side in ("original", "corrected")]
+    assert main(["recalculate", *files, *flags, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_output_swapped_between_periods_has_moved_although_its_total_has_not(capsys):
+    result = corrected_case(capsys, "swapped", "--unit", "H")
+    assert (result["reason"], result["unit_msq_change"]) == ("unit_msq", 0)
+    assert result["unit_msq_moved"] == pytest.approx(180 / 110)
+
+
+def test_imports_and_exports_do_not_net_to_a_base_that_magnifies_a_small_change(capsys):
+    result = corrected_case(capsys, "netted", "--unit", "I")
+    assert (result["reprice"], result["unit_msq_change"]) == (False, pytest.approx(0.5))
+    assert result["unit_msq_moved"] == pytest.approx(1 / 598)
+
+
+def test_a_published_run_is_compared_by_mip_on_both_sides(capsys):
+    result = corrected_case(capsys, "published", "--solver", "published", "--gap", "0")
+    assert (result["reprice"], result["solver"]) == (False, "mip")
+    assert result["replaces_published"]
+    assert f"{result['energy_payments_change']:.2%}" == "0.79%"
+
+
+@pytest.mark.parametrize("name", ["price takers", "Price_Takers"])
+def test_a_query_on_price_takers_measures_their_total(name):
+    def with_takers(*mws):
+        tables = day([90, 90]).to_tables()
+        for row, mw in zip(tables["demand"], mws, strict=True):
+            row["price_taker_mw"] = mw
+        return Day.model_validate(tables)
+
+    result = recalculate(with_takers(10, 30), with_takers(11, 29), name)
+    assert (result.reason, result.energy_payments.fraction) == ("unit_msq", 0)
+    assert result.summary()["unit_msq_moved"] == pytest.approx(2 / 40)
+
+
+def test_a_result_that_the_net_decided_keeps_its_decision():
+    stored = recalculate(day([150, 110]), day([110, 150]), "Dear").model_dump(
+        exclude={"solver": True, "price_takers": True, "units": {"__all__": {"msq_moved"}}}
+    )
+    result = Recalculation.model_validate(stored)
+    assert (result.by_earlier_method, result.reprice) == (True, False)
+
+
+def test_each_day_of_a_query_is_decided_alone(tmp_path, capsys):
+    files = []
+    for side, demands in {"original": (150, 150), "corrected": (151, 160)}.items():
+        for date, mw in zip(("2015-03-02", "2015-03-03"), demands, strict=True):
+            files.append(file := tmp_path / f"{side}-{date}.json")
+            file.write_text(json.dumps(day([mw], day={"trading_day": date}).to_tables()))
+    assert main(["recalculate", *map(str, files), "--json"]) == 0
+    decided = [
+        (d["trading_day"], d["reprice"]) for d in json.loads(capsys.readouterr().out)["days"]
+    ]
+    assert decided == [("2015-03-02", False), ("2015-03-03", True)]
+    assert main(["recalculate", *map(str, files[:3])]) == 2
+    assert "Versions given of 2015-03-03 EP2: 1." in capsys.readouterr().err

@@ -1,19 +1,24 @@
+import json
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
 from scheduler.errors import InputError
+from scheduler.files import read_day
 from scheduler.settings import SolveOptions
 from semweb.days.models import StoredDay
-from semweb.days.store import store_scenario
+from semweb.days.store import store_day, store_scenario
 from semweb.proposals import workflow
 from semweb.proposals.evaluation import answers
 from semweb.queries import handling
 from semweb.queries.models import DataQuery
 from semweb.runs.models import LeadRun, StoredRun
 from semweb.runs.running import queue_run
+from tests.days import make_day, running
 from tests.semweb.proposals.support import draft
 from tests.semweb.queries.support import version
+from tests.support import CASES
 
 DEMAND = b"period,schedule_demand_mw\n1,160\n2,160\n"
 
@@ -136,3 +141,45 @@ def test_a_proposed_threshold_is_tried_on_the_tested_queries(tested, analyst, ru
     run_jobs()
     [answer] = answers(proposal)
     assert answer.summary.figures == {"queries": 1, "baseline_reprices": 1, "proposed_reprices": 0}
+
+
+def test_a_published_run_is_tested_by_mip_and_keeps_its_prices(analyst, regulator, run_jobs):
+    original, corrected = (
+        store_day(read_day(CASES / f"corrections/published_{side}.json"), "Day", user=None).version
+        for side in ("original", "corrected")
+    )
+    published = SolveOptions(solver="published")
+    priced = queue_run(original, user=analyst, options=published)
+    queue_run(corrected, user=analyst, options=published)
+    run_jobs()
+    query = handling.record_query(original.day, "", "Demand was wrong.", user=analyst)
+    handling.attach(query, corrected, original, user=analyst)
+    run_jobs()
+    query = DataQuery.objects.get()
+    assert (query.original_run.solver, query.corrected_run.solver) == ("mip", "mip")
+    assert (query.result.replaces_published, query.result.reprice) == (True, False)
+    handling.close(query, user=regulator)
+    assert LeadRun.objects.get().run == priced
+
+
+def test_a_query_over_several_days_decides_each_alone(api_for, admin, client, run_jobs):
+    def day(date, mw):
+        return make_day([mw], running("A", 200, 20), day={"trading_day": date})
+
+    corrections = {"2015-03-02": 151, "2015-03-03": 160}
+    first, _ = (store_day(day(date, 150), date, user=None).version for date in corrections)
+    api, body = api_for(admin), {"day": first.day_id, "unit": "price_takers", "description": "Wind"}
+    assert "within a year" in api.post("/api/v1/queries/", body | {"last_day": "2015-03-01"}).text
+    made = api.post("/api/v1/queries/", body | {"last_day": "2015-03-09"}).json()
+    assert made["unit"] == "price takers"
+    files = [
+        SimpleUploadedFile(f"{date}.json", json.dumps(day(date, mw).to_tables()).encode())
+        for date, mw in corrections.items()
+    ]
+    sent = api.post(f"/api/v1/queries/{made['id']}/upload/", {"files": files}, format="multipart")
+    assert sent.status_code == 202
+    run_jobs()
+    parts = api.get(f"/api/v1/queries/?part_of={made['part_of']}").json()["results"]
+    assert [part["result"]["reprice"] for part in parts] == [True, False]  # Newest first.
+    client.force_login(admin)
+    assert "+6.67%" in client.get(f"/queries/{made['id']}/").text
