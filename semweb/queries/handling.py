@@ -102,7 +102,9 @@ def attach_files(
     for file in files:
         check_file_size(name := printable(file.name or "file"), file.size or 0)
         sources.append(Source(name, file.read()))
-    reading = read_files(sources, Answers(day=query.day))
+    reading = read_files(sources, Answers()) if query.part_of_id else None
+    if not (reading and reading.is_ready):  # Loose tables belong to this query's own day.
+        reading = read_files(sources, Answers(day=query.day))
     if not reading.is_ready:
         raise InputError([*reading.report.errors, *reading.questions])
     with transaction.atomic():
@@ -119,10 +121,12 @@ def _corrections(query: DataQuery, items: Sequence[object]) -> list[tuple[DataQu
     for item in items:
         if not isinstance(item, DayItem):
             raise InputError("A correction is a trading day, or some of its tables.")
-        when = item.day.trading_day
-        part = next((one for one in span if one.day.trading_day == when), None)
+        when, run_type = item.day.trading_day, item.day.day.run_type
+        part = next(
+            (q for q in span if (q.day.trading_day, q.day.run_type) == (when, run_type)), None
+        )
         if part is None:
-            raise InputError(f"The trading day {when} is not one of this query's.")
+            raise InputError(f"{when} {run_type} is not one of this query's days.")
         if part in found:
             raise InputError(f"These files hold two corrections of {when}. Give one.")
         found[part] = item
