@@ -22,6 +22,7 @@ from semweb.reports.results import Results
 from semweb.reports.views import report_file
 from semweb.runs.study_api import StudyOptionsSerializer, StudyRangeSerializer
 from semweb.ui.exports import XLSX
+from semweb.ui.papers import DOCX
 
 
 class NewReportSerializer(StudyRangeSerializer):
@@ -102,6 +103,11 @@ class ReportViewSet(viewsets.ReadOnlyModelViewSet[Report]):
     def html(self, request: Request, pk: str) -> HttpResponse:
         """The report as one self-contained file."""
         return report_file(self.get_object(), "html")
+
+    @extend_schema(summary="Download it for Word", responses={(200, DOCX): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def docx(self, request: Request, pk: str) -> HttpResponse:
+        return report_file(self.get_object(), "docx")
 
     @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
     @action(detail=True)

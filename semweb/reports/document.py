@@ -1,87 +1,64 @@
-"""A report put together: numbered for reading, and as one HTML file and one workbook."""
+"""A report put together: as a paper, a workbook and JSON."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from django.template.loader import render_to_string
-
-from semweb.jobs.batches import tally
 from semweb.reports.results import Results
-from semweb.reports.sections import (
-    Block,
-    Conclusion,
-    Heading,
-    Sheet,
-    adder,
-    binding,
-    events,
-    method,
-    order,
-    recommendations,
-    stress,
-)
-from semweb.ui.charts import Chart
+from semweb.reports.sections import adder, binding, events, method, order, recommendations, stress
+from semweb.ui import papers
 from semweb.ui.exports import to_xlsx
-from semweb.ui.tables import Column, Link, Table
+from semweb.ui.formats import moment
+from semweb.ui.papers import Paper, Section, Sheet
+from semweb.ui.tables import Column, Table
+from semweb.ui.wording import counted
 
 _SECTIONS = (recommendations, method, events, binding, stress, order, adder)
 
 
-def _sections(results: Results) -> Iterator[tuple[str, list[Block]]]:
-    for section in _SECTIONS:
-        yield section.TITLE, list(section.write(results))
+def paper(results: Results) -> Paper:
+    report = results.report
+    sections = [Section(section.TITLE, section.write(results)) for section in _SECTIONS]
     if missing := [step for step in results.steps if not step.finished]:
         rows = [(step.name, step.failure or "It has not ended.") for step in missing]
         table = Table("Steps with no result", [Column("Step"), Column("Why")], rows)
-        yield "What is missing", ["These are in none of the figures above.", table]
+        sections.append(
+            Section("What is missing", ["These are in none of the figures above.", table])
+        )
+    author = f" by {report.author}" if report.author else ""
+    return Paper(
+        str(report),
+        series="Annual parameter report, Trading and Settlement Code N.25",
+        subtitle=f"Report {report.pk}, started {moment(report.created_at)}{author}",
+        file_name=f"penalty-parameters-{report.first_day}-{report.last_day}",
+        notices=list(_notices(results, len(missing))),
+        finding=recommendations.headline(results),
+        tone="warning" if results.changes or not results.binding else "good",
+        summary=[events.summary(results)],
+        sections=sections,
+    )
 
 
-def content(results: Results, *, links: bool) -> dict[str, Any]:
-    """For templates/reports/body.html. A file that is sent on has no use for links."""
-    counts = Counter[str]()
-
-    def numbered(kind: str, title: str) -> str:
-        counts[kind] += 1
-        return f"{kind} {counts[kind]}. {title}"
-
-    def shown(block: Block, section: int) -> dict[str, Any]:
-        if isinstance(block, Heading):
-            counts[str(section)] += 1
-            return {"heading": f"{section}.{counts[str(section)]} {block.text}"}
-        if isinstance(block, Table):
-            rows = block.rows
-            if not links:
-                rows = [[c.text if isinstance(c, Link) else c for c in row] for row in rows]
-            return {"table": replace(block, title=numbered("Table", block.title), rows=rows)}
-        if isinstance(block, Chart):
-            return {"chart": replace(block, title=numbered("Figure", block.title))}
-        return {"conclusion": block.text} if isinstance(block, Conclusion) else {"text": block}
-
-    steps = tally(results.steps)
-    return {
-        "report": results.report,
-        "headline": recommendations.headline(results),
-        "tone": "warning" if results.changes or not results.binding else "good",
-        "events_summary": events.summary(results),
-        "missing": steps.total - steps.done,
-        "synthetic_days": sum(day.synthetic for day in results.days.values()),
-        "day_count": len(results.days),
-        "sections": [
-            (f"{n} {title}", [shown(block, n) for block in blocks if not isinstance(block, Sheet)])
-            for n, (title, blocks) in enumerate(_sections(results), 1)
-        ],
-    }
+def _notices(results: Results, missing: int) -> Iterator[str]:
+    if synthetic := sum(day.synthetic for day in results.days.values()):
+        yield (
+            f"Synthetic data: {synthetic:,} of the {counted(len(results.days), 'day')}. "
+            "Their results say nothing about the real market."
+        )
+    if missing:
+        yield (
+            f"{counted(missing, 'step')} of the work gave no result, so the findings are "
+            "incomplete. The last section lists them."
+        )
 
 
 def as_html(results: Results) -> str:
-    return render_to_string("reports/file.html", content(results, links=False))
+    return papers.as_html(paper(results))
 
 
 def as_workbook(results: Results) -> bytes:
     """A sheet for each numbered table, then the figures behind the charts and the words."""
-    blocks = [block for _, blocks in _sections(results) for block in blocks]
+    blocks = [block for section in paper(results).sections for block in section.blocks]
     tables = [block for block in blocks if isinstance(block, Table)]
     sheets = [replace(table, title=f"{n} {table.title}") for n, table in enumerate(tables, 1)]
     return to_xlsx([*sheets, *(block.table for block in blocks if isinstance(block, Sheet))])

@@ -17,6 +17,8 @@ from semweb.reports.models import Report
 from semweb.reports.results import Results
 from semweb.ui.exports import XLSX, download
 from semweb.ui.paging import page_of
+from semweb.ui.papers import paper_download
+from semweb.ui.papers.outline import outline
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -48,7 +50,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     # Recommendations from some of the days would mislead, so none is shown while work goes on.
     if not context["tally"].waiting:
         results = Results.of(report)
-        context |= document.content(results, links=True)
+        paper = document.paper(results)
+        context |= {"paper": paper, "outline": outline(paper, links=True)}
         if results.changes:
             query = urlencode(results.changes)
             context["proposal_url"] = f"{reverse('proposals:create')}?{query}"
@@ -56,10 +59,11 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def report_file(report: Report, kind: str) -> HttpResponse:
-    results, name = Results.of(report), f"penalty-parameters-{report.first_day}-{report.last_day}"
+    results = Results.of(report)
+    paper = document.paper(results)
     if kind == "xlsx":
-        return download(document.as_workbook(results), f"{name}.xlsx", XLSX)
-    return download(document.as_html(results), f"{name}.html", "text/html; charset=utf-8")
+        return download(document.as_workbook(results), f"{paper.file_name}.xlsx", XLSX)
+    return paper_download(paper, kind)
 
 
 @require_safe

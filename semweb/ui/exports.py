@@ -16,7 +16,12 @@ from semweb.ui.formats import on_its_clock
 from semweb.ui.tables import Link, Table
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def fit_for_xml(text: str) -> str:
+    """Excel and Word refuse a file that holds a control character."""
+    return _NOT_IN_XML.sub("\ufffd", text)
 
 
 def _plain(value: Any) -> Any:
@@ -53,7 +58,7 @@ def to_xlsx(tables: Sequence[Table]) -> bytes:
             return value.replace(tzinfo=None)
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+        text = WriteOnlyCell(sheet, fit_for_xml(value))
         text.data_type = "s"
         if bold:
             text.font = Font(bold=True)

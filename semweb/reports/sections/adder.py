@@ -2,8 +2,8 @@
 
 from pricing.penalties.annual_review import SIGNIFICANT_FIGURES
 from semweb.reports.results import Results
-from semweb.reports.sections import Blocks, Conclusion
 from semweb.ui.formats import number, price, price_unit
+from semweb.ui.papers import Blocks, Conclusion
 from semweb.ui.tables import Column, Table
 
 TITLE = "The tie-breaking adder"

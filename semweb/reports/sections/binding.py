@@ -5,12 +5,13 @@ from typing import Literal
 from pricing.penalties.results import BindingPoint
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.reports.results import Results
-from semweb.reports.sections import Blocks, Conclusion, Heading, lower
+from semweb.reports.sections import lower
 from semweb.reports.sections.recommendations import rule_behind
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 from semweb.ui.formats import number, price_unit
 from semweb.ui.labels import label
+from semweb.ui.papers import Blocks, Conclusion, Heading
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import counted
 

@@ -8,11 +8,12 @@ from django.urls import reverse
 from pricing.market.run import EventKind
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Examined, Results, SurveyedRun
-from semweb.reports.sections import Blocks, Conclusion, Heading, Sheet, lower
+from semweb.reports.sections import lower
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
 from semweb.ui.formats import mwh, price_unit
 from semweb.ui.labels import label
+from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Link, Table
 from semweb.ui.wording import counted, listed
 

@@ -2,9 +2,9 @@
 
 from scheduler.settings import MAX_OFFER_MULTIPLE, SLACK_NAMES
 from semweb.reports.results import Results
-from semweb.reports.sections import Blocks, Heading, Sheet
 from semweb.ui.formats import duration, number, percent, price, price_unit
 from semweb.ui.labels import label
+from semweb.ui.papers import Blocks, Heading, Sheet
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import counted
 

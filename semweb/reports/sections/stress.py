@@ -4,9 +4,10 @@ from pricing.penalties.annual_review import StressOutcome
 from pricing.penalties.stress import STRESS_TESTS
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Results
-from semweb.reports.sections import Blocks, Conclusion, Heading, Sheet, lower
+from semweb.reports.sections import lower
 from semweb.ui.formats import mwh, price_unit, symbol
 from semweb.ui.labels import label
+from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import listed
 

@@ -21,6 +21,7 @@ ACCESS = {
             "POST /reports/",
             "GET /reports/{report}/",
             "GET /reports/{report}/html/",
+            "GET /reports/{report}/docx/",
             "GET /reports/{report}/workbook/",
         )
     },

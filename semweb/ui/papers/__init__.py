@@ -1,0 +1,35 @@
+"""Papers, described once as data, and written as a page, an HTML file or a Word file."""
+
+from semweb.ui.papers.files import DOCX, as_docx, as_html, paper_download, write_paper
+from semweb.ui.papers.parts import (
+    Block,
+    Blocks,
+    Bullets,
+    Conclusion,
+    Facts,
+    Heading,
+    Notice,
+    Paper,
+    Remark,
+    Section,
+    Sheet,
+)
+
+__all__ = [
+    "DOCX",
+    "Block",
+    "Blocks",
+    "Bullets",
+    "Conclusion",
+    "Facts",
+    "Heading",
+    "Notice",
+    "Paper",
+    "Remark",
+    "Section",
+    "Sheet",
+    "as_docx",
+    "as_html",
+    "paper_download",
+    "write_paper",
+]

@@ -1,0 +1,104 @@
+"""What a paper is made of. Every string here is plain text, never markup."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+
+from semweb.ui.charts import Chart
+from semweb.ui.labels import Tone
+from semweb.ui.tables import Table
+
+COLOPHON = (
+    "Made with semweb, an independent implementation of the market's rules. It is not the market "
+    "operator's certified software. Times are Irish clock time."
+)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Starts a numbered part of a section."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """A paragraph that stands out."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning, such as that the data is synthetic."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Remark:
+    """What a person wrote, with its line breaks."""
+
+    text: str
+    by: str = ""  # Who wrote it, and when.
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Names, each with its value."""
+
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Figures that only a workbook holds."""
+
+    table: Table
+
+
+# A string is a paragraph. A table or a chart gets a number before its title.
+Block = str | Heading | Conclusion | Notice | Remark | Bullets | Facts | Table | Chart | Sheet
+Blocks = Iterator[Block]
+
+
+def _kept(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """Generators are run once, so that a paper can be written twice. An empty string is dropped."""
+    return tuple(
+        replace(block, rows=list(block.rows)) if isinstance(block, Table) else block
+        for block in blocks
+        if block != ""
+    )
+
+
+@dataclass(frozen=True)
+class Section:
+    """One that has no blocks is left out."""
+
+    title: str
+    blocks: Iterable[Block]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "blocks", _kept(self.blocks))
+
+
+@dataclass(frozen=True)
+class Paper:
+    title: str
+    _: KW_ONLY
+    series: str  # The kind of paper, above the title: "Investigation 3".
+    file_name: str  # Without a suffix.
+    finding: str  # The answer, in a sentence or two.
+    tone: Tone = "neutral"
+    subtitle: str = ""
+    notices: Sequence[str] = ()  # Warnings, before the finding.
+    summary: Iterable[Block] = ()  # After the finding, before the contents.
+    sections: Sequence[Section] = ()
+    brief: bool = False  # A page or so, with no contents and no numbers.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "summary", _kept(self.summary))

@@ -1,0 +1,233 @@
+"""A paper as a Word file, with real headings, tables, captions, contents and page numbers."""
+
+import io
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.utils import timezone
+from docx.document import Document
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml.ns import qn
+from docx.shared import Emu, Inches
+from docx.text.paragraph import Paragraph
+
+from semweb.ui.charts import Chart, Figure, HeatMap, Panel
+from semweb.ui.exports import fit_for_xml
+from semweb.ui.papers.outline import Item, outline
+from semweb.ui.papers.parts import COLOPHON, Paper
+from semweb.ui.papers.pictures import WIDTH_INCHES, picture
+from semweb.ui.papers.word_styles import (
+    TABLE_STYLE,
+    TEXT_WIDTH,
+    blank_document,
+    close_field,
+    element,
+    field,
+    shading,
+)
+from semweb.ui.tables import Table
+
+_STYLES = {"conclusion": "Conclusion", "notice": "Notice"}
+_LINE_CHARACTERS = 108  # Of table text, across the page.
+_UNBROKEN_ROWS = 14  # A table with no more stays on one page.
+
+
+def word_file(paper: Paper) -> bytes:
+    document, items = blank_document(paper.tone, brief=paper.brief), outline(paper)
+    about = document.core_properties
+    about.title, about.subject = _text(paper.title)[:255], _text(paper.series)[:255]
+    about.author = about.last_modified_by = "semweb"
+    about.comments, about.language = "", "en-IE"
+    about.created = about.modified = timezone.now()
+    _footer(document, paper)
+    for text, style in (
+        *((paper.series, "Series"), (paper.title, "Title"), (paper.subtitle, "Subtitle")),
+        *((notice, "Notice") for notice in paper.notices),
+        (paper.finding, "Finding"),
+    ):
+        if text:
+            _paragraph(document, text, style)
+    for item in items.summary:
+        _add(document, item)
+    if items.contents:
+        _contents(document, items.contents)
+    for item in items.body:
+        _add(document, item)
+    _paragraph(document, COLOPHON, "Colophon")
+    file = io.BytesIO()
+    document.save(file)
+    return file.getvalue()
+
+
+def _text(text: str) -> str:
+    return fit_for_xml(text.replace("\r\n", "\n"))
+
+
+def _paragraph(document: Document, text: str, style: str = "Normal") -> Paragraph:
+    return document.add_paragraph(_text(text), style)
+
+
+def _add(document: Document, item: Item) -> None:
+    block = item.block
+    match item.kind:
+        case "section" | "heading":
+            _heading(document, item)
+        case "text":
+            _paragraph(document, block)
+        case "remark":
+            if block.by:
+                _paragraph(document, block.by, "Note")
+            _paragraph(document, block.text, "Quote")
+        case "bullets":
+            for text in block.items:
+                _paragraph(document, text, "List Bullet")
+        case "facts":
+            _grid(document, block.pairs, right=(), headed=False)
+        case "table":
+            _caption(document, item)
+            _table(document, block)
+        case "chart":
+            _caption(document, item)
+            _chart(document, block)
+        case _:
+            _paragraph(document, block.text, _STYLES[item.kind])
+
+
+def _heading(document: Document, item: Item) -> None:
+    level = 1 if item.kind == "section" else 2
+    heading = _paragraph(document, item.block.text, f"Heading {level}")._p
+    if item.number:
+        number = len(document.element.body)
+        heading.insert(1, element("bookmarkStart", id=number, name=f"_Toc_{item.anchor}"))
+        heading.append(element("bookmarkEnd", id=number))
+
+
+def _contents(document: Document, headings: list[Item]) -> None:
+    """Only a program that lays out the pages knows their numbers, so it is left to fill them in."""
+    _paragraph(document, "Contents", "TOC Heading")
+    for item in headings:
+        line = document.add_paragraph(style="toc 1" if item.kind == "section" else "toc 2")
+        if item is headings[0]:
+            with field(line, r'TOC \o "1-2" \h \z', closed=False):
+                pass
+        entry = line.add_run(f"{item.number}\t{_text(item.block.text)}\t")
+        line._p.append(element("hyperlink", entry.element, anchor=f"_Toc_{item.anchor}"))
+        with field(line, rf"PAGEREF _Toc_{item.anchor} \h"):
+            line.add_run(" ")
+    close_field(line)
+    compatibility = document.settings.element.find(qn("w:compat"))
+    compatibility.addprevious(element("updateFields", val="true"))
+
+
+def _footer(document: Document, paper: Paper) -> None:
+    line = document.sections[0].footer.paragraphs[0]
+    name = " ".join(_text(f"{paper.series}: {paper.title}").split())
+    line.add_run(name if len(name) < 100 else f"{name[:98]}…")
+    for words, code in (("\tPage ", "PAGE"), (" of ", "NUMPAGES")):
+        line.add_run(words)
+        with field(line, code):
+            line.add_run("1")
+
+
+def _caption(document: Document, item: Item) -> None:
+    caption = document.add_paragraph(style="Caption")
+    if item.number:
+        caption.add_run(f"{item.label} ")
+        with field(caption, rf"SEQ {item.label} \* ARABIC"):
+            caption.add_run(item.number)
+        caption.add_run(". ")
+    caption.add_run(_text(item.block.title))
+
+
+def _chart(document: Document, chart: Chart) -> None:
+    panels = [panel for panel in chart.panels if not isinstance(panel, Figure)]
+    drawn = [panel for panel in panels if _has_values(panel)]
+    notes = [chart.note, *(f"{p.title}: {p.empty}" for p in panels if not _has_values(p))]
+    if any(notes):
+        note = _paragraph(document, " ".join(filter(None, notes)), "Note")
+        note.paragraph_format.keep_with_next = bool(drawn)
+    if drawn:
+        shape = document.add_picture(io.BytesIO(picture(chart.axis, drawn)), Inches(WIDTH_INCHES))
+        shape._inline.docPr.set("descr", _text(chart.title))
+    # Only the browser can draw a figure that is given in Plotly's own terms.
+    for panel in chart.panels:
+        if isinstance(panel, Figure):
+            _table(document, panel.table)
+
+
+def _has_values(panel: Panel | HeatMap) -> bool:
+    if isinstance(panel, HeatMap):
+        return bool(panel.rows)
+    return any(len(series.values) for series in panel.series)
+
+
+def _table(document: Document, table: Table) -> None:
+    rows, columns = list(table.rows), table.columns
+    if not rows:
+        _paragraph(document, "None.")
+        return
+    right = {
+        at
+        for at, column in enumerate(columns)
+        if column.decimals is not None or any(type(row[at]) in (int, float) for row in rows)
+    }
+    head = [f"{column.name}\n{column.unit}".strip() for column in columns]
+    texts = [[c.show(value) for c, value in zip(columns, row, strict=True)] for row in rows]
+    _grid(document, [head, *texts], right=right, marked={at + 1 for at in table.marked})
+
+
+def _grid(
+    document: Document,
+    rows: Sequence[Sequence[str]],
+    *,
+    right: Collection[int],
+    marked: Collection[int] = (),
+    headed: bool = True,
+) -> None:
+    if not rows:
+        return
+    widths = _widths(rows, headed)
+    grid: Any = document.add_table(0, len(widths), TABLE_STYLE)
+    grid.autofit = False
+    for column, width in zip(grid.columns, widths, strict=True):
+        column.width = width
+    style_id = document.styles["Table Text"].style_id
+    for place, texts in enumerate(rows):
+        row, is_head = grid.add_row(), headed and place == 0
+        row._tr.get_or_add_trPr().extend(map(element, ("cantSplit", "tblHeader")[: 1 + is_head]))
+        stays = place < len(rows) - 1 and (len(rows) <= _UNBROKEN_ROWS or place < 3)
+        for at, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
+            [paragraph] = cell.paragraphs
+            paragraph._p.style = style_id  # By name, each cell would search all the styles.
+            name, newline, unit = _text(text).partition("\n") if is_head else (_text(text), "", "")
+            paragraph.add_run(name).bold = is_head or (not headed and at == 0) or None
+            if unit:
+                paragraph.add_run(newline + unit)
+            if stays:
+                paragraph.paragraph_format.keep_with_next = True
+            if at in right:
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            if is_head or place in marked:
+                cell._tc.get_or_add_tcPr().append(shading("sunken" if is_head else "warning-soft"))
+            if is_head:
+                cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
+    document.add_paragraph(style="After Table")
+
+
+def _widths(rows: Sequence[Sequence[str]], headed: bool) -> list[Emu]:
+    """Each column gets room for its longest word. What is left goes where text would wrap."""
+    least, wanted = [], []
+    for texts in zip(*rows, strict=True):
+        word = max(len(word) for text in texts for word in re.split("[ \n]", text))
+        longest = max(map(len, texts[headed:]), default=0)
+        least.append(min(max(word, longest if longest <= 12 else 0), 30) + 2.5)
+        wanted.append(max(min(longest, 90) + 2.5, least[-1]))
+    spare = max(_LINE_CHARACTERS - sum(least), 0)
+    share = min(spare / (sum(wanted) - sum(least) or 1), 1)
+    sizes = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+    if not headed:
+        names = min(wanted[0] * 1.1, _LINE_CHARACTERS / 3)
+        sizes = [names, _LINE_CHARACTERS - names]
+    return [Emu(int(TEXT_WIDTH * size / sum(sizes))) for size in sizes]
