@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal
+from typing import Literal, Protocol, TypeVar
 
 from pricing.history.series import PriceSeries
 
@@ -46,7 +46,23 @@ def cause_of(
     return "shadow_price" if alone and is_same_way else "uplift"
 
 
-def shadow_of(series: PriceSeries, history: Iterable[PriceSeries]) -> PriceSeries | None:
+class Described(Protocol):
+    """A series as a file gives it, or as it is stored."""
+
+    @property
+    def role(self) -> str: ...
+    @property
+    def run_type(self) -> str: ...
+    @property
+    def detail(self) -> str: ...
+    @property
+    def period_minutes(self) -> int: ...
+
+
+AnySeries = TypeVar("AnySeries", bound=Described)
+
+
+def shadow_of(series: AnySeries, history: Iterable[AnySeries]) -> AnySeries | None:
     """The shadow price of the same market run as an SMP."""
     same = series.run_type, series.period_minutes
     found = [

@@ -1,11 +1,16 @@
+import zlib
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
 from pricing.history import MARKETS, PricePoint
+from pricing.history.msq import PublishedMsq
 from pricing.history.roles import PRICE_ROLES, ROLES, label_of, rank_of
+from semweb.days.models import WriteOnce
+from semweb.investigations.models import Review
 
 FORMAT_VERSION = 1
 OURS = "ours:"  # Starts the key of a series that we work out. No file's column can have such a key.
@@ -121,3 +126,88 @@ class PriceDay(models.Model):
                 self.packed, POINT
             ).tolist()
         ]
+
+
+class MsqDay(models.Model):
+    """Every unit's published MSQ on one trading day. Change it only through `events.msq_store`."""
+
+    trading_day = models.DateField(db_index=True)
+    market = models.CharField(max_length=8)
+    run_type = models.CharField(max_length=3, blank=True)
+    synthetic = models.BooleanField(default=False)
+    period_minutes = models.PositiveSmallIntegerField()
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    units = models.JSONField()
+    packed = models.BinaryField(help_text="MW as 8-byte floats, a row per unit, deflated.")
+    digest = models.CharField(max_length=64, help_text="Of the units and their values.")
+    source = models.TextField(blank=True, help_text="The files that last changed it.")
+    attribution = models.JSONField(null=True, help_text="As last worked out.")
+    attributed_from = models.CharField(max_length=64, blank=True, help_text="Its inputs' digest.")
+
+    class Meta:
+        ordering = ["trading_day", "run_type"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["trading_day", "run_type", "synthetic"], name="one_msq_day"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"MSQ on {self.trading_day}"
+
+    def unpacked(self) -> PublishedMsq:
+        rows = np.frombuffer(zlib.decompress(self.packed), "<f8").reshape(len(self.units), -1)
+        msq_mw = dict(zip(self.units, rows, strict=True))
+        market = MARKETS[self.market]
+        return PublishedMsq(self.trading_day, market, self.run_type, self.period_minutes, msq_mw)
+
+
+class PublishedInvestigation(models.Model):
+    """The one investigation of a published price. Its answer follows the data that is stored."""
+
+    series = models.ForeignKey(Series, models.SET_NULL, null=True, related_name="investigations")
+    trading_day = models.DateField()
+    start_time = models.DateTimeField(help_text="Of the period investigated.")
+    threshold = models.FloatField(null=True, help_text="Of a high price, if not the usual one.")
+    title = models.TextField()
+    first_headline = models.TextField(help_text="The answer when it was opened.")
+    requested_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    status = models.CharField(max_length=16, choices=Review, default=Review.OPEN)
+    conclusion = models.TextField(blank=True)
+    reviewed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    reviewed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["series", "start_time"], name="one_published_investigation"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Investigation P{self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("events:investigation", args=[self.pk])
+
+
+class PublishedNote(WriteOnce):
+    investigation = models.ForeignKey(PublishedInvestigation, models.PROTECT, related_name="notes")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Note on investigation P{self.investigation_id}"

@@ -1,0 +1,34 @@
+"""What a run's uplift recovered for each spell, and what the market paid for that."""
+
+import numpy as np
+
+from pricing.history.attribution import AttributedSpell
+from pricing.market.payments import generation_mw
+from pricing.market.run import Run
+from scheduler.day import Day
+
+
+def uplift_spells(day: Day, run: Run) -> tuple[AttributedSpell, ...]:
+    """The spells that cause uplift, the dearest to the market first.
+
+    What the cap cuts off is paid by nobody, so it is left out of the shares and of `market_paid`.
+    """
+    asked = np.array(run.uplift)
+    paid = np.maximum(np.array(run.smp) - run.shadow_price[: asked.size], 0)
+    kept = np.minimum(paid / np.maximum(asked, 1e-300), 1)
+    total_mwh = np.array(generation_mw(day, run)[: asked.size]) * day.period_hours
+    spells = (
+        AttributedSpell(
+            unit=spell.unit,
+            first_period=spell.first_period,
+            last_period=spell.last_period,
+            shortfall=spell.to_recover,
+            cost=spell.start_cost + spell.running_cost,
+            market_paid=share @ total_mwh,
+            uplift=share.tolist(),
+        )
+        for spell in run.spells
+        if spell.uplift_caused
+        for share in [kept * spell.uplift_caused]
+    )
+    return tuple(sorted(spells, key=lambda spell: -spell.market_paid))
