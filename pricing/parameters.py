@@ -28,7 +28,9 @@ class Parameter:
     def value_in(self, rules: Rules) -> Any:
         """As JSON holds it."""
         *within, name = self.path.split(".")
-        return reduce(getattr, within, rules).model_dump(mode="json", include={name})[name]
+        record = reduce(getattr, within, rules)
+        stored = record.model_dump(mode="json", include={name})
+        return stored[name] if stored else getattr(record, name)
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from pricing.imbalance.dated import operator_flags
 from pricing.imbalance.prices import ImbalancePrices
 from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR, half_hour
@@ -46,7 +48,7 @@ def explain(prices: ImbalancePrices, start_time: datetime, rules: ImbalanceRules
     shares = _shares(actions)
     steps = [_ranking(actions, dropped, rules), _qniv(period, actions)]
     if period.qniv:
-        steps += [_flags(actions), _pmea(period, actions, rules)]
+        steps += [_flags(period, actions, rules), _pmea(period, actions, rules)]
     if shares:
         steps += [_prbo(period, actions), _niv_tags(period, actions), _par_tags(period, shares)]
     steps.append(_price(period, shares))
@@ -79,6 +81,8 @@ def _finding(period: Any, shares: tuple[Share, ...]) -> str:
         cause += f", replaced by PMEA at {_money(main.prbo)},"
     cause += " set it" if len(shares) == 1 else f" accounts for {_money(main.contribution)} of it"
     note = " Every action was flagged, so Mod_06_18 applied." if period.all_flagged else ""
+    if period.no_energy_action:
+        note = f" No {side} was unflagged, so Mod_01_20 applied."
     return f"The price was {price}: the system was {_length(period.qniv)} and {cause}.{note}"
 
 
@@ -87,6 +91,7 @@ _BACKUP_REASONS = {
     "empty_stack": "no action is left in the stack, so QNIV is zero",
     "all_flagged": "every action is flagged, so without Mod_06_18 pricing fails",
     "half_hour_failed": "without Mod_06_18, an all-flagged period fails its whole half hour",
+    "backup_used": "the operator's report says that it used that price for this period",
 }
 
 
@@ -109,24 +114,36 @@ def _qniv(period: Any, actions: pd.DataFrame) -> Step:
     return Step("Find the net imbalance volume", f"{text}: the system is {side}.")
 
 
-def _flags(actions: pd.DataFrame) -> Step:
-    by_operator = int((actions["so_flag"] == 0).sum())
+def _flags(period: Any, actions: pd.DataFrame, rules: ImbalanceRules) -> Step:
+    if rules.tagging == "simple_niv":
+        return Step("Apply the flags", "Simple NIV tagging treats every action as unflagged.")
+    so_flag = operator_flags(actions, np.array(period.mod_09_19))
+    by_operator = int((so_flag == 0).sum())
+    note = ""
+    if len(moved := actions[so_flag != actions["so_flag"]]):
+        change = (
+            "Mod_09_19 clears the flag of" if period.mod_09_19 else "Without Mod_09_19 it flags"
+        )
+        note = f" {change} {_names(moved)}, for a locational constraint."
     unflagged = int(actions["fip"].sum())
     return Step(
         "Apply the flags",
         f"Of {_count(len(actions), 'action')}, the system operator flagged {by_operator}. The "
         f"non-marginal flag takes {len(actions) - unflagged - by_operator} more, which leaves "
-        f"{unflagged or 'none'} unflagged.",
+        f"{unflagged or 'none'} unflagged.{note}",
     )
 
 
 def _pmea(period: Any, actions: pd.DataFrame, rules: ImbalanceRules) -> Step:
-    if not period.all_flagged:
+    limit = "cap" if period.qniv > 0 else "floor"
+    if period.no_energy_action:
+        side = "offer" if period.qniv > 0 else "bid"
+        text = f"With no unflagged {side}, Mod_01_20 makes PMEA the {limit}, {_money(period.pmea)}."
+    elif not period.all_flagged:
         source = actions[(actions["fip"] == 1) & (actions["price"] == period.pmea)]
         extreme = "highest" if period.qniv > 0 else "lowest"
         text = f"PMEA is {_money(period.pmea)}, the {extreme} unflagged price: {_names(source)}."
     elif rules.all_flagged == "tag":
-        limit = "cap" if period.qniv > 0 else "floor"
         text = (
             f"With every action flagged, Mod_06_18 makes PMEA the {limit}, {_money(period.pmea)}."
         )

@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pricing.history import semo_reports
 from pricing.imbalance.joining import Origin, join
+from pricing.imbalance.plain_csv import read_plain_csv
 from pricing.imbalance.rows import ActionRow, PriceRow, SettlementRow, read_columns
 from pricing.imbalance.stacks import Stacks, utc
 from scheduler.errors import Problem
@@ -71,6 +73,10 @@ def stacks_from_sources(sources: Iterable[Source], report: Report) -> Stacks:
     origins: list[Origin] = []
     piles: dict[type[Record], _Pile] = defaultdict(_Pile)
     for source in sources:
+        if (plain := read_plain_csv(source)) is not None:
+            piles[ActionRow].add_frame(plain, len(origins))
+            origins.append(Origin(source.name, None, ""))
+            continue
         with report.collecting():
             for table, row_type, publish_time in _tables(source, report):
                 piles[row_type].add(read_columns(table, row_type, report), len(origins))
@@ -159,6 +165,10 @@ class _Pile:
             )
         if before + count > _BATCH_ROWS:
             self._flush()
+
+    def add_frame(self, frame: pd.DataFrame, origin: int) -> None:
+        self._flush()
+        self._frames.append(frame.assign(origin=np.int32(origin)))
 
     def frame(self, row_type: type[Record]) -> pd.DataFrame:
         self._flush()

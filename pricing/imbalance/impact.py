@@ -5,12 +5,10 @@ from typing import Self
 
 import pandas as pd
 
-from pricing.imbalance.prices import ROUNDING, ImbalancePrices, price_stacks
+from pricing.imbalance.prices import BACKUP_BASES, ROUNDING, ImbalancePrices, price_stacks
 from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
 from scheduler.immutable import Record
-
-_BACKUP_BASES = ("zero_qniv", "empty_stack", "all_flagged", "half_hour_failed")
 
 
 class Side(Record):
@@ -57,10 +55,10 @@ def compare(
 
     def side(name: str, one: ImbalancePrices, rules: ImbalanceRules, high_price: float) -> Side:
         price = prices[name]
-        extreme = (price >= rules.price_cap) | (price <= rules.price_floor)
+        extreme = (price >= one.periods["price_cap"]) | (price <= rules.price_floor)
         return Side(
             all_flagged=int(one.periods["all_flagged"].sum()),
-            on_backup=int(one.periods["basis"].isin(_BACKUP_BASES).sum()),
+            on_backup=int(one.periods["basis"].isin(BACKUP_BASES).sum()),
             unpriced=int(price.isna().sum()),
             spikes=int((extreme | (price > high_price)).sum()),
             price_sum=prices.dropna()[name].sum(),

@@ -78,6 +78,10 @@ class _Joiner:
         key = ["start_time", "rank"]
         repeats = actions[ranked]
         repeats = repeats[repeats.duplicated(key, keep=False)]
+        if len(named := repeats[repeats["constraints"].notna()]):
+            # Since Mod_09_19 a constraint can be named without flagging. One that flags decides.
+            repeats.loc[named.index, "so_flag"] = named.groupby(key)["so_flag"].transform("min")
+            actions.loc[named.index, "so_flag"] = repeats.loc[named.index, "so_flag"]
         distinct = repeats.drop_duplicates(_IDENTITY)
         for row in _rows(distinct[distinct.duplicated(key)]):
             fault = f"has two different actions of rank {row.rank:.0f}."

@@ -1,5 +1,6 @@
 """Prices as plain data, for the command's JSON and the API."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,21 +13,22 @@ from pricing.imbalance.stacks import utc
 _INPUTS = ["unit", "price", "quantity_mwh", "so_flag", "non_marginal_flag"]
 _RESULTS = ["rank", "fip", "prbo", "tniv", "tpar", "tip"]
 _PUBLISHED = ["published_tniv", "published_tpar", "published_tip", "differs", "constraints"]
-_BATCH = 2_000
+_BATCH = 10_000
 
 
-def period_records(prices: ImbalancePrices) -> Iterator[dict[str, Any]]:
-    """Each period with its actions. Made a batch at a time, as a year holds millions."""
+def period_texts(prices: ImbalancePrices) -> Iterator[str]:
+    """Each period with its actions, as JSON. Made a batch at a time, as a year holds millions."""
     has_tags = prices.actions[_PUBLISHED[:3]].notna().any(axis=None)
     ranked = prices.actions[["start_time", *_INPUTS, *_RESULTS, *(_PUBLISHED if has_tags else [])]]
     dropped = prices.dropped[["start_time", *_INPUTS]].sort_values(["start_time", *_INPUTS])
     for first in range(0, len(prices.periods), _BATCH):
         periods = prices.periods.iloc[first : first + _BATCH]
         times = utc(periods.index)
-        for record, actions, small in zip(
-            timed_records(periods), _split(ranked, times), _split(dropped, times), strict=True
+        heads = _members(periods.reset_index().assign(start_time=[t.isoformat() for t in times]))
+        for head, actions, small in zip(
+            heads.tolist(), _arrays(ranked, times), _arrays(dropped, times), strict=True
         ):
-            yield record | {"actions": actions, "dropped_actions": small}
+            yield f'{"".join(head)}, "actions": {actions}, "dropped_actions": {small}}}'
 
 
 def timed_records(frame: pd.DataFrame) -> list[dict[str, Any]]:
@@ -45,9 +47,24 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _split(actions: pd.DataFrame, times: pd.DatetimeIndex) -> list[list[dict[str, Any]]]:
-    """Time-sorted actions, as a list for each of these consecutive periods."""
+def _arrays(actions: pd.DataFrame, times: pd.DatetimeIndex) -> Iterator[str]:
+    """Time-sorted actions, as a JSON array for each of these consecutive periods."""
     starts = actions["start_time"].array.searchsorted(times.array, "left")
     ends = actions["start_time"].array.searchsorted(times.array, "right")
-    rows = records(actions.iloc[starts[0] : ends[-1]].drop(columns="start_time"))
-    return [rows[a:b] for a, b in zip(starts - starts[0], ends - starts[0], strict=True)]
+    rows = _members(actions.iloc[starts[0] : ends[-1]].drop(columns="start_time"), after="}, ")
+    pieces, width = rows.ravel().tolist(), rows.shape[1]
+    for start, end in zip((starts - starts[0]) * width, (ends - starts[0]) * width, strict=True):
+        yield f"[{''.join(pieces[start:end])[:-2]}]"
+
+
+def _members(frame: pd.DataFrame, after: str = "") -> np.ndarray:
+    """For each row, the pieces of an open JSON object. A distinct value is written only once."""
+    pieces = np.empty(frame.shape, object)
+    for place, name in enumerate(frame.columns):
+        codes, values = pd.factorize(frame[name])
+        write = repr if values.dtype.kind in "fi" else json.dumps
+        key = f'{", " if place else "{"}"{name}": '
+        end = after if place == frame.shape[1] - 1 else ""
+        texts = [f"{key}{text}{end}" for text in (*map(write, values.tolist()), "null")]
+        pieces[:, place] = np.array(texts, object)[codes]  # The code of NaN is -1.
+    return pieces

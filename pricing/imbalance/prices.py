@@ -6,12 +6,19 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from pricing.imbalance.rules import DEFAULT_QPAR_MWH, ImbalanceRules
+from pricing.imbalance.dated import operator_flags, published_caps, with_rules
+from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR, Stacks, half_hour, utc
-from pricing.imbalance.tagging import in_ranked_set, tag
+from pricing.imbalance.tagging import PeriodRules, in_ranked_set, tag
 
 Basis = Literal[
-    "actions", "scarcity", "zero_qniv", "empty_stack", "all_flagged", "half_hour_failed"
+    "actions",
+    "scarcity",
+    "zero_qniv",
+    "empty_stack",
+    "all_flagged",
+    "half_hour_failed",
+    "backup_used",
 ]
 # What sets a five-minute price. All but the first two call for the back-up price.
 BASES: dict[Basis, str] = {
@@ -21,7 +28,9 @@ BASES: dict[Basis, str] = {
     "empty_stack": "The stack is empty",
     "all_flagged": "Every action is flagged",
     "half_hour_failed": "Pricing failed elsewhere in the half hour",
+    "backup_used": "The operator used the back-up price",
 }
+BACKUP_BASES = tuple(BASES)[2:]
 SettlementBasis = Literal["mean", "backup", "incomplete", "no_backup_price"]
 SETTLEMENT_BASES: dict[SettlementBasis, str] = {
     "mean": "Mean of six prices",
@@ -39,7 +48,7 @@ _SETTLEMENT_ROUNDING = 0.01  # The six prices may have been rounded, and then th
 class ImbalancePrices:
     """A price that the inputs do not determine is NaN, and its basis says why."""
 
-    periods: pd.DataFrame  # By start time, for the periods whose actions are known.
+    periods: pd.DataFrame  # By start time, for the periods whose actions or basis are known.
     actions: pd.DataFrame  # The ranked sets, in order. Rows keep their labels from the input.
     dropped: pd.DataFrame  # The actions below DMAT.
     settlement: pd.DataFrame  # By the half hour's start time.
@@ -48,19 +57,29 @@ class ImbalancePrices:
 def price_stacks(stacks: Stacks, rules: ImbalanceRules | None = None) -> ImbalancePrices:
     rules = rules or ImbalanceRules()
     times = utc(stacks.actions["start_time"].unique()).sort_values()
-    periods = stacks.figures(times)
-    periods["qpar"] = rules.qpar_mwh or periods["published_qpar"].fillna(DEFAULT_QPAR_MWH)
+    # Such a period may have no stack, and its half hour still needs its price.
+    on_backup = stacks.periods.index[stacks.periods["backup_used"] == 1]
+    times = utc(times.union(on_backup[half_hour(on_backup).isin(half_hour(times))]))
+    periods = with_rules(stacks.figures(times), rules)
 
     kept = in_ranked_set(stacks.actions["quantity_mwh"].to_numpy(), rules.dmat_mwh)
     actions = _ranked(stacks.actions[kept])
     period = times.get_indexer(pd.Index(actions["start_time"])).astype(np.int64)
-    actions["fip"] = actions["so_flag"] * actions["non_marginal_flag"]
+    so_flag = operator_flags(actions, periods["mod_09_19"].to_numpy()[period])
+    fip = so_flag * actions["non_marginal_flag"].to_numpy()
+    actions["fip"] = (fip | (rules.tagging == "simple_niv")).astype(np.int8)
+    dated = PeriodRules(
+        periods["qpar"].to_numpy(),
+        periods["price_cap"].to_numpy(),
+        published_caps(periods, rules),
+        periods["mod_01_20"].to_numpy(),
+    )
     tags = tag(
         period,
         actions["price"].to_numpy(),
         actions["quantity_mwh"].to_numpy(),
         actions["fip"].to_numpy() == 1,
-        periods["qpar"].to_numpy(),
+        dated,
         rules,
     )
     actions = actions.assign(prbo=tags.prbo, tniv=tags.tniv, tpar=tags.tpar, tip=tags.tip)
@@ -70,6 +89,9 @@ def price_stacks(stacks: Stacks, rules: ImbalanceRules | None = None) -> Imbalan
         action_count=np.bincount(period, minlength=len(times)),
         qniv=tags.qniv,
         all_flagged=tags.all_flagged,
+        no_energy_action=tags.no_energy_action,
+        price_cap=tags.price_cap,
+        backup_used=periods["backup_used"] == 1,
         pmea=tags.pmea,
         piimb=tags.piimb,
         tags_differing=np.bincount(period[actions["differs"].to_numpy()], minlength=len(times)),
@@ -77,7 +99,8 @@ def price_stacks(stacks: Stacks, rules: ImbalanceRules | None = None) -> Imbalan
     periods = _with_price(periods, rules)
     periods["differs"] = _any_differs(periods, ("qniv", "pmea", "price"))
     periods["differs"] |= periods["tags_differing"] > 0
-    return ImbalancePrices(periods, actions, stacks.actions[~kept], _settlement(periods, stacks))
+    settlement = _settlement(periods, stacks, rules)
+    return ImbalancePrices(periods, actions, stacks.actions[~kept], settlement)
 
 
 def differs(ours: Any, published: Any, figure: str) -> Any:
@@ -107,14 +130,17 @@ def _ranked(actions: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_price(periods: pd.DataFrame, rules: ImbalanceRules) -> pd.DataFrame:
-    fails = periods["all_flagged"] & (rules.all_flagged == "backup")
+    fails = periods["all_flagged"] & (rules.all_flagged != "tag")
     half_hour_fails = fails.groupby(half_hour(periods.index)).transform("any")
+    half_hour_fails &= rules.all_flagged == "backup"
+    failed = fails | half_hour_fails | periods["backup_used"]
     balanced = periods["qniv"] == 0
-    price = periods["piimb"].mask(balanced | half_hour_fails, periods["backup_price"])
-    scarce = (periods["scarcity_price"] > price) & ~half_hour_fails
+    price = periods["piimb"].mask(balanced | failed, periods["backup_price"])
+    scarce = (periods["scarcity_price"] > price) & ~failed
     first_that_holds: dict[Basis, pd.Series[bool]] = {
         "all_flagged": fails,
         "half_hour_failed": half_hour_fails,
+        "backup_used": periods["backup_used"],
         "scarcity": scarce,
         "empty_stack": periods["action_count"] == 0,
         "zero_qniv": balanced,
@@ -125,10 +151,9 @@ def _with_price(periods: pd.DataFrame, rules: ImbalanceRules) -> pd.DataFrame:
     )
 
 
-def _settlement(periods: pd.DataFrame, stacks: Stacks) -> pd.DataFrame:
-    halves = periods.assign(failed=periods["basis"] == "all_flagged").groupby(
-        half_hour(periods.index)
-    )
+def _settlement(periods: pd.DataFrame, stacks: Stacks, rules: ImbalanceRules) -> pd.DataFrame:
+    fails = periods["all_flagged"] & (rules.all_flagged == "backup")
+    halves = periods.assign(failed=fails).groupby(half_hour(periods.index))
     known, priced, failed = halves.size(), halves["price"].count(), halves["failed"].any()
     first_that_holds: dict[SettlementBasis, pd.Series[bool]] = {
         # One failure settles the half hour, whatever its missing periods hold.

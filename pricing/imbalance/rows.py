@@ -74,6 +74,7 @@ class PriceRow(Record):
         "published_qniv": ("NetImbalanceVolume",),
         "published_pmea": ("PMEA",),
         "published_qpar": ("QPAR",),
+        "backup_used": ("DefaultPriceUsage",),
         "backup_price": ("MarketBackupPrice",),
         "scarcity_price": ("AdministeredScarcityPrice",),
     }
@@ -83,6 +84,7 @@ class PriceRow(Record):
     published_qniv: Signed | None = None
     published_pmea: Signed | None = None
     published_qpar: float | None = Field(None, ge=0.001, le=1e9)
+    backup_used: bool | None = None
     backup_price: Signed | None = None
     scarcity_price: Signed | None = None
 
@@ -108,10 +110,9 @@ def read_columns(table: Table, row_type: type[Record], report: Report) -> dict[s
     trial = Report(warnings.append)
     try:
         columns = parse_columns(table, row_type, match_columns(table, row_type, trial), trial)
-        for name, values in columns.items():
-            _column_type(row_type, name).validate_python(list(set(values)))
-        clean = not overfull_rows(table, trial)
-    except (InputError, ValidationError):
+        clean = all(is_valid_column(row_type, n, [*{*cells}]) for n, cells in columns.items())
+        clean = clean and not overfull_rows(table, trial)
+    except InputError:
         clean = False
     if clean:
         for warning in warnings:
@@ -120,6 +121,14 @@ def read_columns(table: Table, row_type: type[Record], report: Report) -> dict[s
     rows = read_rows(table, row_type, report)
     found = {name: [getattr(row, name) for row in rows.valid] for name in row_type.model_fields}
     return found | {"line": [table.lines[index] for index in rows.indexes]}
+
+
+def is_valid_column(row_type: type[Record], name: str, values: list[Any]) -> bool:
+    try:
+        _column_type(row_type, name).validate_python(values)
+    except ValidationError:
+        return False
+    return True
 
 
 @cache

@@ -37,6 +37,7 @@ PERIOD_COLUMNS = (
     "published_qpar",
     "backup_price",
     "scarcity_price",
+    "backup_used",  # 1 where the operator's own pricing gave way to the back-up price.
 )
 
 
@@ -76,6 +77,15 @@ class Stacks:
         figures = self.figures(self.periods.index.union(utc(self.actions["start_time"].unique())))
         return replace(self, periods=figures.fillna({"backup_price": price}))
 
+    def corrected_by(self, other: "Stacks") -> "Stacks":
+        """Each stack and figure that `other` gives replaces that of its period."""
+        kept = self.actions[~self.actions["start_time"].isin(other.actions["start_time"].unique())]
+        return Stacks(
+            pd.concat([kept, other.actions], ignore_index=True),
+            other.periods.combine_first(self.periods),
+            other.settlement_prices.combine_first(self.settlement_prices),
+        )
+
     def figures(self, times: "pd.Index[Any]") -> pd.DataFrame:
         """PERIOD_COLUMNS at these times. One back-up price serves its whole half hour."""
         figures = self.periods.reindex(times)
@@ -87,7 +97,8 @@ class Stacks:
 
 
 def utc(times: Any) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex(pd.to_datetime(times, utc=True), name="start_time").as_unit("s")
+    moments = pd.to_datetime(times, utc=True, cache=False)
+    return pd.DatetimeIndex(moments, name="start_time").as_unit("s")
 
 
 def half_hour(times: Any) -> pd.DatetimeIndex:

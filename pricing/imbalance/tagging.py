@@ -17,11 +17,23 @@ _SCALE = 1e9
 
 
 @dataclass(frozen=True, eq=False)
+class PeriodRules:
+    """The parameters that differ from period to period."""
+
+    qpar_mwh: Floats
+    price_cap: Floats
+    published_cap: Floats  # Where not NaN, it replaces the cap as PMEA.
+    mod_01_20: Bools
+
+
+@dataclass(frozen=True, eq=False)
 class Tags:
     """NaN stands for a figure that the rules leave undefined."""
 
-    qniv: Floats  # By period, as are the next three.
+    qniv: Floats  # By period, as are the next five.
     all_flagged: Bools
+    no_energy_action: Bools  # Mod_01_20 applied: the only unflagged actions run against QNIV.
+    price_cap: Floats
     pmea: Floats
     piimb: Floats
     prbo: Floats  # By action, as are the rest.
@@ -40,35 +52,42 @@ def tag(
     price: Floats,
     quantity_mwh: Floats,
     unflagged: Bools,
-    qpar_mwh: Floats,
+    dated: PeriodRules,
     rules: ImbalanceRules,
 ) -> Tags:
-    """Tag ranked sets, given in order of period and rank. `period` indexes `qpar_mwh`."""
-    stacks = _Stacks(period, len(qpar_mwh))
+    """Tag ranked sets, given in order of period and rank. `period` indexes `dated`."""
+    stacks = _Stacks(period, len(dated.qpar_mwh))
     quantity = _counted(quantity_mwh)
     qniv = stacks.total(quantity)
     short = (qniv > 0)[period]
 
     all_flagged = (qniv != 0) & (stacks.total(unflagged.astype(np.int64)) == 0)
     pmea = _marginal_energy_action_price(period, price, unflagged, np.sign(qniv))
-    if rules.all_flagged == "tag":
-        pmea[all_flagged] = np.where(qniv > 0, rules.price_cap, rules.price_floor)[all_flagged]
+    along = np.sign(quantity) == np.sign(qniv)[period]
+    none_along = (qniv != 0) & (stacks.total((unflagged & along).astype(np.int64)) == 0)
+    no_energy_action = dated.mod_01_20 & none_along & ~all_flagged
+    at_limit = no_energy_action | (all_flagged & (rules.all_flagged == "tag"))
+    shown = at_limit & (qniv > 0) & ~np.isnan(dated.published_cap)
+    price_cap = np.where(shown, dated.published_cap, dated.price_cap)
+    pmea[at_limit] = np.where(qniv > 0, price_cap, rules.price_floor)[at_limit]
     prbo = np.where(short, np.minimum(price, pmea[period]), np.maximum(price, pmea[period]))
 
     # Actions against QNIV are tagged out, and a period with no PMEA cannot be tagged at all.
-    with_qniv = (np.sign(quantity) == np.sign(qniv)[period]) & ~np.isnan(prbo)
+    with_qniv = along & ~np.isnan(prbo)
     size = np.abs(quantity) * with_qniv
     # Unflagged actions make up QNIV as far as they can, and flagged ones the rest.
     energy = stacks.take(size * unflagged, np.abs(qniv), from_first=short)
     restored = stacks.take(size * ~unflagged, np.abs(qniv) - stacks.total(energy), from_first=short)
     after_niv = energy + restored
-    after_par = stacks.take(after_niv, _counted(qpar_mwh), from_first=~short)
+    after_par = stacks.take(after_niv, _counted(dated.qpar_mwh), from_first=~short)
 
     weight = _share(after_par, stacks.total(after_par)[period])
     piimb = np.bincount(period, np.nan_to_num(prbo) * weight, minlength=len(qniv))
     return Tags(
         qniv=qniv / _SCALE,
         all_flagged=all_flagged,
+        no_energy_action=no_energy_action,
+        price_cap=price_cap,
         pmea=pmea,
         # Rounded, so that a mean of equal prices is that price, as a test for the cap needs.
         piimb=np.where(np.isnan(pmea), np.nan, piimb.round(9)),

@@ -26,6 +26,8 @@ class StackChanges(Record):
         if unknown := sorted(self.actions.difference(actions.index)):
             raise InputError(f"There is no action {unknown[0]} to change.")
         actions.loc[actions.index.isin(self.flip_so_flag), "so_flag"] ^= 1
+        # A flag set by hand stands, whichever constraint set the one before.
+        actions.loc[actions.index.isin(self.flip_so_flag), "constraints"] = ""
         actions.loc[actions.index.isin(self.flip_non_marginal_flag), "non_marginal_flag"] ^= 1
         # Emptied and not deleted, so that a period outlives its last action.
         actions.loc[actions.index.isin(self.remove), "quantity_mwh"] = 0.0

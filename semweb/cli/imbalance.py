@@ -3,13 +3,16 @@
 import argparse
 import json
 import sys
-from typing import Any
+from typing import Any, get_args
+
+import pandas as pd
 
 from pricing.imbalance.explain import explain
 from pricing.imbalance.files import read_stacks
-from pricing.imbalance.output import period_records, timed_records
+from pricing.imbalance.materiality import price_materiality
+from pricing.imbalance.output import period_texts, timed_records
 from pricing.imbalance.prices import BASES, SETTLEMENT_BASES, ImbalancePrices, price_stacks
-from pricing.imbalance.rules import ImbalanceRules
+from pricing.imbalance.rules import AllFlagged, ImbalanceRules, Switch, chosen_cap
 from pricing.imbalance.stacks import Stacks
 from scheduler.errors import InputError, Problem
 from semweb.cli import solving
@@ -29,33 +32,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     number: dict[str, Any] = {"type": float, "metavar": "X"}
     add("--qpar", dest="qpar_mwh", help="MWh (default: as published, else 10)", **number)
     add("--dmat", dest="dmat_mwh", help="MWh (default: 0.17)", **number)
-    add("--cap", dest="price_cap", help="default: 10000", **number)
+    add("--cap", dest="price_cap", help="default: that of the period's date", **number)
     add("--floor", dest="price_floor", help="default: -1000", **number)
     add("--backup-price", help="for the periods whose reports give none", **number)
     add(
         "--all-flagged",
-        choices=("tag", "backup"),
-        help="with Mod_06_18 (tag, the default) or without it (backup)",
+        choices=get_args(AllFlagged),
+        help="with Mod_06_18 (tag, the default), or without it: the back-up price for the half "
+        "hour (backup) or for the period alone (backup_period)",
     )
+    for mod in "09-19", "01-20":
+        add(f"--mod-{mod}", choices=get_args(Switch), help="default: by_date")
+    add("--tagging", choices=("flags", "simple_niv"), help="simple_niv ignores every flag")
+    add("--corrected", metavar="FILE", nargs="+", help="corrected stacks, to test for materiality")
+    add("--materiality-threshold", help="a fraction (default: 0.05)", **number)
     solving.add_rules_argument(parser)
     add_json_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    rules = solving.with_flags(solving.rules_from(args).imbalance, args)
+    rules = _rules(args)
     if args.backup_price is not None and not abs(args.backup_price) <= 1e9:
         raise InputError("--backup-price must be a number between -1e9 and 1e9.")
-    stacks = read_stacks(*args.files, warn=lambda warning: print_warnings([warning]))
+    stacks = _read(args.files)
     _warn_of_unjoined(stacks)
     if args.backup_price is not None:
         stacks = stacks.with_backup_price(args.backup_price)
     prices = price_stacks(stacks, rules)
+    tested = price_materiality(stacks, _read(args.corrected), rules) if args.corrected else None
     del stacks
     if args.json:
-        _print_json(prices, rules)
-    else:
+        _print_json(prices, rules, tested)
+    elif tested is None:
         _print_summary(prices, rules)
+    else:
+        _print_materiality(tested, rules)
     return 0
+
+
+def _rules(args: argparse.Namespace) -> ImbalanceRules:
+    rules = solving.with_flags(solving.rules_from(args).imbalance, args)
+    return rules if args.price_cap is None else rules.model_copy(update=chosen_cap(args.price_cap))
+
+
+def _read(files: list[str]) -> Stacks:
+    return read_stacks(*files, warn=lambda warning: print_warnings([warning]))
 
 
 def _warn_of_unjoined(stacks: Stacks) -> None:
@@ -68,13 +89,37 @@ def _warn_of_unjoined(stacks: Stacks) -> None:
         print_warnings([Problem(message)])
 
 
-def _print_json(prices: ImbalancePrices, rules: ImbalanceRules) -> None:
+def _print_json(
+    prices: ImbalancePrices, rules: ImbalanceRules, tested: pd.DataFrame | None
+) -> None:
     """A period at a time: a year's would not fit in memory as one object."""
     write, encode = sys.stdout.write, json.JSONEncoder(allow_nan=False).encode
     write(f'{{"rules": {rules.model_dump_json()}, "periods": [')
-    for index, period in enumerate(period_records(prices)):
-        write((", " if index else "") + encode(period))
-    write(f'], "settlement_periods": {encode(timed_records(prices.settlement))}}}\n')
+    for index, period in enumerate(period_texts(prices)):
+        write((", " if index else "") + period)
+    write(f'], "settlement_periods": {encode(timed_records(prices.settlement))}')
+    write("}\n" if tested is None else f', "materiality": {encode(timed_records(tested))}}}\n')
+
+
+def _print_materiality(tested: pd.DataFrame, rules: ImbalanceRules) -> None:
+    print(
+        f"Half hours to re-price, at a threshold of {100 * rules.materiality_threshold:g}%: "
+        f"{tested['reprice'].sum():,} of {len(tested):,}."
+    )
+    outcomes = {True: "Re-price", False: "Not material", None: "No settlement price"}
+    print_table(
+        ("Half hour (UTC)", "Original", "Corrected", "Change", "Outcome"),
+        (
+            (
+                _time(half),
+                _price(half["original_price"]),
+                _price(half["corrected_price"]),
+                "" if half["change"] is None else f"{half['change']:+.2%}",
+                outcomes[half["reprice"]],
+            )
+            for half in timed_records(tested)
+        ),
+    )
 
 
 def _print_summary(prices: ImbalancePrices, rules: ImbalanceRules) -> None:

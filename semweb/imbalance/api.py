@@ -12,9 +12,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from pricing.imbalance.materiality import is_material
 from pricing.imbalance.what_if import StackChanges
 from scheduler.settings import settings_error
 from semweb.api.errors import refuse_unknown_keys
+from semweb.imbalance.checking import agreement, corrections
 from semweb.imbalance.forms import ImbalanceDayFilter
 from semweb.imbalance.headlines import day_finding
 from semweb.imbalance.models import ImbalanceDay
@@ -38,7 +40,7 @@ class ImbalanceWhatIfSerializer(serializers.Serializer[Any]):
     remove = serializers.ListField(child=serializers.IntegerField(), default=list)
     backup_price = serializers.FloatField(allow_null=True, default=None)
     rules = serializers.DictField(
-        default=dict, help_text="Any of qpar_mwh, dmat_mwh, price_cap, price_floor, all_flagged."
+        default=dict, help_text="Any imbalance parameters, such as qpar_mwh or tagging."
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -53,6 +55,7 @@ def _explained(period: PricedPeriod) -> dict[str, Any]:
     return period.figures | {
         **asdict(period.explanation),
         "rules": period.rules.model_dump(mode="json"),
+        "rules_applied": dict(period.applied),
         "actions": period.actions,
         "dropped_actions": period.dropped,
         "settlement_period": period.settlement,
@@ -72,10 +75,15 @@ class ImbalanceDayViewSet(viewsets.ReadOnlyModelViewSet[ImbalanceDay]):
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
     def prices(self, request: Request, pk: str) -> Response:
-        """`finding`, `periods` and `settlement_periods`, under the rules in force on the day."""
+        """`finding`, `periods`, `settlement_periods`, `agreement` and `corrections`."""
         priced = PricedDay(self.get_object())
         lists = {"periods": priced.periods, "settlement_periods": priced.half_hours}
-        return Response({"finding": day_finding(priced), **lists})
+        found = agreement(priced)
+        checks = {
+            "agreement": {"matched": found.matched, **asdict(found)},
+            "corrections": corrections(priced),
+        }
+        return Response({"finding": day_finding(priced), **lists, **checks})
 
     @extend_schema(parameters=[_NUMBER], responses=OpenApiTypes.OBJECT)
     @action(detail=True, url_path=_PERIOD)
@@ -88,12 +96,16 @@ class ImbalanceDayViewSet(viewsets.ReadOnlyModelViewSet[ImbalanceDay]):
     )
     @action(detail=True, methods=["post"], url_path=f"{_PERIOD}/what-if")
     def what_if(self, request: Request, pk: str, number: str) -> Response:
-        """The period `as_it_was` and `changed`. Nothing is stored."""
+        """The period `as_it_was` and `changed`, and whether to `reprice`. Nothing is stored."""
         period = PricedPeriod.stored(self.get_object(), int(number))
         asked = ImbalanceWhatIfSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         changed = period.what_if(**asked.validated_data)
-        return Response({"as_it_was": _explained(period), "changed": _explained(changed)})
+        before, after = period.settlement["price"], changed.settlement["price"]
+        threshold = changed.rules.materiality_threshold
+        reprice = None if None in (before, after) else is_material(before, after, threshold)
+        both = {"as_it_was": _explained(period), "changed": _explained(changed)}
+        return Response(both | {"reprice": reprice})
 
 
 router = SimpleRouter()

@@ -3,12 +3,22 @@ from typing import Any
 from django.apps import AppConfig
 from django.db.models.signals import post_save
 
+from semweb.jobs.signals import tick
+
 
 class ImbalanceConfig(AppConfig):
     name = "semweb.imbalance"
 
     def ready(self) -> None:
         post_save.connect(_rule_set_saved, "rulesets.RuleSet")
+        tick.connect(_worker_started)
+
+
+def _worker_started(**kwargs: Any) -> None:
+    from semweb.imbalance.store import queue_outdated_summaries
+
+    queue_outdated_summaries()
+    tick.disconnect(_worker_started)
 
 
 def _rule_set_saved(raw: bool, **kwargs: Any) -> None:

@@ -20,6 +20,16 @@ _TICKS = {
     "flip_non_marginal_flag": "the non-marginal flag of {} flipped",
     "remove": "{} removed",
 }
+_IN_FORCE = [("on", "In force"), ("off", "Not in force")]
+_CHOICES = {
+    "on": "{} in force",
+    "off": "{} not in force",
+    "tag": "Mod_06_18 in force",
+    "backup": "Mod_06_18 not in force",
+    "backup_period": "the back-up price for an all-flagged period alone",
+    "flags": "flagging and tagging",
+    "simple_niv": "simple NIV tagging",
+}
 
 
 class ImbalanceDayFilter(django_filters.FilterSet):  # type: ignore[misc]
@@ -50,12 +60,19 @@ class WhatIfForm(forms.Form):
     def __init__(self, query: QueryDict, period: PricedPeriod) -> None:
         self.period = period
         self.changed: PricedPeriod | None = None
-        self._usual = period.rules.model_dump()
+        self._usual = dict(period.applied)
+        del self._usual["cap_rule"]  # The form shows the cap itself.
         data = query.copy()
         for name, value in self._usual.items():
             data.setdefault(name, "" if value is None else str(value).removesuffix(".0"))
         super().__init__(data)
-        self.fields.update(fields_of("imbalance"))
+        self.fields.update({n: f for n, f in fields_of("imbalance").items() if n in self._usual})
+        self.fields["price_cap"].help_text = "PCAP, per MWh."
+        for name in "mod_09_19", "mod_01_20":
+            field = self.fields[name]
+            self.fields[name] = forms.ChoiceField(
+                choices=_IN_FORCE, label=field.label, help_text=field.help_text
+            )
         self.fields["qpar_mwh"].widget.attrs["placeholder"] = formats.number(period.figures["qpar"])
         self.fields["backup_price"] = forms.FloatField(
             required=False,
@@ -95,8 +112,8 @@ class WhatIfForm(forms.Form):
             if (actions := self.cleaned_data[name])
         ]
         for name, value in self._parameters.items():
-            if name == "all_flagged":
-                changes.append(f"Mod_06_18 {'in force' if value == 'tag' else 'not in force'}")
+            if value in _CHOICES:
+                changes.append(_CHOICES[value].format(self.fields[name].label))
             else:
                 figure = "as published" if value is None else f"at {formats.number(value)}"
                 title = str(self.fields[name].label).replace("Imbalance price", "the")

@@ -8,10 +8,11 @@ from typing import Any
 from django.http import Http404
 
 from pricing.history.events import kind_of
+from pricing.imbalance.dated import rules_of
 from pricing.imbalance.explain import Explanation, explain
 from pricing.imbalance.output import records, timed_records
 from pricing.imbalance.prices import ImbalancePrices, price_stacks
-from pricing.imbalance.rules import ImbalanceRules
+from pricing.imbalance.rules import ImbalanceRules, chosen_cap
 from pricing.imbalance.stacks import HALF_HOUR, Stacks, half_hour
 from pricing.imbalance.what_if import StackChanges
 from pricing.rules import Rules
@@ -21,15 +22,16 @@ from semweb.imbalance.models import ImbalanceDay
 from semweb.runs.rules import rules_in_force
 
 Row = dict[str, Any]
+_EDITION = 2  # Of the calculation. Raise it when the same rules can give another price.
 
 
 def summary_rules(rules: Rules) -> Row:
     """All that a day's summary depends on."""
-    return rules.model_dump(mode="json", include={"imbalance", "high_price"})
+    return rules.model_dump(mode="json", include={"imbalance", "high_price"}) | {"edition": _EDITION}
 
 
 def _with_event(period: Row, rules: Rules) -> Row:
-    limits = rules.imbalance.price_cap, rules.imbalance.price_floor, rules.high_price
+    limits = period["price_cap"], rules.imbalance.price_floor, rules.high_price
     return period | {
         "event": None if period["price"] is None else kind_of(period["price"], *limits)
     }
@@ -53,14 +55,17 @@ class PricedDay:
 
     @cached_property
     def periods(self) -> list[Row]:
-        rows = self._numbered(timed_records(self.prices.periods))
+        rows = self.numbered(timed_records(self.prices.periods))
         return [_with_event(row, self.rules) for row in rows]
 
     @cached_property
     def half_hours(self) -> list[Row]:
-        return self._numbered(timed_records(self.prices.settlement))
+        return self.numbered(timed_records(self.prices.settlement))
 
-    def _numbered(self, rows: list[Row]) -> list[Row]:
+    def half_hour_of(self, period: Row) -> Row:
+        return next(h for h in self.half_hours if 0 <= period["number"] - h["number"] < 6)
+
+    def numbered(self, rows: list[Row]) -> list[Row]:
         for row in rows:
             row["start_time"] = datetime.fromisoformat(row["start_time"])
             row["number"] = self.day.number_of(row["start_time"])
@@ -75,6 +80,7 @@ class PricedPeriod:
         self.rules: ImbalanceRules = rules.imbalance
         self.prices = prices = price_stacks(stacks, self.rules)
         self.figures = _with_event(timed_records(prices.periods.loc[[start_time]])[0], rules)
+        self.applied = rules_of(self.figures, self.rules)
         self.settlement: Row = timed_records(prices.settlement)[0]
         self.actions, self.dropped = (
             records(
@@ -94,7 +100,9 @@ class PricedPeriod:
         )
         # This period first, so that its actions' ids stay put when other periods arrive.
         ordered = sorted(rows, key=lambda row: row.start_time != start)
-        if not ordered or ordered[0].start_time != start or not ordered[0].has_stack:
+        own = ordered[0].facts if ordered and ordered[0].start_time == start else {}
+        on_backup = own.get("backup_used") and any(row.has_stack for row in ordered)
+        if "actions" not in own and not on_backup:
             raise Http404(f"No actions are stored for period {number} of {day}.")
         return cls(stacks_of(ordered), start, rules_in_force(day.trading_day))
 
@@ -107,5 +115,6 @@ class PricedPeriod:
         own = {action["id"] for action in self.actions + self.dropped}
         if strangers := sorted(changes.actions - own):
             raise InputError(f"This period has no action {strangers[0]}.")
-        rules = self._rules.changed({"imbalance": dict(parameters)})
+        chosen = {**chosen_cap(parameters.get("price_cap")), **parameters}
+        rules = self._rules.changed({"imbalance": chosen})
         return PricedPeriod(changes.apply(self.stacks), self.start_time, rules)

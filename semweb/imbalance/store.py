@@ -44,14 +44,20 @@ def changes_from(stacks: Stacks, *, synthetic: bool = False) -> Changes:
         stored = {row.start_time: row for row in current.filter(day__trading_day=trading_day)}
         for time, facts in periods.items():
             old = stored[time].facts if time in stored else {}
-            if (new := old | facts) != old:
+            if (new := _merged(old, facts)) != old:
                 changes.periods[trading_day][time] = new
                 changes.outdated += [stored[time].pk] if old else []
-                if any(new[name] != value for name, value in old.items()):
+                if any(new.get(name) != value for name, value in old.items()):
                     changes.corrected += 1
                 else:
                     changes.added += 1
     return changes
+
+
+def _merged(old: Facts, new: Facts) -> Facts:
+    """A period that the operator moves to the back-up price loses the figures that it had."""
+    blanked = ("published_price", "published_pmea") if new.get("backup_used") else ()
+    return {name: value for name, value in old.items() if name not in blanked} | new
 
 
 @transaction.atomic
@@ -116,7 +122,7 @@ def _points(day: ImbalanceDay, prices: Iterable[tuple[Any, float]]) -> tuple[Pri
 
 
 def queue_outdated_summaries() -> None:
-    """A new rule set can change the prices of days that are already stored."""
+    """A new rule set, or a new release, can change the prices of days that are already stored."""
     if _outdated():
         title = "Price stored imbalance days under the new rules"
         enqueue(update_summaries, user=None, time_limit_seconds=3600, batch=True, title=title)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
 from semweb.imbalance.charts import PRICE_UNIT, period_note
+from semweb.imbalance.checking import Agreement
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
 from semweb.ui import formats
 from semweb.ui.labels import label
@@ -30,6 +31,42 @@ def periods_table(priced: PricedDay, periods: list[Row], title: str = "Periods")
     ]
     spikes = {row for row, period in enumerate(periods) if period["event"]}
     return _without_empty_published(Table(title, columns, rows, spikes), 3)
+
+
+def mismatches_table(priced: PricedDay, found: Agreement) -> Table:
+    columns = [Column("Start"), _price("Ours"), _price("Published")]
+    columns += [Column("Difference", PRICE_UNIT, 2, signed=True), Column("First differs at")]
+    outcomes = {True: "Material", False: "Not material", None: "Not known"}
+    rows = [
+        (
+            Link(formats.clock(p["start_time"]), priced.day.period_url(p["start_time"])),
+            p["price"],
+            p["published_price"],
+            None if p["price"] is None else p["price"] - p["published_price"],
+            p["parts_at"],
+            outcomes[p["material"]],
+        )
+        for p in found.mismatches
+    ]
+    material = {place for place, period in enumerate(found.mismatches) if period["material"]}
+    return Table("Mismatches", [*columns, Column("For the half hour")], rows, material)
+
+
+def corrections_table(halves: list[Row]) -> Table:
+    columns = [Column("Half hour"), _price("First price"), _price("Corrected")]
+    columns += [Column("Change", "%", 2, signed=True), Column("Outcome")]
+    outcomes = {True: "Re-price", False: "Not material", None: "No settlement price"}
+    rows = [
+        (
+            formats.clock(half["start_time"]),
+            half["original_price"],
+            half["corrected_price"],
+            None if half["change"] is None else 100 * half["change"],
+            outcomes[half["reprice"]],
+        )
+        for half in halves
+    ]
+    return Table("Corrections", columns, rows, {n for n, h in enumerate(halves) if h["reprice"]})
 
 
 def settlement_table(priced: PricedDay) -> Table:

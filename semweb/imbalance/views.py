@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
-from semweb.imbalance import charts, headlines, tables
+from semweb.imbalance import charts, checking, headlines, tables
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
@@ -29,8 +29,12 @@ def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
     priced = PricedDay(day)
     periods = tables.periods_table(priced, priced.periods)
     settlement = tables.settlement_table(priced)
+    agreement, corrected = checking.agreement(priced), checking.corrections(priced)
+    mismatches = agreement.mismatches and tables.mismatches_table(priced, agreement)
+    corrections = corrected and tables.corrections_table(corrected)
     if wants_export(request):
-        return export(request, f"imbalance-{day.trading_day}", periods, settlement)
+        checks = filter(None, (mismatches or None, corrections or None))
+        return export(request, f"imbalance-{day.trading_day}", periods, settlement, *checks)
     notable = list(filter(tables.is_notable, priced.periods))
     peak = headlines.most_extreme(priced)
     settled = [half["price"] for half in priced.half_hours if half["price"] is not None]
@@ -46,8 +50,12 @@ def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
             key: sum(bool(period[key]) for period in priced.periods)
             for key in ("event", "all_flagged", "differs")
         },
-        "has_published": priced.stacks.periods["published_price"].notna().any()
-        or priced.stacks.actions["published_tniv"].notna().any(),
+        "has_published_tags": priced.stacks.actions["published_tniv"].notna().any(),
+        "agreement": agreement,
+        "agreement_finding": headlines.agreement_finding(agreement),
+        "mismatches": mismatches,
+        "corrections": corrections,
+        "materiality_percent": 100 * priced.rules.imbalance.materiality_threshold,
         "threshold": priced.rules.high_price,
         "chart": charts.day_chart(priced),
         "notable": notable and tables.periods_table(priced, notable, "Periods to look at"),
@@ -77,6 +85,8 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         "shown": shown,
         "tone": "bad" if period.figures["differs"] else labels.tone(period.figures["event"] or ""),
         "settlement_basis": SETTLEMENT_BASES[period.settlement["basis"]].lower(),
+        "pmea_note": _pmea_note(period.figures),
+        "rules_in_words": headlines.rules_in_words(shown),
         "form": form,
         "earlier_url": before and day.period_url(before),
         "later_url": after and day.period_url(after),
@@ -88,8 +98,15 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     }
     if changed:
         context["what_if"] = headlines.what_if_finding(period, changed, form.changes_in_words)
+        context["materiality"] = headlines.materiality_finding(period, changed)
         context["side_by_side"] = tables.what_if_table(period, changed)
     return render(request, "imbalance/period.html", context)
+
+
+def _pmea_note(figures: Row) -> str:
+    if figures["no_energy_action"]:
+        return "no unflagged action runs with QNIV"
+    return "every action is flagged" if figures["all_flagged"] else "the marginal unflagged price"
 
 
 def _action_rows(period: PricedPeriod, shown: PricedPeriod, form: WhatIfForm) -> list[Row]:

@@ -34,9 +34,12 @@ _LABELS = {
     "mip": Label("MIP"),
     "lr": Label("LR"),
     "lr-classic": Label("Classic LR"),
-    # The all-flagged rule
+    # Imbalance rules
     "tag": Label("With Mod_06_18"),
     "backup": Label("Without Mod_06_18"),
+    "backup_period": Label("Back-up price for the period alone"),
+    "flags": Label("Flagging and tagging"),
+    "simple_niv": Label("Simple NIV tagging"),
     # Multi-interval timing
     "look_back": Label("Look-back"),
     # Work

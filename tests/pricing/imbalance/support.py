@@ -1,7 +1,9 @@
 """Small stacks, written as (unit, price, quantity, unflagged) by minutes after 17:00."""
 
+import json
 from datetime import UTC, datetime, timedelta
 
+from pricing.imbalance.output import period_texts
 from pricing.imbalance.prices import price_stacks
 from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
@@ -40,6 +42,10 @@ def priced(stack, **rules):
     """One period's row, and its actions."""
     prices = price_stacks(stacks_of({0: stack}), ImbalanceRules(**rules))
     return prices.periods.iloc[0], prices.actions
+
+
+def period_records(prices):
+    return [json.loads(text) for text in period_texts(prices)]
 
 
 def actions_csv(by_minute):

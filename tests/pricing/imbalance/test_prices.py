@@ -4,13 +4,12 @@ from math import isnan
 import pytest
 from pytest import approx
 
-from pricing.imbalance.output import period_records
 from pricing.imbalance.prices import price_stacks
 from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
 from pricing.imbalance.what_if import StackChanges
 from scheduler.errors import InputError
-from tests.pricing.imbalance.support import ALL_FLAGGED, BALANCED, SHORT, at, priced, stacks_of
+from tests.pricing.imbalance.support import ALL_FLAGGED, BALANCED, SHORT, at, period_records, priced, stacks_of
 
 BEFORE_MOD = ImbalanceRules(all_flagged="backup")
 HALF_HOUR = dict.fromkeys(range(0, 30, 5), SHORT)
@@ -92,7 +91,7 @@ def test_without_mod_06_18_one_all_flagged_period_fails_its_whole_half_hour():
     stacks = stacks_of(HALF_HOUR | {10: ALL_FLAGGED, 30: SHORT}, backup_price=55)
     now, before = price_stacks(stacks), price_stacks(stacks, BEFORE_MOD)
     assert list(now.periods.price) == [71, 71, 70, 71, 71, 71, 71]
-    assert now.periods.pmea[at(10)] == 10_000
+    assert now.periods.pmea[at(10)] == 18_577
     assert list(before.periods.price) == [55] * 6 + [71]
     assert list(before.periods.basis[1:3]) == ["half_hour_failed", "all_flagged"]
     assert now.settlement.price.iloc[0] == approx(425 / 6)

@@ -6,10 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from pricing.imbalance.output import period_records
 from pricing.imbalance.prices import price_stacks
 from pricing.imbalance.rules import ImbalanceRules
-from tests.pricing.imbalance.support import stacks_of
+from tests.pricing.imbalance.support import period_records, stacks_of
 
 prices = st.sampled_from([0, 50, 80]) | st.integers(-100_000, 1_000_000).map(lambda n: n / 100)
 quantities = st.sampled_from([-2, 2]) | st.integers(-20_000, 20_000).map(lambda n: n / 1000)
@@ -38,7 +37,9 @@ def by_hand(stack, qpar):
         return None
     sign = 1 if qniv > 0 else -1
     stack = [(sign * p, sign * q, flag) for p, q, flag in stack]
-    pmea = max((p for p, _, flag in stack if flag), default=10_000 if sign > 0 else 1_000)
+    pmea = 18_577 if sign > 0 else 1_000
+    if any(flag and q > 0 for _, q, flag in stack):
+        pmea = max(p for p, _, flag in stack if flag)
     offers = sorted([p, q * flag, q] for p, q, flag in stack if q > 0)
     missing = abs(qniv) - sum(kept for _, kept, _ in offers)
     for offer in offers if missing > 0 else reversed(offers):
@@ -71,7 +72,7 @@ def test_tags_sum_to_qniv_and_the_price_lies_within_the_tagged_prices(day, qpar)
 def test_with_every_action_flagged_each_keeps_its_own_price(day, qpar):
     for period in periods_of(day, qpar):
         if period["qniv"]:
-            assert period["pmea"] == (10_000 if period["qniv"] > 0 else -1_000)
+            assert period["pmea"] == (18_577 if period["qniv"] > 0 else -1_000)
             assert all(action["prbo"] == action["price"] for action in period["actions"])
 
 

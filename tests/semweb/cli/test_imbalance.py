@@ -55,3 +55,16 @@ def test_the_summary_states_what_has_no_price(imbalance):
 def test_bad_input_names_its_cause(imbalance, flags, cause):
     status, printed = imbalance(*flags)
     assert (status, printed.out) == (2, "") and cause in printed.err
+
+
+def test_the_cap_is_that_of_the_date_unless_it_is_given(imbalance):
+    for flags, cap in ((), 18_577), (("--cap", "10000"), 10_000):
+        assert json.loads(imbalance("--json", *flags)[1].out)["periods"][5]["pmea"] == cap
+
+
+def test_corrected_stacks_are_tested_for_materiality(imbalance, tmp_path):
+    (tmp_path / "new.csv").write_text(actions_csv({25: [("A", 100, 5, 1)]}))
+    flags = "--corrected", str(tmp_path / "new.csv")
+    (half,) = json.loads(imbalance("--json", *flags)[1].out)["materiality"]
+    assert (half["change"], half["reprice"]) == (pytest.approx(30 / 425), True)
+    assert "of 10%: 0 of 1" in imbalance(*flags, "--materiality-threshold", "0.1")[1].out

@@ -35,3 +35,14 @@ def test_the_list_of_days_drafts_a_proposal_for_them(evening, analyst_client):
     link = re.search(r'href="([^"]+)">Test a rule change', analyst_client.get("/imbalance/").text)
     page = analyst_client.get(html.unescape(link[1])).text
     assert page.count('value="2024-01-15"') == 2 and 'value="backup" selected' in page
+
+
+def test_simple_niv_tagging_as_a_proposal(evening, analyst, analyst_client, run_jobs):
+    link = re.search(r'href="([^"]+)">Test simple NIV', analyst_client.get("/imbalance/").text)
+    assert 'value="simple_niv" selected' in analyst_client.get(html.unescape(link[1])).text
+    changes = {"imbalance.tagging": "simple_niv"}
+    proposal = workflow.create(draft(changes, days=JANUARY), user=analyst)
+    workflow.submit(proposal, user=analyst)
+    run_jobs()
+    figures = answers(proposal)[0].summary.figures
+    assert (figures["changed"], figures["mean_settlement_change"]) == (4, approx(4 * 66 / 6))
