@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pricing.history import find_events as find_events
     from pricing.history import read_history as read_history
     from pricing.imbalance.files import read_stacks as read_stacks
+    from pricing.imbalance.materiality import price_materiality as price_materiality
     from pricing.imbalance.prices import price_stacks as price_stacks
     from pricing.imbalance.rules import ImbalanceRules as ImbalanceRules
     from pricing.investigations.replaying import replay as replay
@@ -76,6 +77,7 @@ _HOMES = {
     "investigate": "pricing.investigations.verdict",
     "missed_switches": "pricing.explanation.switches",
     "price": "pricing.market.smp",
+    "price_materiality": "pricing.imbalance.materiality",
     "price_stacks": "pricing.imbalance.prices",
     "read_day": "scheduler.files",
     "read_history": "pricing.history",

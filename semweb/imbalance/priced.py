@@ -27,7 +27,9 @@ _EDITION = 2  # Of the calculation. Raise it when the same rules can give anothe
 
 def summary_rules(rules: Rules) -> Row:
     """All that a day's summary depends on."""
-    return rules.model_dump(mode="json", include={"imbalance", "high_price"}) | {"edition": _EDITION}
+    return rules.model_dump(mode="json", include={"imbalance", "high_price"}) | {
+        "edition": _EDITION
+    }
 
 
 def _with_event(period: Row, rules: Rules) -> Row:

@@ -7,6 +7,11 @@ import pytest
 from tests.system.record_release import ORIGIN, RELEASES, current_version
 
 RECORDED = {folder.name for folder in RELEASES.glob("*")}
+# Answers that a release gave wrongly, with the right ones.
+CORRECTED = {
+    # SEMO's published cap in January 2024.
+    "/api/v1/imbalance-days/1/prices/.periods[1].pmea was 10000.0 and is 18577.0",
+}
 
 
 def lost(then, now, where):
@@ -53,4 +58,5 @@ def test_what_a_release_stored_still_opens_and_says_the_same(site, release):
             faults.append(f"{path} answers {response.status_code}")
         elif then is not None:
             faults += lost(then, json.loads(response.text.replace(site.url, ORIGIN)), path)
+    faults = [fault for fault in faults if fault not in CORRECTED]
     assert not faults, "\n".join(faults)

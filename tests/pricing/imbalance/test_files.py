@@ -9,7 +9,6 @@ from pytest import approx
 
 from pricing import ImbalanceRules, InputError, price_stacks, read_stacks
 from pricing.imbalance.files import stacks_from_sources
-from pricing.imbalance.output import period_records
 from scheduler.tables import Report, Source
 from tests.pricing.imbalance.support import (
     PRICE_XML,
@@ -18,6 +17,7 @@ from tests.pricing.imbalance.support import (
     START,
     actions_csv,
     actions_xml,
+    period_records,
 )
 from tests.support import reference_data
 
@@ -60,7 +60,7 @@ def test_all_20_published_tags_of_semos_report():
 
 def test_semos_price_reports_give_their_figures():
     stacks = read_stacks(reference_data("imbalance"))
-    assert list(stacks.periods.iloc[0]) == [6.24, -9.073, -317.87, 10, 83.77, -1000]
+    assert list(stacks.periods.iloc[0]) == [6.24, -9.073, -317.87, 10, 83.77, -1000, 0]
     assert list(stacks.settlement_prices) == [-22.6]
 
 

@@ -9,7 +9,15 @@ from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
 from pricing.imbalance.what_if import StackChanges
 from scheduler.errors import InputError
-from tests.pricing.imbalance.support import ALL_FLAGGED, BALANCED, SHORT, at, period_records, priced, stacks_of
+from tests.pricing.imbalance.support import (
+    ALL_FLAGGED,
+    BALANCED,
+    SHORT,
+    at,
+    period_records,
+    priced,
+    stacks_of,
+)
 
 BEFORE_MOD = ImbalanceRules(all_flagged="backup")
 HALF_HOUR = dict.fromkeys(range(0, 30, 5), SHORT)

@@ -45,8 +45,11 @@ def test_the_stack_is_drawn_to_scale_with_each_part_marked(evening):
         ("dmat_mwh=4.5&remove=3", "With D removed and DMAT at 4.5, the price would have been €50"),
         ("remove=0&remove=1&remove=2&remove=3&backup_price=7", "would have been €7.00"),
         ("tagging=simple_niv", "With simple NIV tagging, the price would have been €137.00/MWh"),
-        ("tagging=simple_niv", "moves by 21.1%, above the materiality threshold of 5%"),
-        ("qpar_mwh=9.9", "within the materiality threshold of 5%, so as a correction this would not"),
+        ("tagging=simple_niv", "moves by 21%, above the materiality threshold of 5%"),
+        (
+            "qpar_mwh=9.9",
+            "within the materiality threshold of 5%, so as a correction this would not",
+        ),
         ("mod_01_20=off", "chosen rules: with Mod_06_18 and Mod_09_19; without Mod_01_20"),
         ("", "rules of its date: with Mod_06_18, Mod_09_19 and Mod_01_20; a cap of €18,577.00"),
         ("price_cap=10000", "a cap of €10,000.00"),
