@@ -4,7 +4,7 @@ import pandas as pd
 
 from pricing.imbalance.prices import ROUNDING, price_stacks
 from pricing.imbalance.rules import ImbalanceRules
-from pricing.imbalance.stacks import Stacks, half_hour
+from pricing.imbalance.stacks import Stacks, half_hour, utc
 from scheduler.errors import InputError
 
 
@@ -25,7 +25,7 @@ def price_materiality(
     before = price_stacks(original, rules).settlement["price"]
     after = price_stacks(original.corrected_by(corrected), rules).settlement["price"]
     times = half_hour(corrected.actions["start_time"]).union(half_hour(corrected.periods.index))
-    times = times.unique().intersection(before.index).sort_values()
+    times = times.unique().intersection(utc(before.index)).sort_values()
     if times.empty:
         raise InputError("The corrected files cover no half hour of the original ones.")
     before, after = before[times], after[times]

@@ -56,7 +56,7 @@ def _column(name: str, cells: "pd.Series[str]") -> "pd.Index[float] | pd.Datetim
     if not all(map(_PATTERNS[name].fullmatch, found)):
         raise ValueError(name)
     if name == "start_time":
-        times = utc(pd.to_datetime(found, utc=True, format="ISO8601"))
+        times = utc(pd.to_datetime(list(found), utc=True, format="ISO8601"))
         if not times.equals(times.floor(PERIOD)):
             raise ValueError(name)
         return times[codes]

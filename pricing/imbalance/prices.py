@@ -58,7 +58,7 @@ def price_stacks(stacks: Stacks, rules: ImbalanceRules | None = None) -> Imbalan
     rules = rules or ImbalanceRules()
     times = utc(stacks.actions["start_time"].unique()).sort_values()
     # Such a period may have no stack, and its half hour still needs its price.
-    on_backup = stacks.periods.index[stacks.periods["backup_used"] == 1]
+    on_backup = utc(stacks.periods.index[stacks.periods["backup_used"] == 1])
     times = utc(times.union(on_backup[half_hour(on_backup).isin(half_hour(times))]))
     periods = with_rules(stacks.figures(times), rules)
 

@@ -45,7 +45,7 @@ def test_the_stack_is_drawn_to_scale_with_each_part_marked(evening):
         ("dmat_mwh=4.5&remove=3", "With D removed and DMAT at 4.5, the price would have been €50"),
         ("remove=0&remove=1&remove=2&remove=3&backup_price=7", "would have been €7.00"),
         ("tagging=simple_niv", "With simple NIV tagging, the price would have been €137.00/MWh"),
-        ("tagging=simple_niv", "moves by 21%, above the materiality threshold of 5%"),
+        ("tagging=simple_niv", "moves by 21.05%, above the materiality threshold of 5%"),
         (
             "qpar_mwh=9.9",
             "within the materiality threshold of 5%, so as a correction this would not",
