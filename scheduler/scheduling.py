@@ -14,8 +14,9 @@ from scheduler.errors import AuditError, InputError, NoScheduleError, OutOfTimeE
 from scheduler.highs import Deadline
 from scheduler.model.instance import Instance
 from scheduler.proofs.binding_point import Bracket, binding_point
-from scheduler.proofs.least_violation import least_violation
-from scheduler.schedule import Schedule, Status
+from scheduler.proofs.least_violation import LeastViolation, least_violation
+from scheduler.proofs.restrictions import others_as_used, violation_at_most
+from scheduler.schedule import CLEAN_MWH, Schedule, Status
 from scheduler.settings import (
     SLACK_NAMES,
     Penalties,
@@ -90,21 +91,30 @@ class Scheduler:
         self._earlier.append(_Earlier(options.solver, rules.penalties, choice))
         return schedule
 
-    def least_violation(self, options: SolveOptions, proven: Enough) -> tuple[float, float]:
+    def least_violation(self, options: SolveOptions, proven: Enough) -> LeastViolation:
         """Bounds on the least violation of any schedule. `proven` hears when it is above zero."""
         return least_violation(self._task(options), proven)
 
-    def cheapest_clean(self, options: SolveOptions, level: float) -> tuple[Schedule | None, float]:
-        """A clean schedule and a bound on all such, good enough to place them against `level`."""
+    def cheapest_at_least_violation(
+        self, least: LeastViolation, options: SolveOptions, level: float
+    ) -> tuple[Schedule | None, float]:
+        """A schedule of least violation and a bound on all such, placed against `level`."""
         task = replace(
             self._task(options),
             gap=0,
             caps=dict.fromkeys(SLACK_NAMES, 0.0),
             enough=lambda cost, bound: cost <= level or (bound > level and cost < np.inf),
         )
+        if least.upper_mwh >= CLEAN_MWH:
+            task = replace(
+                task,
+                caps=dict.fromkeys(SLACK_NAMES, (least.upper_mwh + 1) / min(self.instance.tpd, 1)),
+                restriction=violation_at_most(least.upper_mwh),
+                starts=(*task.starts, *filter(None, [least.commitment])),
+            )
         choice = SOLVERS["mip"](task)
         mip = options.model_copy(update={"solver": "mip"})
-        # That bound holds for clean schedules only, so the schedule does not carry it.
+        # That bound holds for such schedules only, so the schedule does not carry it.
         return self._schedule(choice._replace(bound=-np.inf), task, mip), choice.bound
 
     def binding_point(
@@ -122,6 +132,7 @@ class Scheduler:
             gap=0 if is_small(self.instance, _EXACT_STUDY_DECISIONS) else options.gap,
             caps={n: used[n] + 1e-6 if n in used else 0 for n in SLACK_NAMES if n != slack},
             starts=(commitment_of(self.instance, usual),),
+            restriction=others_as_used(usual, slack),
             known_bound=-np.inf,
             thorough=True,  # Near a binding point, what slack saves is far inside any gap.
             progress=progress,

@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from pricing.market.run import Run
+from pricing.market.run import Event, Run
 from pricing.rules import Rules
 from scheduler.immutable import Record
+from scheduler.schedule import CLEAN_MWH, Series
 from scheduler.settings import SlackName
 
 Verdict = Literal["none", "infeasible", "economic", "solver_artefact", "undetermined"]
@@ -36,15 +37,30 @@ class Bounds(Record):
     upper: float | None
 
 
+class AlarmCause(Record):
+    """Price events that go when the day is solved without these reservoirs' targets."""
+
+    reservoirs: tuple[str, ...]
+    events: tuple[Event, ...]
+    smp_without: Series
+
+
 class Investigation(Record):
     """The evidence so far. A field stays None until its step ends, or if it is not needed."""
 
     run: Run
     verdict: Verdict | None = None
+    # On an infeasible day, of the violation above the least.
+    avoidable_verdict: Verdict | None = None
+    # Both again, of the run that the solver policy replaced by this one.
+    superseded_verdict: Verdict | None = None
+    superseded_avoidable_verdict: Verdict | None = None
     least_violation_mwh: Bounds | None = None
     mip_run: Run | None = None  # At the same factors. It is `run` itself, if that was a mip run.
-    clean_cost: Bounds | None = None  # Of the cheapest clean schedule.
+    # Of the cheapest clean schedule; on an infeasible day, of the cheapest of least violation.
+    clean_cost: Bounds | None = None
     clean_run: Run | None = None
+    alarm_causes: tuple[AlarmCause, ...] = ()
     operator_tests: tuple[OperatorTest, ...] = ()
     timed_out: tuple[str, ...] = ()  # The steps that ended without a schedule.
     finished: bool = False
@@ -61,14 +77,27 @@ class Investigation(Record):
         least = self.least_violation_mwh.upper if self.least_violation_mwh else None
         return 0.0 if least is None else max(self.run.schedule.violation_mwh - least, 0.0)
 
+    def verdict_on(self, slack: SlackName) -> Verdict | None:
+        """Of one kind of slack. On an infeasible day, a kind that can be cut is avoidable."""
+        if self.verdict != "infeasible" or self.avoidable_verdict == "none":
+            return self.verdict
+        if self.clean_run is None or self.avoidable_verdict in (None, "undetermined"):
+            return "infeasible" if self.avoidable_mwh < CLEAN_MWH else "undetermined"
+        used, least = (
+            run.schedule.slack_totals.get(slack, 0) for run in (self.run, self.clean_run)
+        )
+        return self.avoidable_verdict if used - least >= CLEAN_MWH else "infeasible"
+
     @property
     def disagreements(self) -> tuple[OperatorTest, ...]:
-        """The operator's tests whose outcome the verdict contradicts."""
+        """The operator's tests whose outcome the verdicts contradict."""
         fitting: dict[Verdict | None, tuple[Outcome, ...]] = {
             "infeasible": ("infeasibility", "displaced"),
             "economic": ("economic",),
             "solver_artefact": (),
         }
-        if self.verdict not in fitting:
-            return ()
-        return tuple(t for t in self.operator_tests if t.outcome not in fitting[self.verdict])
+        return tuple(
+            test
+            for test in self.operator_tests
+            if test.outcome not in fitting.get(self.verdict_on(test.slack), (test.outcome,))
+        )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pricing.investigations.alarms import alarm_causes
 from pricing.investigations.results import (
     OPERATOR_TEST_FACTOR,
     Bounds,
@@ -19,6 +20,7 @@ from pricing.market.solving import Market
 from pricing.rules import Rules
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
+from scheduler.proofs.least_violation import LeastViolation
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import Progress, SlackName, SolveOptions, SolverName, no_progress
 
@@ -36,7 +38,7 @@ def investigate(
     """Investigate `run`, or a new run of the day. The time limit applies to each solve.
 
     `on_step` gets the evidence after every step, with the verdict as soon as it is proven.
-    A day proven infeasible needs no MIP re-run, and gets one only with `always_mip`.
+    A run with no avoidable slack needs no MIP re-run, and gets one only with `always_mip`.
     """
     market, options = Market(day, rules), options or SolveOptions()
     if run is None:
@@ -49,8 +51,13 @@ def investigate(
     else:
         study.note()
         study.prove()
+    if run.superseded:
+        study.judge_superseded(run.superseded)
+    if not run.schedule.is_clean:
         for slack in run.schedule.slack_totals:
             study.test_like_the_operator(slack)
+    if causes := tuple(alarm_causes(day, run, market.rules, options, progress)):
+        study.note(alarm_causes=causes)
     if always_mip:
         study.rerun_with_mip()
     study.note(finished=True)
@@ -81,6 +88,7 @@ class _Study:
     ) -> None:
         self.market, self.options, self.found = market, options, found
         self.on_step, self.progress = on_step, progress
+        self.least: LeastViolation | None = None
 
     def note(self, **evidence: Any) -> None:
         self.found = self.found.model_copy(update=evidence)
@@ -98,12 +106,35 @@ class _Study:
             self.note(verdict="infeasible", least_violation_mwh=_bounds(lower, upper))
             return verdict_only
 
-        lower, upper = self.market.scheduler.least_violation(self.options, proven)
-        self.note(least_violation_mwh=_bounds(lower, upper))
-        if lower >= CLEAN_MWH:
-            return
-        if upper < CLEAN_MWH and self.rerun_with_mip():
-            self._weigh_clean_against_slack()
+        self.least = least = self.market.scheduler.least_violation(self.options, proven)
+        self.note(least_violation_mwh=_bounds(least.lower_mwh, least.upper_mwh))
+        if not (verdict_only and self.found.verdict):
+            self._judge(least)
+
+    def judge_superseded(self, first: Run) -> None:
+        """The least violation and the MIP run belong to the day, so they serve both runs."""
+        self.progress(f"The verdict on the {first.schedule.solver} run that was replaced")
+        run = self.found.run
+        known = self.found.mip_run or (run if _is_finished_mip(run) else None)
+        study = _Study(
+            self.market, self.options, Investigation(run=first, mip_run=known), None, self.progress
+        )
+        if first.schedule.is_clean:
+            study.note(verdict="none")
+        elif self.least:
+            study._judge(self.least)
+        else:  # This run is clean, which settles the least violation.
+            study._judge(LeastViolation(0, run.schedule.violation_mwh, None))
+        self.note(
+            superseded_verdict=study.found.verdict,
+            superseded_avoidable_verdict=study.found.avoidable_verdict,
+        )
+
+    def _judge(self, least: LeastViolation) -> None:
+        if least.lower_mwh >= CLEAN_MWH:
+            self.note(verdict="infeasible", **self._weigh(least, "avoidable_verdict"))
+        elif least.upper_mwh < CLEAN_MWH:
+            self.note(**self._weigh(least._replace(lower_mwh=0), "verdict"))
         else:
             self.note(verdict="undetermined")
 
@@ -111,37 +142,45 @@ class _Study:
         run = self.found.run
         if self.found.mip_run is None and "mip" not in self.found.timed_out:
             self.progress("Solving again with mip")
-            done = run.schedule.solver == "mip" and run.schedule.status == "optimal"
-            if mip_run := run if done else self._solve("mip"):
+            if mip_run := run if _is_finished_mip(run) else self._solve("mip"):
                 self.note(mip_run=mip_run)
             else:
                 self.note(timed_out=(*self.found.timed_out, "mip"))
         return self.found.mip_run
 
-    def _weigh_clean_against_slack(self) -> None:
-        mip_run = self.found.mip_run
-        assert mip_run is not None
-        runs = self.found.run, mip_run
-        with_slack = min(run.schedule.objective for run in runs if not run.schedule.is_clean)
+    def _weigh(self, least: LeastViolation, name: str) -> dict[str, Any]:
+        """The verdict on the violation above the least, as the field `name`, with its evidence."""
+
+        def above(run: Run, mwh: float) -> bool:
+            return run.schedule.violation_mwh - mwh >= CLEAN_MWH
+
+        run = self.found.run
+        if not above(run, least.lower_mwh):
+            return {name: "none"}
+        known = least.upper_mwh if least.lower_mwh else 0
+        if not above(run, known) or not (mip_run := self.rerun_with_mip()):
+            return {name: "undetermined"}
+        with_slack = min(one.schedule.objective for one in (run, mip_run) if above(one, known))
         # Costs that differ by solver noise are equal, and a tie is not an economic choice.
         level = with_slack + 1e-8 * abs(with_slack) + 1e-5
         clean: Run | None = mip_run
         bound = mip_run.schedule.bound
-        if not mip_run.schedule.is_clean or mip_run.schedule.objective > level:
-            self.progress("Bounding the cost of a clean schedule")
-            schedule, bound = self.market.scheduler.cheapest_clean(self.options, level)
+        if above(mip_run, known) or mip_run.schedule.objective > level:
+            self.progress("Bounding the cost of a schedule with the least violation")
+            schedule, bound = self.market.scheduler.cheapest_at_least_violation(
+                least, self.options, level
+            )
             instance = self.market.scheduler.instance
             clean = price_instance(instance, schedule, self.market.rules) if schedule else None
         cost = clean.schedule.objective if clean else None
         verdict = "undetermined"
-        if cost is not None and cost <= level:
+        if clean and clean.schedule.objective <= level:
             # A MIP that was cut short has not really failed to find a cheaper use of slack.
-            verdict = (
-                "undetermined" if mip_run.schedule.status == "time_limit" else "solver_artefact"
-            )
+            if mip_run.schedule.status != "time_limit" and not above(clean, least.lower_mwh):
+                verdict = "solver_artefact"
         elif bound is not None and bound > level:
             verdict = "economic"
-        self.note(verdict=verdict, clean_run=clean, clean_cost=_bounds(bound, cost))
+        return {name: verdict, "clean_run": clean, "clean_cost": _bounds(bound, cost)}
 
     def test_like_the_operator(self, slack: SlackName) -> None:
         self.progress(f"The operator's test: {slack} at {OPERATOR_TEST_FACTOR:,}")
@@ -167,6 +206,10 @@ class _Study:
             return self.market.solve(self.options.model_copy(update={"solver": solver}), factors)
         except NoScheduleError:  # Out of time, or a heuristic that a hard limit defeats.
             return None
+
+
+def _is_finished_mip(run: Run) -> bool:
+    return run.schedule.solver == "mip" and run.schedule.status == "optimal"
 
 
 def _bounds(lower: float | None, upper: float | None) -> Bounds:

@@ -8,7 +8,7 @@ from pricing.market.run import Run
 from pricing.market.solving import Market
 from pricing.penalties.results import BindingPoint
 from pricing.penalties.stress import STRESS_TESTS, stressed
-from pricing.penalties.studies import binding_points, cap_point, scaling
+from pricing.penalties.studies import binding_points, cap_point
 from pricing.regulation.impact import slack_mwh
 from pricing.rules import Rules
 from scheduler.day import Day
@@ -25,7 +25,6 @@ from scheduler.settings import (
 
 # The operator's software records costs to this many significant figures.
 SIGNIFICANT_FIGURES = 7
-_FREE = 1e-9  # A factor must be above zero.
 
 
 class PriceCheck(Record):
@@ -50,10 +49,7 @@ def day_points(
     market, schedule = Market(day, rules), mip_run.schedule
     market.scheduler.remember(schedule)
     slacks = [name for name in SLACK_NAMES if rules.penalties[name].enabled]
-    points = [
-        _without_displacement(point, market, mip_run, options, progress)
-        for point in binding_points(market, slacks, options, mip_run=mip_run, progress=progress)
-    ]
+    points = list(binding_points(market, slacks, options, mip_run=mip_run, progress=progress))
     lowered: dict[SlackName, float] = {
         "under_generation": float(f"{cap_point(schedule.max_offer, rules) / 2:.4g}"),
         "over_generation": 0.001,
@@ -64,22 +60,6 @@ def day_points(
         if slack in schedule.slack_totals and factor > 0
     )
     return DayPoints(max_offer=schedule.max_offer, points=tuple(points), price_checks=checks)
-
-
-def _without_displacement(
-    point: BindingPoint, market: Market, mip_run: Run, options: SolveOptions, progress: Progress
-) -> BindingPoint:
-    """A point that calls for a higher factor is measured again with the other slacks free.
-
-    A slack also pays once it undercuts another that is in use. That is a matter of breach order,
-    and taken as a binding point it would have each of the two be a hundred times the other.
-    """
-    others = [slack for slack in mip_run.schedule.slack_totals if slack != point.slack]
-    needed = scaling(point.slack, [point.factor], market.rules).recommended_factor
-    if not others or needed == point.current_factor:
-        return point
-    waived = Market(market.day, market.rules.with_factors(dict.fromkeys(others, _FREE)))
-    return next(binding_points(waived, [point.slack], options, mip_run=mip_run, progress=progress))
 
 
 def price_check(

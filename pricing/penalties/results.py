@@ -14,6 +14,7 @@ class BindingPoint(Record):
     exact: bool  # Every solve was to optimality, rather than to the gap asked.
     margin_orders: float | None  # log10(current factor / binding point)
     cap_point: float
+    extra_mwh: float | None = None  # The slack that starts to pay there. None in a study of 1.0.0.
 
 
 class SweepPoint(Record):

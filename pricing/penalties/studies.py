@@ -24,9 +24,18 @@ _WANTED_MARGIN = 100
 _PUSH_PRICES_DOWN = ("over_generation", "export_capacity")
 
 
-def cap_point(max_offer: float, rules: Rules | None = None) -> float:
-    """The factor at which the penalty price equals PCAP."""
-    return (rules or Rules()).price_cap / (MAX_OFFER_MULTIPLE * max_offer)
+def cap_point(
+    max_offer: float,
+    rules: Rules | None = None,
+    slack: SlackName = "under_generation",
+    period_hours: float = 0.5,
+) -> float:
+    """The factor at which the price that a period sees from this slack equals PCAP.
+
+    That is the penalty price, but for the energy limit it is the penalty price x TPD.
+    """
+    seen = MAX_OFFER_MULTIPLE * max_offer * (period_hours if slack == "energy_limit" else 1)
+    return (rules or Rules()).price_cap / seen
 
 
 def binding_points(
@@ -39,13 +48,14 @@ def binding_points(
 ) -> Iterator[BindingPoint]:
     """One for each slack, as it is found. The time limit applies to each slack.
 
-    `mip_run`, at the market's own factors, sets how much the other slacks may be used.
+    `mip_run`, at the market's own factors, sets where and how far the other slacks may be used.
+    A slack that only replaces one of them saves nothing.
     """
     options = (options or SolveOptions()).model_copy(update={"solver": "mip"})
     schedule = (mip_run or market.solve(options, progress=progress)).schedule
     for slack in slacks:
         current = market.rules.penalties[slack].factor
-        (factor, upper), exact = market.scheduler.binding_point(
+        (factor, upper, extra_mwh), exact = market.scheduler.binding_point(
             slack, schedule, OPERATOR_TEST_FACTOR, options, progress
         )
         factor = factor and float(f"{factor:.6g}")
@@ -56,7 +66,8 @@ def binding_points(
             upper_factor=upper,
             exact=exact,
             margin_orders=_orders(current, factor),
-            cap_point=cap_point(schedule.max_offer, market.rules),
+            cap_point=cap_point(schedule.max_offer, market.rules, slack, market.day.period_hours),
+            extra_mwh=extra_mwh and float(f"{extra_mwh:.6g}"),
         )
 
 

@@ -22,6 +22,7 @@ _MORE_SLACK = 1e-4
 class Bracket(NamedTuple):
     factor: float | None  # Below this, a schedule with extra slack is cheaper. None: nowhere.
     upper_factor: float | None
+    extra_mwh: float | None = None  # The extra slack of the schedule that pays just below it.
 
 
 def binding_point(task: Task, slack: SlackName, highest: float) -> Bracket:
@@ -37,6 +38,7 @@ class _Search:
         self.matrix = task.models.dispatch
         self.columns = self.matrix.slack_columns(slack)
         self.dispatcher = task.dispatcher()
+        self._cost = self.dispatcher.programme.cost  # With the other slacks as the task has them.
         self.rivals: list[Dispatch] = []
         self.reference = self._solve(highest, task)
 
@@ -46,7 +48,13 @@ class _Search:
         self._climb(lambda factor: self._solve(factor, self._from_reference()))
         factor = self._break_even()
         upper = None if self.task.deadline.intervened else max(factor * _BRACKET, _LOWEST_FACTOR)
-        return Bracket(factor or None, upper)
+        return Bracket(factor or None, upper, self._extra_mwh(factor) if factor else None)
+
+    def _extra_mwh(self, factor: float) -> float:
+        rivals = filter(self._uses_more, self.rivals)
+        last = max(rivals, key=lambda rival: self._saving(rival, factor * (1 - 1e-5)))
+        extra = (last.x - self.reference.x)[self.columns].sum()
+        return float(extra * (1 if self.slack == "energy_limit" else self.matrix.instance.tpd))
 
     def _climb(self, solve: Callable[[float], Dispatch]) -> None:
         while not self.task.deadline.passed():
@@ -81,7 +89,9 @@ class _Search:
         return self._saving(rival, factor) > 1e-10 * abs(self.reference.objective) + 1e-6
 
     def _saving(self, rival: Dispatch, factor: float) -> float:
-        cost = self.matrix.penalised(self._at(factor, self.task).penalties).cost
+        cost = self._cost.copy()
+        at_factor = self.matrix.penalised(self._at(factor, self.task).penalties)
+        cost[self.columns] = at_factor.cost[self.columns]
         starts = self.matrix.start_cost(self.reference.commitment.on)
         starts -= self.matrix.start_cost(rival.commitment.on)
         return float(cost @ (self.reference.x - rival.x)) + starts

@@ -1,6 +1,6 @@
 """What a solver is asked, and what it answers."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,6 +16,9 @@ from scheduler.settings import Penalties, Progress, SlackName, no_progress
 from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import Enough
 
+# Narrows a programme for a proof. It may change slack columns, and add rows after the last.
+Restriction = Callable[[Matrix, LinearProgramme], LinearProgramme]
+
 
 @dataclass(frozen=True)
 class Task:
@@ -30,9 +33,11 @@ class Task:
     known_bound: float = -np.inf
     enough: Enough | None = None
     thorough: bool = False  # Look for slack that pays even where it seems too dear.
+    restriction: Restriction | None = None
 
     def programme(self, matrix: Matrix) -> LinearProgramme:
-        return matrix.capped(matrix.penalised(self.penalties), self.caps)
+        programme = matrix.capped(matrix.penalised(self.penalties), self.caps)
+        return self.restriction(matrix, programme) if self.restriction else programme
 
     def dispatcher(self) -> Dispatcher:
         matrix = self.models.dispatch

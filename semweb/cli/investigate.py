@@ -6,10 +6,13 @@ from typing import Any
 
 from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
+from pricing.market.shortfalls import reservoir_breaches
 from pricing.market.solving import Market
 from pricing.penalties.results import BindingPoint
 from pricing.penalties.studies import binding_points
+from scheduler.day import Day
 from scheduler.errors import NoScheduleError, OutOfTimeError
+from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SolveOptions
 from semweb.cli import solving
 from semweb.cli.output import print_json, print_progress, print_table
@@ -39,6 +42,7 @@ def run(args: argparse.Namespace) -> int:
     except OutOfTimeError as error:
         if args.json:
             result = {"verdict": "undetermined", "unavoidable_mwh": 0, "operator_test": {}}
+            result |= {"avoidable_verdict": None, "superseded_verdict": None}
             if args.binding_points:
                 result["binding_point"] = {}
             print_json(result | {"reason": str(error)})
@@ -51,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(_as_json(found, points) | {"seconds": round(time.monotonic() - started, 3)})
     else:
-        _print_summary(found, points)
+        _print_summary(day, found, points)
     return 0
 
 
@@ -69,6 +73,9 @@ def _binding_points(
 def _as_json(found: Investigation, points: list[BindingPoint] | None) -> dict[str, Any]:
     result = {
         "verdict": found.verdict,
+        "avoidable_verdict": found.avoidable_verdict,
+        "superseded_verdict": found.superseded_verdict,
+        "superseded_avoidable_verdict": found.superseded_avoidable_verdict,
         "unavoidable_mwh": found.unavoidable_mwh,
         "avoidable_mwh": round(found.avoidable_mwh, 7),
         "violation_mwh": found.run.schedule.violation_mwh,
@@ -78,7 +85,9 @@ def _as_json(found: Investigation, points: list[BindingPoint] | None) -> dict[st
             test.slack: {"before": test.before, "after": test.after}
             for test in found.operator_tests
         },
-        **found.model_dump(mode="json", include={"least_violation_mwh", "clean_cost", "timed_out"}),
+        **found.model_dump(
+            mode="json", include={"least_violation_mwh", "clean_cost", "alarm_causes", "timed_out"}
+        ),
     }
     if points is not None:
         # Null says that a slack never pays, which a search cut short has not shown.
@@ -87,25 +96,49 @@ def _as_json(found: Investigation, points: list[BindingPoint] | None) -> dict[st
     return result
 
 
-def _print_summary(found: Investigation, points: list[BindingPoint] | None) -> None:
+def _print_summary(day: Day, found: Investigation, points: list[BindingPoint] | None) -> None:
     schedule = found.run.schedule
     print(f"Verdict: {found.verdict}")
-    print(f"This {schedule.solver} run has {schedule.violation_mwh:,.2f} MWh of violation.")
+    stretches = [one for one in reservoir_breaches(day, schedule) if one.periods > 1]
+    for stretch in stretches:
+        print(f"Reservoir {stretch}.")
+    counted = ", counting a reservoir again in each period" if stretches else ""
+    print(
+        f"This {schedule.solver} run has {schedule.violation_mwh:,.2f} MWh of violation{counted}."
+    )
     if found.verdict == "infeasible":
-        print(f"Every schedule has at least {found.unavoidable_mwh:,.2f} MWh.")
-    if found.avoidable_mwh > 0.005:
-        print(f"At least {found.avoidable_mwh:,.2f} MWh of it could be avoided.")
+        print(f"Every schedule has at least {_mwh(found.unavoidable_mwh)}.")
+    if found.avoidable_mwh >= CLEAN_MWH:
+        print(f"At least {_mwh(found.avoidable_mwh)} of it could be avoided.")
+    if found.avoidable_verdict not in (None, "none"):
+        print(f"Verdict on the avoidable part: {found.avoidable_verdict}")
+    if first := found.run.superseded:
+        rest = found.superseded_avoidable_verdict
+        print(
+            f"Verdict on the {first.schedule.solver} run that it replaced: "
+            f"{found.superseded_verdict}"
+            + (f", and its avoidable part {rest}" if rest not in (None, "none") else "")
+        )
     if found.verdict == "undetermined" and found.least_violation_mwh:
         print(f"The least violation is {_between(*dict(found.least_violation_mwh).values())} MWh.")
     if found.clean_cost:
         print(f"With its penalties it costs {schedule.objective:,.2f}.")
-        print(f"The cheapest clean schedule costs {_between(*dict(found.clean_cost).values())}.")
+        what = "schedule of least violation" if found.avoidable_verdict else "clean schedule"
+        print(f"The cheapest {what} costs {_between(*dict(found.clean_cost).values())}.")
     for breach in schedule.breaches:
         if breach.alarm:
             print(
                 f"Offer data alarm: {breach.source}'s target is {breach.alarm:,.2f} MWh "
                 "out of reach."
             )
+    for cause in found.alarm_causes:
+        periods = sorted({event.period for event in cause.events})
+        worst = max(periods, key=lambda period: abs(found.run.smp[period - 1])) - 1
+        print(
+            f"The unreachable target of {', '.join(cause.reservoirs)} causes a price event in "
+            f"{len(periods)} of the periods. In period {worst + 1} SMP is "
+            f"{found.run.smp[worst]:,.2f}, and {cause.smp_without[worst]:,.2f} without the target."
+        )
     if found.operator_tests:
         print_table(
             ("Slack", "Before", "At 10,000", "Operator's test", "Against the verdict"),
@@ -133,6 +166,10 @@ def _print_summary(found: Investigation, points: list[BindingPoint] | None) -> N
                 for point in points
             ),
         )
+
+
+def _mwh(amount: float) -> str:
+    return f"{amount:,.{2 if amount >= 0.1 else 3}f} MWh"
 
 
 def _binding_text(point: BindingPoint) -> str:

@@ -5,6 +5,7 @@ from pytest import approx
 
 import pricing
 from pricing import Rules, SolveOptions
+from pricing.market.shortfalls import reservoir_breaches
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SLACK_NAMES
 from tests.days import make_day, pick, random_days, running, seeded, unit
@@ -103,3 +104,59 @@ def test_verdicts_agree_with_plain_solves(day, solver, factor):
     elif not least.breaches:
         saving = least.objective - pricing.solve(day, rules).schedule.objective
         assert found.verdict == ("economic" if saving > 1e-3 else "solver_artefact")
+
+
+def test_a_sliver_of_infeasibility_does_not_hide_economic_slack():
+    found = investigate("corrections/economic_behind_infeasible", under_generation=0.5)
+    assert (found.verdict, found.avoidable_verdict) == ("infeasible", "economic")
+    assert (found.unavoidable_mwh, found.avoidable_mwh) == approx((0.005, 5))
+    assert {test.outcome for test in found.operator_tests} == {"economic", "infeasibility"}
+    assert found.disagreements == ()
+
+
+def test_a_sliver_of_infeasibility_does_not_hide_a_missed_start():
+    found = investigate("corrections/artefact_behind_infeasible", PUBLISHED)
+    assert (found.verdict, found.avoidable_verdict) == ("infeasible", "solver_artefact")
+    assert [test.slack for test in found.disagreements] == ["under_generation"]
+
+
+def test_a_great_deal_of_infeasibility_does_not_hide_a_little_economic_slack():
+    peaker = unit("Peaker", 50, 200, start_cost_cold=3000)
+    day = make_day([100.1, 0, -9000], running("A", 100, 20), peaker)
+    found = pricing.investigate(day, Rules().with_factors({"under_generation": 0.5}))
+    assert (found.avoidable_verdict, found.avoidable_mwh) == ("economic", approx(0.05, abs=1e-4))
+
+
+def test_only_an_infeasible_day_has_an_avoidable_verdict():
+    assert investigate("short_of_capacity").avoidable_verdict == "none"
+    assert investigate("costly_start", under_generation=0.5).avoidable_verdict is None
+
+
+def test_the_run_that_the_policy_replaced_has_its_own_verdict():
+    policy = SolveOptions(solver="policy")
+    found = investigate("corrections/classic_finds_none", policy)
+    assert (found.verdict, found.superseded_verdict) == ("none", "solver_artefact")
+    found = investigate("short_of_capacity", policy)
+    assert (found.superseded_verdict, found.superseded_avoidable_verdict) == ("infeasible", "none")
+    assert investigate("merit_order", policy).superseded_verdict is None
+
+
+def test_an_alarm_is_the_cause_of_the_price_events_that_go_with_its_target():
+    found = investigate("corrections/alarm_sets_price")
+    [cause] = found.alarm_causes
+    assert (found.verdict, found.run.smp) == ("none", approx((600, 600)))
+    assert (cause.reservoirs, cause.smp_without) == (("R",), approx((20, 20)))
+    assert {event.kind for event in cause.events} == {"high_price", "high_shadow_price"}
+
+
+def test_an_alarm_is_not_the_cause_of_an_event_that_stays_without_it():
+    day = pricing.read_day(CASES / "corrections/alarm_sets_price.json")
+    day = pricing.apply_changes(day, [{"kind": "demand", "add_mw": 50, "first_period": 2}])
+    [cause] = pricing.investigate(day).alarm_causes
+    assert {event.period for event in cause.events} == {1}
+
+
+def test_a_reservoir_that_is_low_all_day_is_one_shortfall():
+    day = pricing.read_day(CASES / "corrections/reservoir_low_all_day.json")
+    [one] = reservoir_breaches(day, pricing.solve(day).schedule)
+    assert (one.too_low, one.deepest_mwh, one.periods) == (True, approx(10), 48)

@@ -127,3 +127,21 @@ def test_stress_tests(name, flow_mw, slack):
 def test_the_energy_limit_stress_test_changes_only_its_factor():
     day, rules = pricing.stressed("energy_limit_147", LINKED, Rules(), pricing.solve(LINKED))
     assert (day, rules) == (LINKED, Rules().with_factors({LIMIT: 147}))
+
+
+def test_slack_that_only_replaces_another_does_not_pay():
+    """Under-generation undercuts the broken energy limit below 38 / 2, but saves nothing there."""
+    day = pricing.read_day(CASES / "energy_limit_order.json")
+    [point] = pricing.binding_points(Market(day), ["under_generation"])
+    assert point.factor == approx(100 / (5 * 100), rel=0.01)
+
+
+def test_a_binding_point_has_the_energy_behind_it():
+    [point] = pricing.binding_points(Market(COSTLY_START), ["under_generation"])
+    assert point.extra_mwh == approx(10 * 0.5)
+
+
+def test_at_the_energy_limit_s_cap_point_a_period_sees_the_cap():
+    day = pricing.read_day(CASES / "energy_limit_order.json")
+    [point] = pricing.binding_points(Market(day), ["energy_limit"])
+    assert point.cap_point == approx(1000 / (5 * 100 * 0.5))
