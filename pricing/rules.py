@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
@@ -19,6 +19,12 @@ class Rules(SchedulingRules):
 
     price_cap: float = Field(1000, le=1e9, title="Price cap", description="PCAP, per MWh.")
     price_floor: float = Field(-100, ge=-1e9, title="Price floor", description="PFLOOR, per MWh.")
+    price_scheme: Literal["uplift", "convex_hull"] = Field(
+        "uplift",
+        title="Pricing scheme",
+        description="SMP is shadow price plus uplift, or the convex-hull price with side payments.",
+        exclude_if=lambda scheme: scheme == "uplift",  # So that older rules keep their hash.
+    )
     uplift_alpha: float = Field(0, ge=0, le=1, description="Weight on total revenue.")
     uplift_beta: float = Field(1, ge=0, le=1, description="Weight on the sum of squared uplift.")
     uplift_delta: float = Field(

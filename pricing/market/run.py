@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from scheduler.immutable import Record
 from scheduler.schedule import Schedule, Series
 from scheduler.settings import SlackName
@@ -44,6 +46,25 @@ class Spell(Record):
         return max(self.start_cost + self.running_cost - self.shadow_revenue, 0.0)
 
 
+class ConvexHull(Record):
+    """A run beside the prices that maximise the Lagrangian dual of the balance."""
+
+    price: Series  # One per horizon period, before the cap and floor.
+    dual_value: float
+    tolerance: float  # The dual value is proven within this share of its maximum.
+    converged: bool  # That share is within the one aimed at.
+    lost_opportunity: dict[str, float]  # By unit, over the horizon.
+    slack_lost_opportunity: float  # With the units', it adds up to objective less dual value.
+    # The two schemes, with prices held between floor and cap.
+    energy_payments: float  # At these prices.
+    side_payments: float  # The units' lost opportunity.
+    smp_payments: float  # Energy payments at the shadow price plus uplift.
+
+    @property
+    def total_payments(self) -> float:
+        return self.energy_payments + self.side_payments
+
+
 class Run(Record):
     schedule: Schedule
     shadow_price: Series  # One per horizon period.
@@ -52,3 +73,5 @@ class Run(Record):
     spells: tuple[Spell, ...]
     events: tuple[Event, ...]
     superseded: "Run | None" = None  # Under `policy`, the first run, if an event called for this.
+    # Only under the convex-hull scheme. SMP is then that price, and `uplift` may be negative.
+    convex_hull: ConvexHull | None = Field(None, exclude_if=lambda hull: hull is None)

@@ -1,17 +1,22 @@
 """The System Marginal Price, and the events in a run."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pricing.market.run import Event, EventKind, Run
+from pricing.market.run import ConvexHull, Event, EventKind, Run, Spell
 from pricing.market.uplift import uplift
 from pricing.rules import Rules
-from scheduler.arrays import TINY_MW
+from scheduler.arrays import TINY_MW, Floats
 from scheduler.day import Day
 from scheduler.model.instance import Instance
 from scheduler.schedule import Schedule
 from scheduler.settings import SlackName
+
+if TYPE_CHECKING:
+    from pricing.market.convex_hull import HullPricer
 
 
 def price(day: Day, schedule: Schedule, rules: Rules | None = None) -> Run:
@@ -20,9 +25,42 @@ def price(day: Day, schedule: Schedule, rules: Rules | None = None) -> Run:
     return price_instance(Instance(day, rules), schedule, rules)
 
 
-def price_instance(instance: Instance, schedule: Schedule, rules: Rules) -> Run:
+def price_instance(
+    instance: Instance, schedule: Schedule, rules: Rules, hull: "HullPricer | None" = None
+) -> Run:
+    """Under the convex-hull scheme, a `hull` that is given saves finding those prices again."""
+    run = with_uplift(instance, schedule, rules)
+    if rules.price_scheme == "uplift":
+        return run
+    from pricing.market.convex_hull import HullPricer
+
+    found = (hull or HullPricer.of(instance, rules)).beside(run)
+    smp = np.clip(found.price[: len(run.smp)], rules.price_floor, rules.price_cap)
+    added = (smp - run.shadow_price[: smp.size]).round(7)
+    spells = []
+    for spell in run.spells:
+        periods = slice(spell.first_period - 1, spell.last_period)
+        revenue = instance.tpd * float(added[periods] @ schedule.msq_mw[spell.unit][periods])
+        update = {"uplift_revenue": revenue, "uplift_caused": (), "left_out": False}
+        spells.append(spell.model_copy(update=update))
+    return _run(schedule, np.array(run.shadow_price), added, spells, rules, found)
+
+
+def with_uplift(instance: Instance, schedule: Schedule, rules: Rules) -> Run:
+    """Priced as the Code prices it, whatever the rules' scheme."""
     shadow = np.clip(schedule.raw_shadow_price, rules.price_floor, rules.price_cap)
     added, spells = uplift(instance, schedule, shadow, rules)
+    return _run(schedule, shadow, added, spells, rules)
+
+
+def _run(
+    schedule: Schedule,
+    shadow: Floats,
+    added: Floats,
+    spells: Sequence[Spell],
+    rules: Rules,
+    hull: ConvexHull | None = None,
+) -> Run:
     smp = np.clip(shadow[: added.size] + added, rules.price_floor, rules.price_cap).round(7)
     events = [*_price_events(smp.tolist(), shadow.tolist(), rules), *_slack_events(schedule)]
     return Run(
@@ -30,7 +68,8 @@ def price_instance(instance: Instance, schedule: Schedule, rules: Rules) -> Run:
         shadow_price=shadow.tolist(),
         uplift=added.round(7).tolist(),
         smp=smp.tolist(),
-        spells=spells,
+        spells=tuple(spells),
+        convex_hull=hull,
         events=tuple(sorted(events, key=lambda event: event.period)),
     )
 

@@ -1,14 +1,19 @@
 """A whole run: schedule, then prices, under the operator's solver policy if asked."""
 
 import time
+from typing import TYPE_CHECKING
 
 from pricing.market.run import Run
 from pricing.market.smp import price_instance
 from pricing.rules import Rules
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError, OutOfTimeError
+from scheduler.schedule import Schedule
 from scheduler.scheduling import Scheduler
 from scheduler.settings import Progress, SolveOptions, SolverName, no_progress
+
+if TYPE_CHECKING:
+    from pricing.market.convex_hull import HullPricer
 
 _CALLS_FOR_A_SECOND_RUN = {"price_cap", "price_floor", "high_price", "slack"}
 
@@ -34,6 +39,7 @@ class Market:
         self.day = day
         self.rules = rules or Rules()
         self.scheduler = Scheduler(day, self.rules)
+        self._hulls: dict[Rules, HullPricer] = {}
 
     def solve(
         self,
@@ -46,7 +52,27 @@ class Market:
         if options.solver == "policy":
             return self._follow_policy(options, factors, progress)
         schedule = self.scheduler.solve(options, factors, progress)
-        return price_instance(self.scheduler.instance, schedule, self.rules)
+        return self.price(schedule, self.rules.with_factors(factors or {}), progress)
+
+    def price(
+        self, schedule: Schedule, rules: Rules | None = None, progress: Progress = no_progress
+    ) -> Run:
+        """Price a schedule of this day. `rules` may differ from the market's in their factors."""
+        rules, hull = rules or self.rules, None
+        if rules.price_scheme == "convex_hull":
+            hull = self.hull(rules, progress)
+        return price_instance(self.scheduler.instance, schedule, rules, hull)
+
+    def hull(
+        self, rules: Rules, progress: Progress = no_progress, options: SolveOptions | None = None
+    ) -> "HullPricer":
+        """The day's convex-hull prices, found once for each set of rules."""
+        # Numba is slow to import, and small days never need it.
+        from pricing.market.convex_hull import HullPricer
+
+        if rules not in self._hulls:
+            self._hulls[rules] = HullPricer(self.scheduler.models, rules, options, progress)
+        return self._hulls[rules]
 
     def _follow_policy(
         self, options: SolveOptions, factors: dict[str, float | None] | None, progress: Progress

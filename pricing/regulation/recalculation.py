@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import Literal
 
 from pricing.market import payments
+from pricing.market.recommitment import Recommitment, recommitments
 from pricing.market.run import Run
 from pricing.rules import Rules
 from scheduler.day import Day
@@ -83,6 +84,14 @@ class Recalculation(Record):
     solver: SolverName | None = None  # Of the original. None in a result of 1.0.0.
     # The run was `published`, whose commitment cannot change, so `mip` solved both sides.
     replaces_published: bool = False
+    recommitted: tuple[Recommitment, ...] = ()
+    # The same test on pooled commitments. It shows the correction's effect, and does not decide.
+    like_for_like: "Recalculation | None" = None
+
+    @property
+    def solver_dependent(self) -> bool:
+        """The decision would be the opposite like for like, so it comes from the solver."""
+        return self.like_for_like is not None and self.like_for_like.reprice != self.reprice
 
     @property
     def by_earlier_method(self) -> bool:
@@ -128,6 +137,11 @@ class Recalculation(Record):
 
     def summary(self) -> dict[str, object]:
         """The decision and its figures, as JSON."""
+        dependent = {"solver_dependent": self.solver_dependent}
+        pooled = self.like_for_like and self.like_for_like._figures() | dependent
+        return self._figures() | dependent | {"like_for_like": pooled}
+
+    def _figures(self) -> dict[str, object]:
         net, moved = self.unit_msq_mwh, self.unit_test
         return {
             "reprice": self.reprice,
@@ -137,7 +151,7 @@ class Recalculation(Record):
             "unit_msq_from_zero": bool(moved and moved.from_zero),
             "energy_payments_change": self.energy_payments.fraction,
             "turning_threshold": self.turning_threshold,
-            **self.model_dump(mode="json"),
+            **self.model_dump(mode="json", exclude={"like_for_like"}),
         }
 
 
@@ -151,19 +165,24 @@ def recalculate(
 ) -> Recalculation:
     """Solve both days with the same solver and settings, and apply the threshold.
 
+    The two plain solves decide. `like_for_like` holds the same test on pooled commitments.
+
     `unit` is a unit's name, or "price takers" for their total.
     """
-    from pricing.market.solving import solve
+    from pricing.market.like_for_like import like_for_like
+    from pricing.market.solving import Market
 
     unit = check_query(original, corrected, unit)
     rules, asked = rules or Rules(), options or SolveOptions()
     options = free_to_recommit(asked, rules)
-    before = solve(original, rules, options, lambda text: progress(f"Original: {text}"))
-    after = before
+    old, new = Market(original, rules), Market(corrected, rules)
+    before = after = old.solve(options, progress=lambda text: progress(f"Original: {text}"))
     if corrected != original:
-        after = solve(corrected, rules, options, lambda text: progress(f"Corrected: {text}"))
+        after = new.solve(options, progress=lambda text: progress(f"Corrected: {text}"))
     return threshold_test(
-        original, before, corrected, after, unit, rules, replaces_published=options != asked
+        *(original, before, corrected, after, unit, rules),
+        replaces_published=options != asked,
+        pooled=like_for_like([(old, before), (new, after)], options, progress),
     )
 
 
@@ -230,8 +249,9 @@ def threshold_test(
     rules: Rules,
     *,
     replaces_published: bool = False,
+    pooled: Sequence[Run] | None = None,
 ) -> Recalculation:
-    """Apply the threshold to two runs that exist."""
+    """Apply the threshold to two runs that exist, and to the two that `like_for_like` gave."""
     unit = check_query(original, corrected, unit)
 
     def change(name: str, was: Sequence[float], now: Sequence[float]) -> UnitChange:
@@ -271,6 +291,10 @@ def threshold_test(
         price_takers=takers,
         solver=before.schedule.solver,
         replaces_published=replaces_published,
+        recommitted=tuple(recommitments(before, after, original.period_hours)),
+        like_for_like=threshold_test(original, pooled[0], corrected, pooled[1], unit, rules)
+        if pooled
+        else None,
     )
 
 
