@@ -13,7 +13,6 @@ from django.db.models import Expression, F, QuerySet
 from django.db.models.functions import Now
 from django.dispatch import Signal
 
-from semweb.jobs import tickets
 from semweb.jobs.models import Job, Priority, Status
 from semweb.logs import log_fields
 from semweb.outage import OUTAGES
@@ -89,9 +88,13 @@ def finish(job: Job, error: str = "", *, errored: bool = False) -> bool:
     return end(job.pk, status, only_if=_holding(job), error=error, errored=errored)
 
 
+def call_off(job: Job) -> bool:
+    """Cancel this attempt's job, unless it has ended or been given to another."""
+    return end(job.pk, Status.CANCELLED, only_if=_holding(job))
+
+
 def _requeue(job: Job, **fields: Any) -> None:
-    if held(job).update(status=Status.QUEUED, claim=None, worker="", **fields):
-        tickets.send(job)
+    held(job).update(status=Status.QUEUED, claim=None, worker="", **fields)
 
 
 def release(job: Job) -> None:

@@ -9,7 +9,7 @@ from django.db import connection
 from django.db.models import Count, Min, Q, QuerySet
 from django.db.models.functions import Now
 
-from semweb.jobs import tickets
+from semweb.jobs import rq_queues
 from semweb.jobs.claims import silence_began
 from semweb.jobs.models import ACTIVE, Job, Priority, Status, Worker
 
@@ -72,8 +72,4 @@ def check_health() -> Health:
 def _redis_state() -> str:
     if not settings.REDIS_URL:
         return "unused"
-    try:
-        tickets.count()
-    except tickets.RedisDownError:
-        return "down"
-    return "up"
+    return "up" if rq_queues.is_up() else "down"

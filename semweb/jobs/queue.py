@@ -8,7 +8,7 @@ from django.db import transaction
 
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.jobs import tickets
+from semweb.jobs import rq_queues
 from semweb.jobs.caps import check_caps
 from semweb.jobs.claims import end
 from semweb.jobs.handlers import name_of
@@ -43,7 +43,7 @@ def enqueue(
         priority=priority,
         time_limit_seconds=time_limit_seconds,
     )
-    tickets.send(job)
+    rq_queues.send(job)
     return job
 
 
@@ -52,7 +52,7 @@ def hasten(job: Job) -> None:
     waiting = Job.objects.filter(pk=job.pk, status=Status.QUEUED, priority=Priority.BATCH)
     if waiting.update(priority=Priority.INTERACTIVE):
         job.priority = Priority.INTERACTIVE
-        tickets.send(job)
+        rq_queues.send(job)
 
 
 def may_cancel(job: Job, user: User) -> bool:
@@ -64,9 +64,11 @@ def cancel(job: Job, *, user: User | None) -> bool:
     """End a job now, as its owner or an admin. False if it had already ended."""
     if user and not may_cancel(job, user):
         raise PermissionDenied("Only the user who asked for this work, or an admin, can cancel it.")
+    before = Job.objects.get(pk=job.pk)
     cancelled = end(job.pk, Status.CANCELLED, only_if={"status__in": ACTIVE})
     job.refresh_from_db()
     if cancelled:
+        rq_queues.withdraw(before)
         record(user, "job.cancelled", f"Cancelled: {job}", url=job.url, job=job.pk)
     return cancelled
 

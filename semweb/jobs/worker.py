@@ -10,9 +10,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import connection
 from django.db.models.functions import Now
 
+from semweb.jobs import rq_queues
 from semweb.jobs.claims import retry_abandoned
 from semweb.jobs.models import Priority, Worker
 from semweb.jobs.signals import TICK_SECONDS, tick
@@ -30,12 +32,18 @@ def working(processes: int) -> Iterator[None]:
     """
     name = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(2)}"
     stopping = threading.Event()
+    slot = Slot
     threads = [
         threading.Thread(target=_keep_alive, args=(name, processes, stopping), name="heartbeat"),
         threading.Thread(target=_keep_time, args=(stopping,), name="clock"),
-        Slot(name, Priority.INTERACTIVE, stopping),
-        *(Slot(name, Priority.BATCH, stopping) for _ in range(processes)),
     ]
+    if settings.REDIS_URL:
+        from semweb.jobs.rq_worker import RqSlot
+
+        slot = RqSlot
+        threads.append(threading.Thread(target=_keep_filled, args=(stopping,), name="refill"))
+    threads.append(slot(name, Priority.INTERACTIVE, stopping))
+    threads += (slot(name, Priority.BATCH, stopping) for _ in range(processes))
     try:
         for thread in threads:
             thread.start()
@@ -75,3 +83,16 @@ def _keep_time(stopping: threading.Event) -> None:
         tick.send_robust(None)  # It logs a receiver's failure, and the next tick tries again.
         connection.close()
         stopping.wait(TICK_SECONDS)
+
+
+def _keep_filled(stopping: threading.Event) -> None:
+    from redis import RedisError
+
+    missed: set[str] = set()
+    while not stopping.wait(beat_seconds()):
+        try:
+            missed = rq_queues.refill(missed)
+        except Exception as error:
+            if not isinstance(error, (RedisError, *OUTAGES)):  # The slots report an outage.
+                log.exception("Cannot refill the queues")
+        connection.close()

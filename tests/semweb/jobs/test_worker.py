@@ -4,63 +4,26 @@ import json
 import os
 import signal
 from datetime import timedelta
-from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from django.conf import settings
-from django.db import connection, transaction
+from django.db import transaction
 
 from benchmarks.harness.servers import wait_until
-from benchmarks.harness.site import Site
 from semweb.accounts.models import LogEntry
 from semweb.jobs.models import Job, Worker
-from semweb.jobs.queue import cancel, enqueue
+from semweb.jobs.queue import cancel
 from tests.semweb.jobs import handlers
+from tests.semweb.jobs.workers import ended, process_of, queue, saves
 from tests.support import has_ended
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="Sends POSIX signals")
 
 
 @pytest.fixture
-def site(transactional_db, tmp_path):
-    name = connection.settings_dict["NAME"]
-    server = os.environ["DATABASE_URL"]
-    environment = {
-        "DATABASE_URL": urlsplit(server)._replace(path=name).geturl()
-        if server
-        else f"sqlite:///{name}",
-        "REDIS_URL": settings.REDIS_URL,
-        "SEMWEB_JOB_GRACE_SECONDS": "0",
-    }
-    with Site(tmp_path, environment) as site:
-        yield site
-        print(site.output)
-
-
-@pytest.fixture
 def impatient(site):
     """Workers are taken for dead after two seconds of silence."""
     site.env["SEMWEB_JOB_SILENCE_SECONDS"] = "2"
-
-
-def queue(handler, *, batch=False, seconds=300, **args):
-    return enqueue(handler, user=None, args=args, time_limit_seconds=seconds, batch=batch)
-
-
-def ended(job):
-    rows = Job.objects.filter(pk=job.pk).exclude(ended_at=None)
-    return wait_until(rows.first, f"{job} to end")
-
-
-def process_of(job):
-    """The process whose id the running handler gave as its progress."""
-    rows = Job.objects.filter(pk=job.pk, status="running", progress__regex=r"^\d+$")
-    return psutil.Process(int(wait_until(rows.first, f"{job} to start").progress))
-
-
-def saves(job):
-    return LogEntry.objects.filter(action="saved", details__job=job.pk).count()
 
 
 def test_two_workers_run_each_job_once_in_processes_that_they_keep(site):
