@@ -60,6 +60,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "semweb.refusals.RefusalMiddleware",
+    "semweb.api.unknown_keys.name_ignored_keys",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "semweb.urls"
@@ -174,6 +175,7 @@ AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_CALLABLE = "semweb.refusals.locked_out"
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # Or a stranger could keep a user out.
 AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 AXES_DISABLE_ACCESS_LOG = True
 
@@ -189,7 +191,8 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["semweb.api.parsers.JSONParser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "semweb.api.pagination.Pagination",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "semweb.api.schema.SummarisedSchema",
+    "DEFAULT_THROTTLE_CLASSES": ["semweb.api.unknown_keys.KeyCheck"],
     "EXCEPTION_HANDLER": "semweb.api.errors.handle_exception",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
     "URL_FORMAT_OVERRIDE": None,
@@ -206,6 +209,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",
         "semweb.api.schema.add_refusals",
+        "semweb.api.date_range.add_date_ranges",
     ],
     "ENUM_NAME_OVERRIDES": {
         "ProposalStatus": "semweb.proposals.models.Status",

@@ -70,6 +70,7 @@ class UserViewSet(viewsets.ReadOnlyModelViewSet[User]):
 
     @role_required(Role.ADMIN)
     def create(self, request: Request) -> Response:
+        """Add a user, as an admin. They get in through a one-time link."""
         given = UserSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         role = given.validated_data.get("role", Role.ANALYST)
@@ -79,6 +80,7 @@ class UserViewSet(viewsets.ReadOnlyModelViewSet[User]):
     @extend_schema(request=RightsSerializer)
     @role_required(Role.ADMIN)
     def partial_update(self, request: Request, pk: str) -> Response:
+        """Change a user's role, or deactivate them, as an admin."""
         user = self.get_object()
         given = RightsSerializer(user, data=request.data, partial=True)
         given.is_valid(raise_exception=True)

@@ -1,6 +1,12 @@
-"""The refusals that every operation shares, written into the OpenAPI schema once."""
+"""What every operation in the OpenAPI schema has: a summary, and the shared refusals."""
 
+import re
 from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_doc
+
+_VERBS = {"list": "List", "retrieve": "Read one of the"}
 
 _REFUSALS = {
     "400": "Bad input: `detail`, with `problems` for a file, or else messages by field.",
@@ -9,9 +15,20 @@ _REFUSALS = {
     "404": "No such thing, or no such page of results.",
 }
 _WRITE_REFUSALS = {
+    "413": "The request is larger than the site takes.",
     "415": "The body is not of a type that this operation takes.",
     "429": "You have as much work queued as one user may.",
 }
+
+
+class SummarisedSchema(AutoSchema):
+    def get_summary(self) -> str:
+        """The first sentence of the operation's docstring. A plain read is named by its path."""
+        action = getattr(self.view, "action", None) or self.method.lower()
+        if action in _VERBS and not get_doc(getattr(self.view, action)):
+            things = self.path.strip("/").removesuffix("/{id}").rpartition("/")[2]
+            return f"{_VERBS[action]} {things.replace('-', ' ')}"
+        return " ".join(re.split(r"\.(?:\s|$)", self.get_description())[0].split())
 
 
 def add_refusals(result: dict[str, Any], **_: object) -> dict[str, Any]:

@@ -3,9 +3,16 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+
+class SchemaView(SpectacularAPIView):
+    def get_format_suffix(self, **kwargs: object) -> str | None:
+        # Not for every view, since elsewhere `format` names a download.
+        return self.request.query_params.get("format")
+
+
 app_name = "api"
 urlpatterns = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("schema/", SchemaView.as_view(), name="schema"),
     # The split view keeps its script out of the page, as the content security policy demands.
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("", include("semweb.accounts.api")),

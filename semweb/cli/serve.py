@@ -83,9 +83,11 @@ def _serve(listener: socket.socket, threads: int) -> None:
     from django.urls import get_resolver
     from waitress.server import create_server
 
+    from semweb.api.too_large import Channel
+
     get_resolver().url_patterns  # noqa: B018  Imports every view before the first request.
     headers = {"x-forwarded-for", "x-forwarded-proto"} if settings.TRUSTED_PROXY else set()
-    create_server(
+    server = create_server(
         get_wsgi_application(),
         sockets=[listener],
         threads=threads,
@@ -94,4 +96,6 @@ def _serve(listener: socket.socket, threads: int) -> None:
         max_request_body_size=settings.MAX_REQUEST_BYTES,
         trusted_proxy=settings.TRUSTED_PROXY or None,
         trusted_proxy_headers=headers,
-    ).run()
+    )
+    server.channel_class = Channel  # type: ignore[union-attr]
+    server.run()

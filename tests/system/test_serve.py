@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import signal
@@ -85,3 +86,14 @@ def test_a_bad_setting_is_named(site, name, value, cause):
     assert cause in refusal
     assert "Traceback" not in refusal
     assert "hidden" not in refusal
+
+
+def test_a_request_that_is_too_large_is_refused_in_the_shape_of_the_api(site):
+    site.env["SEMWEB_MAX_REQUEST_MB"] = "20"
+    site.serve("--no-demo", "--no-worker")
+    with closing(HTTPConnection("127.0.0.1", site.port)) as client:
+        client.request("POST", "/api/v1/uploads/", headers={"Content-Length": str(21 * 10**6)})
+        answer = client.getresponse()
+        assert (answer.status, "20 MB" in json.load(answer)["detail"]) == (413, True)
+    answer = site.sign_in().post(f"{site.url}/api/v1/runs/", json={"day": "1" * 11 * 10**6})
+    assert (answer.status_code, "10 MB" in answer.json()["detail"]) == (400, True)

@@ -93,3 +93,11 @@ def test_no_request_breaks_an_endpoint_or_gets_an_answer_outside_the_schema(sche
             faults.append(f"{operation.label}: {fault} {[str(one)[:600] for one in found]}")
     assert not faults, "\n\n".join(faults)
     assert tried == {result.ok().label for result in schema.get_all_operations()}
+
+
+def test_the_schema_comes_in_the_format_asked_and_every_operation_has_its_own_summary(db, client):
+    assert client.get("/api/v1/schema/").content.startswith(b"openapi:")
+    paths = client.get("/api/v1/schema/?format=json").json()["paths"]
+    for path, operations in paths.items():
+        summaries = [operation.get("summary") for operation in operations.values()]
+        assert all(summaries) and len(set(summaries)) == len(summaries), path
