@@ -37,6 +37,7 @@ class Site:
         self._processes: list[psutil.Popen] = []
         self._log = folder / "output.log"
         folder.mkdir(parents=True, exist_ok=True)
+        self._log.touch()
 
     def __enter__(self) -> Self:
         return self
@@ -104,7 +105,9 @@ class Site:
         """A browser's session, which the API accepts too. By default, the first admin's."""
         session = self.session()
         link = link or re.findall(r"http\S+sesame=\S+", self.output)[-1]
-        session.get(link, allow_redirects=False, timeout=60).raise_for_status()
+        session.get(link, timeout=60).raise_for_status()
+        form = {"csrfmiddlewaretoken": session.cookies["csrftoken"]}
+        session.post(link, form, allow_redirects=False, timeout=60).raise_for_status()
         session.headers["X-CSRFToken"] = str(session.cookies["csrftoken"])
         return session
 

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.html import format_html
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_GET, require_http_methods, require_POST
+from django.views.decorators.http import require_http_methods, require_POST
 from sesame.backends import ModelBackend as LinkBackend
 
 from semweb.accounts.log import record
@@ -24,7 +24,7 @@ _CAME_BY_LINK = "came_by_link"
 
 @login_not_required
 @never_cache
-@require_GET
+@require_http_methods(["GET", "HEAD", "POST"])
 def link(request: HttpRequest) -> HttpResponse:
     # The backend is asked directly, so that a link also lets in a user who is locked out.
     user = LinkBackend().authenticate(request, sesame=request.GET.get("sesame", ""))
@@ -33,6 +33,8 @@ def link(request: HttpRequest) -> HttpResponse:
             "This link has been used, or is more than a day old. Sign in with your password, ask "
             "an admin for another link, or run “semweb link” on the server."
         )
+    if request.method != "POST":  # Mail scanners open links, but press no buttons.
+        return render(request, "accounts/link.html", {"invited": user})
     login(request, user, "sesame.backends.ModelBackend")
     request.session[_CAME_BY_LINK] = True
     advice = 'That link works only once. <a href="{}">Choose a password</a> for next time.'

@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, InterfaceError
@@ -66,4 +67,6 @@ def cancel_own(request: HttpRequest) -> HttpResponse:
 @role_required(Role.ADMIN)
 @require_safe
 def status(request: HttpRequest) -> HttpResponse:
-    return render(request, "jobs/status.html", {"health": check_health()})
+    unsure_of_addresses = settings.PUBLIC_URL and not settings.TRUSTED_PROXY
+    context = {"health": check_health(), "unsure_of_addresses": unsure_of_addresses}
+    return render(request, "jobs/status.html", context)

@@ -11,6 +11,7 @@ ACCESS = {
     "GET /sign-in/": ANYONE,
     "POST /sign-in/": ANYONE,
     "GET /sign-in/link/?sesame=made-up": (),
+    "POST /sign-in/link/?sesame=made-up": (),
     "POST /sign-out/": USERS,
     "GET /account/": USERS,
     "POST /account/": USERS,

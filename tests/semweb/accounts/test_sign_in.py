@@ -24,9 +24,10 @@ def sign_in(password, address="127.0.0.1", **fields):
 def test_a_link_works_once(analyst):
     link = sign_in_link(analyst, "http://testserver", by=None)
     first, second = Client(), Client()
-    assert first.get(link).status_code == 302
+    assert first.post(link).status_code == 302
     assert first.get("/account/").status_code == 200
     assert b"has been used" in second.get(link).content
+    assert b"has been used" in second.post(link).content
     assert second.get("/account/").status_code == 302
 
 
@@ -51,7 +52,7 @@ def test_the_lock_out_ends_and_a_link_passes_it(with_password, analyst, client):
     for _ in range(5):
         sign_in("wrong")
     analyst.refresh_from_db()
-    client.get(sign_in_link(analyst, "http://testserver", by=None))
+    client.post(sign_in_link(analyst, "http://testserver", by=None))
     assert client.get("/account/").status_code == 200
 
 
@@ -65,7 +66,7 @@ def test_a_password_is_changed_with_the_old_one_or_after_a_link(with_password, a
     other, by_link = client_for(analyst), Client()
     assert other.post("/account/", new).status_code == 200
     analyst.refresh_from_db()
-    by_link.get(sign_in_link(analyst, "http://testserver", by=None))
+    by_link.post(sign_in_link(analyst, "http://testserver", by=None))
     assert by_link.post("/account/", new).status_code == 302
     assert sign_in("a rugged day").status_code == 302
     assert b"old_password" in by_link.get("/account/").content
@@ -83,3 +84,38 @@ def test_deactivation_ends_sessions_tokens_and_links(analyst, analyst_client, ap
 def test_a_poll_from_an_ended_session_reloads_the_whole_page(db, client):
     response = client.get("/jobs/1/progress/", headers={"HX-Request": "true"})
     assert (response.status_code, response["HX-Refresh"]) == (200, "true")
+
+
+def test_a_mail_scanner_neither_signs_in_nor_uses_up_the_link(analyst):
+    link = sign_in_link(analyst, "http://testserver", by=None)
+    scanner, user = Client(enforce_csrf_checks=True), Client()
+    assert scanner.head(link).status_code == 200
+    assert b"Sign in as analyst" in scanner.get(link).content
+    assert scanner.post(link).status_code == 403
+    assert scanner.get("/account/").status_code == 302
+    user.post(link)
+    assert user.get("/account/").status_code == 200
+
+
+@pytest.mark.parametrize("password", ["wrong", PASSWORD])
+def test_attempts_during_a_lock_out_do_not_lengthen_it(with_password, password):
+    def wait(minutes):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes))
+
+    for _ in range(5):
+        sign_in("wrong")
+    wait(10)
+    assert sign_in(password).status_code == 429
+    wait(6)
+    assert sign_in(PASSWORD).status_code == 302
+
+
+def test_the_status_page_warns_of_a_proxy_that_is_not_trusted(admin_client, settings):
+    def warns():
+        return b"SEMWEB_TRUSTED_PROXY" in admin_client.get("/status/").content
+
+    assert not warns()
+    settings.PUBLIC_URL = "http://semweb.example"
+    assert warns()
+    settings.TRUSTED_PROXY = "127.0.0.1"
+    assert not warns()
