@@ -65,12 +65,17 @@ def outcome(day: Day, run: Run, rules: Rules, verdict: str | None = None) -> Out
         uplift_payments=payments.paid_for(day, generation_mw, above_shadow),
         production_cost=schedule.production_cost,
         gap_money=schedule.gap_money,
-        events=dict(Counter(kind for kind, _ in {(e.kind, e.period) for e in run.events})),
+        events=dict(event_periods(run)),
         verdicts={verdict: 1} if verdict else {},
         slack_mwh=slack_mwh(day, run),
         unit_payments=paid,
         unit_margins={unit: paid[unit] - costs[unit] for unit in paid},
     )
+
+
+def event_periods(run: Run) -> dict[str, int]:
+    """How many periods have each kind of event."""
+    return dict(Counter(kind for kind, _ in {(e.kind, e.period) for e in run.events}))
 
 
 def as_mwh(day: Day, slack: SlackName, total: float) -> float:

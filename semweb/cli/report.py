@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=Path("parameter-report.html"),
         metavar="FILE",
-        help="the workbook goes beside it (default: %(default)s)",
+        help="HTML, or .docx for Word too; the workbook goes beside it (default: %(default)s)",
     )
     add("--sample", type=count, metavar="N", help="ordinary days to study (default: 11)")
     add("--stress-days", type=count, metavar="N", help="those that get stress tests (default: 11)")
@@ -54,7 +54,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    html = args.output if args.output.suffix != ".xlsx" else args.output.with_suffix(".html")
+    html = args.output
+    word = html if html.suffix.lower() == ".docx" else None
+    if word or html.suffix == ".xlsx":
+        html = html.with_suffix(".html")
     if html.is_dir() or not os.access(html.parent, os.W_OK):
         raise InputError(f"Cannot write {html}. Name a file in a folder that you may write to.")
     workbook = html.with_suffix(".xlsx")
@@ -65,13 +68,16 @@ def run(args: argparse.Namespace) -> int:
     from semweb.reports.results import Results
     from semweb.ui.formats import number
     from semweb.ui.labels import label
+    from semweb.ui.papers import write_paper
 
     report = _report(args)
     print_progress(f"Report {report.pk}. If it is interrupted, go on with --resume {report.pk}.")
     planning.work_here(report, print_progress)
     results = Results.of(report)
+    paper = document.paper(results)
+    for path in filter(None, (html, word)):
+        write_paper(paper, path)
     try:
-        html.write_text(document.as_html(results), encoding="utf-8")
         workbook.write_bytes(document.as_workbook(results))
     except OSError as error:
         raise InputError(f"Cannot write {error.filename}: {error.strerror}.") from None
@@ -80,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
     if missing:
         print_progress(f"Warning: {missing} of {steps.total} steps have no result. See the report.")
     if args.json:
-        files = {"html": str(html), "workbook": str(workbook)}
+        files = {"html": str(html), "docx": word and str(word), "workbook": str(workbook)}
         print_json({"id": report.pk, **files, "steps_missing": missing, **found})
         return 0
     print(found["finding"], found["events"], sep="\n")
@@ -92,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
             for s, one in found["penalties"].items()
         ),
     )
-    print(f"Wrote {html} and {workbook}.")
+    print(f"Wrote {f'{word}, ' if word else ''}{html} and {workbook}.")
     return 0
 
 

@@ -31,6 +31,10 @@ _MONEY = {
 
 class MioEvidence(Evidence):
     title = "Multi-interval pricing"
+    method = (
+        "Each day was dispatched and priced in five-minute intervals twice, under the baseline and "
+        "under the proposal. Both sides keep the same commitment."
+    )
     solves = 4
 
     def candidates(self, first: date, last: date) -> Iterable[Case]:
@@ -87,7 +91,17 @@ class MioEvidence(Evidence):
             headline_tables=[Table("Under each set of options", columns, rows)],
             charts=[_chart(summed, currency)] if len(summed) > 1 else [],
             tables=[_days_table(results)],
+            synthetic=any(result.values["synthetic"] for result in results),
+            who_gains=_who_gains(change, currency),
         )
+
+
+def _who_gains(change: dict[str, float], currency: str) -> str:
+    loads, generators = (
+        f"{formats.money(abs(by), currency)} {'more' if by > 0 else 'less'}" if by else "the same"
+        for by in (round(change[name], 2) for name in ("loads_pay", "generators_earn"))
+    )
+    return f"Loads pay {loads}, and generators earn {generators}."
 
 
 def _over_days(days: list[dict[str, Any]]) -> Totals:

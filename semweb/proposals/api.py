@@ -12,11 +12,13 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import current_user
+from semweb.api.papers import PaperDownloads
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.jobs.batch_api import StepSerializer, steps_response
 from semweb.proposals import workflow
 from semweb.proposals.forms import ProposalFilter
 from semweb.proposals.models import Proposal
+from semweb.proposals.paper import paper_of
 from semweb.proposals.serializers import (
     DecisionSerializer,
     EvaluatedProposalSerializer,
@@ -26,10 +28,11 @@ from semweb.proposals.serializers import (
 )
 
 
-class ProposalViewSet(viewsets.ReadOnlyModelViewSet[Proposal]):
+class ProposalViewSet(PaperDownloads, viewsets.ReadOnlyModelViewSet[Proposal]):
     """Changes to the rules, with their evidence, newest first."""
 
     queryset = Proposal.objects.select_related("author", "decided_by", "baseline_row")
+    paper_of = staticmethod(paper_of)
     filterset_class = ProposalFilter
 
     def get_serializer_class(self) -> type[ProposalSerializer]:

@@ -1,8 +1,8 @@
 """What a kind of evidence supplies. A proposal gets each kind whose parameters it changes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -59,10 +59,16 @@ class Summary:
     headline_tables: Sequence[Table] = ()  # Small ones, shown side by side above the charts.
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
+    # The rest is for the paper.
+    synthetic: bool = False
+    who_gains: str = ""
+    # The notes, charts and tables above that go under "method" or "participants", not "effects".
+    parts: Mapping[str, Sequence[str | Chart | Table]] = field(default_factory=dict)
 
 
 class Evidence(ABC):
     title: str
+    method = "Each stored day was priced twice, under the baseline and under the proposal."
     solves = 12  # At most this many for one case, each within the time limit.
 
     @abstractmethod
@@ -85,5 +91,5 @@ def evidence_of(kind: str) -> Evidence:
 
 def kinds_for(paths: Iterable[str]) -> list[str]:
     fields = {path.partition(".")[0] for path in paths}
-    wanted = {field if field in KINDS else MARKET for field in fields}
+    wanted = {name if name in KINDS else MARKET for name in fields}
     return [kind for kind in KINDS if kind in wanted]

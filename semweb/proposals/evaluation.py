@@ -10,6 +10,7 @@ from semweb.jobs.batches import light, queue_steps
 from semweb.jobs.context import JobContext
 from semweb.proposals.effect_kinds import Result, Summary, Trial, evidence_of, kinds_for
 from semweb.proposals.models import Proposal, ProposalCase
+from semweb.ui.tables import Column, Table
 
 
 class Answer(NamedTuple):
@@ -65,6 +66,15 @@ def answers(proposal: Proposal) -> list[Answer]:
         results.setdefault(kind, []).append(Result._make(result))
     kinds = ((kind, evidence_of(kind)) for kind in sorted(results))
     return [Answer(kind, one.title, one.present(results[kind])) for kind, one in kinds]
+
+
+def missing_table(cases: list[ProposalCase], *, with_stopped: bool) -> Table:
+    rows = [
+        (case.name, case.failure or "It had not been evaluated at the decision.")
+        for case in cases
+        if case.state == "failed" or (with_stopped and case.state == "stopped")
+    ]
+    return Table("Days that failed", [Column("Day"), Column("Why")], rows)
 
 
 def evidence_hash(proposal: Proposal) -> str:

@@ -12,6 +12,7 @@ from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
+from semweb.proposals.market_history import market_runs
 from semweb.proposals.market_results import DayResult, Side, Source
 from semweb.proposals.market_summary import summarise
 from semweb.runs.models import StoredRun
@@ -22,6 +23,13 @@ from semweb.runs.store import draft_run, set_verdict
 
 class MarketEvidence(Evidence):
     title = "Market schedule and SMP"
+    method = (
+        "Each day was scheduled and priced twice from the same offers, under the baseline and "
+        "under the proposal, and each change below is the second less the first. Offers are held "
+        "as they were, so the figures leave out any change in how participants would bid. The "
+        "baseline is made for this study, by the solver named here, so it can differ from the "
+        "prices that the market had."
+    )
 
     def candidates(self, first: date, last: date) -> Iterable[Case]:
         return stored_days(first, last)
@@ -36,6 +44,7 @@ class MarketEvidence(Evidence):
         return DayResult(
             currency=version.currency,
             synthetic=version.synthetic,
+            history=market_runs(before),
             baseline=baseline,
             proposed=_side(context, after, source, trial.options),
         ).model_dump(mode="json")

@@ -17,11 +17,19 @@ class Side(Record):
     reason: str = ""  # Why there is no schedule, and so no outcome.
 
 
+class MarketRun(Record):
+    run: int
+    solver: str
+    same_rules: bool  # As the baseline.
+    events: dict[str, int]  # Periods, by kind.
+
+
 class DayResult(Record):
     currency: str
     synthetic: bool
     baseline: Side
     proposed: Side
+    history: tuple[MarketRun, ...] | None = None  # None in a result of 1.0.0.
 
     @property
     def impact(self) -> Impact | None:

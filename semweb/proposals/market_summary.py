@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from django.utils.text import capfirst
 
@@ -10,6 +11,7 @@ from scheduler.schedule import CLEAN_MWH
 from semweb.proposals import market_figures as figures
 from semweb.proposals.effect_kinds import Result, Summary, Tile
 from semweb.proposals.market_figures import EvaluatedDay, fraction
+from semweb.proposals.market_history import history_notes, history_tables
 from semweb.proposals.market_results import DayResult
 from semweb.ui.formats import money, mwh, number, percent, price, price_unit, short_money, signed
 from semweb.ui.labels import label
@@ -49,20 +51,57 @@ def summarise(results: Sequence[Result]) -> Summary:
         "baseline": total.baseline.model_dump(),
         "proposed": total.proposed.model_dump(),
     }
-    notes = [*_days_moved(compared), *_cost(total, currency), *_method(days, currency)]
-    tables = [figures.days_table(days, currency), *figures.no_schedule_tables(days)]
-    if not compared:
-        return Summary(" ".join(sentences), totals, "bad", notes, tables=tables)
-    return Summary(
+    history, how = list(history_notes(days)), list(_method(days, currency))
+    differences = list(history_tables(days))
+    summary = Summary(
         " ".join(sentences),
         totals,
-        "bad" if lost else "info",
-        notes,
+        "bad" if lost or not compared else "info",
+        [*_days_moved(compared), *_cost(total, currency), *history, *how],
+        tables=[figures.days_table(days, currency), *figures.no_schedule_tables(days)],
+        synthetic=any(day.result.synthetic for day in days),
+    )
+    unit_charts = list(figures.unit_charts(total, currency))
+    unit_tables = list(figures.unit_tables(total, currency))
+    summary = replace(
+        summary,
+        tables=[*summary.tables, *unit_tables, *differences],
+        parts={
+            "method": [*history, *how, *differences],
+            "participants": [*unit_charts, *unit_tables],
+        },
+    )
+    if not compared:
+        return summary
+    return replace(
+        summary,
         tiles=_tiles(total, currency),
         headline_tables=[figures.events_table(total), figures.slack_table(total)],
-        charts=[*figures.unit_charts(total, currency), *figures.spread_charts(compared, currency)],
-        tables=[*tables, *figures.unit_tables(total, currency)],
+        charts=[*unit_charts, *figures.spread_charts(compared, currency)],
+        who_gains=" ".join(_who_gains(total, currency)),
     )
+
+
+def _who_gains(total: Impact, currency: str) -> Iterator[str]:
+    load = total.change("load_payments") or 0
+    if abs(load) < 0.5:
+        yield "Demand pays the same at SMP."
+    else:
+        yield f"Demand pays {money(abs(load), currency)} {'more' if load > 0 else 'less'} at SMP."
+    margins = total.changes("unit_margins")
+    for way, words in ((1, "better off"), (-1, "worse off")):
+        if not (units := {name: way * by for name, by in margins.items() if way * by >= 0.5}):
+            yield f"No unit is {words}."
+            continue
+        most = max(units, key=units.__getitem__)
+        amount = money(units[most], currency)
+        if len(units) == 1:
+            yield f"{most} alone is {words}, by {amount}."
+        else:
+            yield (
+                f"{len(units):,} units are {words}, by {money(sum(units.values()), currency)} in "
+                f"all, and {most} most of all ({amount})."
+            )
 
 
 def _schedules_lost_and_gained(days: Sequence[EvaluatedDay]) -> Iterator[str]:

@@ -112,3 +112,7 @@ class Comment(WriteOnce):
 
     def __str__(self) -> str:
         return f"Comment on {self.proposal}"
+
+    @property
+    def is_decision(self) -> bool:
+        return self.moved_to in DECISIONS

@@ -13,16 +13,17 @@ from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.jobs.batches import batch_progress, light, progress_response
 from semweb.proposals import workflow
-from semweb.proposals.evaluation import answers
+from semweb.proposals.evaluation import answers, missing_table
 from semweb.proposals.forms import CommentForm, DecisionForm, ProposalFilter, ProposalForm
-from semweb.proposals.models import Proposal, ProposalCase, Status
+from semweb.proposals.models import Proposal, Status
+from semweb.proposals.paper import paper_of
 from semweb.rulesets.forms import RulesForm
 from semweb.rulesets.models import RuleSet, every_rule_set, in_force
 from semweb.rulesets.views import chosen_rule_set
 from semweb.rulesets.words import changes_in_words, changes_table
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
-from semweb.ui.tables import Column, Table
+from semweb.ui.papers import paper_download
 
 
 @require_safe
@@ -42,7 +43,7 @@ def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpRespo
     user, found = current_user(request), answers(proposal)
     cases = list(light(proposal.cases.all()))
     changes = changes_table(proposal.differences, "Baseline", "Proposed")
-    missing = _missing_table(cases, with_stopped=proposal.is_decided)
+    missing = missing_table(cases, with_stopped=proposal.is_decided)
     if wants_export(request):
         tables = [t for one in found for t in (*one.summary.tables, *one.summary.headline_tables)]
         return export(request, f"proposal-{proposal.pk}", *tables, changes, missing)
@@ -70,13 +71,9 @@ def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpRespo
     return render(request, "proposals/detail.html", context | refused, status=status)
 
 
-def _missing_table(cases: list[ProposalCase], *, with_stopped: bool) -> Table:
-    rows = [
-        (case.name, case.failure or "It had not been evaluated at the decision.")
-        for case in cases
-        if case.state == "failed" or (with_stopped and case.state == "stopped")
-    ]
-    return Table("Days that failed", [Column("Day"), Column("Why")], rows)
+@require_safe
+def paper(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    return paper_download(paper_of(get_object_or_404(Proposal, pk=pk)), kind)
 
 
 @require_safe

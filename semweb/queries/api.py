@@ -12,12 +12,14 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.api.papers import PaperDownloads
 from semweb.api.parsers import JSONParser
 from semweb.days.models import DayVersion
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.queries import handling
 from semweb.queries.forms import MOST_TEXT, QueryFilter
 from semweb.queries.models import DataQuery
+from semweb.queries.paper import paper_of
 
 
 class DataQuerySerializer(serializers.ModelSerializer[DataQuery]):
@@ -67,11 +69,12 @@ def _given(body: type[serializers.Serializer[Any]], request: Request) -> dict[st
     return dict(given.validated_data)
 
 
-class DataQueryViewSet(viewsets.ReadOnlyModelViewSet[DataQuery]):
+class DataQueryViewSet(PaperDownloads, viewsets.ReadOnlyModelViewSet[DataQuery]):
     """Challenges to a day's inputs, newest first."""
 
     queryset = DataQuery.objects.select_related("author", "decided_by")
     serializer_class = DataQuerySerializer
+    paper_of = staticmethod(paper_of)
     filterset_class = QueryFilter
 
     @extend_schema(responses={201: DataQuerySerializer})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pricing.market import payments
-from pricing.regulation.recalculation import Change, Recalculation
+from pricing.regulation.recalculation import YARDSTICK, Change, Recalculation
 from semweb.queries.models import DataQuery
 from semweb.runs.charts import limits_reached
 from semweb.runs.models import StoredRun
@@ -40,6 +40,22 @@ def decision_in_words(result: Recalculation, currency: str) -> str:
         return f"Re-price the day: {cause}, which is beyond the threshold of {limit}."
     unit_moves += " and " * bool(msq)
     return f"Do not re-price: {unit_moves}{payments_move}, within the threshold of {limit}."
+
+
+def yardstick_in_words(result: Recalculation, currency: str) -> str:
+    amount = result.energy_payments.amount
+    words = "Energy payments do not change"
+    if abs(amount) >= 0.005:
+        words = (
+            f"Energy payments {'rise' if amount > 0 else 'fall'} by {money(abs(amount), currency)}"
+        )
+    if currency != "EUR":
+        return f"{words}."
+    return (
+        f"{words}. That is {'more than' if abs(amount) > YARDSTICK else 'within'} the yardstick of "
+        f"{money(YARDSTICK)} in the operator's paper “Settlement Recalculation Threshold”, which "
+        "is a guide and does not decide."
+    )
 
 
 def turning_point(result: Recalculation) -> str:

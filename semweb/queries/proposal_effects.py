@@ -15,6 +15,7 @@ from semweb.ui.wording import counted
 
 class ThresholdEvidence(Evidence):
     title = "Data queries"
+    method = "Each tested correction was decided again at both thresholds. No day was solved again."
     solves = 1
 
     def candidates(self, first: date, last: date) -> Iterable[Case]:

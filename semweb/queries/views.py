@@ -11,9 +11,11 @@ from semweb.days.models import StoredDay
 from semweb.queries import figures, handling
 from semweb.queries.forms import QueryFilter, QueryForm, ReasonsForm, VersionsForm
 from semweb.queries.models import DataQuery
+from semweb.queries.paper import paper_of
 from semweb.runs.comparison import compare_url
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
+from semweb.ui.papers import paper_download
 from semweb.uploads.changes import changes_in_words, changes_since, changes_table
 
 _CHANGES_SHOWN = 200
@@ -73,6 +75,7 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
             return export(request, f"data-query-{query.pk}", *tables.values())
         context |= tables | {
             "decision": figures.decision_in_words(result, currency),
+            "yardstick": figures.yardstick_in_words(result, currency),
             "turning_point": figures.turning_point(result),
             "threshold_chart": figures.threshold_chart(result),
             "charts": list(figures.paper_charts(*runs)),
@@ -80,6 +83,11 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
             "compare_url": compare_url(runs),
         }
     return render(request, "queries/detail.html", context | refused, status=400 if refused else 200)
+
+
+@require_safe
+def paper(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    return paper_download(paper_of(get_object_or_404(DataQuery, pk=pk)), kind)
 
 
 @require_POST

@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import current_user
+from semweb.api.papers import PaperDownloads
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.jobs.batch_api import StepSerializer, TallySerializer, steps_response
 from semweb.jobs.batches import light, tally
@@ -22,7 +23,6 @@ from semweb.reports.results import Results
 from semweb.reports.views import report_file
 from semweb.runs.study_api import StudyOptionsSerializer, StudyRangeSerializer
 from semweb.ui.exports import XLSX
-from semweb.ui.papers import DOCX
 
 
 class NewReportSerializer(StudyRangeSerializer):
@@ -59,10 +59,11 @@ class ParameterReportDetailSerializer(ParameterReportSerializer):
         return None if tally(results.steps).waiting else document.as_json(results)
 
 
-class ReportViewSet(viewsets.ReadOnlyModelViewSet[Report]):
+class ReportViewSet(PaperDownloads, viewsets.ReadOnlyModelViewSet[Report]):
     """Annual parameter reports, newest first."""
 
     queryset = Report.objects.select_related("author")
+    paper_of = staticmethod(document.paper_of)
 
     def get_serializer_class(self) -> type[ParameterReportSerializer]:
         return (
@@ -97,17 +98,6 @@ class ReportViewSet(viewsets.ReadOnlyModelViewSet[Report]):
     def steps(self, request: Request, pk: str) -> Response:
         """Each step's result or failure."""
         return steps_response(self, self.get_object().steps.all())
-
-    @extend_schema(responses={(200, "text/html"): OpenApiTypes.STR})
-    @action(detail=True)
-    def html(self, request: Request, pk: str) -> HttpResponse:
-        """The report as one self-contained file."""
-        return report_file(self.get_object(), "html")
-
-    @extend_schema(summary="Download it for Word", responses={(200, DOCX): OpenApiTypes.BINARY})
-    @action(detail=True)
-    def docx(self, request: Request, pk: str) -> HttpResponse:
-        return report_file(self.get_object(), "docx")
 
     @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
     @action(detail=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from semweb.reports.models import Report
 from semweb.reports.results import Results
 from semweb.reports.sections import adder, binding, events, method, order, recommendations, stress
 from semweb.ui import papers
@@ -14,6 +15,10 @@ from semweb.ui.tables import Column, Table
 from semweb.ui.wording import counted
 
 _SECTIONS = (recommendations, method, events, binding, stress, order, adder)
+
+
+def paper_of(report: Report) -> Paper:
+    return paper(Results.of(report))
 
 
 def paper(results: Results) -> Paper:

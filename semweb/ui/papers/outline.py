@@ -1,10 +1,11 @@
 """A paper in reading order, numbered the same way for every format."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
 
-from semweb.ui.charts import Chart
+from semweb.ui.charts import Chart, Panel
 from semweb.ui.papers.parts import Block, Heading, Paper, Sheet
 from semweb.ui.tables import Link, Table
 
@@ -76,6 +77,13 @@ def outline(paper: Paper, *, links: bool = False) -> Outline:
 
 def _unlinked(block: Table | Chart) -> Table | Chart:
     if isinstance(block, Chart):
-        return replace(block, period_links=())
+        panels = [
+            replace(panel, series=[replace(one, links=()) for one in panel.series])
+            if isinstance(panel, Panel)
+            else panel
+            for panel in block.panels
+        ]
+        note = re.sub(r" ?Click [^.]*\.$", "", block.note)
+        return replace(block, panels=panels, note=note, period_links=())
     rows = [[cell.text if isinstance(cell, Link) else cell for cell in row] for row in block.rows]
     return replace(block, rows=rows)
