@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from scheduler.day import plain_words
 from scheduler.day.clock import IRISH_TIME, SEM_START, zone_key
 from scheduler.immutable import Record
 
@@ -34,11 +35,13 @@ _LINK = {
 class DayRow(Record):
     """What the day is. One row."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.DAY
+    DESCRIPTIVE: ClassVar[tuple[str, ...]] = ("synthetic",)
     ALIASES: ClassVar[Aliases] = {
         "trading_day": ("Trade Date", "Trading Date", "Date"),
         "run_type": ("Market Run",),
         "start_time": ("Day Start",),
-        "timezone": ("Zone", "TZ"),
+        "timezone": ("TZ",),
     }
 
     trading_day: date | None = Field(description="The date on which the day starts.")
@@ -79,6 +82,7 @@ class DayRow(Record):
 class DemandRow(Record):
     """Demand by period. These rows define the horizon."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.DEMAND
     ALIASES: ClassVar[Aliases] = {
         "period": _PERIOD,
         "schedule_demand_mw": ("Schedule Demand", "Demand", "Demand MW"),
@@ -97,6 +101,8 @@ class DemandRow(Record):
 class UnitRow(Record):
     """A price-making unit, its technical offer data and its state before period 1."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.UNITS
+    DESCRIPTIVE: ClassVar[tuple[str, ...]] = ("fuel",)
     ALIASES: ClassVar[Aliases] = {
         "unit": _UNIT,
         "max_mw": ("Higher Operating Limit", "Maximum Generation", "Registered Capacity"),
@@ -194,6 +200,7 @@ def _by_warmth(hot: float | None, warm: float | None, cold: float) -> tuple[floa
 class OfferRow(Record):
     """One step of a unit's offer. Quantities rise strictly and prices never fall."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.OFFERS
     ALIASES: ClassVar[Aliases] = {
         "unit": _UNIT,
         "quantity_mw": ("Quantity", "Offer Quantity"),
@@ -212,6 +219,7 @@ class OfferRow(Record):
 class AvailabilityRow(Record):
     """A unit's limits in one period, where they differ from its usual ones."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.AVAILABILITY
     ALIASES: ClassVar[Aliases] = {
         "unit": _UNIT,
         "period": _PERIOD,
@@ -229,6 +237,7 @@ class AvailabilityRow(Record):
 class ReservoirRow(Record):
     """The store that pumped storage units share."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.RESERVOIRS
     ALIASES: ClassVar[Aliases] = {
         "max_mwh": ("Maximum Storage Capacity",),
         "min_mwh": ("Minimum Storage Capacity",),
@@ -248,6 +257,7 @@ class ReservoirRow(Record):
 class InterconnectorRow(Record):
     """A link to another market. Imports are positive."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.INTERCONNECTORS
     ALIASES: ClassVar[Aliases] = _LINK | {
         "ramp_mw_per_min": ("Aggregate Interconnector Ramp Rate",)
     }
@@ -264,6 +274,7 @@ class InterconnectorRow(Record):
 class TransferCapacityRow(Record):
     """An interconnector's capacity in one period, where it differs from the usual."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.TRANSFER_CAPACITY
     ALIASES: ClassVar[Aliases] = _LINK | {"period": _PERIOD}
 
     interconnector: Name = Field(description="The interconnector.")
@@ -275,6 +286,7 @@ class TransferCapacityRow(Record):
 class ForbiddenRegionRow(Record):
     """A range in which a unit's output may not rest. Used by multi-interval pricing only."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.FORBIDDEN_REGIONS
     ALIASES: ClassVar[Aliases] = {"unit": _UNIT}
 
     unit: Name = Field(description="The unit.")
@@ -285,6 +297,7 @@ class ForbiddenRegionRow(Record):
 class PublishedRow(Record):
     """The operator's schedule."""
 
+    PLAIN_WORDS: ClassVar[Aliases] = plain_words.PUBLISHED
     ALIASES: ClassVar[Aliases] = {
         "unit": _UNIT,
         "period": _PERIOD,

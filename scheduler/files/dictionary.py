@@ -7,16 +7,8 @@ from typing import Literal, get_args, get_origin
 
 from scheduler.files.schema import ROW_TYPES
 from scheduler.tables.cells import cell_type
+from scheduler.tables.vocabulary import measure_of
 
-_UNITS = {
-    "_mw_per_min": "MW/min",
-    "_mw": "MW",
-    "_mwh": "MWh",
-    "_hours": "hours",
-    "_minutes": "minutes",
-    "no_load_cost": "currency/hour",
-    "price": "currency/MWh",
-}
 _KINDS = {
     bool: "Yes/No",
     date: "date",
@@ -48,7 +40,7 @@ def columns_of(table: str) -> list[Column]:
     for name, field in row_type.model_fields.items():
         kind = cell_type(field.annotation)
         choices = get_args(kind) if get_origin(kind) is Literal else ()
-        unit = next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), None)
+        measure = measure_of(name)
         default = "" if field.is_required() or field.default is None else str(field.default)
         default = default[:5] if kind is time else default
         one_of = f" One of: {', '.join(choices)}." if choices else ""
@@ -56,7 +48,7 @@ def columns_of(table: str) -> list[Column]:
             Column(
                 name,
                 field.is_required(),
-                unit or ("currency" if "cost" in name else _KINDS.get(kind, "choice")),
+                measure.text if measure else _KINDS.get(kind, "choice"),
                 "No" if field.default is False else default,
                 f"{field.description}{one_of}",
                 choices,

@@ -1,5 +1,6 @@
 """The one reader for every table: CSV, workbooks, folders and zips, as people save them."""
 
+from scheduler.tables.decisions import Decision, choice_key
 from scheduler.tables.headers import find_table, has_columns
 from scheduler.tables.limits import Limits
 from scheduler.tables.problems import Report, Warn
@@ -9,6 +10,7 @@ from scheduler.tables.sources import Source, open_sources, unpack
 from scheduler.tables.table import Sheet, Table, table_from_records
 
 __all__ = [
+    "Decision",
     "Limits",
     "Report",
     "Rows",
@@ -16,6 +18,7 @@ __all__ = [
     "Source",
     "Table",
     "Warn",
+    "choice_key",
     "find_table",
     "has_columns",
     "open_sources",

@@ -1,5 +1,6 @@
 """Turning a column's cells into values of its declared type."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -7,11 +8,11 @@ from datetime import date, datetime, time, timedelta
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap, parse_numbers
 from scheduler.tables.problems import Report, shown, suggestion
-from scheduler.tables.table import Table
+from scheduler.tables.table import Table, Uncalculated
 from scheduler.tables.times import parse_times, time_of_day
+from scheduler.tables.vocabulary import name_key
 
 _YES = {"true", "yes", "y", "t", "1", "1.0", "1,0", "on", "x"}
 _NO = {"false", "no", "n", "f", "0", "0.0", "0,0", "off"}
@@ -34,10 +35,33 @@ def guarded(text: str) -> str:
     return f"'{text}" if _GUARDED.match(f"'{text}") else text
 
 
+def could_be(cell: object, kind: Any) -> bool:
+    """Whether a cell is anything like a value of this type."""
+    if is_gap(cell):
+        return False
+    if kind is bool:
+        return isinstance(_flag(cell), bool)
+    if get_origin(kind) is Literal:
+        return name_key(str(cell)) in map(name_key, get_args(kind))
+    if kind in (float, int) and isinstance(cell, str):
+        return bool(re.match(r"\W*([A-Za-z]{1,6}\W*)?\d", cell))
+    return kind is str or not isinstance(cell, str) or any(map(str.isdigit, cell))
+
+
 def parse_cells(
     table: Table, column: str, cells: Sequence[object], kind: Any, report: Report
 ) -> Sequence[object]:
     """Each cell's value: None where empty, and a ValueError(message, fix) where unreadable."""
+    values = _values(table, column, cells, kind, report)
+    if table.delimiter is None and Uncalculated in set(map(type, cells)):
+        pairs = zip(cells, values, strict=True)
+        return [cell.error() if isinstance(cell, Uncalculated) else value for cell, value in pairs]
+    return values
+
+
+def _values(
+    table: Table, column: str, cells: Sequence[object], kind: Any, report: Report
+) -> Sequence[object]:
     if kind is float:
         return parse_numbers(table, column, cells, report)
     if kind is int:
@@ -61,8 +85,8 @@ def parse_cells(
 def _whole(value: object) -> object:
     if not isinstance(value, float):
         return value
-    if value.is_integer() and abs(value) < 1e15:
-        return int(value)
+    if abs(value) < 1e15 and math.isclose(value, round(value), rel_tol=0, abs_tol=1e-9):
+        return round(value)
     return ValueError(f"{value:g} is not a whole number of a usable size.", "Enter one such as 12.")
 
 
@@ -79,7 +103,7 @@ def _clock_time(cell: object) -> time | ValueError:
     # A spreadsheet keeps a time as a fraction of a day.
     if isinstance(cell, int | float) and not isinstance(cell, bool) and 0 <= cell < 1:
         cell = timedelta(minutes=round(cell * 1440))
-    since_midnight = time_of_day(cell)
+    since_midnight = time_of_day(cell.time() if isinstance(cell, datetime) else cell)
     if since_midnight is None or since_midnight.days:
         return ValueError(f"{shown(cell)} is not a time of day.", "Enter one such as 06:00.")
     return (datetime.min + since_midnight).time()

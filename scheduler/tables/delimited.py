@@ -13,6 +13,7 @@ from scheduler.tables.table import Sheet
 from scheduler.tables.text import decode
 
 _DELIMITERS = "\t;|,"
+_QUOTED_LINE = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"[,;\t]*(?![^\r\n])')
 _SAMPLE_CHARACTERS = 50_000
 _LONGEST_LINE = 1_000_000
 
@@ -23,6 +24,7 @@ def read_delimited(source: Source, report: Report) -> Sheet:
     declared = re.match(r'"?sep=([^\w\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]
+    text = _unquoted(text)
     delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE_CHARACTERS])
     lines = max(text.count("\n"), text.count("\r"))
     if lines > limits.rows:
@@ -52,6 +54,23 @@ def read_delimited(source: Source, report: Report) -> Sheet:
         message, fix = "A cell runs on and on.", "Look for a quotation mark that is never closed."
         raise InputError([Problem(message, source.name, row=line, fix=fix)]) from None
     return sheet
+
+
+def _unquoted(text: str) -> str:
+    """A spreadsheet that expects another delimiter takes each line for one cell, and quotes it."""
+    lines = text[:_SAMPLE_CHARACTERS].splitlines()[:200]
+    cut = [line for line in lines if any(mark in line.rstrip(",;") for mark in _DELIMITERS)]
+    quoted = [line for line in cut if _QUOTED_LINE.fullmatch(line)]
+    is_all = len(quoted) > max(len(cut) / 2, 1)
+    # It may quote only the lines that hold quotes.
+    if not is_all and not ('""' in text and _QUOTED_LINE.search(text)):
+        return text
+
+    def opened(line: re.Match[str]) -> str:
+        is_row = is_all or re.search(r'(^|[,;\t|])""[^"]*""([,;\t|]|$)', line[1])
+        return line[1].replace('""', '"') if is_row else line[0]
+
+    return _QUOTED_LINE.sub(opened, text)
 
 
 def _delimiter(sample: str) -> str:

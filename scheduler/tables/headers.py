@@ -1,67 +1,59 @@
-"""Finding a sheet's header, and matching its words to a row type's columns."""
+"""Finding a sheet's header, with the titles above it and the row of units beside it."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
-from functools import cache
+from itertools import zip_longest
 
-from pydantic import BaseModel
-
-from scheduler.errors import InputError, Problem
-from scheduler.tables.problems import Report, listed, printable, shown, suggestion
+from scheduler.tables.matching import match_columns
+from scheduler.tables.measures import Measure, parse_measure
+from scheduler.tables.problems import printable
 from scheduler.tables.table import Sheet, Table, trim
+from scheduler.tables.vocabulary import (
+    RowType,
+    column_named,
+    columns_meant,
+    columns_named,
+    name_key,
+    required_columns,
+)
+
+__all__ = [
+    "HEADER_ROWS",
+    "column_named",
+    "columns_named",
+    "find_table",
+    "has_columns",
+    "header_texts",
+    "match_columns",
+    "name_key",
+    "required_columns",
+    "table_under",
+    "units_row",
+]
 
 # How far down a header is looked for, in rows that are not blank.
 HEADER_ROWS = 30
 
-_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
-_COST_UNITS = {"mwh", "h", "hr", "hour", "start"}
+_UNIT_IN_TITLE = re.compile(
+    r"\(([^()]+)\)|\[([^\[\]]+)\]|(?:\bin|\bunits?:) ([^\s,;()]+(?: per \w+)?)", re.I
+)
+# What a row of units puts under a column that has none.
+_NO_UNIT = re.compile(r"\W*|n/?a|none|units?|text|name|number|value|no\.?|[(\[]-[)\]]", re.I)
 
-
-def name_key(text: str) -> str:
-    """What is left of a name without case, spaces, accents and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text[:200]).casefold()))
+Score = Callable[[list[str]], float]
 
 
 def header_texts(row: Sequence[object]) -> list[str]:
-    return ["" if cell is None else printable(" ".join(trim(str(cell)).split())) for cell in row]
+    return [
+        "" if cell is None else printable(" ".join(trim(_as_shown(cell)).split())) for cell in row
+    ]
 
 
-@cache
-def _spellings(row_type: type[BaseModel]) -> dict[str, str]:
-    aliases: dict[str, tuple[str, ...]] = getattr(row_type, "ALIASES", {})
-    known = {name_key(alias): name for name, words in aliases.items() for alias in words}
-    return known | {name_key(name): name for name in row_type.model_fields}
+def _as_shown(cell: object) -> str:
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
-def column_named(header: str, row_type: type[BaseModel]) -> str | None:
-    """The column that a header means. A unit in brackets must be the column's own."""
-    spellings = _spellings(row_type)
-    if name := spellings.get(name_key(header)) or spellings.get(
-        name_key(header.replace("/", "per"))
-    ):
-        return name
-    match = _BRACKETED.fullmatch(header[:200])
-    if match and (name := spellings.get(name_key(match[1]))):
-        unit = re.sub("euro?|gbp|usd|per", "", name_key(match[2]))
-        if name_key(name).replace("per", "").endswith(unit):
-            return name
-        if unit in _COST_UNITS and ("price" in name or "cost" in name):
-            return name
-        if unit in ("h", "hr", "hrs") and name.endswith("hours"):
-            return name
-    return None
-
-
-def columns_named(headers: Sequence[str], row_type: type[BaseModel]) -> set[str]:
-    return {name for header in headers if (name := column_named(header, row_type))}
-
-
-def required_columns(row_type: type[BaseModel]) -> list[str]:
-    return [name for name, field in row_type.model_fields.items() if field.is_required()]
-
-
-def has_columns(sheet: Sheet, row_type: type[BaseModel]) -> bool:
+def has_columns(sheet: Sheet, row_type: RowType) -> bool:
     """Whether some row near the top names every required column."""
     required = set(required_columns(row_type))
     return any(
@@ -69,54 +61,80 @@ def has_columns(sheet: Sheet, row_type: type[BaseModel]) -> bool:
     )
 
 
-def table_under(sheet: Sheet, score: Callable[[list[str]], float]) -> Table:
-    """The table under the first of the rows that score highest as a header."""
+def table_under(sheet: Sheet, score: Score, *, two_rows: bool = False) -> Table:
+    """The table under the first of the rows that score highest as a header.
+
+    With `two_rows`, the header takes in the row above or below if it then scores higher.
+    """
     if not sheet.rows:
         return Table(sheet.file, sheet.name, [], [], [], sheet.delimiter)
     candidates = [header_texts(row) for row in sheet.rows[:HEADER_ROWS]]
-    top = max(range(len(candidates)), key=lambda index: score(candidates[index]))
+    top = last = max(range(len(candidates)), key=lambda index: score(candidates[index]))
     header, headers = sheet.rows[top], candidates[top]
+    for upper in (top - 1, top) if two_rows else ():
+        if 0 <= upper < len(candidates) - 1:
+            for joined in _joined(candidates[upper], candidates[upper + 1]):
+                if score(joined) > score(headers):
+                    top, last, headers = upper, upper + 1, joined
     # Files joined end to end repeat their header.
-    body = [index for index in range(top + 1, len(sheet.rows)) if sheet.rows[index] != header]
+    body = [index for index in range(last + 1, len(sheet.rows)) if sheet.rows[index] != header]
     rows, lines = [sheet.rows[i] for i in body], [sheet.lines[i] for i in body]
-    return Table(sheet.file, sheet.name, headers, rows, lines, sheet.delimiter)
+    table = Table(sheet.file, sheet.name, headers, rows, lines, sheet.delimiter)
+    table.titles = candidates[:top]
+    table.title_units = units_in_titles([cell for row in table.titles for cell in row])
+    return table
 
 
-def find_table(sheet: Sheet, row_type: type[BaseModel]) -> Table:
-    """The sheet's table of this row type, without any title rows above it."""
-    return table_under(sheet, lambda headers: len(columns_named(headers, row_type)))
+def _joined(upper: list[str], lower: list[str]) -> list[list[str]]:
+    """The ways to read two rows as one header: "Start cost" may stand over "Hot" and "Cold"."""
+    spread, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or (group if below else "")
+        spread.append(" ".join(dict.fromkeys(filter(None, (group, below)))))
+    filled = [below or above for above, below in zip_longest(upper, lower, fillvalue="")]
+    return [filled, spread]
 
 
-def match_columns(table: Table, row_type: type[BaseModel], report: Report) -> dict[str, int]:
-    """Where each column is. Warns of extra ones; raises for missing and repeated ones."""
-    found: dict[str, int] = {}
-    extra: list[str] = []
-    errors: list[Problem] = []
-    for index, header in enumerate(table.headers):
-        name = column_named(header, row_type)
-        if name in found:
-            both = f"{shown(table.headers[found[name]])} and {shown(header)}"
-            errors.append(table.problem(f"{both} are the same column.", None, name, "Remove one."))
-        elif name:
-            found[name] = index
-        elif header:
-            extra.append(header)
-        elif any(cell is not None for cell in table.cells(index)):
-            report.warn(table.problem(f"Column {index + 1} has no header and is ignored."))
-    unused = [name for name in row_type.model_fields if name not in found]
-    for header in extra:
-        fix = suggestion(header.replace(" ", "_"), unused)
-        report.warn(table.problem("Unknown column, ignored.", None, printable(header), fix))
-    for name in required_columns(row_type):
-        if name not in found:
-            near = [header for header in extra if suggestion(header.replace(" ", "_"), [name])]
-            headers = listed(shown(header) for header in table.headers if header) or "none"
-            fix = (
-                f"Rename {shown(near[0])} to it."
-                if near
-                else f"Add it. The headers are: {headers}."
-            )
-            errors.append(table.problem("A required column is missing.", None, name, fix))
-    if errors:
-        raise InputError(errors)
-    return found
+def units_in_titles(titles: Sequence[str]) -> list[Measure]:
+    texts = [*titles, *("".join(m) for title in titles for m in _UNIT_IN_TITLE.findall(title))]
+    measures = (parse_measure(text.rstrip(".:")) for text in texts)
+    # A time in a title is more often the length of a period than a column's unit.
+    return list(dict.fromkeys(m for m in measures if m and (m.is_share or any(m.dimension[:2]))))
+
+
+def units_row(table: Table) -> None:
+    """Take a row of units, just under the header or just over it, into `table.units`."""
+    if table.keyed or not table.rows:
+        return
+    if len(table.rows) > 1 and (units := _units_in(header_texts(table.rows[0]), table.headers)):
+        first = table.rows[0]
+        kept = [index for index, row in enumerate(table.rows) if row != first]
+        table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
+        table.units = units
+    elif table.titles and any(table.titles[-1][1:]):
+        table.units = _units_in(table.titles[-1], table.headers)
+        if table.units:
+            table.title_units = units_in_titles([cell for row in table.titles[:-1] for cell in row])
+
+
+def _units_in(cells: list[str], headers: list[str]) -> dict[int, str]:
+    texts = {
+        index: text
+        for index, (text, header) in enumerate(zip(cells, headers, strict=False))
+        if text != header and (parse_measure(text) or not _NO_UNIT.fullmatch(text))
+    }
+    known = [text for text in texts.values() if parse_measure(text)]
+    has_figures = any(re.search(r"\d", text) for text in texts.values() if text not in known)
+    return texts if known and not has_figures else {}
+
+
+def find_table(sheet: Sheet, row_type: RowType, bonus: Score | None = None) -> Table:
+    """The sheet's table of this row type. `bonus` scores what else may stand in its header."""
+
+    def score(headers: list[str]) -> float:
+        meant, named = columns_meant(headers, row_type), columns_named(headers, row_type)
+        return len(meant) + (bonus(headers) if bonus else 0) + bool(named) / 2
+
+    table = table_under(sheet, score, two_rows=True)
+    units_row(table)
+    return table

@@ -5,15 +5,16 @@ import re
 from collections.abc import Iterable, Sequence
 
 from scheduler.tables.problems import Report, shown
-from scheduler.tables.table import Table
+from scheduler.tables.table import Table, Uncalculated
 
 # What exports put where they have no value.
-GAPS = frozenset({"?", "null", "n/a", "na", "#n/a", "none", "\\n"})
+GAPS = frozenset({"?", "null", "n/a", "na", "#n/a", "n/e", "none", "\\n"})
 
 _CURRENCY = re.compile(r"[€£$]|EUR|GBP|USD", re.IGNORECASE)
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-"})
 _SPACING = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_ONLY_WITH_A_POINT = re.compile(r"-?\d+\.(\d\d?|\d{4,})", re.ASCII)  # Most cells.
 _WRITTEN_WITH = {
     ".": re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?", re.ASCII),
     ",": re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?", re.ASCII),
@@ -25,6 +26,8 @@ def readings(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark with which it is a number."""
     if len(text) > _LONGEST:
         return {}
+    if _ONLY_WITH_A_POINT.fullmatch(text):
+        return {".": float(text)}
     if not _PLAIN.fullmatch(text):
         text = _CURRENCY.sub("", text.translate(_SIGNS), count=1).strip().removeprefix("'")
         if text.startswith("(") and text.endswith(")"):
@@ -48,6 +51,11 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
         if len(values := readings(text)) == 1:
             marks.update(values)
     return marks
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """Whether a value is above a limit by more than the noise of floating-point arithmetic."""
+    return value > limit and not math.isclose(value, limit, rel_tol=1e-9, abs_tol=1e-9)
 
 
 def is_gap(cell: object) -> bool:
@@ -100,6 +108,8 @@ def _choose(text: str, values: dict[str, float], marks: set[str]) -> float | Val
 def _native(cell: object) -> float | ValueError | None:
     if cell is None:
         return None
+    if isinstance(cell, Uncalculated):
+        return cell.error()
     if isinstance(cell, bool) or not isinstance(cell, int | float):
         return _not_a_number(cell)
     if abs(cell) > 1e300 or math.isnan(cell):

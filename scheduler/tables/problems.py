@@ -1,23 +1,69 @@
 """Collects what a reader finds, so that the user hears of everything at once."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Self
 
 from scheduler.errors import InputError, Problem
+from scheduler.tables.decisions import Decision, topic_of
+from scheduler.tables.grouping import Warnings
 
 Warn = Callable[[Problem], object]
+Understood = Callable[[Decision], object]
 
 # Nobody reads further, and a wrong file can have millions.
 MOST_PROBLEMS = 500
 
 
 class Report:
-    def __init__(self, warn: Warn | None = None) -> None:
+    """The errors, warnings and decisions of one read, and the user's choices for it.
+
+    In a `with` block, warnings wait for its end and are then given one for each kind.
+    """
+
+    def __init__(self, warn: Warn | None = None, choices: Mapping[str, str] | None = None) -> None:
         self.errors: list[Problem] = []
         self.error_count = 0
-        self._warning_count = 0
+        self.choices = choices or {}
+        self.questions: set[Problem] = set()  # The errors that a choice would mend.
+        self._decisions: dict[tuple[str, str], Decision] = {}
         self._warn = warn
+        self._waiting: Warnings | None = None
+
+    def __enter__(self) -> Self:
+        self._waiting = Warnings()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        waiting, self._waiting = self._waiting, None
+        for warning in waiting.grouped() if waiting else ():
+            self.warn(warning)
+
+    def apart(self) -> "Report":
+        """A report with errors of its own, so that one file's faults do not stop another."""
+        report = Report(self.warn, self.choices)
+        report.questions, report._decisions = self.questions, self._decisions
+        return report
+
+    @property
+    def understood(self) -> list[Decision]:
+        return list(self._decisions.values())
+
+    def understand(self, decision: Decision) -> None:
+        """Many files with one header make one decision."""
+        if len(self._decisions) < MOST_PROBLEMS or not decision.value:
+            self._decisions.setdefault((decision.key, decision.sentence), decision)
+
+    def chosen(self, key: str) -> str | None:
+        """The user's choice for every table, or else for those with this header."""
+        return self.choices.get(topic_of(key)) or self.choices.get(key) or None
+
+    def question(self, decision: Decision, problem: Problem) -> InputError:
+        """The error to raise where only the user can decide."""
+        self.understand(decision)
+        self.questions.add(problem)
+        return InputError([problem])
 
     @property
     def is_full(self) -> bool:
@@ -29,11 +75,10 @@ class Report:
         self.error_count += 1
 
     def warn(self, problem: Problem) -> None:
-        self._warning_count += 1
-        if self._warn and self._warning_count <= MOST_PROBLEMS:
+        if self._waiting:
+            self._waiting.add(problem)
+        elif self._warn:
             self._warn(problem)
-        elif self._warn and self._warning_count == MOST_PROBLEMS + 1:
-            self._warn(Problem("Further warnings are not listed."))
 
     @contextmanager
     def collecting(self) -> Iterator[None]:

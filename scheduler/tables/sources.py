@@ -1,5 +1,6 @@
 """Files, folders and zips as named bytes. Nothing is ever unpacked to disk."""
 
+import gzip
 import io
 import lzma
 import os
@@ -16,7 +17,9 @@ from scheduler.tables.limits import MEGABYTE, Limits, over_limit
 from scheduler.tables.problems import printable, refusal
 from scheduler.tables.text import marked_encoding
 
-Format = Literal["zip", "workbook", "json", "xml", "text"]
+Format = Literal["zip", "gzip", "workbook", "json", "xml", "text"]
+
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 _LITTER = {"__macosx", "thumbs.db", "desktop.ini"}
 _DAMAGE = (
@@ -34,14 +37,21 @@ class Source:
 
     @property
     def path(self) -> PurePosixPath:
-        return PurePosixPath(self.name.replace("\\", "/"))
+        """Without the .gz of a file that was compressed."""
+        path = PurePosixPath(self.name.replace("\\", "/"))
+        return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
     @property
     def format(self) -> Format:
         """What the content is, whatever the name says."""
         if self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             with open_zip(self) as archive:
-                return "workbook" if "[Content_Types].xml" in archive.namelist() else "zip"
+                marks = {"[Content_Types].xml", "content.xml"} & set(archive.namelist())
+                return "workbook" if marks else "zip"
+        if self.data.startswith(OLD_OFFICE):
+            return "workbook"
+        if self.data.startswith(b"\x1f\x8b"):
+            return "gzip"
         head = self.data[:4096].decode(marked_encoding(self.data) or "latin-1", "ignore")
         first = head.lstrip("\ufeff \t\r\n")[:1]
         if first == "<":
@@ -89,13 +99,17 @@ def check_file_size(name: str, size: int) -> None:
 
 
 def unpack(sources: Iterable[Source]) -> list[Source]:
-    """The sources, with each zip replaced by its files."""
+    """The sources, with each zip or .gz file replaced by what it holds."""
     limits = Limits.current()
     found: list[Source] = []
     room = limits.unpacked_mb * MEGABYTE
     for source in sources:
         check_file_size(source.name, len(source.data))
-        for file in _members(source, room) if source.format == "zip" else [source]:
+        source = _inflated(source)
+        for member in _members(source, room) if source.format == "zip" else [source]:
+            file = _inflated(member)
+            if file.format in ("zip", "gzip"):
+                raise refusal(file.name, "A zip inside a zip is not opened.", "Unpack it first.")
             room -= unpacked_size(file) if file.format == "workbook" else len(file.data)
             if room < 0:
                 raise refusal(source.name, over_limit("unpacked_mb", "Too large when unpacked"))
@@ -103,6 +117,21 @@ def unpack(sources: Iterable[Source]) -> list[Source]:
         if len(found) > limits.files:
             raise refusal(source.name, over_limit("files", "Too many files"))
     return found
+
+
+def _inflated(source: Source) -> Source:
+    if source.format != "gzip":
+        return source
+    try:
+        with gzip.open(io.BytesIO(source.data)) as file:
+            data = file.read(Limits.current().file_mb * MEGABYTE + 1)
+    except _DAMAGE:
+        message = "The compressed file is damaged or cut short."
+        raise refusal(source.name, message, "Save or download it again.") from None
+    check_file_size(source.name, len(data))
+    if data[257:262] == b"ustar":
+        raise refusal(source.name, "This is a tar archive.", "Unpack it, or zip its files.")
+    return Source(source.name, data)
 
 
 @contextmanager
@@ -133,6 +162,8 @@ def _check_entry(source: Source, entry: zipfile.ZipInfo) -> None:
 
 def unpacked_size(source: Source) -> int:
     """As declared, which is all that is ever read."""
+    if source.data.startswith(OLD_OFFICE):
+        return len(source.data)
     with open_zip(source) as archive:
         return sum(entry.file_size for entry in archive.infolist())
 
@@ -152,10 +183,7 @@ def _members(source: Source, room: int) -> list[Source]:
             name = f"{source.name}/{printable(str(path))}"
             check_file_size(name, entry.file_size)
             with archive.open(entry) as file:
-                member = Source(name, file.read(entry.file_size))
-            if member.format == "zip":
-                raise refusal(name, "A zip inside a zip is not opened.", "Unpack it first.")
-            members.append(member)
+                members.append(Source(name, file.read(entry.file_size)))
     if not members:
         raise refusal(source.name, "The zip holds no files.")
     return members

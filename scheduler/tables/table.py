@@ -2,11 +2,42 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.limits import Limits, over_limit
+from scheduler.tables.measures import Measure
 from scheduler.tables.problems import shown
+
+
+class Formatted(float):
+    """A workbook's number, with what its format and its workbook say of it."""
+
+    unit: str
+    is_1904: bool  # As a date, it counts days from 1904.
+
+    def __new__(cls, value: float, unit: str = "", is_1904: bool = False) -> Self:
+        number = super().__new__(cls, value)
+        number.unit, number.is_1904 = unit, is_1904
+        return number
+
+
+@dataclass(frozen=True)
+class Uncalculated:
+    """A formula that was saved without its result, which must pass for neither 0 nor empty."""
+
+    column: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"the formula in {self.column}{self.line}, saved without its result"
+
+    def error(self) -> ValueError:
+        return ValueError(
+            f"The formula in cell {self.column}{self.line} was saved without its result.",
+            "Open the workbook in a spreadsheet program, recalculate it and save it again.",
+            self.column,
+        )
 
 
 @dataclass
@@ -33,9 +64,24 @@ class Table:
     keyed: bool = False
     # What the cells of this table, or failing that of those saved with it, show to be in use.
     decimal_marks: set[str] = field(default_factory=set)
+    titles: list[list[str]] = field(default_factory=list)  # The rows above the header.
+    title_units: list[Measure] = field(default_factory=list)  # As in "All prices in £/MWh".
+    units: dict[int, str] = field(default_factory=dict)  # By column, from a row of units.
+    # By column and row, from a column that gives each row's currency or unit.
+    row_units: dict[int, dict[int, Measure]] = field(default_factory=dict)
+    # Columns that were worked out from the file's, such as periods from clock times.
+    derived: dict[int, Sequence[object]] = field(default_factory=dict)
+    original_headers: list[str] | None = None  # Before a wide table was made long.
+
+    @property
+    def signature(self) -> list[str]:
+        """The header by which a later file of the same kind is known."""
+        return [*(self.original_headers or self.headers), *self.units.values()]
 
     def cells(self, index: int) -> list[object]:
         """One column. Text is trimmed, and an empty cell is None."""
+        if index in self.derived:
+            return list(self.derived[index])
         if self.keyed:
             header = self.headers[index]
             raw = [row.get(header) for row in self.rows]

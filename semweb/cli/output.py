@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from scheduler.errors import Problem
+from scheduler.tables import Decision
+from scheduler.tables.grouping import grouped
 
 
 def add_json_argument(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +24,15 @@ def print_progress(message: str) -> None:
 
 
 def print_warnings(warnings: Iterable[Problem]) -> None:
-    for warning in warnings:
+    for warning in grouped(warnings):
         print(f"Warning: {warning}", file=sys.stderr)
+
+
+def print_understood(decisions: Iterable[Decision], *, as_json: bool = False) -> None:
+    """How the files were read: at the head of a summary, or beside JSON on standard error."""
+    sentences = dict.fromkeys(each.sentence for each in decisions if each.sentence and each.value)
+    for sentence in sentences:
+        print(f"Understood: {sentence}", file=sys.stderr if as_json else sys.stdout)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

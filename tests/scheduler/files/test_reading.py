@@ -87,14 +87,14 @@ def test_zip_with_a_folder_and_litter(tmp_path):
 
 
 def test_workbook_with_titles_extras_and_native_cells(tmp_path):
-    units = [["Technical offer data"], [], [None, "Unit", "Max MW", "Must run", "min_mv"]]
+    units = [["Technical offer data"], [], [None, "Unit", "Max MW", "Must run", "fual"]]
     units += [[None, *row, 1] for row in sheet_rows()["units"][1:]]
     day = [["Trade Date"], [datetime(2015, 3, 14)]]
     content = workbook(day=day, units=units, availabilty=[["x"], [1]])
     (path := tmp_path / "day.xlsx").write_bytes(content)
     warnings = []
     assert read_day(path, warn=warnings.append) == clean_day()
-    assert [w.fix for w in warnings] == ["Did you mean 'availability'?", "Did you mean 'min_mw'?"]
+    assert [w.fix for w in warnings] == ["Did you mean 'availability'?", "Did you mean 'fuel'?"]
 
 
 def test_a_table_is_recognised_by_its_columns(tmp_path):
@@ -122,7 +122,7 @@ def test_errors_name_file_sheet_row_and_column_all_at_once(tmp_path):
     [
         ({"demand": "period;demand\n1;1.200\n2;1300\n"}, "could be 1.2 or 1200"),
         ({"demand": "period,demand\n1,1,200\n2,1300\n"}, "has 3 cells"),
-        ({"demand": "period,demand (kW)\n1,1200\n"}, "required column is missing"),
+        ({"demand": "period,demand (hours)\n1,1200\n"}, "cannot be converted to MW"),
         ({"demand": "period,demand,Demand MW\n1,1,2\n"}, "same column"),
         ({"day": "trading_day\n31/02/2015\n"}, "not a date"),
         ({"day": "run_type\nEP1\n"}, "trading_day"),
