@@ -22,7 +22,7 @@ _CURVE_POINTS = 50
 def duration_curve(found: Found) -> Chart | None:
     curves = [
         _curve(str(prices.series), series_colour(prices.series.pk), prices.prices)
-        for prices in found.published
+        for prices in found.drawn
     ]
     for name, colour, runs in run_groups(found):
         smp = pydantic_core.from_json(f"[{','.join(run.smp_json[1:-1] for run in runs)}]")

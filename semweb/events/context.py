@@ -78,14 +78,14 @@ def day_found(trading_day: date, focus: StoredRun | None, threshold: float | Non
     )
 
 
-def overlay(trading_day: date, focus: StoredRun | None) -> Overlay | None:
-    found = Found(Selection(trading_day, trading_day))
+def overlay(trading_day: date, focus: StoredRun | None, draw: str = "") -> Overlay | None:
+    found = Found(Selection(trading_day, trading_day, draw=draw))
     runs = _runs_to_draw(found, focus)
     colours = dict(
         StoredRun.objects.filter(pk__in=[run.id for run in runs]).values_list("pk", "colour_place")
     )
     lines: list[tuple[Series, list[Point], bool]] = []
-    for prices in found.published:
+    for prices in found.drawn:
         step, colour = prices.series.period_minutes * 60, series_colour(prices.series.pk)
         lower: dict[float, Point] = {}
         higher: dict[float, Point] = {}

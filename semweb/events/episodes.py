@@ -14,13 +14,14 @@ from django.urls import reverse
 from numpy.typing import NDArray
 
 from pricing.history import MARKETS
-from pricing.history.events import HIGH_PRICE
+from pricing.history.events import HIGH_PRICE, cause_of
 from semweb.events.models import Series
 from semweb.events.selection import (
     Published,
     RunRow,
     Selection,
     day_start_seconds,
+    main_prices,
     published_prices,
     run_rows,
     selected_runs,
@@ -46,6 +47,11 @@ def day_url(trading_day: date) -> str:
     return f"{_days_root()}{trading_day}/"
 
 
+def published_target(series_id: int, seconds: float, threshold: float | None) -> str:
+    """Names one period's published price, for it to be investigated."""
+    return f"published:{series_id}:{seconds:.0f}" + ("" if threshold is None else f":{threshold:f}")
+
+
 class Event(NamedTuple):
     """Times are seconds since 1970. It has either a series or a run."""
 
@@ -60,6 +66,7 @@ class Event(NamedTuple):
     slack: str = ""
     conflict: bool = False
     threshold: float | None = None  # Above which it was found, if one was chosen.
+    cause: str = ""  # At its peak: uplift, shadow_price or unknown. Slack and alarms have none.
 
     @property
     def zone(self) -> tzinfo:
@@ -117,6 +124,8 @@ class Event(NamedTuple):
     @property
     def target(self) -> str:
         """What investigating it would look at."""
+        if self.is_published:
+            return published_target(self.owner.id, self.peak, self.threshold)
         return f"run:{self.run.id}" if self.run else f"day:{self.trading_day}:{self.owner.run_type}"
 
     @property
@@ -138,6 +147,10 @@ class Found:
         return published_prices(self.selection)
 
     @cached_property
+    def drawn(self) -> list[Published]:
+        return self.published if self.selection.draw == "all" else main_prices(self.published)
+
+    @cached_property
     def runs(self) -> list[RunRow]:
         return run_rows(selected_runs(self.selection))
 
@@ -157,11 +170,15 @@ class Found:
         selection = self.selection
         threshold = selection.threshold
         events = [e for prices in self.published for e in _published_events(prices, threshold)]
-        events += _run_events(selected_runs(selection), self.runs, threshold)
+        runs = selected_runs(selection)
+        events += _with_causes(_run_events(runs, self.runs, threshold), runs)
+        events = _without_published_echoes(events, self.published)
         if selection.kind:
             events = [event for event in events if event.kind == selection.kind]
         else:
             events = _without_echoes(events)
+        if selection.cause:
+            events = [event for event in events if event.cause == selection.cause]
         direction = 1 if selection.order == "oldest" else -1
         events.sort(key=lambda event: (direction * event.start, GRAVITY[event.kind]))
         if selection.order == "highest":
@@ -183,6 +200,23 @@ def _without_echoes(events: list[Event]) -> list[Event]:
         return any(other.start <= event.start and event.end <= other.end for other in alike)
 
     return [e for e in events if not (e.kind.endswith("shadow_price") and is_echo(e))]
+
+
+def _without_published_echoes(events: list[Event], published: list[Published]) -> list[Event]:
+    """Leave out a published shadow price's event that lies within one of its SMP."""
+    shadows = {prices.series: prices.shadow.series for prices in published if prices.shadow}
+    spans: dict[tuple[Series | None, date], list[Event]] = defaultdict(list)
+    for event in events:
+        if event.series in shadows:
+            spans[shadows[event.series], event.trading_day].append(event)
+    return [
+        event
+        for event in events
+        if not any(
+            smp.start <= event.start and event.end <= smp.end
+            for smp in spans.get((event.series, event.trading_day), ())
+        )
+    ]
 
 
 def _stretches(
@@ -220,6 +254,13 @@ def _published_events(published: Published, threshold: float | None) -> list[Eve
     prices, step = points["price"], published.series.period_minutes * 60
     kind = np.select([prices >= cap, prices <= floor, prices > high], [_CAP, _FLOOR, _HIGH], _NONE)
     conflicts = np.concatenate(([0], np.cumsum(points["conflict"])))
+    stretches = list(_stretches(day_of, kind, seconds, prices, step))
+    peaks = [peak for _, _, peak in stretches]
+    shadows: list[float | None] = [None] * len(peaks)
+    if published.series.role == "shadow_price":
+        shadows = prices[peaks].tolist()
+    elif published.shadow and peaks:
+        shadows = published.shadow.prices_at(seconds[peaks].tolist())
     return [
         Event(
             published.days[day_of.item(first)],
@@ -231,9 +272,29 @@ def _published_events(published: Published, threshold: float | None) -> list[Eve
             published.series,
             conflict=conflicts.item(last + 1) > conflicts.item(first),
             threshold=threshold,
+            cause=cause_of(PRICE_KINDS[kind[peak]], shadow, cap[peak], floor[peak], high),
         )
-        for first, last, peak in _stretches(day_of, kind, seconds, prices, step)
+        for (first, last, peak), shadow in zip(stretches, shadows, strict=True)
     ]
+
+
+def _with_causes(events: list[Event], runs: QuerySet[StoredRun]) -> list[Event]:
+    """Our runs' events, each judged by its own run's cap, floor and threshold."""
+    highs = [event.value for event in events if event.kind in ("price_cap", "high_price")]
+    limits = (f"rules_json__{name}" for name in ("price_cap", "price_floor", "high_price"))
+    peaking = runs.filter(peak_smp__gte=min(highs) - 0.01) if highs else runs.none()
+    known = {pk: rest for pk, *rest in peaking.values_list("pk", "shadow_price", *limits)}
+
+    def cause(event: Event) -> str:
+        if event.kind not in ("price_cap", "high_price"):
+            return "" if event.kind in ("slack", "offer_data_alarm") else "shadow_price"
+        if event.owner.id not in known:
+            return "unknown"
+        shadow, cap, floor, high = known[event.owner.id]
+        high = high if event.threshold is None else event.threshold
+        return cause_of(event.kind, shadow[event.peak_period - 1], cap, floor, high)
+
+    return [event._replace(cause=cause(event)) for event in events]
 
 
 def _run_events(

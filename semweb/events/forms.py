@@ -1,23 +1,31 @@
 from typing import Any, get_args
 
+import django_filters
 from django import forms
+from django.http import QueryDict
 
+from pricing.history.events import Cause
+from pricing.history.roles import RUN_TYPES
 from pricing.investigations.results import Verdict
 from pricing.market.run import EventKind
 from scheduler.day.rows import RunType
 from scheduler.settings import SOLVER_NAMES
+from semweb.events.models import PublishedInvestigation
 from semweb.events.selection import NOT_INVESTIGATED, ORDERS, SOURCES, Selection
+from semweb.investigations.models import Review
 from semweb.ui.forms import DateInput
 from semweb.ui.labels import label
 
 CHOICES: dict[str, dict[str, str]] = {
     "kind": {kind: label(kind) for kind in get_args(EventKind)},
+    "cause": {cause: label(cause) for cause in get_args(Cause)},
     "source": SOURCES,
-    "run_type": {name: name for name in get_args(RunType)},
+    "run_type": {name: f"{name}, {RUN_TYPES[name]}" for name in get_args(RunType)},
     # Under the policy, each run is stored as that of the solver which made it.
     "solver": {name: label(name) for name in SOLVER_NAMES if name != "policy"},
     "verdict": {name: label(name) for name in (*get_args(Verdict), NOT_INVESTIGATED)},
     "order": ORDERS,
+    "draw": {"all": "Every price"},
 }
 
 
@@ -25,10 +33,20 @@ def _choice(name: str, anything: str = "Any") -> forms.ChoiceField:
     return forms.ChoiceField(choices={"": anything} | CHOICES[name], required=False)
 
 
-class SelectionForm(forms.Form):
+class DatesForm(forms.Form):
     first = forms.DateField(label="From", required=False, widget=DateInput())
     last = forms.DateField(label="To", required=False, widget=DateInput())
+
+    def clean(self) -> dict[str, Any]:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            self.add_error("last", "This is before the first date.")
+        return self.cleaned_data
+
+
+class SelectionForm(DatesForm):
     kind = _choice("kind")
+    cause = _choice("cause")
     source = _choice("source", "Published and ours")
     threshold = forms.FloatField(
         label="High price above",
@@ -41,15 +59,45 @@ class SelectionForm(forms.Form):
     solver = _choice("solver")
     verdict = _choice("verdict")
     order = forms.ChoiceField(choices=ORDERS, required=False)
+    draw = _choice("draw", "The main price")
     series = forms.IntegerField(required=False, widget=forms.HiddenInput)
-
-    def clean(self) -> dict[str, Any]:
-        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
-        if first and last and last < first:
-            self.add_error("last", "This is before the first date.")
-        return self.cleaned_data
 
     def selection(self) -> Selection:
         """From the fields that are valid. The others show their errors."""
         self.is_valid()
         return Selection(**{k: v for k, v in self.cleaned_data.items() if v not in ("", None)})
+
+
+class LedgerForm(DatesForm):
+    unit = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "All"}))
+    data_set = forms.ChoiceField(
+        label="Data", choices={"published": "Published", "synthetic": "Synthetic"}, required=False
+    )
+
+    def __init__(self, query: QueryDict, stored: set[bool]) -> None:
+        """`stored` says which MSQ there is: synthetic, real or both. The two are never added up."""
+        super().__init__(query)
+        self._only_synthetic = stored == {True}
+        if len(stored) < 2:
+            del self.fields["data_set"]
+
+    def asked(self) -> dict[str, Any]:
+        """The arguments of `uplift_ledger`, from the fields that are valid."""
+        self.is_valid()
+        given = self.cleaned_data
+        return {
+            "first": given.get("first"),
+            "last": given.get("last"),
+            "unit": given.get("unit", ""),
+            "synthetic": self._only_synthetic or given.get("data_set") == "synthetic",
+        }
+
+
+class PublishedInvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
+    date_from = django_filters.DateFilter("trading_day", "gte", label="From", widget=DateInput)
+    date_to = django_filters.DateFilter("trading_day", "lte", label="To", widget=DateInput)
+    status = django_filters.ChoiceFilter(choices=Review.choices, empty_label="Any")
+
+    class Meta:
+        model = PublishedInvestigation
+        fields: list[str] = []

@@ -1,11 +1,12 @@
-"""Investigating events. A published one is investigated through a run of its day's offers."""
+"""Investigating events. Where a published one's day has offers, a run of them is studied too."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from scheduler.errors import InputError
@@ -14,6 +15,10 @@ from scheduler.tables.problems import shown
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion, StoredDay
+from semweb.events.answers import wording
+from semweb.events.answers.facts import Answer, answer_at, answer_in
+from semweb.events.models import PublishedInvestigation
+from semweb.events.published_day import published_days
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.context import JobContext, JobFailedError
@@ -22,7 +27,8 @@ from semweb.jobs.queue import enqueue
 from semweb.runs.models import StoredRun
 from semweb.runs.running import solve_inline
 
-TARGET = r"^(run:[0-9]{1,15}|day:[0-9]{4}-[0-9]{2}-[0-9]{2}:[A-Z0-9]{0,3})$"
+_PUBLISHED = r"published:([0-9]{1,15}):(-?[0-9]{1,10})(?::(-?[0-9]{1,10}(?:\.[0-9]{1,9})?))?"
+TARGET = rf"^(run:[0-9]{{1,15}}|day:[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}:[A-Z0-9]{{0,3}}|{_PUBLISHED})$"
 _AS_THE_OPERATOR = SolveOptions(solver="policy")
 
 
@@ -31,6 +37,7 @@ class Started:
     investigations: list[StoredInvestigation] = field(default_factory=list)
     jobs: list[Job] = field(default_factory=list)  # Each runs a day, then investigates that run.
     without_offers: list[date] = field(default_factory=list)
+    published: list[PublishedInvestigation] = field(default_factory=list)
 
 
 @transaction.atomic
@@ -39,7 +46,13 @@ def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     started = Started()
     subjects: dict[StoredRun | StoredDay, None] = {}
     for target in dict.fromkeys(targets):
-        subject = _subject(target)
+        if answer := _answer(target):
+            started.published.append(open_investigation(answer, user))
+            if answer.day.synthetic:
+                continue
+            subject = _to_run(answer.day.trading_day, answer.series.run_type)
+        else:
+            subject = _subject(target)
         if isinstance(subject, date):
             started.without_offers.append(subject)
         else:
@@ -54,18 +67,68 @@ def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     return started
 
 
+def _answer(target: str) -> Answer | None:
+    if match := re.fullmatch(_PUBLISHED, target):
+        return answer_at(int(match[1]), int(match[2]), float(match[3]) if match[3] else None)
+    return None
+
+
+def open_investigation(answer: Answer, user: User | None) -> PublishedInvestigation:
+    study, is_new = PublishedInvestigation.objects.get_or_create(
+        series=answer.series,
+        start_time=answer.start_time,
+        defaults={
+            "trading_day": answer.day.trading_day,
+            "threshold": answer.threshold,
+            "title": wording.title(answer),
+            "first_headline": wording.lead(answer).headline,
+            "requested_by": user,
+        },
+    )
+    if is_new:
+        summary = f"{study}: {study.title}"
+        record(user, "investigation.requested", summary, url=study.get_absolute_url())
+    return study
+
+
+def investigations() -> QuerySet[PublishedInvestigation]:
+    return PublishedInvestigation.objects.select_related("series", "requested_by", "reviewed_by")
+
+
+def investigation_of(answer: Answer) -> PublishedInvestigation | None:
+    return investigations().filter(series=answer.series, start_time=answer.start_time).first()
+
+
+def answers_of(studies: Sequence[PublishedInvestigation]) -> list[Answer | None]:
+    """From the data that is stored now. None where the price no longer is."""
+    days = published_days({study.trading_day for study in studies})
+    return [
+        answer_in(days, study.series_id or 0, study.start_time.timestamp(), study.threshold)
+        for study in studies
+    ]
+
+
+def days_with_offers(dates: set[date]) -> set[date]:
+    days = StoredDay.objects.filter(trading_day__in=dates, current_version__synthetic=False)
+    return set(days.values_list("trading_day", flat=True))
+
+
 def _subject(target: str) -> StoredRun | StoredDay | date:
     """The run to investigate, or the day to run first, or the date that has no offers."""
     kind, _, rest = target.partition(":")
     try:
-        if not re.fullmatch(TARGET, target):
+        if kind == "published" or not re.fullmatch(TARGET, target):
             raise ValueError
         if kind == "run":
             return StoredRun.objects.get(pk=int(rest))
         trading_day = date.fromisoformat(rest[:10])
     except (ValueError, StoredRun.DoesNotExist):
         raise InputError(f"{shown(target)} names no event.") from None
-    if (day := day_for(trading_day, rest[11:])) is None:
+    return _to_run(trading_day, rest[11:])
+
+
+def _to_run(trading_day: date, run_type: str) -> StoredRun | StoredDay | date:
+    if (day := day_for(trading_day, run_type)) is None:
         return trading_day
     # The run that shows the trouble, if any does.
     runs = StoredRun.objects.history().filter(day=day)

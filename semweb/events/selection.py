@@ -1,7 +1,8 @@
 """What the browser is asked to show, and the prices and runs that it covers."""
 
 import json
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from datetime import date, time
 from functools import lru_cache
 from itertools import groupby
@@ -14,6 +15,7 @@ from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
 from pricing.history import MARKETS
+from pricing.history.events import shadow_of
 from scheduler.day.clock import day_start
 from semweb.events.models import POINT, PriceDay, Series
 from semweb.runs.models import Purpose, Status, StoredRun
@@ -39,6 +41,7 @@ class Selection:
     first: date | None = None
     last: date | None = None
     kind: str = ""
+    cause: str = ""
     source: str = ""
     series: int | None = None
     run_type: str = ""
@@ -46,6 +49,7 @@ class Selection:
     verdict: str = ""
     threshold: float | None = None  # Default: 500, and for a run, that of its rules.
     order: str = "newest"
+    draw: str = ""  # "all" for every price, and otherwise only the main one.
 
     def dates(self, field: str) -> Q:
         bounds = {f"{field}__gte": self.first, f"{field}__lte": self.last}
@@ -66,6 +70,7 @@ class Published:
     markets: list[str]
     points: NDArray[Any]
     day_of: NDArray[np.intp]
+    shadow: "Published | None" = None  # Of the same market run, for an SMP.
 
     @property
     def prices(self) -> NDArray[np.float64]:
@@ -76,6 +81,16 @@ class Published:
         starts = np.array(list(map(day_start_seconds, self.markets, self.days)), np.int64)
         return np.asarray(starts[self.day_of] + self.points["second"])
 
+    def prices_at(self, seconds: list[int]) -> list[float | None]:
+        """None for a time that has no price, or two."""
+        sure = ~(self.points["conflict"] | self.points["never_occurred"])
+        times, prices = self.seconds()[sure], self.prices[sure]
+        places = np.searchsorted(times, seconds).tolist()
+        return [
+            prices.item(place) if place < times.size and times[place] == second else None
+            for place, second in zip(places, seconds, strict=True)
+        ]
+
     def daily_peaks(self) -> list[float]:
         firsts = np.searchsorted(self.day_of, np.arange(len(self.days)))
         peaks: list[float] = np.maximum.reduceat(self.prices, firsts).tolist()
@@ -83,33 +98,49 @@ class Published:
 
 
 def published_prices(selection: Selection) -> list[Published]:
+    """The main price first. Context, such as load, is left out."""
     if selection.source not in ("", "published") or selection.solver or selection.verdict:
         return []
-    wanted = {
-        series.pk: series
-        for series in Series.objects.all()
+    stored = sorted(Series.objects.prices(), key=lambda series: series.rank)
+    chosen = [
+        series
+        for series in stored
         if selection.series in (None, series.pk) and selection.run_type in ("", series.run_type)
         if not (series.is_ours and selection.source == "published")
+    ]
+    shadows = {
+        series: shadow_of(series, [s for s in stored if s.synthetic == series.synthetic])
+        for series in chosen
     }
+    wanted = {series.pk: series for series in (*chosen, *shadows.values()) if series}
     days = PriceDay.objects.filter(selection.dates("trading_day"), series__in=list(wanted))
     rows = days.order_by("series_id", "trading_day").values_list(
         "series_id", Cast("trading_day", TextField()), "market", "count", "packed"
     )
-    found = []
+    found = {}
     for series_id, group in groupby(rows, lambda row: row[0]):
         _, dates, markets, counts, packed = zip(*group, strict=True)
         points = np.frombuffer(b"".join(packed), POINT)
         day_of = np.repeat(np.arange(len(counts)), counts)
-        found.append(
-            Published(
-                wanted[series_id],
-                list(map(date.fromisoformat, dates)),
-                list(markets),
-                points,
-                day_of,
-            )
-        )
-    return found
+        series, trading_days = wanted[series_id], list(map(date.fromisoformat, dates))
+        found[series] = Published(series, trading_days, list(markets), points, day_of)
+    return [
+        replace(found[series], shadow=found.get(shadow) if shadow else None)
+        for series, shadow in shadows.items()
+        if series in found
+    ]
+
+
+def main_prices(published: list[Published]) -> list[Published]:
+    """The first in rank, and each other that is mostly of days which those before it lack."""
+    covered: dict[tuple[bool, bool], set[date]] = defaultdict(set)
+    main = []
+    for prices in published:
+        days = covered[prices.series.synthetic, prices.series.is_ours]
+        if 2 * len(days.intersection(prices.days)) < len(prices.days):
+            main.append(prices)
+            days.update(prices.days)
+    return main
 
 
 class RunRow(NamedTuple):

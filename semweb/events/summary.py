@@ -113,6 +113,8 @@ def event_cells(event: Event) -> dict[str, Any]:
         "verdict": (run.verdict or None) if run else None,
         "conflict": event.conflict,
         "synthetic": event.owner.synthetic,
+        "cause": event.cause or None,
+        "label": event.series.label if event.series else None,
     }
 
 

@@ -74,6 +74,8 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
     key = {line.name: line.colour for line in lines}
     key |= {label(k): palette.EVENTS[k] for k in PRICE_KINDS if any(e.kind == k for e in marked)}
     note = "Drag to zoom, and click a mark to open it. Circles are published, diamonds ours."
+    if len(found.drawn) < len(found.published):
+        note += " Only the main price is drawn, with the events of all."
     if len(axis.stretches) > 1:
         note += " A dotted line stands for months with no prices."
     if len(marked) < len(events):
@@ -106,7 +108,7 @@ def _every_period(found: Found) -> Iterator[Line]:
                 drawn.prices += [price, None]
         return drawn
 
-    for prices in found.published:
+    for prices in found.drawn:
         step = prices.series.period_minutes * 60
         pairs = zip(prices.seconds().tolist(), prices.prices.tolist(), strict=True)
         points = [(start, start + step, price) for start, price in pairs]
@@ -139,7 +141,7 @@ def _peaks(found: Found, span_days: int) -> Iterator[Line]:
             drawn.prices.append(peak)
         return drawn
 
-    for prices in found.published:
+    for prices in found.drawn:
         colour = series_colour(prices.series.pk)
         yield line(str(prices.series), colour, prices.days, prices.daily_peaks())
     for name, colour, runs in run_groups(found):

@@ -2,7 +2,7 @@ from datetime import date
 
 from django.urls import path, register_converter
 
-from semweb.events import views
+from semweb.events import investigation_views, ledger_page, views
 
 
 class DateConverter:
@@ -21,6 +21,17 @@ app_name = "events"
 urlpatterns = [
     path("", views.browse, name="list"),
     path("events/<trading_day:trading_day>/", views.day, name="day"),
+    path(
+        "events/<trading_day:trading_day>/report.html", views.report, {"suffix": "html"}, "report"
+    ),
+    path("events/<trading_day:trading_day>/report.docx", views.report, {"suffix": "docx"}, "word"),
+    path("uplift/", ledger_page.uplift, name="uplift"),
+    path(
+        "investigations/published/", investigation_views.investigation_list, name="investigations"
+    ),
+    path("investigations/published/<int:pk>/", investigation_views.detail, name="investigation"),
+    path("investigations/published/<int:pk>/notes/", investigation_views.note, name="note"),
+    path("investigations/published/<int:pk>/review/", investigation_views.conclude, name="review"),
     path("events/investigate/", views.investigate, name="investigate"),
     path("price-series/", views.series_list, name="series"),
     path("price-series/<int:pk>/remove/", views.remove, name="remove_series"),

@@ -1,11 +1,15 @@
 """The forms of an investigation and of a penalty study."""
 
 from django import forms
+from django.contrib import messages
+from django.http import HttpRequest
 
+from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
+from semweb.accounts.roles import current_user
 from semweb.investigations.models import Review
 from semweb.investigations.penalties import MOST_POINTS
-from semweb.investigations.review import LONGEST_TEXT
+from semweb.investigations.review import LONGEST_TEXT, Reviewed, conclude
 from semweb.runs.solving_form import SolvingForm
 from semweb.ui.labels import choices
 
@@ -32,6 +36,18 @@ class ReviewForm(forms.Form):
         help_text="In your own words. The report shows it under the verdict.",
     )
     status = forms.ChoiceField(choices=Review.choices)
+
+    def save_to(self, study: Reviewed, request: HttpRequest) -> bool:
+        """Whether it was saved. If not, the form holds the reason."""
+        if not self.is_valid():
+            return False
+        try:
+            conclude(study, user=current_user(request), **self.cleaned_data)
+        except InputError as error:
+            self.add_error("conclusion", str(error))
+            return False
+        messages.success(request, "The status and the conclusion are saved.")
+        return True
 
 
 class DayStudyForm(SolvingForm):

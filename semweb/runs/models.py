@@ -90,6 +90,7 @@ class StoredRun(WriteOnce):
     lowest_smp = models.FloatField(null=True)
     mean_smp = models.FloatField(null=True, help_text="Over the trading periods, unweighted.")
     smp = models.JSONField(default=list, help_text="To the cent.")
+    shadow_price = models.JSONField(default=list, help_text="By trading period, to the cent.")
     event_kinds = models.JSONField(default=list)
 
     objects = RunQuerySet.as_manager()

@@ -107,6 +107,7 @@ def save_outcome(run: StoredRun, outcome: Run | NoScheduleError) -> None:
         lowest_smp=min(result.smp),
         mean_smp=fmean(result.smp),
         smp=[round(price, 2) for price in result.smp],
+        shadow_price=[round(price, 2) for price in result.shadow_price[: len(result.smp)]],
         event_kinds=[kind for kind in get_args(EventKind) if kind in kinds],
     )
 

@@ -24,6 +24,7 @@ GLOSSARY = {
         "The addition to the shadow price that lets every unit earn back its start and no-load "
         "costs over each spell of running.",
     ),
+    "spell": Term("spell", "One unbroken run of a unit, from its start to its stop."),
     "slack": Term(
         "slack",
         "The amount by which a schedule breaks one of the six limits that it may break at a "

@@ -16,6 +16,7 @@ class Entry(NamedTuple):
 NAVIGATION: dict[str, tuple[Entry, ...]] = {
     "": (
         Entry("Events", "events:list", "M9 1.5 3 9h4.5L7 14.5 13 7H8.5z"),
+        Entry("Uplift", "events:uplift", "M2 13.5h12M3.5 13.5V10h3V3h3v7h3v3.5M6.5 10h3"),
         Entry("Days", "days:list", "M2.5 3.5h11v10h-11zM2.5 6.5h11M5.5 2v3M10.5 2v3"),
         Entry("Runs", "runs:list", "M1.5 12H5V9h2.5V3.5h3V11h4"),
         Entry("Investigations", "investigations:list", "M7 2a5 5 0 1 0 .01 0zM10.7 10.7 14 14"),
@@ -49,16 +50,16 @@ def sections(request: HttpRequest) -> list[dict[str, Any]]:
     """The entries that the user may follow, with the one for the present app marked."""
     is_admin = getattr(request.user, "is_admin", False)
     app = request.resolver_match.app_name if request.resolver_match else None
+    urls = {entry: reverse(entry.url_name) for group in NAVIGATION.values() for entry in group}
+    within = [entry for entry, url in urls.items() if url != "/" and request.path.startswith(url)]
+    current = within or [entry for entry, url in urls.items() if url == "/" and app == "events"]
     found = []
     for heading, entries in NAVIGATION.items():
-        links = []
-        for entry in entries:
-            url = reverse(entry.url_name)
-            here = (
-                request.path.startswith(url) if url != "/" else entry.url_name.startswith(f"{app}:")
-            )
-            if is_admin or not entry.admin_only:
-                links.append({"entry": entry, "url": url, "current": here})
+        links = [
+            {"entry": entry, "url": urls[entry], "current": entry in current}
+            for entry in entries
+            if is_admin or not entry.admin_only
+        ]
         if links:
             found.append({"heading": heading, "links": links})
     return found

@@ -1,11 +1,17 @@
+from semweb.events.answers.facts import peak_answer
+from semweb.events.investigating import open_investigation
+from semweb.events.published_day import published_days
 from semweb.events.store import store_prices
-from tests.semweb.events.prices import series_of
+from tests.semweb.events.prices import UPLIFT_DAY, series_of, store_uplift_day
 from tests.semweb.routes import ADMIN, HOSTILE, USERS
 
 
 def sample(made):
     prices = series_of("2015-03-02 06:00", 40, 1000, name=HOSTILE)
     made.series = store_prices(prices, user=made.admin, source=HOSTILE)[0].pk
+    store_uplift_day(unit=HOSTILE)
+    answer = peak_answer(published_days([UPLIFT_DAY]), None, None)
+    made.published = open_investigation(answer, made.admin).pk
 
 
 ACCESS = {
@@ -14,6 +20,15 @@ ACCESS = {
     "GET /?series={series}": USERS,
     "GET /events/2015-03-02/?series={series}": USERS,
     "GET /events/2015-03-02/?run={run}": USERS,
+    "GET /events/2011-01-06/": USERS,
+    "GET /events/2011-01-06/report.html": USERS,
+    "GET /events/2011-01-06/report.docx": USERS,
+    "GET /uplift/": USERS,
+    "GET /uplift/?export=xlsx": USERS,
+    "GET /investigations/published/": USERS,
+    "GET /investigations/published/{published}/": USERS,
+    "POST /investigations/published/{published}/notes/": USERS,
+    "POST /investigations/published/{published}/review/": USERS,
     "POST /events/investigate/": USERS,
     "POST /api/v1/events/investigate/": USERS,
     "GET /price-series/": USERS,

@@ -65,13 +65,12 @@ def test_exports_follow_the_filters_and_keep_text_as_text(analyst_client):
     assert [cell.data_type for row in sheet for cell in row if cell.value == "=SMP"] == ["s", "s"]
 
 
-def test_without_offers_an_event_says_what_to_upload(analyst_client):
+def test_with_only_smp_an_event_says_what_to_upload(analyst_client):
     store("2013-02-26 05:30", 1000)
     url = analyst_client.get("/api/v1/events/").json()["results"][0]["url"]
     text = analyst_client.get(url).text
     assert "cap of €1,000.00/MWh at 05:30 on 26 Feb 2013" in text
-    assert "Upload the EP2 inputs of trading day 25 Feb 2013" in text
-    assert ">Investigate<" not in text
+    assert "Upload the ex-post shadow price of trading day 25 Feb 2013" in text
 
 
 def test_an_event_found_at_a_lower_threshold_opens_as_itself(analyst_client):

@@ -1,0 +1,169 @@
+"""What was different about a published price: from the forecasts, and from other days."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.history.roles import RUN_TYPES
+from scheduler.arrays import Floats
+from semweb.events.answers.facts import Answer
+from semweb.events.models import POINT, Series
+from semweb.ui import formats
+from semweb.ui.tables import Column, Table
+
+_SEASONS = ("winter", "spring", "summer", "autumn")  # Winter is December to February.
+_FEWEST_DAYS = 14  # With fewer, a rank says little.
+_HALF_HOUR = 1800
+
+
+class Contrast(NamedTuple):
+    """An outcome beside what was expected of it."""
+
+    outcome: Series
+    expectation: Series
+    actual: float
+    expected: float
+
+    @property
+    def is_power(self) -> bool:
+        return self.outcome.role in ("load", "wind")
+
+    @property
+    def unit(self) -> str:
+        return "MW" if self.is_power else formats.price_unit()
+
+
+class Rarity(NamedTuple):
+    """Among the other days of the season, by their most extreme price in the same half hour."""
+
+    season: str
+    days: int
+    as_extreme: int
+    is_low: bool
+    usual: Floats  # The median, for each half hour of the trading day.
+    median: float
+
+    @property
+    def rank(self) -> str:
+        extreme = "lowest" if self.is_low else "highest"
+        place = self.as_extreme + 1
+        suffix = (
+            "th" if 10 < place % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+        )
+        return extreme if place == 1 else f"{place:,}{suffix} {extreme}"
+
+
+@dataclass(frozen=True)
+class Differences:
+    answer: Answer
+
+    @cached_property
+    def contrasts(self) -> list[Contrast]:
+        answer, day = self.answer, self.answer.day
+        pairs = []
+        for role in "smp", "shadow_price", "load":
+            runs = [series for series in day.having(role) if series.run_type != "EP1"]
+            ahead = [series for series in runs if series.run_type in ("EA1", "EA2", "WD1")]
+            final = [series for series in day.having(role) if series not in ahead]
+            pairs += [(final[0], series) for series in ahead if final]
+        if answer.balancing:
+            pairs += [(answer.series, series) for series in day.having("day_ahead_price")]
+        pairs += [
+            (w, forecast)
+            for w in day.having("wind")[:1]
+            for forecast in day.having("wind_forecast")
+        ]
+        return [
+            Contrast(outcome, expectation, actual, expected)
+            for outcome, expectation in pairs
+            if (actual := answer.value(outcome)) is not None
+            and (expected := answer.value(expectation)) is not None
+        ]
+
+    @cached_property
+    def rarity(self) -> Rarity | None:
+        answer, day = self.answer, self.answer.day
+        season = day.trading_day.month % 12 // 3
+        months = [(3 * season + month - 1) % 12 + 1 for month in range(3)]
+        others = answer.series.days.filter(trading_day__month__in=months, market=day.market.name)
+        packed = list(others.exclude(trading_day=day.trading_day).values_list("packed", flat=True))
+        points = np.frombuffer(b"".join(packed), POINT)
+        day_of = np.repeat(np.arange(len(packed)), [len(p) // POINT.itemsize for p in packed])
+        step = max(_HALF_HOUR, answer.minutes * 60)
+        slots, slot = points["second"] // step, answer.place * answer.minutes * 60 // step
+        then = points["price"][slots == slot]
+        days, place = np.unique(day_of[slots == slot], return_inverse=True)
+        if days.size < _FEWEST_DAYS:
+            return None
+        median = float(np.median(then))
+        sign = -1 if answer.price < median else 1
+        extremes = np.full(days.size, -np.inf)
+        np.maximum.at(extremes, place, sign * then)
+        usual = [
+            np.median(prices) if (prices := points["price"][slots == n]).size else np.nan
+            for n in range(-(-answer.periods * answer.minutes * 60 // step))
+        ]
+        as_extreme = int((extremes >= sign * answer.price).sum())
+        by_half_hour = np.repeat(usual, step // _HALF_HOUR)
+        return Rarity(_SEASONS[season], days.size + 1, as_extreme, sign < 0, by_half_hour, median)
+
+    @property
+    def sentences(self) -> list[str]:
+        said = {c.outcome.role: _sentence(c) for c in reversed(self.contrasts)}
+        said.pop("shadow_price", None)
+        return [*reversed(said.values()), self._rarity_sentence]
+
+    @property
+    def _rarity_sentence(self) -> str:
+        if (rarity := self.rarity) is None:
+            return "Too few days of this season are stored to say how rare the price is."
+        return (
+            f"For this time of day it is the {rarity.rank} price of the {rarity.days:,} "
+            f"{rarity.season} days stored. The median is {formats.amount(rarity.median)}."
+        )
+
+    @property
+    def table(self) -> Table:
+        columns = [
+            *(Column("Outcome"), Column("Value", decimals=2)),
+            *(Column("Set against"), Column("Its value", decimals=2)),
+            *(Column("Difference", decimals=2, signed=True), Column("Unit")),
+        ]
+        rows = [
+            (
+                c.outcome.label,
+                c.actual,
+                c.expectation.label,
+                c.expected,
+                c.actual - c.expected,
+                c.unit,
+            )
+            for c in self.contrasts
+        ]
+        return Table(
+            f"Outcome and expectation at {formats.clock(self.answer.start_time)}", columns, rows
+        )
+
+
+def _sentence(contrast: Contrast) -> str:
+    outcome, expectation, actual, expected = contrast
+    run = f"the {RUN_TYPES[expectation.run_type]} run"
+    if not contrast.is_power:
+        was, foreseen = formats.amount(actual), formats.amount(expected)
+        if expectation.role == "day_ahead_price":
+            return f"The day-ahead price for this time was {foreseen}."
+        return (
+            f"SMP was {foreseen} in {run}, and {was} {RUN_TYPES[outcome.run_type] or 'in the end'}."
+        )
+    gap = formats.mw(round(abs(actual - expected)))
+    side = (
+        f"{gap} {'above' if actual > expected else 'below'}"
+        if abs(actual - expected) >= 0.5
+        else "the same as"
+    )
+    if outcome.role == "load":
+        return f"Load was {formats.mw(actual)}, {side} that of {run}."
+    whose = f"{expectation.detail}'s" if expectation.detail else "its"
+    return f"Wind was {formats.mw(round(actual))}, {side} {whose} forecast."

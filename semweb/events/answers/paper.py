@@ -1,0 +1,109 @@
+"""A published price's answer as a report to send."""
+
+from datetime import datetime
+
+from django.utils import timezone
+
+from semweb.events.answers import figures, wording
+from semweb.events.answers.differences import Differences
+from semweb.events.answers.facts import Answer
+from semweb.events.models import PublishedInvestigation
+from semweb.ui import formats
+from semweb.ui.papers import Blocks, Bullets, Facts, Heading, Paper, Remark, Section
+
+_UPLIFT_METHOD = (
+    "SMP is the shadow price plus uplift. Uplift is the least addition, by the sum of its squares, "
+    "that lets each unbroken spell of a unit's operation earn its start, no-load and energy costs. "
+    "It is therefore a sum of the output profiles of the spells that only just earn them, each "
+    "scaled by a weight of at least 0.",
+    "The fewest spells, six at most, are sought whose published Market Schedule Quantities (MSQ) "
+    "match the uplift within 1.5 cent in every period. What a spell recovered is the uplift on its "
+    "own output, and its cost is that plus what it earned at the shadow price. What the market "
+    "paid is its share of the uplift on the output of all units. No offers are used, so these are "
+    "inferences.",
+)
+_BALANCING_METHOD = (
+    "QNIV, the net imbalance volume, is the sum of the accepted offers and bids, and is positive "
+    "when the system is short. PMEA is the price of the most marginal action that is not flagged "
+    "as constrained. The imbalance price is the mean price of the most marginal actions that meet "
+    "QNIV, none counted beyond PMEA. A period that cannot be priced takes the Market Back Up Price."
+)
+
+
+def answer_paper(answer: Answer, study: PublishedInvestigation | None = None) -> Paper:
+    lead, differences = wording.lead(answer), Differences(answer)
+    drawing, day = figures.Drawing(answer), answer.day
+    notes = study.notes.select_related("author") if study else ()
+    return Paper(
+        wording.title(answer),
+        series=f"{study}: a published price" if study else "A published price",
+        file_name=f"published-price-{answer.start_time:%Y-%m-%d-%H%M}",
+        finding=lead.headline,
+        tone=wording.tone(answer),
+        subtitle=f"{answer.series}. Trading day {formats.calendar_date(day.trading_day)}.",
+        notices=["The data is synthetic. No unit or price here is real."] * day.synthetic,
+        summary=_summary(differences, lead.details, study),
+        sections=[
+            Section(f"Cause: {lead.cause.lower()}", _cause(drawing)),
+            Section("What was different", _differences(drawing, differences)),
+            Section("What is known, and what is inferred", _certainty(answer)),
+            Section("Notes", (Remark(n.text, _signed(n.author, n.created_at)) for n in notes)),
+            Section("Method and sources", _method(answer, study)),
+        ],
+    )
+
+
+def _signed(author: object, when: datetime | None) -> str:
+    return f"{author or 'semweb'}, {formats.moment(when)}"
+
+
+def _summary(
+    differences: Differences, details: tuple[str, ...], study: PublishedInvestigation | None
+) -> Blocks:
+    yield from details
+    tiles = figures.tiles(differences)
+    yield Facts(
+        [(t.name, ", ".join(filter(None, (f"{t.value} {t.unit}".strip(), t.note)))) for t in tiles]
+    )
+    if study and study.conclusion:
+        yield Remark(
+            study.conclusion, f"Conclusion by {_signed(study.reviewed_by, study.reviewed_at)}"
+        )
+
+
+def _cause(drawing: figures.Drawing) -> Blocks:
+    yield drawing.cause_chart(links=False)
+    tables = figures.spells_table(drawing.answer), figures.balancing_table(drawing.answer)
+    yield from filter(None, tables)
+
+
+def _differences(drawing: figures.Drawing, differences: Differences) -> Blocks:
+    yield Bullets(differences.sentences)
+    if differences.contrasts:
+        yield differences.table
+    if chart := drawing.differences_chart(differences):
+        yield chart
+
+
+def _certainty(answer: Answer) -> Blocks:
+    for heading, items in ("Known", wording.known(answer)), ("Inferred", wording.inferred(answer)):
+        if items:
+            yield Heading(heading)
+            yield Bullets(items)
+    if step := wording.next_step(answer):
+        yield Heading("What further data would settle")
+        yield f"{step.title}. {step.why}"
+
+
+def _method(answer: Answer, study: PublishedInvestigation | None) -> Blocks:
+    if answer.balancing:
+        yield _BALANCING_METHOD
+    elif answer.day.market.name == "sem":
+        yield from _UPLIFT_METHOD[: 2 if answer.attribution else 1]
+    sources = [row.source for row in answer.day.rows.values()]
+    sources += [msq.source for msq in answer.day.msq_days]
+    facts = [("Files", "; ".join(dict.fromkeys(filter(None, sources))) or "Not recorded")]
+    if study:
+        facts.append(("Opened", _signed(study.requested_by, study.created_at)))
+        facts.append(("Status", study.get_status_display()))
+    yield Facts([*facts, ("Report made", formats.moment(timezone.now()))])

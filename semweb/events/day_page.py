@@ -1,0 +1,153 @@
+"""A trading day's page, which leads with the cause of one of its prices."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from semweb.days.models import StoredDay
+from semweb.events import summary
+from semweb.events.answers import figures, wording
+from semweb.events.answers.differences import Differences
+from semweb.events.answers.facts import Answer, answer_in, peak_answer
+from semweb.events.context import day_found, overlay
+from semweb.events.episodes import Event, Found
+from semweb.events.forms import SelectionForm
+from semweb.events.investigating import days_with_offers, investigation_of
+from semweb.events.models import PublishedInvestigation
+from semweb.events.published_day import published_days
+from semweb.events.rows import event_rows
+from semweb.events.selection import Selection
+from semweb.events.timeline import timeline
+from semweb.investigations.forms import NoteForm, ReviewForm
+from semweb.investigations.models import StoredInvestigation
+from semweb.jobs.models import Job
+from semweb.runs.causes import run_lead
+from semweb.runs.charts import price_chart
+from semweb.runs.models import Status, StoredRun
+from semweb.ui.paging import whole_number
+from semweb.ui.tables import Table
+
+_DAYS_AROUND = timedelta(days=3)
+
+
+class Focus(NamedTuple):
+    """What a day's page is about. A published price has an answer whether or not it is an event."""
+
+    found: Found
+    event: Event | None
+    answer: Answer | None
+    run: StoredRun | None = None  # That the link named.
+    draw: str = ""
+
+
+def focus_asked_for(request: HttpRequest, trading_day: date) -> Focus:
+    """The price or event that a link names, or else the gravest event, or else the day's peak."""
+    runs = StoredRun.objects.filter(day__trading_day=trading_day, status=Status.DONE)
+    run = runs.filter(pk=whole_number(request, "run")).first()
+    chosen = SelectionForm(request.GET).selection()
+    series_id, at = whole_number(request, "series") or None, whole_number(request, "at")
+    days, kind = published_days([trading_day]), request.GET.get("kind")
+    if series_id and not kind and (answer := answer_in(days, series_id, at, chosen.threshold)):
+        return focus_on(answer)._replace(draw=chosen.draw)
+    found = day_found(trading_day, run, chosen.threshold)
+    owner = run and run.pk, series_id
+    own = [e for e in found.events if (e.run and e.run.id, e.series and e.series.pk) == owner]
+    named = (e for e in own if e.kind == kind and e.start - 1 < at < e.end)
+    event = next(named, None) or summary.gravest(own or found.events)
+    if event is None:
+        answer = peak_answer(days, series_id, chosen.threshold)
+    elif event.series:
+        answer = answer_in(days, event.series.pk, event.peak, chosen.threshold)
+    else:
+        answer = None
+    return Focus(found, event, answer, run, chosen.draw)
+
+
+def focus_on(answer: Answer) -> Focus:
+    found, at = day_found(answer.day.trading_day, None, answer.threshold), answer.start_time
+    within = (
+        e for e in found.events if e.series == answer.series and e.start_time <= at < e.end_time
+    )
+    return Focus(found, next(within, None), answer)
+
+
+def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
+    found, event, answer, run, draw = focus
+    prices = overlay(trading_day, run, draw)
+    week = Found(Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND, draw=draw))
+    stored = StoredDay.objects.filter(trading_day=trading_day)
+    studies = StoredInvestigation.objects.filter(
+        run__day__trading_day=trading_day, run__version__base=None
+    )
+    # The cause's own chart already has a lone published price, as a run's has a lone run.
+    has_own_chart = answer or (event and event.run)
+    is_repeat = has_own_chart and prices and len(prices.published + prices.runs) == 1
+    return {
+        "trading_day": trading_day,
+        "day_before": trading_day - timedelta(days=1),
+        "day_after": trading_day + timedelta(days=1),
+        "event": event,
+        "sentence": summary.event_sentence(event) if event else summary.overview_sentence(found),
+        "others_then": prices.others_then(event) if prices and event else "",
+        "rows": event_rows(found.events),
+        "has_offers": bool(days_with_offers({trading_day})),
+        "is_isem": any("isem" in series.markets for series in found.published),
+        "stored_days": stored.select_related("current_version", "lead__run"),
+        "investigations": studies.select_related("run__day", "job").defer("evidence"),
+        "job": Job.objects.filter(url=reverse("events:day", args=[trading_day]))
+        .order_by("pk")
+        .last(),
+        "chart": prices.chart(event) if prices and not is_repeat else None,
+        "prices": overlay_table(trading_day, focus),
+        "week": timeline(week, "The days around it", 220)
+        if week.trading_days - {trading_day}
+        else None,
+    } | (_published(answer) if answer else _ours(event) if event and event.run else {})
+
+
+def overlay_table(trading_day: date, focus: Focus) -> Table | None:
+    """Every price of the day, whichever are drawn."""
+    prices = overlay(trading_day, focus.run, "all")
+    return prices.table(focus.event) if prices else None
+
+
+def _ours(event: Event) -> dict[str, Any]:
+    run = StoredRun.objects.select_related("version").get(pk=event.owner.id)
+    return {
+        "lead": run_lead(run, event.peak_period, event.threshold) if event.cause else None,
+        "run_chart": replace(price_chart(run), title=f"Prices and slack of {event.source}"),
+    }
+
+
+def _published(answer: Answer) -> dict[str, Any]:
+    differences, drawing = Differences(answer), figures.Drawing(answer)
+    context = {
+        "answer": answer,
+        "lead": wording.lead(answer),
+        "tone": wording.tone(answer),
+        "tiles": list(figures.tiles(differences)),
+        "cause_chart": drawing.cause_chart(links=True),
+        "spells": figures.spells_table(answer),
+        "balancing": figures.balancing_table(answer),
+        "known": wording.known(answer),
+        "inferred": wording.inferred(answer),
+        "next_step": wording.next_step(answer),
+        "differences": differences,
+        "differences_chart": drawing.differences_chart(differences),
+        "query": answer.query_at(answer.start_time),
+    }
+    return context | review_context(investigation_of(answer))
+
+
+def review_context(study: PublishedInvestigation | None) -> dict[str, Any]:
+    if study is None:
+        return {}
+    return {
+        "study": study,
+        "notes": study.notes.select_related("author"),
+        "note_form": NoteForm(),
+        "review_form": ReviewForm(initial={"status": study.status, "conclusion": study.conclusion}),
+    }

@@ -1,0 +1,94 @@
+"""A price's cause as a page leads with it. Published prices and our own runs share the words."""
+
+from typing import NamedTuple
+
+import pricing
+from pricing.explanation import Explanation
+from pricing.explanation.uplift import uplift_spells
+from pricing.history.attribution import AttributedSpell
+from pricing.history.events import cause_of
+from semweb.runs.models import StoredRun
+from semweb.ui import formats
+from semweb.ui.labels import label
+from semweb.ui.wording import listed, time_of
+
+_HOURS = {0.5: "half an hour's run", 1: "an hour's run"}
+
+
+class Lead(NamedTuple):
+    cause: str  # A word or two.
+    headline: str
+    details: tuple[str, ...] = ()
+
+
+def about(amount: float, currency: str = "EUR") -> str:
+    """€20,300 or €1.8m: as much of a figure as a sentence needs."""
+    if abs(amount) >= 999_500:
+        return formats.money(amount / 1e6, currency, 1) + "m"
+    return formats.money(float(f"{amount:.3g}"), currency, 0 if abs(amount) >= 10 else 2)
+
+
+def uplift_share(smp: float, shadow: float, at_cap: bool, currency: str = "EUR") -> str:
+    """Such as "€362 of this €456 is uplift."."""
+    decimals = 0 if smp - shadow >= 10 else 2
+    uplift, whole = (formats.money(x, currency, decimals) for x in (smp - shadow, smp))
+    return f"{uplift} of this {whole}{', the cap,' * at_cap} is uplift."
+
+
+def recovery(
+    spell: AttributedSpell, period_hours: float, periods: int, currency: str = "EUR"
+) -> str:
+    """Such as "GU_1 recovering about €20,300 for an hour's run, which cost the market €1.8m"."""
+    count = spell.last_period - spell.first_period + 1
+    hours = count * period_hours
+    length = f"{formats.number(hours)} hours" if hours >= 1 else f"{hours * 60:.0f} minutes"
+    run = _HOURS.get(hours, "running all day" if count == periods > 2 else f"a run of {length}")
+    return (
+        f"{spell.unit} recovering about {about(spell.shortfall, currency)} for {run}, "
+        f"which cost the market {about(spell.market_paid, currency)}"
+    )
+
+
+def run_lead(run: StoredRun, period: int, threshold: float | None = None) -> Lead:
+    """Why a trading period's SMP was what it was, in a run that is done."""
+    day, result, rules, currency = run.version.inputs, run.result, run.rules, run.version.currency
+    smp, shadow = result.smp[period - 1], result.shadow_price[period - 1]
+    high = rules.high_price if threshold is None else threshold
+    spells = [s for s in uplift_spells(day, result) if s.uplift[period - 1] >= 0.005]
+    spells.sort(key=lambda spell: -spell.uplift[period - 1])
+    paid = [
+        f"{formats.amount(spell.uplift[period - 1], currency)} of uplift is "
+        f"{recovery(spell, day.period_hours, day.trading_periods, currency)}."
+        for spell in spells[:3]
+    ]
+    by_uplift = cause_of("high_price", shadow, rules.price_cap, rules.price_floor, high) == "uplift"
+    if smp > high and by_uplift and spells:
+        spell = spells[0]
+        origin = f"{spell.unit}'s start at {time_of(day, spell.first_period)}"
+        if spell.first_period == 1 and any(u.unit == spell.unit and u.starts_on for u in day.units):
+            origin = f"keeping {spell.unit} on"
+        share = uplift_share(smp, shadow, smp >= rules.price_cap, currency).removesuffix(".")
+        mostly = "" if len(spells) == 1 else "above all "
+        earned = recovery(spell, day.period_hours, day.trading_periods, currency)
+        return Lead("Uplift", f"{share}, {mostly}from {origin}. That is {earned}.", tuple(paid[1:]))
+    setter = _setter(pricing.explain(day, result, period, rules), currency)
+    price = formats.amount(shadow, currency)
+    if shadow >= rules.price_cap or shadow <= rules.price_floor:
+        price = f"{'cap' if shadow >= rules.price_cap else 'floor'} of {price}"
+        return Lead(
+            "Shadow price", f"The shadow price is at the {price}, from {setter}.", tuple(paid)
+        )
+    return Lead("Shadow price", f"The shadow price of {price} comes from {setter}.", tuple(paid))
+
+
+def _setter(why: Explanation, currency: str) -> str:
+    lines = [line for line in why.lines if abs(line.amount) > 1e-9] or list(why.lines)
+    if why.basis == "dearest_offer" or not lines:
+        return "the dearest offer in use"
+    if slack := next((line.slack for line in lines if line.slack), None):
+        return f"the {label(slack).lower()} penalty"
+    if len(lines) == 1:
+        return f"{lines[0].unit}'s offer of {formats.price(lines[0].price, currency)}"
+    units = list(dict.fromkeys(str(line.unit) for line in lines))
+    names = listed(units) if len(units) <= 3 else f"{len(units)} units"
+    return f"the offers of {names}, through limits that link one period to another"
