@@ -63,10 +63,18 @@ class Totals(Record):
     shortfall_mwh: float
     surplus_mwh: float
     fallback_intervals: int
+    # Of the constrained sequence. None in a result of release 1.0.0, which had no such sequence.
+    constrained_production_cost: float | None = None
+    sequence_gap_mwh: float | None = None  # Each unit's distance between the two, added up.
+    loss: float | None = None
 
 
 class MioResult(Record):
-    """Every series has one value for each five-minute interval of the horizon."""
+    """Every series has one value for each five-minute interval of the horizon.
+
+    The options shape the unconstrained sequence, which sets the price: `dispatch_mw` is its output.
+    Units follow the constrained sequence, `constrained_mw`, whatever the options.
+    """
 
     options: MioRules
     commitment_from: CommitmentSource
@@ -85,6 +93,10 @@ class MioResult(Record):
     surplus_mw: Series
     relaxed: tuple[Relaxation, ...]
     totals: Totals
+    constrained_mw: dict[str, Series] = {}
+    gap_mw: dict[str, Series] = {}  # Constrained less unconstrained, for the units that differ.
+    # Offer less price, on the constrained MW offered above the price. Before compensation.
+    loss: dict[str, Series] = {}
 
     @property
     def inputs_note(self) -> str:

@@ -18,6 +18,9 @@ from scheduler.day import Day
 from scheduler.schedule import Schedule, Series
 from scheduler.settings import Progress, no_progress
 
+# The constrained sequence: every constraint, at the units' real ramps.
+_REAL = MioRules()
+
 
 def run_mio(
     day: Day,
@@ -42,23 +45,29 @@ def compare_mio(
     intervals_per_period(day)
     progress("Preparing the day")
     plan = make_plan(day, rules, schedule)
-    results: dict[MioRules, MioResult] = {}
-    for single in dict.fromkeys(v.dispatch_only().single_interval() for v in variants):
+    sequences: dict[MioRules, _Dispatch] = {}
+    # "Early" means sooner than single-interval dispatch would move, so that is needed too.
+    wanted = [_REAL, *(each for v in variants for each in (v, v.single_interval()))]
+    wanted = list(dict.fromkeys(options.dispatch_only() for options in wanted))
+    for single in dict.fromkeys(options.single_interval() for options in wanted):
         intervals = Intervals(plan, rules, single)
         windows = Windows(intervals, rules.penalties)
-        related = [v for v in variants if v.dispatch_only().single_interval() == single]
-        # "Early" means sooner than single-interval dispatch would move, so that comes first.
-        lengths = sorted({1, *(variant.window_intervals for variant in related)})
-        unmoved_mw = None
-        for length in lengths:
-            dispatch = _Dispatch(intervals, {v for v in related if v.window_intervals == length})
+        for options in (each for each in wanted if each.single_interval() == single):
+            priced, length = (
+                {v for v in variants if v.dispatch_only() == options},
+                options.window_intervals,
+            )
+            sequences[options] = dispatch = _Dispatch(intervals, priced)
             for outcome in roll(intervals, windows, length):
                 if outcome.t % 72 == 0:
                     progress(f"Window of {length}: interval {outcome.t + 1} of {intervals.count}")
                 dispatch.add(outcome)
-            unmoved_mw = dispatch.output_mw if unmoved_mw is None else unmoved_mw
-            results |= {v: dispatch.result(v, rules, unmoved_mw) for v in dispatch.prices}
-    return [results[variant] for variant in variants]
+    return [
+        sequences[shared := variant.dispatch_only()].result(
+            variant, rules, sequences[shared.single_interval()].output_mw, sequences[_REAL]
+        )
+        for variant in variants
+    ]
 
 
 class _Dispatch:
@@ -92,7 +101,9 @@ class _Dispatch:
             self.bars[variant].append(bars := margin.barred(variant))
             prices.append(margin.price(variant, bars, prices[-1] if prices else None))
 
-    def result(self, options: MioRules, rules: Rules, unmoved_mw: Floats) -> MioResult:
+    def result(
+        self, options: MioRules, rules: Rules, unmoved_mw: Floats, real: "_Dispatch"
+    ) -> MioResult:
         day, prices, bars = self.day, self.prices[options], self.bars[options]
         raw = np.array([price.raw for price in prices])
         price = raw.clip(rules.price_floor, rules.price_cap)
@@ -100,6 +111,8 @@ class _Dispatch:
         moved_mw[moved_mw * self.early <= TINY_MW] = 0
         compensation = self._compensation(options, price, moved_mw)
         by_name = sorted(day.instance.index.items())
+        gap_mw = (real.output_mw - self.output_mw).round(6)
+        loss = real.loss(price, np.zeros_like(gap_mw))
         ever_barred = set().union(*bars)
         return MioResult(
             options=options,
@@ -118,27 +131,38 @@ class _Dispatch:
             shortfall_mw=_series(self.shortfall_mw),
             surplus_mw=_series(self.surplus_mw),
             relaxed=tuple(self.relaxed),
-            totals=self._totals(prices, price, compensation),
+            totals=self._totals(prices, price, compensation, real, loss),
+            constrained_mw={name: _series(real.output_mw[u]) for name, u in by_name},
+            gap_mw={name: _series(gap_mw[u]) for name, u in by_name if gap_mw[u].any()},
+            loss={name: _series(loss[u]) for name, u in by_name},
         )
 
     def _compensation(self, options: MioRules, price: Floats, moved_mw: Floats) -> Floats:
-        """|offer - price| x MW x TPD, over the slices moved on which the unit loses by it."""
-        owed, instance = np.zeros_like(moved_mw), self.day.instance
         if options.rule != "incremental":
-            return owed
-        steps = instance.steps
-        cells = steps.unit, steps.period
-        now, unmoved = self.output_mw[cells], (self.output_mw - moved_mw)[cells]
-        top = steps.from_mw + steps.width_mw
-        mw = now.clip(steps.from_mw, top) - unmoved.clip(steps.from_mw, top)
+            return np.zeros_like(moved_mw)
         paid = np.where(
-            mw > 0, options.compensate_constrained_on, options.compensate_constrained_off
+            moved_mw > 0, options.compensate_constrained_on, options.compensate_constrained_off
         )
-        loss = np.maximum((steps.price - price[steps.period]) * mw, 0)
-        np.add.at(owed, cells, instance.tpd * loss * paid)
-        return owed
+        return self.loss(price, self.output_mw - moved_mw) * paid
 
-    def _totals(self, prices: list[Price], price: Floats, compensation: Floats) -> Totals:
+    def loss(self, price: Floats, base_mw: Floats) -> Floats:
+        """|offer - price| x MW x TPD, over the slices beyond a base on which the unit loses."""
+        lost, instance = np.zeros_like(base_mw), self.day.instance
+        steps = instance.steps
+        cells, top = (steps.unit, steps.period), steps.from_mw + steps.width_mw
+        now, base = (mw[cells].clip(steps.from_mw, top) for mw in (self.output_mw, base_mw))
+        per_hour = np.maximum((steps.price - price[steps.period]) * (now - base), 0)
+        np.add.at(lost, cells, instance.tpd * per_hour)
+        return lost
+
+    def _totals(
+        self,
+        prices: list[Price],
+        price: Floats,
+        compensation: Floats,
+        real: "_Dispatch",
+        loss: Floats,
+    ) -> Totals:
         instance = self.day.instance
         end, tpd = instance.day.trading_periods, instance.tpd
         price_taker_mw = np.array([row.price_taker_mw for row in instance.day.demand])
@@ -156,6 +180,9 @@ class _Dispatch:
             shortfall_mwh=tpd * self.shortfall_mw[:end].sum(),
             surplus_mwh=tpd * self.surplus_mw[:end].sum(),
             fallback_intervals=sum(price.basis in FALLBACKS for price in prices[:end]),
+            constrained_production_cost=real.day.production_cost(real.output_mw),
+            sequence_gap_mwh=tpd * abs(real.output_mw - self.output_mw)[:, :end].sum().round(6),
+            loss=loss[:, :end].sum(),
         )
 
 

@@ -45,8 +45,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(words)
 
     from scheduler.errors import InputError
+    from semweb.cli.patterns import expand_patterns
 
     try:
+        expand_patterns(args)
         return int(args.run(args))
     except InputError as error:
         print(error, file=sys.stderr)

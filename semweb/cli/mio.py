@@ -77,6 +77,8 @@ def _print_summary(day: Day, result: MioResult) -> None:
     print(f"Generators earn  {totals.generators_earn:>18,.2f} {money}")
     print(f"Compensation     {totals.compensation:>18,.2f} {money}")
     print(f"Production cost  {totals.production_cost:>18,.2f} {money}")
+    print(f"Units' loss      {totals.loss:>18,.2f} {money}, at this price as dispatched")
+    print(f"Sequences' gap   {totals.sequence_gap_mwh:>18,.2f} MWh")
     print(f"Volatility       {totals.volatility:>18,.2f} {money}/MWh an interval")
     rows, start = [], day.period_start(1).astimezone(UTC)
     for t in range(result.trading_intervals):

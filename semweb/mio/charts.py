@@ -77,6 +77,43 @@ def price_chart(day: Day, variants: Sequence[Variant], links: Sequence[str]) -> 
     )
 
 
+def sequences_chart(day: Day, variant: Variant, links: Sequence[str]) -> Chart | None:
+    """None where the two sequences are the same."""
+    result = variant.result
+    if not result.gap_mw:
+        return None
+    widest = sorted(result.gap_mw, key=lambda unit: -sum(map(abs, result.gap_mw[unit])))[:3]
+    panels = [
+        Panel(
+            unit,
+            "MW",
+            [
+                Series("Constrained, as dispatched", result.constrained_mw[unit], palette.INK),
+                Series("Unconstrained", result.dispatch_mw[unit], variant.colour, shift_px=2),
+            ],
+            decimals=1,
+            height=110,
+        )
+        for unit in widest
+    ]
+    by_interval = list(zip(*result.gap_mw.values(), strict=True))
+    gaps = [
+        Series(name, [sum(way(mw, 0) for mw in gaps) for gaps in by_interval], colour, "bar")
+        for name, way, colour in (
+            ("Dispatched above", max, palette.ORANGE),
+            ("Dispatched below", min, palette.SKY),
+        )
+    ]
+    return Chart(
+        f"The two sequences: {variant.name.lower()}",
+        time_axis(day, result),
+        [Panel("Gap, all units", "MW", gaps, decimals=1, height=130), *panels],
+        note="Units follow the constrained sequence, and the unconstrained one sets the price. "
+        "Below the gap are the units that differ most.",
+        period_links=links,
+    )
+
+
 def roles_chart(day: Day, variant: Variant, links: Sequence[str]) -> Chart:
     result = variant.result
     roles = {

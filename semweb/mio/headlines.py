@@ -47,6 +47,18 @@ def look_ahead(variants: Sequence[Variant], currency: str) -> str:
     return f"{text}."
 
 
+def unpaid_losses(variants: Sequence[Variant], currency: str) -> str:
+    """The paper expects the highest slice to leave nothing owed."""
+    incremental, highest = (variant.totals.loss for variant in variants[:2])
+    if incremental is None or highest is None or max(incremental, highest) < 0.005:
+        return ""
+    return (
+        f"Units that run above the price lose {formats.money(incremental, currency)} under the "
+        f"incremental price, before compensation, and {formats.money(highest, currency)} under "
+        "the highest slice."
+    )
+
+
 def penalised_intervals(result: MioResult) -> int:
     trading = result.basis[: result.trading_intervals]
     return sum(basis in ("shortfall", "surplus") for basis in trading)

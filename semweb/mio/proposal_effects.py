@@ -70,7 +70,7 @@ class MioEvidence(Evidence):
         currency = mode(result.values["currency"] for result in results)
         summed = [result for result in results if result.values["currency"] == currency]
         before, after = (_over_days([result.values[side] for result in summed]) for side in _SIDES)
-        change = {name: getattr(after, name) - value for name, value in before}
+        change = {name: getattr(after, name) - value for name, value in before if value is not None}
         rows = [(name, *values) for name, values in totals_rows([before, after], currency)]
         columns = [Column("Figure"), Column("Baseline"), Column("Proposed")]
         return Summary(
@@ -105,7 +105,9 @@ def _who_gains(change: dict[str, float], currency: str) -> str:
 
 
 def _over_days(days: list[dict[str, Any]]) -> Totals:
-    sums = {name: sum(day[name] for day in days) for name in Totals.model_fields}
+    # A day that was tested by an earlier release lacks the later figures.
+    known = [name for name in Totals.model_fields if all(name in day for day in days)]
+    sums = {name: sum(day[name] for day in days) for name in known}
     means = {name: fmean(day[name] for day in days) for name in ("mean_price", "volatility")}
     return Totals.model_validate(sums | means)
 

@@ -1,5 +1,5 @@
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pricing.mio.result import REASONS, MioResult, Totals
@@ -22,6 +22,12 @@ def totals_rows(totals: Sequence[Totals], currency: str) -> list[tuple[str, list
         "Mean price": [formats.price(t.mean_price, currency) for t in totals],
         "Volatility": [formats.price(t.volatility, currency) for t in totals],
     }
+    if all(t.loss is not None for t in totals):
+        rows["Production cost as dispatched"] = [
+            formats.money(t.constrained_production_cost, currency) for t in totals
+        ]
+        rows["Gap between the sequences"] = [formats.mwh(t.sequence_gap_mwh) for t in totals]
+        rows["Units' loss at the price"] = [formats.money(t.loss, currency) for t in totals]
     if any(t.shortfall_mwh or t.surplus_mwh for t in totals):
         rows["Shortfall"] = [formats.mwh(t.shortfall_mwh) for t in totals]
         rows["Surplus"] = [formats.mwh(t.surplus_mwh) for t in totals]
@@ -78,6 +84,17 @@ def units_table(result: MioResult, currency: str) -> Table:
     return Table("Units", columns, rows)
 
 
+def loss_table(variants: Sequence[Variant], currency: str) -> Table:
+    """Over the trading day, for the units that lose under any option, the greatest loss first."""
+    first = variants[0].result
+    end, money = first.trading_intervals, formats.symbol(currency)
+    lost = {unit: [float(sum(v.result.loss[unit][:end])) for v in variants] for unit in first.loss}
+    ranked = sorted(lost, key=lambda unit: -max(lost[unit]))
+    rows = [(unit, *lost[unit]) for unit in ranked if max(lost[unit]) >= 0.005]
+    columns = [Column("Unit"), *(Column(variant.name, money, 2) for variant in variants)]
+    return Table("Losses", columns, rows)
+
+
 def relaxed_table(result: MioResult, clock: Sequence[str], links: Sequence[str]) -> Table:
     rows = [
         (
@@ -92,11 +109,16 @@ def relaxed_table(result: MioResult, clock: Sequence[str], links: Sequence[str])
     return Table("Constraints that gave way", columns, rows)
 
 
-def dispatch_table(variant: Variant) -> Table:
-    dispatch = variant.result.dispatch_mw
+def dispatch_tables(variants: Sequence[Variant]) -> list[Table]:
+    sequences = {variant.name: variant.result.dispatch_mw for variant in variants}
+    sequences["Constrained"] = variants[0].result.constrained_mw
+    return [_dispatch_table(name, mw) for name, mw in sequences.items() if mw]
+
+
+def _dispatch_table(name: str, dispatch: Mapping[str, Sequence[float]]) -> Table:
     columns = [Column("Interval"), *(Column(unit, "MW") for unit in dispatch)]
     rows = [(t, *mw) for t, mw in enumerate(zip(*dispatch.values(), strict=True), 1)]
-    return Table(f"{variant.name} MW", columns, rows)
+    return Table(f"{name} MW", columns, rows)
 
 
 def interval_detail(variant: Variant, t: int) -> dict[str, Any]:

@@ -70,8 +70,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     clock = [formats.clock(edge) for edge in edges]
     links = [f"?option={chosen.place}&interval={t + 1}#interval" for t in range(len(edges))]
     intervals = tables.intervals_table(variants, clock, links, currency)
+    losses = tables.loss_table(variants, currency)
     if wants_export(request):
-        sheets = tables.totals_table(variants), *map(tables.dispatch_table, variants)
+        sheets = tables.totals_table(variants), losses, *tables.dispatch_tables(variants)
         return export(request, f"mio-{version.day}", intervals, *sheets)
     interval = min(whole_number(request, "interval"), len(edges)) or _widest_gap(variants)
     context |= {
@@ -83,6 +84,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "variation": variation(comparison.rules, rules_in_force(version.day.trading_day)),
         "price_chart": charts.price_chart(day, variants, links),
         "roles_chart": charts.roles_chart(day, chosen, links),
+        "sequences_chart": charts.sequences_chart(day, chosen, links),
+        "losses": losses,
+        "unpaid": headlines.unpaid_losses(variants, currency),
         "totals": tables.totals_rows([variant.totals for variant in variants], currency),
         "interval": interval,
         "interval_start": edges[interval - 1],

@@ -157,3 +157,32 @@ def test_an_interconnector_ramps_early_and_is_barred_while_its_ramp_holds():
     result = mio(day)
     assert (result.dispatch_mw["B"], result.compensation["B"]) == ((8, 18), (20, 0))
     assert (result.price, mio(day, rule="highest_slice").price) == ((20, 200), (50, 20))
+
+
+@pytest.mark.parametrize(
+    ("options", "gap_mw", "loss"),
+    [
+        ({}, {}, (30 * 8 / 12, 0)),
+        # B is barred by its ramp in the second interval, so A's 20 is paid for B's 18 MW at 50.
+        ({"rule": "highest_slice"}, {}, (0, 30 * 18 / 12)),
+        ({"ramp_multiplier": 12}, {"A": (-8, 0), "B": (8, 0)}, (30 * 8 / 12, 0)),
+        ({"ramps": False}, {"A": (-8, 0), "B": (8, 0)}, (30 * 8 / 12, 0)),
+        ({"window_intervals": 1}, {"A": (-8, 0), "B": (8, 8), "C": (0, -8)}, (30 * 8 / 12, 0)),
+    ],
+)
+def test_units_follow_their_real_ramps_whatever_sets_the_price(options, gap_mw, loss):
+    result = mio(early_ramp(), **options)
+    assert result.constrained_mw == {"A": (82, 100), "B": (8, 18), "C": (0, 0)}
+    assert result.gap_mw == gap_mw
+    assert result.loss == {"A": (0, 0), "B": loss, "C": (0, 0)}
+    totals = result.totals
+    assert totals.loss == approx(sum(loss))
+    assert totals.sequence_gap_mwh == approx(sum(sum(map(abs, mw)) for mw in gap_mw.values()) / 12)
+    assert totals.constrained_production_cost == approx((182 * 20 + 26 * 50) / 12)
+
+
+def test_a_minimum_that_the_price_ignores_is_still_run_at_a_loss():
+    day = five_minute_day([90], CHEAP, running("B", 100, 50, 30, min_mw=30))
+    result = mio(day, minimum_loading=False)
+    assert (result.dispatch_mw["B"], result.constrained_mw["B"]) == ((0,), (30,))
+    assert result.loss["B"] == ((50 - 20) * 30 / 12,)

@@ -25,6 +25,9 @@ def test_an_analyst_compares_the_two_rules(ramp, page, run_jobs):
     prices = ["€20.00/MWh", "€50.00/MWh", "€20.00/MWh", "€20.00/MWh"]
     expect(interval.locator("tbody tr").first.locator("td")).to_have_text(prices)
     expect(interval).to_contain_text("B +8 MW owed €20.00")
+    expect(page.locator("#losses tbody tr")).to_contain_text(["B20.0045.0020.0020.00"])
+    page.locator("#option").get_by_role("link", name="12X ramp").click()
+    expect(page.get_by_role("heading", name="The two sequences: 12x ramp")).to_be_visible()
 
 
 def test_a_half_hourly_run_says_that_demand_is_interpolated(solved_case, analyst_client, run_jobs):
