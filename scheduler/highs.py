@@ -1,6 +1,6 @@
 """HiGHS, loaded from arrays and changed in place between solves."""
 
-import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -8,10 +8,22 @@ import highspy
 import numpy as np
 
 from scheduler.arrays import Flags, Floats, Ints
+from scheduler.waiting import Errand, clock
 
 _Status = highspy.HighsModelStatus
 _DUAL, _PRIMAL, _NO_LIMIT = 1, 4, 2**31 - 1
+# Branching that ended in any other way reports a bound too, but has not proven it.
+_VOUCH_FOR_A_BOUND = (
+    _Status.kOptimal,
+    _Status.kTimeLimit,
+    _Status.kSolutionLimit,
+    _Status.kInterrupt,
+)
+_QUICK_ENTRIES = 30_000  # A linear programme with no more takes too short a time to interrupt.
 _threads_in_use = 1
+
+# Told the best objective and the bound so far; says whether to stop branching.
+Watch = Callable[[float, float], bool]
 
 
 @dataclass(frozen=True)
@@ -40,13 +52,13 @@ class Deadline:
     """A time limit, which remembers whether it cut any work short."""
 
     def __init__(self, seconds: float) -> None:
-        self._started = time.monotonic()
+        self._started = clock()
         self._seconds = seconds
         self.intervened = False
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return clock() - self._started
 
     @property
     def remaining(self) -> float:
@@ -69,10 +81,33 @@ def use_threads(threads: int) -> None:
     highspy.Highs.resetGlobalScheduler(True)
 
 
+class _Checked:
+    """HiGHS tells of a failed call only by its return value. Through this, such a call raises."""
+
+    def __init__(self, highs: Any) -> None:
+        self._highs = highs
+
+    def __getattr__(self, name: str) -> Any:
+        method = getattr(self._highs, name)
+
+        def call(*arguments: Any) -> Any:
+            answer = method(*arguments)
+            status = answer[0] if isinstance(answer, tuple) else answer
+            if isinstance(status, highspy.HighsStatus) and status == highspy.HighsStatus.kError:
+                raise RuntimeError(f"HiGHS failed in {name}.")
+            return answer
+
+        setattr(self, name, call)
+        return call
+
+
 class Highs:
     def __init__(self, programme: LinearProgramme, integer: Flags | None = None, **options: Any):
         self.programme = programme
-        self.core: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._unchecked: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.core: Any = _Checked(self._unchecked)
+        self._branches = integer is not None and bool(integer.any())
+        self._status = _Status.kNotset
         self.set(output_flag=False, threads=_threads_in_use, **options)
         matrix = programme.coefficients
         kinds = np.zeros(matrix.shape[1], np.int32) if integer is None else integer.astype(np.int32)
@@ -85,7 +120,7 @@ class Highs:
 
     def set(self, **options: Any) -> None:
         for name, value in options.items():
-            if self.core.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            if self._unchecked.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
 
     def change_to(self, new: LinearProgramme) -> None:
@@ -103,16 +138,61 @@ class Highs:
         ):
             self.core.changeRowBounds(i, new.row_lower[i], new.row_upper[i])
 
-    def run(self, deadline: Deadline | None = None) -> None:
+    def run(self, deadline: Deadline | None = None, watch: Watch | None = None) -> None:
+        """Ctrl-C, or an exception in `watch`, is raised at once. This object is then spent."""
         # The limit counts from the object's first solve.
         self.set(time_limit=self.core.getRunTime() + deadline.remaining if deadline else np.inf)
-        self.core.run()
-        if deadline and self.core.getModelStatus() == _Status.kTimeLimit:
+        is_quick = not self._branches and self.core.getNumNz() <= _QUICK_ENTRIES
+        ended = self._unchecked.run() if is_quick else self._run_aside(watch)
+        failed = ended == highspy.HighsStatus.kError
+        self._status = _Status.kSolveError if failed else self.core.getModelStatus()
+        if deadline and self._status == _Status.kTimeLimit:
             deadline.intervened = True
+
+    def _run_aside(self, watch: Watch | None) -> Any:
+        errand, highs = Errand(), self._unchecked
+        last, stop = (np.inf, -np.inf), False
+
+        def check(event: Any) -> None:
+            nonlocal last, stop
+            if watch and self._branches:
+                now = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
+                if now != last and not stop:
+                    last, stop = now, bool(errand.call_back(lambda: watch(*now)))
+            if stop or errand.abandoned:
+                event.interrupt()
+
+        def run() -> Any:
+            events = highs.cbMipInterrupt if self._branches else highs.cbSimplexInterrupt
+            events.subscribe(check)
+            try:
+                return highs.run()
+            finally:
+                events.unsubscribe(check)
+
+        return errand.wait_for(run)
+
+    def basic_variables(self) -> Ints:
+        """Columns count up from 0, and rows down from -1. Empty if the last run left no basis."""
+        status, basic = self._unchecked.getBasicVariables()
+        return np.array([] if status == highspy.HighsStatus.kError else basic, np.int64)
 
     @property
     def infeasible(self) -> bool:
-        return self.core.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+        return self._status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+
+    @property
+    def bound(self) -> float:
+        """What the last run proved of the objective: inf if there is no solution, or -inf."""
+        info = self.core.getInfo()
+        if self.infeasible:
+            return np.inf
+        if not self._branches:
+            is_solved = self._status == _Status.kOptimal
+            return float(info.objective_function_value) if is_solved else -np.inf
+        began = info.valid and info.mip_node_count >= 0
+        vouched = began and self._status in _VOUCH_FOR_A_BOUND
+        return float(info.mip_dual_bound) if vouched else -np.inf
 
     def solve(
         self, deadline: Deadline | None = None, primal_first: bool = False
@@ -125,12 +205,12 @@ class Highs:
         limit = 2000 + 10 * self.core.getNumRow() if primal_first else _NO_LIMIT
         self.set(simplex_strategy=_PRIMAL if primal_first else _DUAL, simplex_iteration_limit=limit)
         self.run(deadline)
-        if self.core.getModelStatus() not in (_Status.kOptimal, _Status.kTimeLimit):
+        if self._status not in (_Status.kOptimal, _Status.kTimeLimit):
             # A warm start can stall or misjudge where penalties dwarf the offers.
             self.core.clearSolver()
             self.set(simplex_strategy=_DUAL, simplex_iteration_limit=_NO_LIMIT)
             self.run(deadline)
-        status = self.core.getModelStatus()
+        status = self._status
         if self.infeasible or status == _Status.kTimeLimit:
             return None
         if status != _Status.kOptimal:

@@ -1,6 +1,5 @@
 """A whole run: schedule, then prices, under the operator's solver policy if asked."""
 
-import time
 from typing import TYPE_CHECKING
 
 from pricing.market.run import Run
@@ -11,6 +10,7 @@ from scheduler.errors import NoScheduleError, OutOfTimeError
 from scheduler.schedule import Schedule
 from scheduler.scheduling import Scheduler
 from scheduler.settings import Progress, SolveOptions, SolverName, no_progress
+from scheduler.waiting import clock
 
 if TYPE_CHECKING:
     from pricing.market.convex_hull import HullPricer
@@ -77,10 +77,10 @@ class Market:
     def _follow_policy(
         self, options: SolveOptions, factors: dict[str, float | None] | None, progress: Progress
     ) -> Run:
-        ends = time.monotonic() + options.time_limit_seconds
+        ends = clock() + options.time_limit_seconds
 
         def run_with(solver: SolverName) -> Run:
-            left = {"solver": solver, "time_limit_seconds": max(ends - time.monotonic(), 1e-3)}
+            left = {"solver": solver, "time_limit_seconds": max(ends - clock(), 1e-3)}
             return self.solve(options.model_copy(update=left), factors, progress)
 
         try:

@@ -16,6 +16,7 @@ _OVERRUN_SECONDS = 15
 
 def _mip(task: Task) -> Choice:
     if not is_small(task.models.instance):
+        task.models.load_responder(task.progress)
         from scheduler.solvers.search import search_mip
 
         return search_mip(task)
@@ -40,18 +41,20 @@ def _branch(
 
 
 def _lr(task: Task) -> Choice:
+    task.models.load_responder(task.progress)
     from scheduler.solvers.search import search_lr
 
     return search_lr(task)
 
 
 def _lr_classic(task: Task) -> Choice:
+    responder = task.models.load_responder(task.progress)
     from scheduler.solvers.lr.classic import solve_classic
     from scheduler.solvers.lr.dual import Dual
 
     task.progress("Adjusting the Lagrange multipliers")
     dispatcher = task.dispatcher()
-    dual = Dual(dispatcher.matrix, dispatcher.programme, task.models.responder)
+    dual = Dual(dispatcher.matrix, dispatcher.programme, responder)
     best, points, iterations = solve_classic(dual, dispatcher, task.deadline)
     if not points:
         return Choice(None, np.inf)
@@ -59,11 +62,12 @@ def _lr_classic(task: Task) -> Choice:
 
 
 def _published(task: Task) -> Choice:
+    responder = task.models.load_responder(task.progress)
     from scheduler.solvers import published
 
     instance = task.models.instance
     msq_mw = published.published_msq(instance)
-    must_be_on, may_be_on = published.commitment_range(instance, msq_mw)
+    must_be_on, may_be_on = published.commitment_range(responder, msq_mw)
     modes = published.storage_modes(instance, msq_mw)
     given = ~np.isnan(modes)
     if given.all() and (must_be_on == may_be_on).all():

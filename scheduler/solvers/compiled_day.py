@@ -11,8 +11,9 @@ from scheduler.highs import LinearProgramme
 from scheduler.model.constraints.build import build_matrix
 from scheduler.model.instance import Instance
 from scheduler.model.matrix import Matrix
-from scheduler.settings import Penalties
+from scheduler.settings import Penalties, Progress, no_progress
 from scheduler.solvers.mip import open_decisions
+from scheduler.waiting import clock_stopped
 
 if TYPE_CHECKING:
     from scheduler.solvers.lr.response import Responder
@@ -24,6 +25,7 @@ class Models:
     def __init__(self, instance: Instance, penalties: Penalties) -> None:
         self.instance = instance
         self._penalties = penalties
+        self._responder: Responder | None = None
 
     @cached_property
     def dispatch(self) -> Matrix:
@@ -33,12 +35,17 @@ class Models:
     def commitment(self) -> Matrix:
         return self.between(*open_decisions(self.instance))
 
-    @cached_property
+    @property
     def responder(self) -> "Responder":
-        # Numba is slow to import, and small days never need it.
-        from scheduler.solvers.lr.response import Responder
+        return self.load_responder()
 
-        return Responder(self.instance)
+    def load_responder(self, progress: Progress = no_progress) -> "Responder":
+        """`progress` hears if its code must be compiled, which no time limit counts."""
+        if self._responder is None:
+            with clock_stopped():  # Numba is slow to import, and small days never need it.
+                from scheduler.solvers.lr.response import Responder
+            self._responder = Responder(self.instance, progress)
+        return self._responder
 
     def between(self, must_be_on: Flags, may_be_on: Flags) -> Matrix:
         """The commitment model over what lies between two commitments."""

@@ -13,6 +13,7 @@ from scheduler.settings import Progress, no_progress
 
 # With so few decisions, the exact optimum costs no more time than a near one.
 _FEW_DECISIONS = 100
+_FEASIBLE = 2  # HiGHS's status of a solution.
 
 # Told the best objective and the bound so far; says whether the caller's question is answered.
 Enough = Callable[[float, float], bool]
@@ -61,40 +62,44 @@ def branch_and_bound(
     programme: LinearProgramme,
     gap: float,
     deadline: Deadline,
-    start: Commitment | Floats | None = None,
+    start: Commitment | None = None,
     progress: Progress = no_progress,
     enough: Enough | None = None,
     **options: Any,
 ) -> Search:
     """The bound holds for `programme` as given, with whatever it has fixed."""
     highs = Highs(programme, matrix.integer, mip_rel_gap=gap, **options)
-    if isinstance(start, Commitment):
-        columns = np.append(matrix.on, matrix.mode).astype(np.int32)
-        highs.core.setSolution(columns.size, columns, np.append(*start).astype(float))
-    elif start is not None:
-        highs.core.setSolution(start.size, np.arange(start.size, dtype=np.int32), start)
-    if progress is not no_progress:
-        highs.core.cbMipImprovingSolution.subscribe(
-            lambda event: progress(_describe(event.data_out))
-        )
-    if enough:
-        highs.core.cbMipInterrupt.subscribe(
-            lambda event: event.interrupt(
-                bool(enough(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound))
-            )
-        )
-    highs.run(deadline)
-    if highs.infeasible:
-        return Search(None, np.inf, np.inf)
-    info, found = highs.core.getInfo(), highs.core.getSolution()
-    bound = info.mip_dual_bound if matrix.integer.any() else -np.inf
-    if info.primal_solution_status != 2:
-        return Search(None, np.inf, bound)
-    if not matrix.integer.any() and not deadline.intervened:
-        bound = info.objective_function_value
-    return Search(np.array(found.col_value), info.objective_function_value, bound)
+    if start is not None and (x := _completed(matrix, programme, start, deadline)) is not None:
+        highs.core.setSolution(x.size, np.arange(x.size, dtype=np.int32), x)
+    reported = np.inf
+
+    def watch(objective: float, bound: float) -> bool:
+        nonlocal reported
+        if objective < reported:
+            reported = objective
+            progress(_describe(objective, bound))
+        return bool(enough and enough(objective, bound))
+
+    highs.run(deadline, watch)
+    info = highs.core.getInfo()
+    if highs.infeasible or info.primal_solution_status != _FEASIBLE:
+        return Search(None, np.inf, highs.bound)
+    x = np.array(highs.core.getSolution().col_value)
+    return Search(x, info.objective_function_value, highs.bound)
 
 
-def _describe(state: Any) -> str:
-    gap = f", within {state.mip_gap:.2%} of the best possible" if state.mip_gap < 1 else ""
-    return f"Branch and bound: found a schedule at {state.objective_function_value:,.0f}{gap}"
+def _completed(
+    matrix: Matrix, programme: LinearProgramme, start: Commitment, deadline: Deadline
+) -> Floats | None:
+    """Left to complete a start, HiGHS would report that smaller problem's bounds as the day's."""
+    columns, values = np.append(matrix.on, matrix.mode), np.append(*start)
+    if ((values < programme.lower[columns]) | (values > programme.upper[columns])).any():
+        return None
+    found = Highs(programme.fixing(columns, values)).solve(deadline)
+    return found.x if found else None
+
+
+def _describe(objective: float, bound: float) -> str:
+    gap = (objective - bound) / max(abs(objective), 1e-9)
+    within = f", within {gap:.2%} of the best possible" if gap < 1 else ""
+    return f"Branch and bound: found a schedule at {objective:,.0f}{within}"

@@ -19,9 +19,9 @@ def published_msq(instance: Instance) -> Floats:
     return msq_mw
 
 
-def commitment_range(instance: Instance, msq_mw: Floats) -> tuple[Flags, Flags]:
+def commitment_range(responder: Responder, msq_mw: Floats) -> tuple[Flags, Flags]:
     """Where each unit must and may be on. They differ only where the table is silent."""
-    fleet, responder = instance.fleet, Responder(instance)
+    instance, fleet = responder.instance, responder.instance.fleet
     msq_mw = msq_mw[: instance.committed_units]
     silent = np.isnan(msq_mw)
     running = ~silent & (msq_mw != 0)

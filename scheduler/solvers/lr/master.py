@@ -160,7 +160,7 @@ class Master:
         idle = self._idle > _IDLE_ROUNDS
         if idle.sum() < idle.size / 4:
             return
-        basic = self._highs.core.getBasicVariables()[1] - self._first_column
+        basic = self._highs.basic_variables() - self._first_column
         idle[basic[basic >= 0]] = False
         columns = (self._first_column + np.flatnonzero(idle)).astype(np.int32)
         self._highs.core.deleteCols(columns.size, columns)

@@ -1,6 +1,6 @@
 """How each committed unit, alone, would answer a set of prices."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,9 +8,10 @@ from scheduler.arrays import Flags, Floats, Ints
 from scheduler.model.fleet import Fleet
 from scheduler.model.instance import Instance
 from scheduler.model.offers import Steps
-from scheduler.solvers.lr.compiling import entry
+from scheduler.settings import Progress, no_progress
+from scheduler.solvers.lr.compiling import Entry
 from scheduler.solvers.lr.curves import SLOPE, WIDTH
-from scheduler.solvers.lr.spells import best_spells
+from scheduler.solvers.lr.spells import best_spells, stays_off
 
 
 class Response(NamedTuple):
@@ -22,20 +23,28 @@ class Response(NamedTuple):
 
 
 class Responder:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, progress: Progress = no_progress) -> None:
         self.instance = instance
         self.everyone = np.arange(instance.committed_units)
         # What each unit's own rules settle: FORCED_ON, FREE or FORCED_OFF, by period.
         self.forced: Ints = instance.fleet.must_be_on.astype(np.int64) - ~instance.fleet.may_be_on
+        costs, nobody = instance.base_cost, self.everyone[:0]
+        example = self._arguments(instance.fleet, costs, 0.0, costs, nobody, self.forced[nobody])
+        self._respond = _respond.loaded(example, progress)
 
     def respond(
-        self, price: Floats, units: Ints | None = None, forced: Ints | None = None
+        self,
+        price: Floats,
+        units: Ints | None = None,
+        forced: Ints | None = None,
+        base_cost: Floats | None = None,
     ) -> Response:
-        """`price` is per MWh, by unit and period; `forced` has a row for each of `units`."""
+        """`price` (per MWh) and `base_cost` are by unit; `forced` has a row for each of `units`."""
         instance = self.instance
         units = self.everyone if units is None else units
         forced = self.forced[units] if forced is None else forced
-        return self._solve(instance.fleet, instance.base_cost, instance.tpd, price, units, forced)
+        base_cost = instance.base_cost if base_cost is None else base_cost
+        return self._solve(instance.fleet, base_cost, instance.tpd, price, units, forced)
 
     def cheapest_patterns(self, on_cost: Floats, forced: Ints) -> Response:
         """Each unit's lawful commitment of least `on_cost`, whatever its offers and start costs."""
@@ -46,16 +55,23 @@ class Responder:
     def _solve(
         self, fleet: Fleet, base_cost: Floats, tpd: float, price: Floats, units: Ints, forced: Ints
     ) -> Response:
+        arguments = self._arguments(fleet, base_cost, tpd, price, units, forced)
+        self._respond(*arguments)
+        response: Response = arguments[-1]
+        return response
+
+    def _arguments(
+        self, fleet: Fleet, base_cost: Floats, tpd: float, price: Floats, units: Ints, forced: Ints
+    ) -> tuple[Any, ...]:
         shape = units.size, self.instance.periods
         response = Response(np.empty(units.size), np.empty(shape, bool), np.empty(shape))
         # One memory layout, so that Numba compiles one version.
         base_cost, price = np.ascontiguousarray(base_cost), np.ascontiguousarray(price)
         units, forced = np.ascontiguousarray(units), np.ascontiguousarray(forced)
-        _respond(fleet, self.instance.steps, tpd, base_cost, price, units, forced, response)
-        return response
+        return fleet, self.instance.steps, tpd, base_cost, price, units, forced, response
 
 
-@entry
+@Entry
 def _respond(
     fleet: Fleet,
     steps: Steps,
@@ -75,6 +91,12 @@ def _respond(
             base[t] = base_cost[u, t] - tpd * price[u, t] * lower[u, t]
             for j in range(first[u, t], first[u, t + 1]):
                 stage[j, WIDTH], stage[j, SLOPE] = width_mw[j], tpd * (offer[j] - price[u, t])
-        response.cost[i] = best_spells(
-            fleet, u, base, stage, first[u], forced[i], response.on[i], response.output_mw[i]
-        )
+        on, output_mw = response.on[i], response.output_mw[i]
+        if stays_off(fleet, u, base, stage, first[u], forced[i]):
+            response.cost[i] = 0.0
+            for t in range(periods):
+                on[t], output_mw[t] = False, 0.0
+        else:
+            response.cost[i] = best_spells(
+                fleet, u, base, stage, first[u], forced[i], on, output_mw
+            )

@@ -9,13 +9,34 @@ import numpy as np
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.model.fleet import COLD, Fleet
 from scheduler.solvers.lr.compiling import compiled, inner
-from scheduler.solvers.lr.curves import NEAR_MW, WIDTH, advance, lies_below, lowest
+from scheduler.solvers.lr.curves import NEAR_MW, SLOPE, WIDTH, advance, lies_below, lowest
 
 FORCED_OFF, FREE, FORCED_ON = -1, 0, 1
 _INITIAL = COLD + 1  # In place of a warmth: the spell began before the day.
 # A live spell's whole numbers, then its real ones.
 _START, _WARMTH, _MAY_STOP, _MUST_STOP, _FIRST, _END = range(6)
 _FROM_MW, _COST, _LEAST, _TO_MW = range(4)
+
+
+@inner
+def stays_off(
+    fleet: Fleet, u: int, base: Floats, stage: Floats, stage_first: Ints, forced: Ints
+) -> bool:
+    """A quick test: the unit is off, and no spell could earn a start even if it had no ramps."""
+    costs = fleet.start_cost
+    start_cost, earned = min(costs[u, 0], costs[u, 1], costs[u, COLD]), 0.0
+    if fleet.initial_on[u]:
+        return False
+    for t in range(base.size):
+        if forced[t] == FORCED_OFF:
+            earned = 0.0
+            continue
+        earned = max(earned, 0.0) - base[t]
+        for j in range(stage_first[t], stage_first[t + 1]):
+            earned -= stage[j, WIDTH] * min(stage[j, SLOPE], 0.0)
+        if forced[t] == FORCED_ON or earned >= start_cost - 1e-6:
+            return False
+    return True
 
 
 @compiled
