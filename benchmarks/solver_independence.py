@@ -15,9 +15,6 @@ from typing import TypeVar
 
 import pricing
 from benchmarks.harness.timing import print_heading, print_row
-from pricing.market.convex_hull import convex_hull
-from pricing.market.like_for_like import like_for_like
-from pricing.market.price_range import price_range
 from pricing.regulation.recalculation import threshold_test
 
 STEADY = 0.005
@@ -40,8 +37,8 @@ def measure(path: Path, corrections: int) -> bool:
     day = pricing.read_day(path)
     solved(day)  # Loads the compiled code.
     (market, run), solve = cpu(solved, day)
-    band, ranging = cpu(price_range, market, run)
-    hull, hulling = cpu(convex_hull, market, run)
+    band, ranging = cpu(pricing.price_range, market, run)
+    hull, hulling = cpu(pricing.convex_hull, market, run)
     plain, pooled, named = list[float](), list[float](), list[str]()
     solves = pooling = 0.0
     steady = True
@@ -51,7 +48,7 @@ def measure(path: Path, corrections: int) -> bool:
         change = {"kind": "demand", "first_period": period, "last_period": period, "add_mw": add_mw}
         corrected = pricing.apply_changes(day, [change])
         side, seconds = cpu(solved, corrected)
-        runs, extra = cpu(like_for_like, [(market, run), side])
+        runs, extra = cpu(pricing.like_for_like, [(market, run), side])
         solves, pooling = solves + solve + seconds, pooling + extra
         test = threshold_test(day, run, corrected, side[1], None, market.rules, pooled=runs)
         assert test.like_for_like

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
     from pricing.investigations.results import Investigation as Investigation
     from pricing.investigations.verdict import investigate as investigate
     from pricing.investigations.what_if import apply_changes as apply_changes
+    from pricing.market.convex_hull import convex_hull as convex_hull
     from pricing.market.dataframes import frames as frames
+    from pricing.market.like_for_like import like_for_like as like_for_like
+    from pricing.market.price_range import price_range as price_range
     from pricing.market.run import Run as Run
     from pricing.market.smp import price as price
     from pricing.market.solving import Market as Market
@@ -70,14 +73,17 @@ _HOMES = {
     "breach_order": "pricing.penalties.breach_order",
     "cap_point": "pricing.penalties.studies",
     "compare_mio": "pricing.mio.run",
+    "convex_hull": "pricing.market.convex_hull",
     "day_from_tables": "scheduler.files",
     "find_events": "pricing.history",
     "explain": "pricing.explanation",
     "frames": "pricing.market.dataframes",
     "investigate": "pricing.investigations.verdict",
+    "like_for_like": "pricing.market.like_for_like",
     "missed_switches": "pricing.explanation.switches",
     "price": "pricing.market.smp",
     "price_materiality": "pricing.imbalance.materiality",
+    "price_range": "pricing.market.price_range",
     "price_stacks": "pricing.imbalance.prices",
     "read_day": "scheduler.files",
     "read_history": "pricing.history",

@@ -26,15 +26,18 @@ def like_for_like(
 ) -> list[Run]:
     """A run for each side, on the cheapest of the commitments that were found for any side.
 
-    Ties go to the first side's. A side that keeps its own commitment gets its own run back.
+    Ties go to the first side's. A side that keeps its own commitment gets its own run back,
+    as every side does under the `published` solver, whose commitment is given.
     """
-    given = [Side(*side) for side in sides]
+    given, options = [Side(*side) for side in sides], options or SolveOptions()
+    if options.solver == "published":
+        return [side.run for side in given]
     rules = [side.rules or side.market.rules for side in given]
     plain = [
         (Trials(side.market.scheduler.models, own), side.run.schedule)
         for side, own in zip(given, rules, strict=True)
     ]
-    pooled = pool(plain, options or SolveOptions(), progress)
+    pooled = pool(plain, options, progress)
     return [
         side.run if schedule is side.run.schedule else side.market.price(schedule, own, progress)
         for side, own, schedule in zip(given, rules, pooled, strict=True)

@@ -2,17 +2,24 @@
 
 from collections.abc import Iterable, Iterator
 
+from pricing.market.run import Run
 from pricing.market.solving import Market
 from pricing.penalties.breach_order import breach_order
 from pricing.penalties.results import SweepResults
-from pricing.penalties.studies import binding_points, log_range, sweep
+from pricing.penalties.studies import (
+    binding_points,
+    log_range,
+    pooled_points,
+    solve_at,
+    sweep_point,
+)
 from scheduler.errors import InputError, NoScheduleError
 from scheduler.settings import Progress, SlackName, SolveOptions, no_progress
 
 # The curves bend at the binding point, so it gets points of its own at these multiples.
 _AROUND_BINDING_POINT = (1.05, 0.95, 0.5)
-# The binding point's search counts as two.
-EXTRA_SOLVES = len(_AROUND_BINDING_POINT) + 2
+# The binding point's search counts as two, and pooling as one.
+EXTRA_SOLVES = len(_AROUND_BINDING_POINT) + 3
 # Past four periods, at the usual factors, one ramp breach is cheaper than staying short.
 PERIODS_OF_RELIEF = (1, 6)
 _SURPLUS = ("over_generation", "export_capacity")
@@ -34,7 +41,10 @@ def adaptive_sweep(
     options: SolveOptions | None = None,
     progress: Progress = no_progress,
 ) -> Iterator[SweepResults]:
-    """All that is known so far, after each solve. A solve that fails is listed in `problems`."""
+    """All that is known so far, after each solve. A solve that fails is listed in `problems`.
+
+    The last results add each point like for like.
+    """
     rules = market.rules
     factors = sorted(set(factors or first_factors(rules.penalties[slack].factor)))
     results = SweepResults(
@@ -50,15 +60,17 @@ def adaptive_sweep(
         ),
     )
 
+    runs: dict[float, Run] = {}
+
     def failed(problem: str) -> SweepResults:
         return results.model_copy(update={"problems": (*results.problems, problem)})
 
     def solved_at(factor: float) -> SweepResults:
         try:
-            [point] = sweep(market, slack, [factor], options, progress)
+            runs[factor] = solve_at(market, slack, factor, options, progress)
         except NoScheduleError as error:
             return failed(f"At a factor of {factor:g}: {error}")
-        points = tuple(sorted((point, *results.points), key=lambda each: each.factor))
+        points = tuple(sweep_point(slack, *each) for each in sorted(runs.items()))
         return results.model_copy(update={"points": points})
 
     yield results
@@ -67,10 +79,12 @@ def adaptive_sweep(
     try:
         [found] = binding_points(market, [slack], options, progress=progress)
     except NoScheduleError as error:
-        yield failed(f"No binding point: {error}")
-        return
-    yield (results := results.model_copy(update={"binding_point": found}))
-    for multiple in _AROUND_BINDING_POINT:
-        near = float(f"{multiple * (found.factor or 0):.4g}")
-        if factors[0] < near < factors[-1] and near not in factors:
-            yield (results := solved_at(near))
+        yield (results := failed(f"No binding point: {error}"))
+    else:
+        yield (results := results.model_copy(update={"binding_point": found}))
+        for multiple in _AROUND_BINDING_POINT:
+            near = float(f"{multiple * (found.factor or 0):.4g}")
+            if factors[0] < near < factors[-1] and near not in factors:
+                yield (results := solved_at(near))
+    pooled = sorted(pooled_points(market, slack, runs, options, progress), key=lambda p: p.factor)
+    yield results.model_copy(update={"points": tuple(pooled)})

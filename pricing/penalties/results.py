@@ -27,6 +27,8 @@ class SweepPoint(Record):
     objective: float
     gap_money: float | None
     status: str
+    # The same figures on the commitments of the whole sweep, pooled. None until they are.
+    like_for_like: "SweepPoint | None" = None
 
 
 class Scaling(Record):

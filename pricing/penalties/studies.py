@@ -1,11 +1,12 @@
 """Is a penalty well scaled but not economic? Sweeps, binding points and the recommendation."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
+from pricing.market.like_for_like import Side, like_for_like
 from pricing.market.run import Run
 from pricing.market.solving import Market
 from pricing.penalties.results import BindingPoint, Scaling, SweepPoint
@@ -83,22 +84,55 @@ def sweep(
     progress: Progress = no_progress,
 ) -> Iterator[SweepPoint]:
     """A run at each factor, highest first, so that each starts from a schedule near its own."""
-    peak = min if slack in _PUSH_PRICES_DOWN else max
-    for factor in sorted(set(factors), reverse=True):
-        progress(f"Solving with {slack} at {factor:g}")
-        run = market.solve(options, {slack: factor})
-        schedule, trading = run.schedule, slice(len(run.smp))
-        yield SweepPoint(
-            factor=factor,
-            slack_total=schedule.slack_totals.get(slack, 0),
-            violation_mwh=schedule.violation_mwh,
-            peak_raw_shadow_price=peak(schedule.raw_shadow_price[trading]),
-            peak_shadow_price=peak(run.shadow_price[trading]),
-            production_cost=schedule.production_cost,
-            objective=schedule.objective,
-            gap_money=schedule.gap_money,
-            status=schedule.status,
+    ordered = sorted(set(factors), reverse=True)
+    runs = {factor: solve_at(market, slack, factor, options, progress) for factor in ordered}
+    yield from pooled_points(market, slack, runs, options, progress)
+
+
+def solve_at(
+    market: Market,
+    slack: SlackName,
+    factor: float,
+    options: SolveOptions | None,
+    progress: Progress,
+) -> Run:
+    progress(f"Solving with {slack} at {factor:g}")
+    return market.solve(options, {slack: factor})
+
+
+def pooled_points(
+    market: Market,
+    slack: SlackName,
+    runs: Mapping[float, Run],
+    options: SolveOptions | None,
+    progress: Progress,
+) -> list[SweepPoint]:
+    """A point for each run, by factor. Ties between commitments go to the first run's."""
+    sides = [Side(market, run, market.rules.with_factors({slack: f})) for f, run in runs.items()]
+    return [
+        sweep_point(slack, factor, run).model_copy(
+            update={"like_for_like": sweep_point(slack, factor, pooled)}
         )
+        for (factor, run), pooled in zip(
+            runs.items(), like_for_like(sides, options, progress), strict=True
+        )
+    ]
+
+
+def sweep_point(slack: SlackName, factor: float, run: Run) -> SweepPoint:
+    peak = min if slack in _PUSH_PRICES_DOWN else max
+    schedule, trading = run.schedule, slice(len(run.smp))
+    return SweepPoint(
+        factor=factor,
+        slack_total=schedule.slack_totals.get(slack, 0),
+        violation_mwh=schedule.violation_mwh,
+        peak_raw_shadow_price=peak(schedule.raw_shadow_price[trading]),
+        peak_shadow_price=peak(run.shadow_price[trading]),
+        production_cost=schedule.production_cost,
+        objective=schedule.objective,
+        gap_money=schedule.gap_money,
+        status=schedule.status,
+    )
 
 
 def scaling(

@@ -16,6 +16,7 @@ from scheduler.alternatives.owners import (
     Owners,
     Replies,
     SelfScheduler,
+    owner_of_slack,
     owner_of_units,
 )
 from scheduler.arrays import TINY_MW, Flags, Floats
@@ -262,17 +263,13 @@ def lost_opportunity(
     earned[: len(on)] -= start_costs(instance.fleet, on).sum(axis=1)
     owner, lost = owner_of_units(instance), best_profit.copy()
     np.subtract.at(lost, owner, earned)
-    stores = {r.row.reservoir: r.units[0] for r in instance.reservoirs if r.units}
-    stores |= {instance.names[limit.unit]: limit.unit for limit in instance.energy_limits}
-    links = {link.row.interconnector: link.units[0] for link in instance.links if link.units}
     supplied = {"under_generation": 1, "over_generation": -1}
     for breach in schedule.breaches:
         penalty = penalties[breach.slack]
         tops = np.minimum([0, *(step.quantity for step in penalty.steps), np.inf], breach.amount)
         cost = np.diff(tops) @ penalty.step_prices(instance.max_offer)
         worth = supplied.get(breach.slack, 0) * breach.amount * price[breach.period - 1]
-        whose = (stores if breach.slack == "energy_limit" else links).get(breach.source or "")
-        lost[SYSTEM if whose is None else whose] += instance.tpd * (cost - worth)
+        lost[owner_of_slack(instance, breach.slack, breach.source)] += instance.tpd * (cost - worth)
     size_mw = np.maximum(instance.upper_mw, -instance.lower_mw).max(axis=1) + TINY_MW
     share = size_mw / np.bincount(owner, size_mw)[owner]
     return lost[owner] * share, float(lost[SYSTEM])

@@ -18,7 +18,7 @@ from scheduler.model.constraints.build import build_matrix
 from scheduler.model.fleet import start_costs
 from scheduler.model.instance import Instance
 from scheduler.model.matrix import Matrix
-from scheduler.settings import Penalties
+from scheduler.settings import Penalties, SlackName
 from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import open_decisions
 
@@ -34,6 +34,15 @@ def owner_of_units(instance: Instance) -> Ints:
     return owner
 
 
+def owner_of_slack(instance: Instance, slack: SlackName, source: str | None) -> int:
+    if slack != "energy_limit":
+        groups = [link.units for link in instance.links if link.row.interconnector == source]
+    else:
+        groups = [r.units for r in instance.reservoirs if r.row.reservoir == source]
+        groups += [[e.unit] for e in instance.energy_limits if instance.names[e.unit] == source]
+    return next((units[0] for units in groups if units), SYSTEM)
+
+
 class Owners:
     """Whose each column and row of a matrix is."""
 
@@ -47,6 +56,10 @@ class Owners:
         graph = sparse.block_array([[None, by_row[own].T], [by_row[own], None]])
         count, part = connected_components(graph, directed=False)
         owner, of_unit = np.full(count, SYSTEM), owner_of_units(instance)
+        # An interconnector whose flow is fixed has no columns but its slacks.
+        owner[part[matrix.slack]] = [
+            owner_of_slack(instance, piece.name, piece.source) for piece in matrix.slack_pieces
+        ]
         owner[part[matrix.on]] = np.arange(instance.committed_units)[:, None]
         owner[part[matrix.step]] = of_unit[instance.steps.unit]
         for columns in matrix.generation, matrix.pumping:

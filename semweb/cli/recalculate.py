@@ -13,7 +13,7 @@ from pricing.regulation.recalculation import (
     recalculate,
 )
 from scheduler.errors import NoScheduleError, Problem
-from semweb.cli import solving
+from semweb.cli import alternatives, solving
 from semweb.cli.output import print_json, print_progress, print_table, print_warnings
 
 
@@ -81,6 +81,17 @@ def _percent(change: Change) -> str:
     return "from zero" if change.from_zero else f"{change.fraction:+.2%}"
 
 
+def _print_like_for_like(pooled: Recalculation, currency: str) -> None:
+    paid, moved = pooled.energy_payments, pooled.unit_test
+    text = f"energy payments change by {paid.amount:+,.2f} {currency}, {_percent(paid)}"
+    if moved:
+        text += f"; the MSQ of {pooled.unit} moves {_percent(moved).replace('+', 'by ')}"
+    print(f"Like for like: {text}.")
+    for change in pooled.recommitted[:3]:
+        print(f"With the correction, {alternatives.in_words(change)}.")
+    print("\nOn the two plain solves, which decide:")
+
+
 def _print_summary(result: Recalculation, currency: str) -> None:
     limit = f"the threshold of {100 * result.threshold:g}%"
     decisions = {
@@ -88,7 +99,11 @@ def _print_summary(result: Recalculation, currency: str) -> None:
         "energy_payments": f"Re-price: energy payments change by more than {limit}.",
         None: f"Do not re-price: no test exceeds {limit}.",
     }
+    if pooled := result.like_for_like:
+        _print_like_for_like(pooled, currency)
     print(decisions[result.reason])
+    if result.solver_dependent:
+        print("That decision comes from the solver alone: like for like, it would be the opposite.")
     if result.replaces_published:
         print("A published commitment cannot follow a correction, so mip solved both sides.")
     if result.queried and (moved := result.queried.msq_moved):

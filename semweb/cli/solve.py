@@ -8,32 +8,36 @@ from pricing.market.run import Run
 from pricing.market.run_json import run_json
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
-from semweb.cli import solving
+from semweb.cli import alternatives, solving
 from semweb.cli.output import print_json, print_progress, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("day", metavar="DAY", help=solving.DAY_HELP)
     solving.add_solve_arguments(parser)
+    alternatives.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     rules, options = solving.rules_from(args), solving.options_from(args)
     day = solving.day_from(args.day)
     started = time.monotonic()
+    market = pricing.Market(day, rules)
     try:
-        result = pricing.solve(day, rules, options, print_progress)
+        result = market.solve(options, progress=print_progress)
     except NoScheduleError as error:
         return solving.report_no_schedule(args, error, time.monotonic() - started)
+    seconds = round(time.monotonic() - started, 3)
+    asked = alternatives.find(args, market, result, options)
     if args.json:
-        seconds = round(time.monotonic() - started, 3)
-        print_json(run_json(result) | {"solver": options.solver, "seconds": seconds})
+        print_json(run_json(result) | asked.json() | {"solver": options.solver, "seconds": seconds})
     else:
-        _print_summary(day, result)
+        _print_summary(day, result, asked.columns())
+        asked.print(day)
     return 0
 
 
-def _print_summary(day: Day, result: Run) -> None:
+def _print_summary(day: Day, result: Run, more: dict[str, tuple[float, ...]]) -> None:
     schedule, money = result.schedule, day.day.currency
     if result.superseded:
         print(f"{result.superseded.schedule.solver} gave a price event, so the day was run again.")
@@ -60,7 +64,8 @@ def _print_summary(day: Day, result: Run) -> None:
                     f"{result.shadow_price[t]:,.2f}",
                     f"{result.uplift[t]:,.2f}" if priced else "",
                     f"{result.smp[t]:,.2f}" if priced else "",
+                    *(f"{prices[t]:,.2f}" if t < len(prices) else "" for prices in more.values()),
                     "\n".join(events.get(t + 1, [])),
                 )
             )
-    print_table(("Period", "Time", "Demand MW", "Shadow", "Uplift", "SMP", "Events"), rows)
+    print_table(("Period", "Time", "Demand MW", "Shadow", "Uplift", "SMP", *more, "Events"), rows)

@@ -119,7 +119,8 @@ def sweep_context(study: PenaltyStudy) -> dict[str, Any]:
 
 def _sweep_chart(study: PenaltyStudy, current: float, cap_point: float) -> Chart:
     slack: Any = study.slack
-    day, points, binding = study.version.inputs, study.results.points, study.results.binding_point
+    day, binding = study.version.inputs, study.results.binding_point
+    points = [point.like_for_like or point for point in study.results.points]
     factors, currency = [point.factor for point in points], study.version.currency
     marks = [Level("Cap point", cap_point), Level("Current", current, palette.INK)]
     if binding and binding.factor:
@@ -143,6 +144,8 @@ def _sweep_chart(study: PenaltyStudy, current: float, cap_point: float) -> Chart
         Panel("Cost", money, costs, marks=marks, decimals=4 * large, height=180),
     ]
     note = f"{counted(len(points), 'solve')} with {label(study.options.solver)}, joined by lines."
+    if study.results.points[0].like_for_like:
+        note += " Like for like: each factor takes the cheapest commitment found at any."
     return Chart("What the factor changes", Axis("Penalty factor", "log"), panels, note)
 
 
@@ -156,14 +159,17 @@ def points_table(study: PenaltyStudy) -> Table:
             point.factor * MAX_OFFER_MULTIPLE * (study.results.max_offer or 0),
             *(as_mwh(day, slack, point.slack_total), point.violation_mwh),
             *(point.peak_shadow_price, point.production_cost, point.objective, point.gap_money),
-            label(point.status),
+            plain.objective,
+            label(plain.status),
         )
-        for point in study.results.points
+        for plain in study.results.points
+        for point in [plain.like_for_like or plain]
     ]
     columns = [
         *(Column("Factor"), Column("Penalty price", price, 2), Column("This slack", "MWh", 1)),
         *(Column("All slack", "MWh", 1), Column("Peak shadow price", price, 2)),
         *(Column(name, money, 0) for name in ("Production cost", "With penalties", "Gap")),
+        Column("Plain solve, with penalties", money, 0),
         Column("Solver's status"),
     ]
     return Table("Sweep", columns, rows)
