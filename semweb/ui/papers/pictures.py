@@ -27,7 +27,7 @@ from semweb.ui.charts.parts import Values
 from semweb.ui.charts.scale import SpikeScale
 from semweb.ui.charts.traces import tidy
 
-WIDTH_INCHES = 6.7
+WIDTH_INCHES = 6.68
 _TALLEST_INCHES = 8.2
 _PIXELS_PER_INCH = 135  # A panel's height is given for a screen.
 _MOST_LABELS = 40
@@ -196,7 +196,7 @@ def _vertical_axis(plot: Axes, panel: Panel) -> Callable[[Numbers], Numbers]:
         plot.yaxis.set_minor_locator(ticker.NullLocator())
     else:
         whole = all(value == int(value) for value in known)
-        plot.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole))
+        plot.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole))
     plot.yaxis.set_major_formatter(lambda value, _: _tick(value))
     return lambda values: values
 

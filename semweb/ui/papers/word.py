@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Collection, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from django.utils import timezone
@@ -10,7 +11,7 @@ from docx.document import Document
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml.ns import qn
-from docx.shared import Emu, Inches
+from docx.shared import Emu, Inches, Pt
 from docx.text.paragraph import Paragraph
 
 from semweb.ui.charts import Chart, Figure, HeatMap, Panel
@@ -22,7 +23,6 @@ from semweb.ui.papers.word_styles import (
     TABLE_STYLE,
     TEXT_WIDTH,
     blank_document,
-    close_field,
     element,
     field,
     shading,
@@ -30,7 +30,8 @@ from semweb.ui.papers.word_styles import (
 from semweb.ui.tables import Table
 
 _STYLES = {"conclusion": "Conclusion", "notice": "Notice"}
-_LINE_CHARACTERS = 108  # Of table text, across the page.
+_CHARACTER_POINTS = dict.fromkeys("fijlrtI.,:;'/()- ", 2.6) | dict.fromkeys("mwMW%", 7.4)
+_BOLD, _PADDING_POINTS = 1.09, 12
 _UNBROKEN_ROWS = 14  # A table with no more stays on one page.
 
 
@@ -53,8 +54,11 @@ def word_file(paper: Paper) -> bytes:
         _add(document, item)
     if items.contents:
         _contents(document, items.contents)
-    for item in items.body:
-        _add(document, item)
+    for item, following in zip_longest(items.body, items.body[1:]):
+        if item.kind == "text" and following and following.kind in ("table", "chart"):
+            _paragraph(document, item.block).paragraph_format.keep_with_next = True
+        else:
+            _add(document, item)
     _paragraph(document, COLOPHON, "Colophon")
     file = io.BytesIO()
     document.save(file)
@@ -100,30 +104,29 @@ def _heading(document: Document, item: Item) -> None:
     heading = _paragraph(document, item.block.text, f"Heading {level}")._p
     if item.number:
         number = len(document.element.body)
-        heading.insert(1, element("bookmarkStart", id=number, name=f"_Toc_{item.anchor}"))
+        heading.insert(1, element("bookmarkStart", id=number, name=item.anchor))
         heading.append(element("bookmarkEnd", id=number))
 
 
 def _contents(document: Document, headings: list[Item]) -> None:
-    """Only a program that lays out the pages knows their numbers, so it is left to fill them in."""
+    """Cross-references, whose pages Word and LibreOffice fill in when they open the file.
+
+    LibreOffice would leave the pages of a TOC field blank, and we cannot lay the pages out here.
+    """
     _paragraph(document, "Contents", "TOC Heading")
     for item in headings:
         line = document.add_paragraph(style="toc 1" if item.kind == "section" else "toc 2")
-        if item is headings[0]:
-            with field(line, r'TOC \o "1-2" \h \z', closed=False):
-                pass
         entry = line.add_run(f"{item.number}\t{_text(item.block.text)}\t")
-        line._p.append(element("hyperlink", entry.element, anchor=f"_Toc_{item.anchor}"))
-        with field(line, rf"PAGEREF _Toc_{item.anchor} \h"):
+        line._p.append(element("hyperlink", entry.element, anchor=item.anchor))
+        with field(line, rf"PAGEREF {item.anchor} \h"):
             line.add_run(" ")
-    close_field(line)
     compatibility = document.settings.element.find(qn("w:compat"))
     compatibility.addprevious(element("updateFields", val="true"))
 
 
 def _footer(document: Document, paper: Paper) -> None:
     line = document.sections[0].footer.paragraphs[0]
-    name = " ".join(_text(f"{paper.series}: {paper.title}").split())
+    name = " ".join(_text(paper.title).split())
     line.add_run(name if len(name) < 100 else f"{name[:98]}…")
     for words, code in (("\tPage ", "PAGE"), (" of ", "NUMPAGES")):
         line.add_run(words)
@@ -150,6 +153,7 @@ def _chart(document: Document, chart: Chart) -> None:
         note.paragraph_format.keep_with_next = bool(drawn)
     if drawn:
         shape = document.add_picture(io.BytesIO(picture(chart.axis, drawn)), Inches(WIDTH_INCHES))
+        shape._inline.attrib.update({"distL": "0", "distR": "0"})
         shape._inline.docPr.set("descr", _text(chart.title))
     # Only the browser can draw a figure that is given in Plotly's own terms.
     for panel in chart.panels:
@@ -209,6 +213,8 @@ def _grid(
                 paragraph.paragraph_format.keep_with_next = True
             if at in right:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            elif at - 1 in right:
+                paragraph.paragraph_format.left_indent = Pt(4)
             if is_head or place in marked:
                 cell._tc.get_or_add_tcPr().append(shading("sunken" if is_head else "warning-soft"))
             if is_head:
@@ -216,18 +222,24 @@ def _grid(
     document.add_paragraph(style="After Table")
 
 
+def _points(text: str) -> float:
+    """About how wide it is in the table's type."""
+    return sum(_CHARACTER_POINTS.get(c, 5.9 if c.isupper() else 4.8) for c in text)
+
+
 def _widths(rows: Sequence[Sequence[str]], headed: bool) -> list[Emu]:
     """Each column gets room for its longest word. What is left goes where text would wrap."""
     least, wanted = [], []
     for texts in zip(*rows, strict=True):
-        word = max(len(word) for text in texts for word in re.split("[ \n]", text))
-        longest = max(map(len, texts[headed:]), default=0)
-        least.append(min(max(word, longest if longest <= 12 else 0), 30) + 2.5)
-        wanted.append(max(min(longest, 90) + 2.5, least[-1]))
-    spare = max(_LINE_CHARACTERS - sum(least), 0)
+        head = max(map(_points, re.split(r"\s|(?<=-)", texts[0]))) * _BOLD if headed else 0
+        word = max(_points(word) for text in texts for word in re.split("[ \n]|(?<=[a-z]-)", text))
+        longest = max(map(_points, texts[headed:]), default=0)
+        least.append(min(max(head, word, longest if longest <= 56 else 0), 130) + _PADDING_POINTS)
+        wanted.append(max(min(longest, 400) + _PADDING_POINTS, least[-1]))
+    spare = max(TEXT_WIDTH.pt - sum(least), 0)
     share = min(spare / (sum(wanted) - sum(least) or 1), 1)
     sizes = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
     if not headed:
-        names = min(wanted[0] * 1.1, _LINE_CHARACTERS / 3)
-        sizes = [names, _LINE_CHARACTERS - names]
+        names = min(wanted[0] * _BOLD, TEXT_WIDTH.pt / 3)
+        sizes = [names, TEXT_WIDTH.pt - names]
     return [Emu(int(TEXT_WIDTH * size / sum(sizes))) for size in sizes]

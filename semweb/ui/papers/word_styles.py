@@ -34,7 +34,7 @@ _PARAGRAPHS = {
     "List Bullet": (10, "ink", False, 0, 3, False),
     "Finding": (11.5, "ink", True, 6, 9, False),
     "Conclusion": (10, "ink", False, 8, 9, False),
-    "Notice": (9, "warning", False, 3, 8, False),
+    "Notice": (9, "warning", True, 0, 8, False),
     "Quote": (10, "ink", False, 0, 8, False),
     "Note": (8.5, "muted", False, 0, 3, True),
     "Table Text": (8.5, "ink", False, 0, 0, False),
@@ -59,18 +59,13 @@ def shading(colour: str) -> Any:
 
 
 @contextmanager
-def field(paragraph: Paragraph, code: str, *, closed: bool = True) -> Iterator[None]:
+def field(paragraph: Paragraph, code: str) -> Iterator[None]:
     """What is added inside is the value that shows until Word works the field out again."""
     instruction = element("instrText")
     instruction.text = code
     for part in (_field_mark("begin"), instruction, _field_mark("separate")):
         paragraph.add_run().element.append(part)
     yield
-    if closed:
-        close_field(paragraph)
-
-
-def close_field(paragraph: Paragraph) -> None:
     paragraph.add_run().element.append(_field_mark("end"))
 
 
@@ -98,7 +93,6 @@ def blank_document(tone: str, *, brief: bool) -> Document:
         styles["Finding"], *(("muted", "sunken") if tone == "neutral" else (tone, f"{tone}-soft"))
     )
     _call_out(styles["Conclusion"], "accent", "sunken")
-    _call_out(styles["Notice"], "warning-soft", "warning-soft")
     _call_out(styles["Quote"], "line-strong", "surface")
     for name, indent in (("toc 1", 0), ("toc 2", 0.7)):
         layout = styles[name].paragraph_format

@@ -52,7 +52,7 @@ def test_both_formats_number_the_same_headings_tables_and_figures():
     assert "1.1\tPrices" in word.text and 'href="#section_1_1"' in html
     assert "/units/7/" not in html
     fields = word.document.element.xpath("//w:instrText/text()")
-    assert [code.split()[0] for code in fields] == ["TOC", *["PAGEREF"] * 3, "SEQ", "SEQ"]
+    assert [code.split()[0] for code in fields] == [*["PAGEREF"] * 3, "SEQ", "SEQ"]
     footer = word.document.sections[0].footer.paragraphs[0]._p
     assert footer.xpath(".//w:instrText/text()") == ["PAGE", "NUMPAGES"]
 
