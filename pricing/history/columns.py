@@ -1,128 +1,143 @@
-"""Which columns of a table hold its times and its prices."""
+"""A table of prices: which columns hold its times, its numbers and the labels of its rows."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from scheduler.errors import InputError, Problem
-from scheduler.tables import Sheet, Table
-from scheduler.tables.headers import name_key, table_under
-from scheduler.tables.numbers import is_gap, readings
-from scheduler.tables.problems import listed, shown
-from scheduler.tables.times import is_time, time_of_day
+import numpy as np
+from numpy.typing import NDArray
 
-_SAMPLE_ROWS = 200
-_TIME_WORDS = re.compile("time|date|start|tradingday")
-_NOT_THE_START = re.compile("end|publish|update|creat|modif")
-_PRICE_WORDS = re.compile("price|smp|(eur|euro|gbp)(per)?mwh")
-_NOT_A_PRICE = re.compile("flag|usage|taker|cap$|floor$|volume|quantity")
-_NOT_MONEY = re.compile("load|demand|wind|volume|quantity|flag|mwh?$")
-_PERIOD = re.compile("(trading)?period(number)?")
+from pricing.history.clocks import Seconds
+from pricing.history.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in, words
+from pricing.history.shapes import is_number, long_table
+from pricing.history.time_columns import TimeColumns, find_time_columns, mostly
+from scheduler.errors import InputError
+from scheduler.tables import Limits, Sheet, Table
+from scheduler.tables.headers import name_key
+from scheduler.tables.limits import over_limit
+from scheduler.tables.measures import parse_measure, split_cell
+from scheduler.tables.times import is_time
+
+_RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")
+_UNIT = re.compile(r"(price)?(units?|uom|unitofmeasure|measureunit)")
+_AREA = re.compile(
+    r"area|zone|region|node|location|hub|country|bzn|mapcode|settlementpoint(name)?$"
+)
+_VARIABLE = re.compile(r"(field|variable|series|indicator|metric|measure|item|data)?(name|type)?")
+# Rows that differ only in these are versions of one price, and so conflict.
+_REMARK = re.compile(r"status|version|revis|flag|usage|comment|note|source|quality|final|publi")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A table of prices. The numbers are indexes of its columns."""
+    """The numbers are indexes of the table's columns."""
 
-    table: Table
-    time: int
-    clock: int | None  # The time of day, where `time` holds only the date.
-    period: int | None  # Or the trading period.
+    times: TimeColumns
     numeric: dict[str, int]
+    repeated: dict[str, int]  # Later columns of numbers with the name of an earlier one.
+    texts: list[int]
+
+    @property
+    def table(self) -> Table:
+        return self.times.table
 
     @property
     def obvious(self) -> list[str]:
-        return [
-            name
-            for name in self.numeric
-            if (_PRICE_WORDS.search(name_key(name)) or re.search(r"[€£]\s*/\s*MWh", name, re.I))
-            and not _NOT_A_PRICE.search(name_key(name))
-        ]
+        """The columns that are named as prices."""
+        return [name for name in self.numeric if meaning_of(name).role in PRICE_ROLES]
 
-    @property
-    def sole_candidate(self) -> list[str]:
-        """The only column of numbers, unless its name says that it is something else."""
-        names = list(self.numeric)
-        return names if len(names) == 1 and not _NOT_MONEY.search(name_key(names[0])) else []
 
-    def named(self, wanted: Sequence[str]) -> list[str]:
-        keys = set(map(name_key, wanted))
-        return [name for name in self.numeric if name_key(name) in keys]
+class Group(NamedTuple):
+    """The rows of one area, run or variable, in a table that holds several below one another."""
+
+    rows: NDArray[np.intp]
+    labels: tuple[str, ...] = ()
+    run_type: str = ""
+    currency: str = ""
+    unit: str = ""
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
     """The sheet as a price table, if it has a column of times."""
-    table = table_under(sheet, _header_score)
-    step = len(table.rows) // _SAMPLE_ROWS + 1
-    thinned = replace(table, rows=table.rows[::step])
-    samples = {
-        index: [cell for cell in thinned.cells(index) if not is_gap(cell)]
-        for index, header in enumerate(table.headers)
-        if header or index == 0  # pandas saves its index of times with no header.
-    }
-    keys = {index: name_key(table.headers[index]) for index in samples}
-    dated = [index for index, cells in samples.items() if _holds_dates(keys[index], cells)]
-    if not dated or any(is_time(header) for header in table.headers):
+    table = long_table(sheet)
+    if any(map(is_time, table.headers)) or (times := find_time_columns(table)) is None:
         return None
-    time = max(
-        dated,
-        key=lambda i: (
-            not _NOT_THE_START.search(keys[i]),
-            len(set(samples[i])),
-            "start" in keys[i],
-        ),
-    )
-    clocks = [
-        i for i, cells in samples.items() if _mostly([time_of_day(c) is not None for c in cells])
-    ]
-    clock = min(clocks, key=lambda index: bool(_NOT_THE_START.search(keys[index])), default=None)
-    period = next((index for index, key in keys.items() if _PERIOD.fullmatch(key)), None)
-    numeric: dict[str, int] = {}
-    for index, cells in samples.items():
-        name = table.headers[index]
-        is_price = _PRICE_WORDS.search(keys[index]) and (not cells or any(map(_is_number, cells)))
-        if name and index not in (*dated, *clocks, period):
-            if name in numeric:
-                raise InputError(
-                    [table.problem("Two columns have this name.", None, name, "Rename one.")]
-                )
-            if is_price or _mostly([_is_number(cell) for cell in cells]):
-                numeric[name] = index
-    return Layout(table, time, clock, period, numeric)
+    return layout_with(times)
 
 
-def unclear_column(layout: Layout) -> Problem:
-    if not layout.numeric:
-        return layout.table.problem("No column holds prices.")
-    fix = f"Choose one (--column in a command): {listed(map(shown, layout.numeric), 30)}."
-    return layout.table.problem("It is not clear which column holds the price.", fix=fix)
+def layout_with(times: TimeColumns) -> Layout:
+    table, layout = times.table, Layout(times, {}, {}, [])
+    for index, cells in times.samples.items():
+        if not (name := table.headers[index]) or index in times.kinds:
+            continue
+        numbers = [is_number(split_cell(c)[0] if isinstance(c, str) else c) for c in cells]
+        is_money = meaning_of(name).role in MONEY_ROLES
+        if mostly(numbers) or (is_money and (any(numbers) or not cells)):
+            (layout.repeated if name in layout.numeric else layout.numeric)[name] = index
+        elif cells:
+            layout.texts.append(index)
+    return layout
 
 
-def _header_score(cells: list[str]) -> float:
-    """A header has more words than a title, and neither numbers nor dates."""
-    words = [cell for cell in cells if cell and not readings(cell) and not is_time(cell)]
-    if len(words) < sum(map(bool, cells)):
-        return 0
+def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
+    """Split the rows by each column of text that names their series, or tells repeats apart."""
+    table = layout.table
+    time_of = np.unique(faces, return_inverse=True)[1]
+    group_of = np.zeros(len(faces), np.intp)
+    count = int(time_of.max(initial=-1)) + 1
+    used: list[tuple[str, list[str]]] = []
+    kinds = {index: _label_kind(layout, index) for index in layout.texts}
+    for index in sorted(kinds, key=lambda index: not kinds[index]):
+        kind = kinds[index]
+        if not kind and (
+            count > 0.7 * len(faces) or _REMARK.search(name_key(table.headers[index]))
+        ):
+            continue
+        cells = ["" if cell is None else str(cell) for cell in table.cells(index)]
+        codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+        split = np.unique(group_of * len(codes) + [codes[c] for c in cells], return_inverse=True)[1]
+        parted = len(np.unique(split * len(faces) + time_of))
+        is_new = parted > count or kind not in [kind for kind, _ in used]
+        if is_new if kind else parted > 1.4 * count and 4 * len(codes) <= max(len(faces), 8):
+            used.append((kind, cells))
+            group_of, count = split, parted
+    if group_of.max(initial=0) >= Limits.current().columns:
+        raise InputError([table.problem(over_limit("columns", "Too many series"))])
+    order = np.argsort(group_of, kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1)
+    return [_group(rows, used) for rows in parts]
+
+
+def _label_kind(layout: Layout, index: int) -> str:
+    key, cells = name_key(layout.table.headers[index]), set(map(str, layout.times.samples[index]))
+    if all(len(words(cell)) < 20 and run_type_in(cell) for cell in cells) or _RUN_TYPE.fullmatch(
+        key
+    ):
+        return "run_type"
+    if key.startswith("currency"):
+        return "currency"
+    if _UNIT.fullmatch(key) and all(map(parse_measure, cells)):
+        return "unit"
+    if _AREA.search(key) and not key.endswith(("type", "typecode")):
+        return "area"
+    is_variable = _VARIABLE.fullmatch(key) or key == "market"
     return (
-        len(words)
-        + 0.5 * any(_TIME_WORDS.search(name_key(word)) for word in words)
-        + len(cells) / 1000
+        "variable"
+        if is_variable and any(meaning_of(cell).role for cell in cells) or key == "series"
+        else ""
     )
 
 
-def _holds_dates(key: str, cells: list[object]) -> bool:
-    if _TIME_WORDS.search(key) and _mostly([_is_serial(cell) for cell in cells]):
-        return True
-    return _mostly([is_time(cell) for cell in cells])
-
-
-def _is_serial(cell: object) -> bool:
-    return bool(re.fullmatch(r"[2-7]\d{4}([.,]\d+)?|(19|20)\d{6}", str(cell)))
-
-
-def _is_number(cell: object) -> bool:
-    return bool(readings(cell)) if isinstance(cell, str) else type(cell) in (int, float)
-
-
-def _mostly(answers: list[bool]) -> bool:
-    return any(answers) and 2 * sum(answers) >= len(answers)
+def _group(rows: NDArray[np.intp], used: list[tuple[str, list[str]]]) -> Group:
+    group = Group(rows)
+    for kind, cells in used if len(rows) else ():
+        cell = cells[rows[0]]
+        if kind == "run_type" and run_type_in(cell):
+            group = group._replace(run_type=run_type_in(cell))
+        elif kind == "currency":
+            group = group._replace(currency={"E": "EUR", "P": "GBP"}.get(cell, cell))
+        elif kind == "unit":
+            group = group._replace(unit=cell)
+        elif cell:
+            group = group._replace(labels=(*group.labels, cell))
+    return group

@@ -1,41 +1,36 @@
-"""Reading price histories: tables with a time column, and SEMO's imbalance price reports."""
+"""Reading price histories: tables and JSON lists with times, and SEMO's imbalance price reports."""
 
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from datetime import UTC, tzinfo
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from itertools import pairwise
-from zoneinfo import ZoneInfo
+from typing import Any
 
 from pricing.history import semo_reports
-from pricing.history.columns import Layout, find_layout, unclear_column
+from pricing.history.choices import Choices
+from pricing.history.columns import Layout, find_layout, layout_with
+from pricing.history.events import shadow_of
+from pricing.history.json_lists import json_sheet
 from pricing.history.markets import MARKETS
-from pricing.history.moments import moments, written_times
-from pricing.history.series import PricePoint, PriceSeries, period_minutes, tidied
+from pricing.history.series import PriceSeries, tidied
+from pricing.history.tabulated import series_in
+from pricing.history.time_columns import report_times
 from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError, Problem
-from scheduler.files.reading import may_hold_tables
-from scheduler.tables import (
-    Report,
-    Sheet,
-    Source,
-    Warn,
-    open_sources,
-    read_sheets,
-    table_from_records,
-)
+from scheduler.files.reading import may_hold_tables, read_document
+from scheduler.tables import Report, Sheet, Source, Table, Warn, open_sources, read_sheets
 from scheduler.tables.headers import columns_named, name_key
-from scheduler.tables.numbers import GAPS, decimal_marks, is_gap, parse_numbers, readings
-from scheduler.tables.problems import listed, refusal, shown, suggestion
-from scheduler.tables.strays import ignore_aside, overfull_rows
+from scheduler.tables.problems import Understood, listed, refusal, shown, suggestion
+from scheduler.tables.zones import zone_named
 
 # Each report's price, and its period in minutes.
 PRICE_REPORTS = {
     semo_reports.PRICE_REPORT: ("ImbalancePrice", 5),
     semo_reports.SETTLEMENT_REPORT: ("ImbalanceSettlementPrice", 30),
 }
-_GAPS = GAPS | {"-", "--", "nan"}
-_LARGEST_PRICE = 1e9
+_UNIT_NAME = re.compile(r"(GU|DSU|SU|I|IU)_\w+")
 
 
 @dataclass(frozen=True)
@@ -44,13 +39,14 @@ class HistoryOptions:
     market: str | None = None  # Default: the one in force at each time.
     timezone: str | None = None  # Of times that name none. Default: the market's.
     context: bool = False  # Whether to read load, wind and the like as well as prices.
+    time_column: str | None = None  # Default: the one that best marks each period's start.
+    times: str | None = None  # Whether they are the "start" or "end" of their periods.
+    choices: Mapping[str, str] = field(default_factory=dict)  # Any other, by its topic.
 
     def zone(self) -> tzinfo | None:
-        if not self.timezone or self.timezone.upper() == "UTC":
-            return UTC if self.timezone else None
         try:
-            return ZoneInfo(self.timezone)
-        except (KeyError, ValueError, OSError):
+            return zone_named(self.timezone) if self.timezone else None
+        except ValueError:
             message = f"There is no time zone {shown(self.timezone)}."
             raise refusal(None, message, "Use a name such as Europe/Dublin or UTC.") from None
 
@@ -60,24 +56,26 @@ class PriceTable:
     layout: Layout
     report: str | None = None  # Which of SEMO's reports it came from.
 
-    def default_columns(self) -> list[str]:
-        """Empty where it is not obvious."""
-        if self.report:
-            return self.layout.named([PRICE_REPORTS[self.report][0]])
-        return self.layout.obvious or self.layout.sole_candidate
-
 
 def read_history(
-    *paths: str | os.PathLike[str], options: HistoryOptions | None = None, warn: Warn | None = None
+    *paths: str | os.PathLike[str],
+    options: HistoryOptions | None = None,
+    warn: Warn | None = None,
+    understood: Understood | None = None,
 ) -> list[PriceSeries]:
     """The price series in some files, folders or zips. A series may run over many files."""
-    report = Report(warn)
-    tables: list[PriceTable] = []
-    for path in paths:
-        with report.collecting():
-            tables += _tables_in(open_sources(path), report)
-    report.raise_errors()
-    return read_series(tables, options or HistoryOptions(), report)
+    options = options or HistoryOptions()
+    with Report(warn, options.choices) as report:
+        tables: list[PriceTable] = []
+        for path in paths:
+            with report.collecting():
+                tables += _tables_in(open_sources(path), report)
+        report.raise_errors()
+        history = read_series(tables, options, report)
+    for decision in report.understood:
+        if understood and decision.sentence:
+            understood(decision)
+    return history
 
 
 def _tables_in(sources: list[Source], report: Report) -> list[PriceTable]:
@@ -86,14 +84,19 @@ def _tables_in(sources: list[Source], report: Report) -> list[PriceTable]:
     for source in sources:
         if source.format == "xml" and (len(sources) == 1 or is_price_report(source)):
             tables.append(report_table(source))
+            continue
+        if source.format == "json":
+            sheets = [json_sheet(read_document(source, report), source.name)]
         elif len(sources) == 1 or (source.format != "xml" and may_hold_tables(source)):
-            for sheet in read_sheets(source, report):
-                if table := sheet_table(sheet):
-                    tables.append(table)
-                else:
-                    unused.append(_no_prices(sheet))
+            sheets = read_sheets(source, report)
         else:
             unused.append(Problem("This is not a price history.", source.name))
+            continue
+        for sheet in sheets:
+            if table := sheet_table(sheet):
+                tables.append(table)
+            else:
+                unused.append(_no_prices(sheet))
     if not tables:
         raise InputError(unused or [Problem("The workbook has no sheets.", sources[0].name)])
     for problem in unused:
@@ -113,7 +116,18 @@ def sheet_table(sheet: Sheet) -> PriceTable | None:
     headers = layout.table.headers
     if "unit" in columns_named(headers, OfferRow) and any("quantity" in h.lower() for h in headers):
         return None  # These prices are units' own, not the market's.
+    is_by_unit = 2 * sum(bool(_UNIT_NAME.fullmatch(h)) for h in headers) > len(headers)
+    if not layout.obvious and (is_by_unit or any("msq" in name_key(h) for h in headers)):
+        return None
     return PriceTable(layout)
+
+
+def records_table(records: Sequence[Mapping[str, Any]], file: str) -> PriceTable:
+    """Rows as SEMO's service answers with them."""
+    sheet = json_sheet(list(records), file)
+    if (table := sheet_table(sheet)) is None:
+        raise InputError([_no_prices(sheet)])
+    return table
 
 
 def is_price_report(source: Source) -> bool:
@@ -126,20 +140,16 @@ def report_table(source: Source) -> PriceTable:
     if name not in PRICE_REPORTS:
         fix = "Work out its prices with `semweb imbalance`."
         raise refusal(source.name, f"SEMO's {name} report holds no published price.", fix)
-    table = table_from_records([row.cells for row in rows if row.report == name], name, source.name)
-    price = PRICE_REPORTS[name][0]
-    if "StartTime" not in table.headers and rows:
-        raise InputError([table.problem("A required column is missing.", column="StartTime")])
+    records = [row.cells for row in rows if row.report == name]
     # A report leaves a price out where pricing failed.
-    table.headers = list(dict.fromkeys(["StartTime", price, *table.headers]))
-    table.decimal_marks = {"."}
-    numeric = {
-        header: index
-        for index, header in enumerate(table.headers)
-        if header == price
-        or (header != "ROW" and readings(rows[0].cells.get(header, "")) if rows else False)
-    }
-    return PriceTable(Layout(table, 0, None, None, numeric), name)
+    headers = ["StartTime", PRICE_REPORTS[name][0], *(key for cells in records for key in cells)]
+    headers = [header for header in dict.fromkeys(headers) if header != "ROW"]
+    cells = [tuple(map(record.get, headers)) for record in records]
+    table = Table(source.name, name, headers, cells, range(1, len(cells) + 1))
+    table.decimal_marks, table.titles = {"."}, [[name]]
+    if records and not any("StartTime" in record for record in records):
+        raise InputError([table.problem("A required column is missing.", column="StartTime")])
+    return PriceTable(layout_with(report_times(table)), name)
 
 
 def read_series(
@@ -147,74 +157,60 @@ def read_series(
 ) -> list[PriceSeries]:
     if options.market not in (None, *MARKETS):
         raise InputError(f"There is no market {shown(options.market)}. Use sem or isem.")
-    zone = options.zone()
-    known = list(dict.fromkeys(name for table in tables for name in table.layout.numeric))
-    for wanted in options.columns:
-        if name_key(wanted) not in map(name_key, known):
-            fix = suggestion(wanted, known) or f"Choose from: {listed(map(shown, known), 30)}."
-            report.error(
-                tables[0].layout.table.problem(
-                    f"No column of numbers is called {shown(wanted)}.", fix=fix
-                )
-            )
-    report.raise_errors()
-    parts: dict[tuple[str, int], list[PriceSeries]] = {}
-    for table in tables:
-        with report.collecting():
-            for part in _read_table(table, options, zone, report):
-                parts.setdefault((name_key(part.name), part.period_minutes), []).append(part)
-    report.raise_errors()
-    history = [_joined(pieces) for pieces in parts.values()]
-    for series in history:
-        for message in _oddities(series):
-            report.warn(Problem(message, column=series.name))
-    return history
-
-
-def _read_table(
-    source: PriceTable, options: HistoryOptions, zone: tzinfo | None, report: Report
-) -> Iterable[PriceSeries]:
-    layout, table = source.layout, source.layout.table
-    names = layout.named(options.columns) if options.columns else source.default_columns()
-    if not names and options.columns:
-        report.warn(table.problem("It has none of the columns asked for, and is ignored."))
-        return
-    if not names:
-        raise InputError([unclear_column(layout)])
-    if not options.columns and not source.report and not layout.obvious:
-        report.warn(table.problem("Read as the price, being the only numbers.", column=names[0]))
+    options.zone()
     market = MARKETS.get(options.market or "")
-    times = written_times(layout, market, report)
-    when = moments(layout, times, market, zone or (UTC if source.report else None), report)
-    cells = {name: table.cells(layout.numeric[name]) for name in names}
-    slipped = overfull_rows(table, report)
-    for index, written in enumerate(times):
-        if when[index] or index in slipped or ignore_aside(table, index, report):
-            continue
-        if written is not None or not all(is_gap(column[index]) for column in cells.values()):
-            message, *fix = (
-                written.args if isinstance(written, ValueError) else ("The time is missing.",)
-            )
-            report.error(table.problem(message, index, table.headers[layout.time], *fix))
-    starts = (moment.start_time for moment in when if moment)
-    minutes = PRICE_REPORTS[source.report][1] if source.report else period_minutes(starts)
-    for index in layout.numeric.values() if not table.decimal_marks else ():
-        table.decimal_marks |= decimal_marks(table.cells(index)[:1000])
-    for name, column in cells.items():
-        column = [None if isinstance(c, str) and c.casefold() in _GAPS else c for c in column]
-        points, missing = [], 0
-        for index, price in enumerate(parse_numbers(table, name, column, report)):
-            if (moment := when[index]) is None or index in slipped:
-                continue
-            if isinstance(price, ValueError):
-                report.error(table.problem(price.args[0], index, name, price.args[1]))
-            elif price is None:
-                missing += 1
-            elif abs(price) > _LARGEST_PRICE:
-                report.error(table.problem(f"{price:g} is too large for a price.", index, name))
-            else:
-                points.append(PricePoint(*moment[:3], price, moment.never_occurred))
-        yield PriceSeries(name, minutes, tuple(points), missing)
+    said = {
+        "timezone": options.timezone,
+        "time-column": options.time_column,
+        "times": options.times,
+    }
+    given = {topic: value for topic, value in said.items() if value}
+    parts: dict[tuple[object, ...], list[PriceSeries]] = {}
+    unasked = set()
+    for table in tables:
+        own = {"period-minutes": str(PRICE_REPORTS[table.report][1])} if table.report else {}
+        choices = Choices(table.layout.table, report, given | own)
+        with report.collecting():
+            for part, is_asked in series_in(
+                table.layout, options.columns, market, options.context, choices
+            ):
+                key = (
+                    name_key(part.name),
+                    part.period_minutes,
+                    part.role,
+                    part.run_type,
+                    part.detail,
+                )
+                parts.setdefault(key, []).append(part)
+                unasked |= set() if is_asked else {key}
+    report.raise_errors()
+    _check_columns(tables, options.columns, [pieces[0].name for pieces in parts.values()])
+    joined = {key: _joined(pieces) for key, pieces in parts.items()}
+    aside = [joined.pop(key) for key in unasked]
+    history = [replace(series, shadow=shadow_of(series, aside)) for series in joined.values()]
+    by_message: dict[str, list[str]] = {}
+    for series in history:
+        for message in _oddities(series) if series.makes_events else ():
+            by_message.setdefault(message, []).append(series.name)
+    for message, names in by_message.items():
+        report.warn(Problem(message, column=listed(dict.fromkeys(names), 4)))
+    return _told_apart(history)
+
+
+def _check_columns(tables: Sequence[PriceTable], wanted: Sequence[str], read: list[str]) -> None:
+    known = list(
+        dict.fromkeys([*(name for table in tables for name in table.layout.numeric), *read])
+    )
+    problems = [
+        tables[0].layout.table.problem(
+            f"No column of numbers is called {shown(name)}.",
+            fix=suggestion(name, known) or f"Choose from: {listed(map(shown, known), 30)}.",
+        )
+        for name in wanted
+        if name_key(name) not in map(name_key, known)
+    ]
+    if problems:
+        raise InputError(problems)
 
 
 def _joined(parts: list[PriceSeries]) -> PriceSeries:
@@ -222,9 +218,27 @@ def _joined(parts: list[PriceSeries]) -> PriceSeries:
     return replace(parts[0], points=points, missing=sum(part.missing for part in parts))
 
 
+def _told_apart(history: list[PriceSeries]) -> list[PriceSeries]:
+    """Two columns that the market would call the same, over the same days, keep their names."""
+    told: list[PriceSeries] = []
+    for series in history:
+        is_twin = series.points and any(
+            (other.label, other.period_minutes) == (series.label, series.period_minutes)
+            and other.points
+            and other.points[0].start_time == series.points[0].start_time
+            for other in told
+        )
+        told.append(
+            replace(series, detail=f"{series.detail} {series.name}".strip()) if is_twin else series
+        )
+    return told
+
+
 def _oddities(series: PriceSeries) -> Iterable[str]:
     if series.missing:
         yield f"Rows with no price: {series.missing:,}."
+    if backups := sum(point.backup for point in series.points):
+        yield f"Periods that took the back-up price, and are marked so: {backups:,}."
     if conflicts := series.conflicts:
         when = listed((f"{start:%Y-%m-%d %H:%M}" for start in conflicts), 3)
         yield (

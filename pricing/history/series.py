@@ -1,17 +1,16 @@
 """A published price series."""
 
-from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
-from itertools import pairwise
-from math import gcd
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from pricing.history.markets import Market
 from pricing.history.roles import PRICE_ROLES, Role, detail_in, label_of, role_of, run_type_in
 
-_USUAL_MINUTES = (5, 15, 30, 60)
+_START = attrgetter("start_time")
 _FROM_NAME: Any = None
 
 
@@ -36,11 +35,13 @@ class PriceSeries:
     role: Role = _FROM_NAME
     run_type: str = _FROM_NAME
     detail: str = _FROM_NAME  # What tells it from others of its role, such as an area.
+    # An SMP's shadow price, where its file has one that was not asked for. It gives the causes.
+    shadow: "PriceSeries | None" = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for field, infer in ("role", role_of), ("run_type", run_type_in), ("detail", detail_in):
-            if getattr(self, field) is _FROM_NAME:
-                object.__setattr__(self, field, infer(self.name))
+        for name, infer in ("role", role_of), ("run_type", run_type_in), ("detail", detail_in):
+            if getattr(self, name) is _FROM_NAME:
+                object.__setattr__(self, name, infer(self.name))
 
     @property
     def label(self) -> str:
@@ -58,22 +59,14 @@ class PriceSeries:
 
 def tidied(points: Iterable[PricePoint]) -> tuple[PricePoint, ...]:
     """In order of time, without exact repeats, and with the conflicts marked."""
-    by_time: dict[tuple[datetime, bool], dict[float, PricePoint]] = {}
-    for point in points:
-        prices = by_time.setdefault((point.start_time, point.never_occurred), {})
-        prices.setdefault(point.price, point)
-    return tuple(
-        point if point.conflict == (len(prices) > 1) else point._replace(conflict=len(prices) > 1)
-        for _, prices in sorted(by_time.items(), key=lambda item: item[0])
-        for _, point in sorted(prices.items())
-    )
-
-
-def period_minutes(times: Iterable[datetime]) -> int:
-    """The usual step between times, or where they are scattered, the longest that fits."""
-    seconds = sorted({int(moment.timestamp()) for moment in times})
-    steps = Counter((after - before) // 60 for before, after in pairwise(seconds))
-    for usual, _ in steps.most_common(1):
-        if usual in _USUAL_MINUTES and (usual < 60 or len(seconds) > 12):
-            return usual
-    return gcd(30, *steps)
+    tidy: list[PricePoint] = []
+    for _, group in groupby(sorted(points, key=_START), _START):
+        first, *others = group
+        if not others and not first.conflict:
+            tidy.append(first)
+            continue
+        for never_occurred in False, True:
+            same = [p for p in (first, *others) if p.never_occurred == never_occurred]
+            prices = {point.price: point for point in reversed(same)}
+            tidy += (prices[price]._replace(conflict=len(prices) > 1) for price in sorted(prices))
+    return tuple(tidy)

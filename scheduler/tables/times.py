@@ -1,12 +1,16 @@
 """Dates and times as people and spreadsheets write them."""
 
 import re
-from collections.abc import Sequence
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from collections.abc import Iterable, Sequence
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
 from scheduler.tables.numbers import is_gap
 from scheduler.tables.problems import Report, shown
 from scheduler.tables.table import Table
+from scheduler.tables.zones import OFFSET, fixed_offset
 
 FIRST_YEAR, LAST_YEAR = 1950, 2199
 
@@ -16,9 +20,17 @@ _MONTHS = (
 )
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
+_UNIX = re.compile(r"(1\d{9})(000)?(\.0)?", re.ASCII)
+_COMPACT = re.compile(r"((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(z?)", re.ASCII)
 _CLOCK = re.compile(
-    r"(?:^|[t\s,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?m\.?)?"
-    r"\s*(z|utc|gmt|bst|ist|(?:utc|gmt)?[-+]\d\d(?::?\d\d)?)?$",
+    r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?m\.?)?"
+    rf"\s*(?:\(?({OFFSET})\)?)?",
+    re.ASCII,
+)
+_RANGE = re.compile(r"\s+(?:[-\u2013\u2014]|to|bis)\s+|(?<=:\d\d)(?:[\u2013\u2014]|Z?/(?=\d{4}-))")
+_CLOCK_RANGE = re.compile(
+    r"(\d\d?)(?:[:.h]?(\d\d))?(?::00)?\s*(?:[-\u2013_]|to)\s*"
+    r"(\d\d?)(?:[:.h]?(\d\d))?(?::[05][09])?",
     re.ASCII,
 )
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d|(?<=\D)\d)\2(\d\d|(?<=\D)\d)", re.ASCII)
@@ -32,19 +44,30 @@ _NAMED = [
 
 
 def parse_times(
-    table: Table, column: str, cells: Sequence[object], report: Report
+    table: Table,
+    column: str,
+    cells: Sequence[object],
+    report: Report,
+    day_first: bool | None = None,
 ) -> list[datetime | ValueError | None]:
     """A column's times, with a zone only where the cell gives one, or why a cell is no time.
 
-    The day comes before the month unless the column proves otherwise.
+    Unless it is given, the day comes before the month where the column does not show otherwise.
     """
-    day_first = _day_comes_first(table, column, cells, report)
-
-    def parse(cell: object) -> datetime | ValueError | None:
-        return None if is_gap(cell) else _time_or_reason(cell, day_first)
-
-    texts = {text: parse(text) for text in {cell for cell in cells if isinstance(cell, str)}}
-    return [texts[cell] if isinstance(cell, str) else parse(cell) for cell in cells]
+    if day_first is None:
+        order = date_order(cells)
+        day_first = order.day_first
+        if order.doubt:
+            report.warn(table.problem(order.doubt, column=column, fix=order.fix))
+    times: list[datetime | ValueError | None] = []
+    before: object = times
+    moment = None
+    for cell in cells:
+        if cell is not before:
+            moment = None if is_gap(cell) else _time_or_reason(cell, day_first)
+            before = cell
+        times.append(moment)
+    return times
 
 
 def is_time(cell: object) -> bool:
@@ -60,32 +83,82 @@ def time_of_day(cell: object) -> timedelta | None:
         return timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
     if isinstance(cell, timedelta):
         return cell if timedelta(0) <= cell <= timedelta(days=1) else None
-    if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell[:40].lower())) and not clock[6]:
-        try:
-            return _since_midnight(clock)
-        except ValueError:
-            return None
-    return None
+    clock = zoned_clock(cell)
+    return clock[0] if clock and clock[1] is None else None
 
 
-def _day_comes_first(table: Table, column: str, cells: Sequence[object], report: Report) -> bool:
-    matches = (_YEAR_LAST.match(cell) for cell in cells if isinstance(cell, str))
-    pairs = {match[0]: (int(match[1]), int(match[3])) for match in matches if match}
+def zoned_clock(cell: object) -> tuple[timedelta, tzinfo | None] | None:
+    """Text that is a clock time, as the time since midnight and the zone that it names."""
+    try:
+        return _clock(cell[:40].lstrip("tT ")) if isinstance(cell, str) else None
+    except ValueError:
+        return None
+
+
+def clock_range(cell: object) -> tuple[timedelta, timedelta] | None:
+    """The start and end of "17:30-18:00" or "17 - 18", as times since midnight."""
+    if not isinstance(cell, str):
+        return None
+    if match := _CLOCK_RANGE.fullmatch(cell[:40].strip()):
+        halves = [f"{match[at]}:{match[at + 1] or '00'}" for at in (1, 3)]
+    else:
+        halves = re.split(r"\s*[-\u2013]\s*", cell[:40])
+    clocks = [clock for half in halves if (clock := time_of_day(half)) is not None]
+    return (clocks[0], clocks[1]) if len(clocks) == len(halves) == 2 else None
+
+
+def split_range(cell: object) -> tuple[object, str | None]:
+    """A date and time, and the end that follows it in the same cell, if one does."""
+    if not isinstance(cell, str) or len(cell) > 120:
+        return cell, None
+    if match := _RANGE.search(cell, 8):
+        return cell[: match.start()] + "Z" * match[0].startswith("Z"), cell[match.end() :]
+    # Without a space, -05:00 may as well be an offset. Offsets follow seconds or a T.
+    if match := re.fullmatch(r"([^T:]+ (\d\d?):\d\d)-((\d\d?):\d\d)", cell):
+        if (int(match[4]) - int(match[2])) % 24 <= 1:
+            return match[1], match[3]
+    return cell, None
+
+
+class DateOrder(NamedTuple):
+    day_first: bool = True
+    example: str = ""  # A date that could be read either way round, if all of them could.
+    doubt: str = ""
+    fix: str | None = None
+
+
+def date_order(cells: Iterable[object], usually_day_first: bool = True) -> DateOrder:
+    """Whether days come before months: as a date proves, or else as their sequence suggests."""
+    heads = dict.fromkeys(cell[:10] for cell in cells if isinstance(cell, str))
+    dates = {match[0]: match for head in heads if (match := _YEAR_LAST.match(head))}
+    pairs = {text: (int(match[1]), int(match[3])) for text, match in dates.items()}
     if any(first > 12 >= second for first, second in pairs.values()):
-        return True
+        return DateOrder()
     for text, (first, second) in pairs.items():
         if first <= 12 < second <= 31:
-            message = f"Dates are read month first, as {shown(text)} can only be."
-            report.warn(table.problem(message, column=column))
-            return False
-    for text, (first, second) in pairs.items():
-        if first != second and 1 <= first <= 12 and 1 <= second <= 12:
-            meaning = f"{first} {_MONTHS[second - 1].title()}"
-            message = f"Dates are read day first: {shown(text)} is {meaning}."
-            fix = "If that is wrong, write them as year-month-day."
-            report.warn(table.problem(message, column=column, fix=fix))
-            break
-    return True
+            doubt = f"Dates are read month first, as {shown(text)} can only be."
+            return DateOrder(False, doubt=doubt if usually_day_first else "")
+    unsure = [
+        t for t, pair in pairs.items() if pair[0] != pair[1] and 1 <= min(pair) <= max(pair) <= 12
+    ]
+    if not unsure:
+        return DateOrder()
+    by_day, by_month = (_share_of_next_days(dates, order) for order in (True, False))
+    is_shown = max(by_day, by_month) > 0.5
+    day_first = by_day >= by_month if is_shown else usually_day_first
+    day, month = pairs[unsure[0]][:: 1 if day_first else -1]
+    doubt = (
+        f"Dates are read {'day' if day_first else 'month'} first"
+        f"{', so that each follows the one before' if is_shown else ''}: "
+        f"{shown(unsure[0])} is {day} {_MONTHS[month - 1].title()}."
+    )
+    return DateOrder(day_first, unsure[0], doubt, "If that is wrong, write them as year-month-day.")
+
+
+def _share_of_next_days(texts: Iterable[str], day_first: bool) -> float:
+    days = [day for text in texts if isinstance(day := _time_or_reason(text, day_first), datetime)]
+    steps = [abs(after - before).days for before, after in pairwise(sorted(set(days)))]
+    return steps.count(1) / len(steps) if steps else 0
 
 
 def _time_or_reason(cell: object, day_first: bool) -> datetime | ValueError:
@@ -101,6 +174,11 @@ def _time_or_reason(cell: object, day_first: bool) -> datetime | ValueError:
 
 
 def _time(cell: object, day_first: bool) -> datetime:
+    # A long column has few dates and few clock times, so each half is parsed once.
+    if isinstance(cell, str) and (colon := cell.find(":", 0, 80)) > 2:
+        cut = colon - 2 if cell[colon - 2].isdigit() else colon - 1
+        since_midnight, zone = _clock(cell[cut : cut + 50])
+        return _midnight(cell[:cut], day_first, zone) + since_midnight
     if isinstance(cell, datetime):
         # A spreadsheet's 05:30 may be stored as 05:29:59.997.
         return (cell + timedelta(milliseconds=500)).replace(microsecond=0)
@@ -112,14 +190,28 @@ def _time(cell: object, day_first: bool) -> datetime:
     if _SERIAL.fullmatch(text):
         # To the minute, since a serial number is often saved with few decimals.
         return _EXCEL_EPOCH + timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
-    if clock := _CLOCK.search(text):
-        midnight = _date(text[: clock.start()], day_first).replace(tzinfo=_zone(clock[6]))
-        return midnight + _since_midnight(clock)
-    if re.fullmatch(r"\d{8}t\d{4,6}z?", text):
-        return datetime.fromisoformat(text.upper())
+    if match := _UNIX.fullmatch(text):
+        return datetime.fromtimestamp(int(match[1]), UTC)
+    if match := _COMPACT.fullmatch(text):
+        return _time(f"{match[1]} {match[2]}:{match[3]}:{match[4] or '00'}{match[5]}", day_first)
     return _date(text.removesuffix(".0"), day_first)
 
 
+@lru_cache(maxsize=4096)
+def _midnight(head: str, day_first: bool, zone: tzinfo | None) -> datetime:
+    if not (match := re.fullmatch(r"(.*?)(?:[\s,]+|t)", head.lower(), re.DOTALL)):
+        raise ValueError
+    return _date(" ".join(match[1].split()), day_first).replace(tzinfo=zone)
+
+
+@lru_cache(maxsize=4096)
+def _clock(text: str) -> tuple[timedelta, tzinfo | None]:
+    if not (clock := _CLOCK.fullmatch(" ".join(text.lower().split()))):
+        raise ValueError
+    return _since_midnight(clock), fixed_offset(clock[6]) if clock[6] else None
+
+
+@lru_cache(maxsize=4096)
 def _date(text: str, day_first: bool) -> datetime:
     if match := _YEAR_FIRST.fullmatch(text):
         return datetime(int(match[1]), int(match[3]), int(match[4]))
@@ -149,14 +241,3 @@ def _since_midnight(clock: re.Match[str]) -> timedelta:
             raise ValueError
         hour = hour % 12 + (12 if clock[5] == "p" else 0)
     return timedelta(hours=hour, minutes=minute, seconds=round(second))
-
-
-def _zone(text: str | None) -> tzinfo | None:
-    if text is None:
-        return None
-    if text in ("bst", "ist"):
-        return timezone(timedelta(hours=1))
-    if digits := re.sub(r"\D", "", text):
-        offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
-        return timezone(-offset if "-" in text else offset)
-    return UTC

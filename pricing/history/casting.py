@@ -1,0 +1,205 @@
+"""Giving each column of numbers its role, or leaving it out."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+from statistics import median
+
+from pricing.history.choices import Choices
+from pricing.history.columns import Group, Layout
+from pricing.history.events import HIGH_PRICE
+from pricing.history.roles import (
+    CONTEXT_ROLES,
+    MONEY_ROLES,
+    PRICE_ROLES,
+    ROLES,
+    Meaning,
+    Role,
+    detail_in,
+    meaning_of,
+    words,
+)
+from scheduler.errors import InputError
+from scheduler.tables.headers import name_key
+from scheduler.tables.measures import Measure, parse_measure, split_header
+from scheduler.tables.numbers import readings
+from scheduler.tables.problems import listed, shown
+
+ROLE_TOPIC = "role of "
+LEFT_OUT = "none"
+_OPTIONS = {LEFT_OUT: "Left out"} | {str(role): name for role, name in ROLES.items()}
+_GENERIC = re.compile(r"(values?|val|amount|data|actual|y)(mwh?)?")
+_NOT_MONEY = re.compile(r"load|demand|wind|volume|quantity|flag|generation|output|freq|temp|mwh?$")
+_CURRENCY = re.compile(r"\b(eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn)(?:o|\b)")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A column's numbers in one group of rows, which make one series."""
+
+    index: int
+    group: Group
+    subject: str  # What the user knows it by.
+    name: str
+    role: Role | None
+    run_type: str
+    detail: str
+    currency: str  # Empty where none is named.
+    is_doubtful: bool = False  # An average or the like.
+    is_assumed: bool = False  # Nothing says that it is a price, but it is the only numbers.
+
+
+def cast(
+    layout: Layout, groups: list[Group], wanted: Sequence[str], choices: Choices
+) -> list[Part]:
+    """Every part, with no role where it is left out. `wanted` names columns to read regardless."""
+    parts = [_part(layout, name, group) for name in layout.numeric for group in groups]
+    if not any(part.role in PRICE_ROLES for part in parts):
+        parts = _unnamed_prices(layout, parts)
+    prices = [part for part in parts if part.role in PRICE_ROLES and not part.is_doubtful]
+    has_euro = any(part.currency in ("", "EUR") for part in prices)
+    has_euro_rows = any(group.currency == "EUR" for group in groups)
+    cast_parts = []
+    for part in parts:
+        if has_euro_rows and part.group.currency != "EUR":
+            continue  # The same periods again, in another currency.
+        is_spare = (part.is_doubtful and bool(prices)) or (
+            has_euro and part.role in MONEY_ROLES and part.currency not in ("", "EUR")
+        )
+        if is_wanted(layout, part, wanted):
+            role = part.role if part.role and not part.is_doubtful else "price"
+            part = replace(part, role=role, is_assumed=False)
+        elif is_spare:
+            part = replace(part, role=None)
+        if answer := choices.get(ROLE_TOPIC + part.subject, _OPTIONS):
+            part = _recast(part, next((role for role in ROLES if role == answer), None))
+        cast_parts.append(part)
+    return cast_parts
+
+
+def is_wanted(layout: Layout, part: Part, wanted: Sequence[str]) -> bool:
+    names = layout.table.headers[part.index], part.subject, part.name
+    return bool({*map(name_key, wanted)} & {*map(name_key, names)})
+
+
+def state_roles(parts: list[Part], read: list[Part], choices: Choices) -> None:
+    taken = {part.subject: part.role for part in read}
+    for subject in dict.fromkeys(part.subject for part in parts):
+        choices.say(ROLE_TOPIC + subject, subject, "", taken.get(subject) or LEFT_OUT, _OPTIONS)
+
+
+def unclear_price(layout: Layout, parts: list[Part], choices: Choices) -> InputError:
+    table = layout.table
+    if not parts:
+        return InputError([table.problem("No column holds prices.")])
+    message = "It is not clear which column holds the price."
+    if context := {p.subject: CONTEXT_ROLES[p.role] for p in parts if p.role in CONTEXT_ROLES}:
+        message += (
+            f" Read as context: {listed(f'{shown(n)} ({role})' for n, role in context.items())}."
+        )
+    names = list(dict.fromkeys(part.subject for part in parts))
+    fix = f"Choose one (--column in a command): {listed(map(shown, names), 30)}."
+    problem = table.problem(message, fix=fix)
+    choices.report.questions.add(problem)
+    return InputError([problem])
+
+
+def measure_of(layout: Layout, index: int, group: Group) -> Measure | None:
+    """The unit that a column is said to be in."""
+    table = layout.table
+    said = [parse_measure(text) for text in (table.units.get(index), group.unit) if text]
+    said += [split_header(text)[1] for text in (table.headers[index], *group.labels)]
+    # "Price 30 min" says how often, and not in what.
+    return next((m for m in said if m and (m.dimension.money or m.dimension.power)), None)
+
+
+def _part(layout: Layout, column: str, group: Group) -> Part:
+    index, labels = layout.numeric[column], " ".join(group.labels)
+    name = subject = column
+    meaning, measure = meaning_of(column), measure_of(layout, index, group)
+    is_wide = layout.table.original_headers is not None
+    if _is_generic(column) and (
+        variable := next((t for t in group.labels if meaning_of(t).role), "")
+    ):
+        name = subject = variable
+        meaning, labels = meaning_of(variable), " ".join(t for t in group.labels if t != variable)
+    elif is_wide and labels:
+        name, subject, labels = labels, labels, ""
+    if meaning.role == "price" and (closer := meaning_of(f"{labels} {name}")).role in PRICE_ROLES:
+        meaning = meaning._replace(role=closer.role)
+    if meaning.role is None and measure and measure.is_money_per_energy:
+        meaning = Meaning("price", meaning.run_type, meaning_of(f"price {name}").derived)
+    named = _CURRENCY.search(words(name))
+    currency = (measure and measure.currency) or (named and named[1].upper()) or group.currency
+    if not currency and measure is None:
+        in_title = [m.currency for m in layout.table.title_units if m.currency]
+        currency = in_title[0] if len(in_title) == 1 else ""
+    own = detail_in(name) if meaning.role not in (None, "price") else ""
+    # In SEMO's results the run type is that of the market's own figures, and not of the wind's.
+    takes_run = meaning.role not in ("wind", "wind_forecast")
+    run_type = meaning.run_type or (group.run_type if takes_run else "")
+    detail = " ".join(filter(None, [own, labels]))
+    return Part(
+        index, group, subject, name, meaning.role, run_type, detail, currency, meaning.derived
+    )
+
+
+def _is_generic(name: str) -> bool:
+    return bool(_GENERIC.fullmatch(name_key(split_header(name)[0])))
+
+
+def _recast(part: Part, role: Role | None) -> Part:
+    if role == part.role:
+        return replace(part, is_assumed=False)
+    if role and role != "price" and _is_generic(part.name):
+        return replace(part, name=ROLES[role], role=role, is_assumed=False)
+    # Its own name tells it from a column that has this role by right.
+    detail = (
+        part.detail or detail_in(part.name) if role not in (None, "price", "other") else part.detail
+    )
+    return replace(part, role=role, detail=detail, is_assumed=False)
+
+
+def _unnamed_prices(layout: Layout, parts: list[Part]) -> list[Part]:
+    """Where no header names a price, the title or the file's name may say what the numbers are."""
+    table = layout.table
+    free = [part for part in parts if part.role is None and _may_be_money(layout, part)]
+    is_sole = len(layout.numeric) == 1
+    titled = [meaning_of(title).role for title in layout.times.titles]
+    titled += ["price" for measure in table.title_units if measure.dimension.money]
+    if is_sole:
+        titled += [
+            meaning_of(n).role for n in (table.name or "", PurePosixPath(table.file or "").stem)
+        ]
+    role = next(filter(None, titled), None)
+    changed = {}
+    for part in free:
+        in_title = any(titled[: len(titled) - 2 * is_sole])
+        if role and (role in CONTEXT_ROLES and is_sole or role in PRICE_ROLES and in_title):
+            changed[id(part)] = replace(
+                _recast(part, role), is_doubtful=meaning_of(f"price {part.name}").derived
+            )
+        elif is_sole and not _is_too_high(layout, part):
+            changed[id(part)] = replace(part, role="price", is_assumed=True)
+    found = [changed.get(id(part), part) for part in parts]
+    if table.original_headers is not None:
+        return [
+            replace(p, name="Price") if p.role == "price" and _is_generic(p.name) else p
+            for p in found
+        ]
+    return found
+
+
+def _may_be_money(layout: Layout, part: Part) -> bool:
+    measure = measure_of(layout, part.index, part.group)
+    if measure and not measure.dimension.money:
+        return False
+    return not any(_NOT_MONEY.search(name_key(text)) for text in (part.name, *part.group.labels))
+
+
+def _is_too_high(layout: Layout, part: Part) -> bool:
+    """Numbers that would be an event most of the time are more likely to be MW."""
+    cells = layout.times.samples[part.index]
+    values = [max(found.values()) for cell in cells if (found := readings(str(cell)))]
+    return len(values) >= 8 and median(values) > HIGH_PRICE

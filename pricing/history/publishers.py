@@ -1,0 +1,38 @@
+"""What publishers' files leave unsaid about their times, known from their own words."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from scheduler.tables.headers import name_key
+
+
+class Publisher(NamedTuple):
+    name: str
+    signs: tuple[str, ...]  # Patterns, each of which some header or title matches.
+    zone: str
+    times: str = ""  # "end" where a plain time or hour is the end of its period.
+    day_first: bool = True
+
+
+_PUBLISHERS = (
+    Publisher("SEMO", ("^pub\\d+min",), "UTC"),
+    Publisher("IESO", ("^hoep|^ontario(demand|price|zonal)",), "UTC-05:00", "end"),
+    Publisher("AEMO", ("^settlementdate$", "rrp$"), "UTC+10:00", "end"),
+    Publisher("Elexon", ("^settlementda(te|y)$", "^(settlementperiod|sp)$"), "Europe/London"),
+    Publisher("ERCOT", ("^settlementpoint|^(hb|lz)(houston|north|west|south)$",), "America/Chicago", "", False),
+    Publisher("NYISO", ("^lbmp|^ptid$",), "America/New_York", "", False),
+    Publisher("PJM", ("^pnode(id|name)$|^totallmp",), "America/New_York", "", False),
+    Publisher("ISO New England", ("^hrend$|^locationalmarginalprice$",), "America/New_York", "", False),
+    Publisher("CAISO", ("^oprdt$|^oprhr$",), "America/Los_Angeles", "end", False),
+    Publisher("Nord Pool", ("elspot|nordpool|^(sys|se[1-4]|no[1-5]|dk[12])(price\\w*)?$",), "CET"),
+    Publisher("SMARD", ("^(deutschlandluxemburg|germanyluxembourg)",), "CET"),
+)  # fmt: skip
+
+
+def publisher_of(texts: Iterable[str]) -> Publisher | None:
+    keys = list(map(name_key, texts))
+    for publisher in _PUBLISHERS:
+        if all(any(re.search(sign, key) for key in keys) for sign in publisher.signs):
+            return publisher
+    return None

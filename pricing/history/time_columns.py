@@ -1,0 +1,283 @@
+"""Which columns of a table say when each row applies. They are chosen by what they mean."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, tzinfo
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from pricing.history.choices import Choices
+from pricing.history.publishers import Publisher, publisher_of
+from pricing.history.roles import words
+from scheduler.tables import Report, Table
+from scheduler.tables.headers import name_key
+from scheduler.tables.numbers import is_gap
+from scheduler.tables.problems import listed, shown
+from scheduler.tables.times import (
+    clock_range,
+    is_time,
+    parse_times,
+    split_range,
+    time_of_day,
+    zoned_clock,
+)
+from scheduler.tables.zones import zone_in, zone_named
+
+Kind = Literal[
+    "stamp", "date", "clock", "hour", "minute", "interval", "period", "flag", "zone", "length"
+]
+
+TIME_WORDS = re.compile("time|date|start|tradingday|unix|epoch")
+HOUR_LABEL = re.compile(
+    r"(?:he|hb|h|hour(?: ending)?)? ?(\d\d?)(?:\.0)? ?([*abx]|dst|\(dst\))?", re.I
+)
+_WITHIN_A_DAY: tuple[Kind, ...] = ("clock", "hour", "period", "interval")
+_SAMPLE_ROWS = 200
+_END = re.compile(
+    r"\b(end|ends|ending|ended|to|until|bis|he\d*)\b|end(time|date)|(period|interval|hour)end"
+)
+_START = re.compile(r"start|\b(begin|beginning|commencing|from|von|hb)\b")
+# When a row was made, and not when it applies.
+_ABOUT_THE_ROW = re.compile(
+    r"auction|publi[sc]|creat|updat|modif|revis|issue|retriev|download|insert|ingest|version|"
+    r"changed|receiv|execut|\b(run|runtime|gate|as of|asof|loaded|report|calculation|calculated)\b"
+)
+_NUMBERED: tuple[tuple[Kind, str], ...] = (
+    ("length", r"(interval|period)?(duration|length|resolution)(code|minutes|mins?)?|periodminutes"),
+    ("hour", r"(delivery|trad(e|ing)|opr|operating)?(hours?|hr|he|hb|hora|ora|stunde|heure)(of ?day)?(end(ing)?|begin(ning)?|start(ing)?)?"),
+    ("minute", r"min(ute)?"),
+    ("interval", r"(delivery|trading|opr)?(interval|quarter)(number|no)?"),
+    ("period", r"(trad(e|ing)|settlement|delivery)?(period|halfhour)(number|no|id|ofday)?|sp|tp|hh|isp|ptu"),
+)  # fmt: skip
+_FLAG = re.compile(r"repeat|duplicatehour|^(is)?dst(flag)?$|^fold$|^(is)?summertime$")
+_ZONE = re.compile(r"(time)?zone|tz|(utc|tz|time)?offset")
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    """The columns that have to do with time, by index."""
+
+    table: Table
+    samples: dict[int, list[object]]  # Some of each column's cells, without gaps.
+    kinds: dict[int, Kind]
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """The lines above the header."""
+        return [" ".join(filter(None, row)) for row in self.table.titles]
+
+    @cached_property
+    def publisher(self) -> Publisher | None:
+        return publisher_of([*self.table.headers, *self.titles])
+
+    def name(self, index: int) -> str:
+        return self.table.headers[index] or f"Column {index + 1}"
+
+    def of(self, *kinds: Kind) -> list[int]:
+        """Those of these kinds, the one that best marks a period's start first."""
+        found = [index for index, kind in self.kinds.items() if kind in kinds]
+        return sorted(found, key=self.merit, reverse=True)
+
+    def first(self, *kinds: Kind) -> int | None:
+        return next((i for i in self.of(*kinds) if not self.is_about_the_row(i)), None)
+
+    def merit(self, index: int) -> tuple[bool, ...]:
+        """Delivery before publication, start before end, and UTC before local time."""
+        text, zone = words(self.table.headers[index]), self.zone(index)
+        has_offset = self.kinds[index] == "stamp" and _has_offset(self.table, self.samples[index])
+        return (
+            not self.is_about_the_row(index),
+            self.side(index) != "end",
+            has_offset or (zone is not None and zone.utcoffset(None) is not None),
+            zone is not None,
+            bool(re.search("deliver|mtu|period|interval|effective|valid", text)),
+            self.side(index) == "start",
+            not self.is_trade_date(index),
+            bool(TIME_WORDS.search(name_key(text))),
+        )
+
+    def side(self, index: int) -> str:
+        """Whether its name says that it holds the "start" or the "end" of a period."""
+        text = words(self.table.headers[index])
+        return "start" if _START.search(text) else "end" if _END.search(text) else ""
+
+    def zone(self, index: int) -> tzinfo | None:
+        return zone_in(self.table.headers[index])
+
+    def is_about_the_row(self, index: int) -> bool:
+        text = words(self.table.headers[index])
+        return bool(_ABOUT_THE_ROW.search(text)) and "deliver" not in text
+
+    def is_trade_date(self, index: int) -> bool:
+        """Other markets trade by the calendar day."""
+        is_named = re.search(r"\btrad(e|ing) ?da(te|y)", words(self.table.headers[index]))
+        return bool(is_named) and self.kinds[index] == "date" and not self.publisher
+
+
+def find_time_columns(table: Table) -> TimeColumns | None:
+    """None where no column holds dates."""
+    samples = {
+        index: cells
+        for index, (header, cells) in enumerate(zip(table.headers, _samples(table), strict=True))
+        if header or index == 0  # pandas saves its index of times with no header.
+    }
+    kinds = {
+        index: kind for index, cells in samples.items() if (kind := _kind(table, index, cells))
+    }
+    has_dates = {"stamp", "date"} & {*kinds.values()}
+    return TimeColumns(table, samples, kinds) if has_dates else None
+
+
+def report_times(table: Table) -> TimeColumns:
+    """Those of one of SEMO's reports, whose first column is the start. It may have no rows."""
+    kinds: dict[int, Kind] = {0: "stamp"}
+    return TimeColumns(table, dict(enumerate(_samples(table))), kinds)
+
+
+def mostly(answers: list[bool]) -> bool:
+    return any(answers) and 2 * sum(answers) >= len(answers)
+
+
+def _samples(table: Table) -> list[list[object]]:
+    # The first rows too, since an even step can meet the same time of day in every row.
+    spread = table.rows[20 :: len(table.rows) // _SAMPLE_ROWS + 1]
+    thinned = replace(table, rows=[*table.rows[:20], *spread])
+    return [
+        [cell for cell in thinned.cells(index) if not is_gap(cell)]
+        for index in range(len(table.headers))
+    ]
+
+
+def _kind(table: Table, index: int, cells: list[object]) -> Kind | None:
+    header = table.headers[index]
+    key = name_key(re.sub(r"[(\[].*", "", header))
+    if not cells:
+        return "flag" if _FLAG.search(key) else None
+    if _FLAG.search(key):
+        return "flag"
+    if _ZONE.fullmatch(key) and all(map(_is_zone, set(map(str, cells)))):
+        return "zone"
+    starts = [split_range(cell)[0] for cell in cells]
+    is_serial = TIME_WORDS.search(name_key(header)) and mostly(list(map(_is_serial, cells)))
+    if is_serial or mostly(list(map(is_time, starts))):
+        times = parse_times(table, header, starts, Report())
+        if starts == cells and all(t.time() == time() for t in times if isinstance(t, datetime)):
+            # A date in every row of the sample does not rule out a time in another.
+            times = parse_times(
+                table, header, list({*map(_hashable, table.cells(index))}), Report()
+            )
+        has_clock = any(t.time() != time() for t in times if isinstance(t, datetime))
+        return "stamp" if has_clock or starts != cells or "starttime" in key else "date"
+    if mostly([_is_clock(cell) for cell in cells]):
+        return "length" if re.fullmatch(_NUMBERED[0][1], key) else "clock"
+    for kind, pattern in _NUMBERED:
+        if re.fullmatch(pattern, key) and (kind == "length" or mostly(list(map(_is_count, cells)))):
+            return kind
+    if key == "time" and mostly([bool(re.fullmatch(r"0?\.\d+|[01](\.0)?", str(c))) for c in cells]):
+        return "clock"  # A spreadsheet's fractions of a day.
+    return None
+
+
+def _hashable(cell: object) -> object:
+    return cell if isinstance(cell, str | date | int | float) else None
+
+
+def _is_clock(cell: object) -> bool:
+    return time_of_day(cell) is not None or bool(zoned_clock(cell) or clock_range(cell))
+
+
+def _is_count(cell: object) -> bool:
+    return bool(HOUR_LABEL.fullmatch(str(cell)) or re.fullmatch(r"\d{3}(\.0)?", str(cell)))
+
+
+def _is_serial(cell: object) -> bool:
+    pattern = r"[2-7]\d{4}([.,]\d+)?|(19|20)\d{6}(\d{4}(\d\d)?)?|1\d{9}(000)?(\.0)?"
+    return bool(re.fullmatch(pattern, str(cell)))
+
+
+def _is_zone(text: str) -> bool:
+    try:
+        zone_named(text)
+    except ValueError:
+        return False
+    # A bidding zone may be called WEST, or GB.
+    return text.casefold() not in ("west", "gb", "nz", "poland", "portugal", "eastern", "central")
+
+
+def _has_offset(table: Table, cells: list[object]) -> bool:
+    times = parse_times(table, "", [split_range(cell)[0] for cell in cells[:5]], Report())
+    return any(isinstance(moment, datetime) and moment.tzinfo for moment in times)
+
+
+class Chosen(NamedTuple):
+    """A column of whole times, or one of dates and one that places a row within its day."""
+
+    dates: int
+    within: int | None = None
+
+    @property
+    def main(self) -> int:
+        return self.dates if self.within is None else self.within
+
+
+def choose_columns(columns: TimeColumns, choices: Choices) -> Chosen:
+    usable = columns.of("stamp") + (columns.of(*_WITHIN_A_DAY) if columns.of("date") else [])
+    if columns.of("hour"):
+        usable = [index for index in usable if columns.kinds[index] != "interval"]
+    options = {columns.name(index): columns.name(index) for index in usable or columns.of("date")}
+    index: int | None
+    if wanted := choices.get("time-column"):
+        named = (
+            i for i in usable + columns.of("date") if name_key(columns.name(i)) == name_key(wanted)
+        )
+        if (index := next(named, None)) is None:
+            message = f"No column of times is called {shown(wanted)}."
+            fix = f"Choose from: {listed(map(shown, options))}."
+            raise choices.ask("time-column", "Time column", message, fix, options)
+    elif (index := _plain_choice(columns)) is None:
+        message = "It is not clear which column says when each price applies."
+        fix = f"Choose one (--time-column in a command): {listed(map(shown, options))}."
+        raise choices.ask("time-column", "Time column", message, fix, options)
+    chosen = _completed(columns, index)
+    parts = [chosen.dates, chosen.within]
+    if chosen.within is not None and columns.kinds[chosen.within] == "hour":
+        parts.append(columns.first("minute", "interval"))
+    names = [shown(columns.name(part)) for part in parts if part is not None]
+    sentence = f"The time is in {' with '.join([names[0], ' and '.join(names[1:])][: len(names)])}."
+    choices.say("time-column", "Time column", sentence, columns.name(chosen.main), options)
+    return chosen
+
+
+def _plain_choice(columns: TimeColumns) -> int | None:
+    """None where two columns have as good a claim, or none has any."""
+    stamp, day = columns.first("stamp"), columns.first("date")
+    within = _within(columns) if day is not None else None
+    if stamp is None and within is None:
+        return day
+    best = within if stamp is None else stamp
+    assert best is not None
+    if stamp is not None and within is not None:
+        merit = columns.merit(stamp)
+        is_bettered = columns.kinds[within] == "clock" and columns.merit(within) > merit
+        best = within if is_bettered or not any(merit[2:6] + merit[7:]) else stamp
+    rivals = [i for i in columns.of(columns.kinds[best]) if columns.merit(i) == columns.merit(best)]
+    # Two zones that are both named give the same instants.
+    is_tie = any(columns.samples[i] != columns.samples[best] for i in rivals)
+    return None if is_tie and not any(columns.merit(best)[2:4]) else best
+
+
+def _within(columns: TimeColumns) -> int | None:
+    found = (columns.first(kind) for kind in _WITHIN_A_DAY)
+    return next((index for index in found if index is not None), None)
+
+
+def _completed(columns: TimeColumns, index: int) -> Chosen:
+    kind, dates = columns.kinds[index], columns.of("date")
+    if kind == "stamp":
+        return Chosen(index)
+    if kind == "date":
+        return Chosen(index, _within(columns))
+    if kind in ("period", "interval"):
+        # Periods count through the trading day, whatever calendar date is beside them.
+        dates = [day for day in dates if columns.is_trade_date(day)] or dates
+    return Chosen(dates[0], index)

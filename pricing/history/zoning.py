@@ -1,0 +1,166 @@
+"""Which zone a table's times are in: the one that is stated, or a default checked against them."""
+
+import re
+from collections import Counter
+from datetime import UTC, tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from pricing.history.choices import Choices
+from pricing.history.clocks import (
+    DAY,
+    HOUR,
+    UNSAID,
+    Seconds,
+    as_datetime,
+    is_newest_first,
+    offsets,
+    period_lengths,
+)
+from pricing.history.markets import Market, market_at
+from pricing.history.roles import words
+from pricing.history.time_columns import Chosen, TimeColumns
+from pricing.history.written import Written, read_stamps
+from scheduler.day.clock import IRISH_TIME
+from scheduler.tables.problems import shown
+from scheduler.tables.zones import zone_in, zone_name, zone_named, zone_words
+
+_OFFERED = (
+    *("UTC", "Europe/Dublin", "Europe/London", "CET", "EET", "UTC+01:00"),
+    *("America/New_York", "UTC-05:00", "America/Chicago", "America/Los_Angeles", "UTC+10:00"),
+)
+_BY_MARKET = "market"
+
+
+def choose_zone(
+    columns: TimeColumns, chosen: Chosen, written: Written, market: Market | None, choices: Choices
+) -> tzinfo | None:
+    """The zone of times that give no offset. None leaves it to the market in force at each."""
+    bare = written.known & (written.offsets == UNSAID)
+    if not bare.any():
+        choices.say("timezone", "Time zone", "Each gives its own offset from UTC.", "own")
+        return UTC
+    faces = written.faces[bare]
+    zone, why = _stated(columns, chosen, choices)
+    if zone is None:
+        markets = {market or market_at(as_datetime(at)) for at in (faces.min(), faces.max())}
+        if len(markets) == 1:
+            zone, why = _checked_default(columns, chosen, written, markets.pop(), choices)
+    options = {name: zone_words(zone_named(name)) for name in _OFFERED}
+    if zone is None:
+        sentence = "Times are Irish time before October 2018, and UTC from then."
+        choices.say(
+            "timezone", "Time zone", sentence, _BY_MARKET, {_BY_MARKET: "The market's"} | options
+        )
+    else:
+        name = zone_name(zone)
+        sentence = f"Times are {zone_words(zone)}, {why}."
+        choices.say("timezone", "Time zone", sentence, name, options | {name: zone_words(zone)})
+    return zone
+
+
+def _stated(columns: TimeColumns, chosen: Chosen, choices: Choices) -> tuple[tzinfo | None, str]:
+    if (name := choices.get("timezone")) not in ("", "own", _BY_MARKET):
+        try:
+            return zone_named(name), "as chosen"
+        except ValueError:
+            message, fix = f"There is no time zone {shown(name)}.", "Use a name such as UTC."
+            raise choices.ask(
+                "timezone", "Time zone", message, fix, {n: n for n in _OFFERED}
+            ) from None
+    if (index := columns.first("zone")) is not None:
+        text = str(columns.samples[index][0])
+        if zone := zone_in(text) or zone_named(text):
+            return zone, f"as {shown(columns.name(index))} says"
+    for index in chosen.main, chosen.dates:
+        if zone := columns.zone(index):
+            return zone, "as the header says"
+    for title in columns.titles:
+        # Not the time at which the file was made, nor the name of a market.
+        is_about_times = re.search(r"\b(times?|hours?|zone|timezone|utc|ces?t)\b", title, re.I)
+        if (
+            is_about_times
+            and not re.search(r"(?<![-+\d])\d+:\d\d", title)
+            and (zone := zone_in(title))
+        ):
+            return zone, "as the title says"
+    if columns.publisher:
+        return zone_named(columns.publisher.zone), f"as in {columns.publisher.name}'s files"
+    return None, ""
+
+
+def _checked_default(
+    columns: TimeColumns, chosen: Chosen, written: Written, market: Market, choices: Choices
+) -> tuple[tzinfo, str]:
+    faces = written.faces[written.known]
+    is_local = "local" in words(columns.name(chosen.main)) or written.is_numbered
+    default = IRISH_TIME if is_local else market.zone
+    if written.numbers is not None or len(faces) < 2:
+        return default, "by default"
+    if written.is_end:
+        faces = faces - period_lengths(faces)
+    zone = _by_day_starts(faces, _day_keys(columns, chosen, written, choices), market)
+    why = "as the hour at which trading days start in summer shows"
+    if zone is None and not written.by_trading_day and not written.is_end:
+        zone, why = _by_clock_changes(faces), "as the clock changes in the file show"
+    if zone is None or zone_name(zone) == zone_name(default):
+        return default, "by default"
+    message = f"Times are read as {zone_words(zone)} and not as {zone_words(default)}, {why}."
+    fix = "If that is wrong, give the zone (--timezone in a command)."
+    choices.warn(message, columns.name(chosen.main), fix)
+    return zone, why
+
+
+def _day_keys(
+    columns: TimeColumns, chosen: Chosen, written: Written, choices: Choices
+) -> Seconds | None:
+    """Something that each row of one trading day shares: its trade date, or its auction."""
+    if written.by_trading_day and written.dates is not None:
+        return written.dates[written.known]
+    for index in columns.of("date", "stamp"):
+        if index != chosen.dates and (
+            columns.is_trade_date(index) or "auction" in words(columns.name(index))
+        ):
+            return read_stamps(columns, index, choices.quiet()).faces[written.known]
+    return None
+
+
+def _by_day_starts(faces: Seconds, keys: Seconds | None, market: Market) -> tzinfo | None:
+    """In summer, a trading day starts an hour earlier in UTC than in Irish time."""
+    order = slice(None, None, -1 if is_newest_first(faces) else 1)
+    faces = faces[order]
+    if keys is None:
+        firsts, lasts = faces.min(keepdims=True), faces.max(keepdims=True)
+    else:
+        breaks = np.flatnonzero(np.diff(keys[order])) + 1
+        firsts, lasts = faces[np.append(0, breaks)], faces[np.append(breaks, len(faces)) - 1]
+    is_summer = offsets(firsts, IRISH_TIME)[0] == HOUR
+    # Only whole days tell: those that end within the hour before their start.
+    is_whole = ((firsts - lasts - 1) % DAY < HOUR) & (firsts != lasts)
+    starts = Counter((firsts[is_summer & is_whole] % DAY).tolist())
+    irish = int(market.day_starts.total_seconds())
+    for zone, start in (IRISH_TIME, irish % DAY), (UTC, (irish - HOUR) % DAY):
+        if 2 * starts[start] > starts.total():
+            return zone
+    return None
+
+
+def _by_clock_changes(faces: Seconds) -> tzinfo | None:
+    """The zone whose skipped hours are exactly the file's gaps, and its repeated hours the repeats."""
+    times, counts = np.unique(faces, return_counts=True)
+    for zone in IRISH_TIME, ZoneInfo("CET"):
+        hours = np.unique(np.concatenate([times // HOUR, times // HOUR + 1]))
+        first, second = offsets(hours * HOUR, zone)
+        verdicts = []
+        for hour, is_skipped in zip(
+            hours[first != second], (first < second)[first != second], strict=True
+        ):
+            before, during, after = (
+                counts[times // HOUR == hour + step].sum() for step in (-1, 0, 1)
+            )
+            if before and before == after:
+                verdicts.append(during == (0 if is_skipped else 2 * before))
+        if verdicts and all(verdicts):
+            return zone
+    return None
