@@ -94,10 +94,6 @@ def unclear_price(layout: Layout, parts: list[Part], choices: Choices) -> InputE
     if not parts:
         return InputError([table.problem("No column holds prices.")])
     message = "It is not clear which column holds the price."
-    if context := {p.subject: CONTEXT_ROLES[p.role] for p in parts if p.role in CONTEXT_ROLES}:
-        message += (
-            f" Read as context: {listed(f'{shown(n)} ({role})' for n, role in context.items())}."
-        )
     names = list(dict.fromkeys(part.subject for part in parts))
     fix = f"Choose one (--column in a command): {listed(map(shown, names), 30)}."
     problem = table.problem(message, fix=fix)
@@ -108,10 +104,11 @@ def unclear_price(layout: Layout, parts: list[Part], choices: Choices) -> InputE
 def measure_of(layout: Layout, index: int, group: Group) -> Measure | None:
     """The unit that a column is said to be in."""
     table = layout.table
-    said = [parse_measure(text) for text in (table.units.get(index), group.unit) if text]
-    said += [split_header(text)[1] for text in (table.headers[index], *group.labels)]
+    said = [split_header(text)[1] for text in (table.headers[index], *group.labels)]
+    said += [parse_measure(text) for text in (table.units.get(index), group.unit) if text]
     # "Price 30 min" says how often, and not in what.
-    return next((m for m in said if m and (m.dimension.money or m.dimension.power)), None)
+    measures = [m for m in said if m and (m.dimension.money or m.dimension.power)]
+    return min(measures, key=lambda measure: measure.is_money, default=None)
 
 
 def _part(layout: Layout, column: str, group: Group) -> Part:

@@ -89,6 +89,7 @@ def find_events(
     events = []
     for series in prices:
         shadow = series if series.role == "shadow_price" else shadow_of(series, prices)
+        shadow = shadow or series.shadow
         for point in series.points:
             highest = point.market.price_cap if cap is None else cap
             lowest = point.market.price_floor if floor is None else floor

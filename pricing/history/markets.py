@@ -26,9 +26,9 @@ SEM = Market("sem", 1000, -100, timedelta(hours=6), IRISH_TIME)
 ISEM = Market("isem", 10_000, -1000, timedelta(hours=-1), UTC)
 MARKETS = {market.name: market for market in (SEM, ISEM)}
 
-_ISEM_OPENED = datetime(2018, 9, 30, 23, tzinfo=IRISH_TIME)
+ISEM_OPENED = datetime(2018, 9, 30, 23, tzinfo=IRISH_TIME)
 
 
 def market_at(moment: datetime) -> Market:
     """The market in force. A time with no zone is taken as Irish time."""
-    return ISEM if moment.replace(tzinfo=moment.tzinfo or IRISH_TIME) >= _ISEM_OPENED else SEM
+    return ISEM if moment.replace(tzinfo=moment.tzinfo or IRISH_TIME) >= ISEM_OPENED else SEM

@@ -57,6 +57,10 @@ class PriceTable:
     report: str | None = None  # Which of SEMO's reports it came from.
 
 
+class NoPriceError(InputError):
+    """The files were understood, and hold only context such as load."""
+
+
 def read_history(
     *paths: str | os.PathLike[str],
     options: HistoryOptions | None = None,
@@ -72,6 +76,9 @@ def read_history(
                 tables += _tables_in(open_sources(path), report)
         report.raise_errors()
         history = read_series(tables, options, report)
+    if not history and not options.columns:
+        message = "It is not clear which column holds the price: all that is known is context."
+        raise NoPriceError([tables[0].layout.table.problem(message)])
     for decision in report.understood:
         if understood and decision.sentence:
             understood(decision)
@@ -188,6 +195,8 @@ def read_series(
     joined = {key: _joined(pieces) for key, pieces in parts.items()}
     aside = [joined.pop(key) for key in unasked]
     history = [replace(series, shadow=shadow_of(series, aside)) for series in joined.values()]
+    if any(series.points for series in history if series.makes_events):
+        history = [series for series in history if series.points]  # A column may be wholly empty.
     by_message: dict[str, list[str]] = {}
     for series in history:
         for message in _oddities(series) if series.makes_events else ():

@@ -4,6 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from scheduler.tables.headers import name_key
+from scheduler.tables.measures import split_header
 
 Role = Literal[
     "smp",
@@ -165,7 +166,9 @@ def detail_in(name: str) -> str:
 def label_of(name: str, role: str, run_type: str, detail: str) -> str:
     """A series in the market's words. One with no particular role keeps its own name."""
     is_named = role in ROLES and role not in ("price", "other")
-    text = ROLES[role] if is_named else name  # type: ignore[index]
+    bare, measure = split_header(name)
+    own = bare if role == "price" and bare and measure and measure.is_money_per_energy else name
+    text = ROLES[role] if is_named else own  # type: ignore[index]
     if run_type and (is_named or run_type_in(name) != run_type):
         text += f", {RUN_TYPES.get(run_type, run_type)}"
     return f"{text} ({detail})" if detail and name_key(detail) not in name_key(text) else text

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from pricing.history.roles import meaning_of
 from pricing.history.time_columns import HOUR_LABEL, TIME_WORDS
 from scheduler.tables import Sheet, Table
-from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key, table_under
+from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key, table_under, units_row
 from scheduler.tables.numbers import readings
 from scheduler.tables.table import Uncalculated
 from scheduler.tables.times import clock_range, is_time, split_range, time_of_day
@@ -30,7 +30,9 @@ def long_table(sheet: Sheet) -> Table:
             kind = _slot_header(sheet, top, slots)
             labels = {place: label for place, (_, label) in slots.items()}
             return _melted(sheet, top, labels, kind)
-    return _with_dates(table_under(sheet, _header_score))
+    table = table_under(sheet, _header_score)
+    units_row(table)
+    return _with_dates(table)
 
 
 def is_number(cell: object) -> bool:

@@ -12,7 +12,7 @@ from pricing.history.choices import Choices
 from pricing.history.clocks import UNSAID, Mask
 from pricing.history.columns import Layout, groups_in
 from pricing.history.markets import Market
-from pricing.history.roles import CONTEXT_ROLES, PRICE_ROLES
+from pricing.history.roles import PRICE_ROLES, ROLES
 from pricing.history.series import PricePoint, PriceSeries
 from pricing.history.timing import Periods, Timing, read_timing
 from pricing.history.values import NO_VALUE, backup_flags, kept_currency, read_values
@@ -121,17 +121,13 @@ def _asked_for(
     state_roles(parts, asked, choices)
     if wanted and not asked:
         choices.warn("It has none of the columns asked for, and is ignored.", None)
-    elif not asked:
-        raise unclear_price(layout, parts, choices)
     elif not any(part.role in PRICE_ROLES for part in asked):
-        kinds = dict.fromkeys(
-            f"{shown(p.subject)} ({CONTEXT_ROLES[p.role]})" for p in asked if p.role
-        )
-        message = f"This is context and no price, so it makes no events: {listed(kinds)}."
-        fix = (
-            f'If one is a price, say so (--choose "role of {asked[0].subject}=price" in a command).'
-        )
-        choices.warn(message, None, fix)
+        known = {p.subject: ROLES[p.role] for p in asked or parts if p.role}
+        if not known:
+            raise unclear_price(layout, parts, choices)
+        kinds = listed(f"{shown(subject)} ({role})" for subject, role in known.items())
+        fix = 'If a column is a price, say so (--choose "role of COLUMN=price" in a command).'
+        choices.warn(f"This is context and no price, so it makes no events: {kinds}.", None, fix)
     for subject in dict.fromkeys(part.subject for part in asked if part.is_assumed):
         choices.warn("Read as the price, being the only numbers.", subject)
     return asked

@@ -66,11 +66,13 @@ class Timing:
         """`filled` marks the table's rows that hold a value. Those of equal `content` are alike."""
         rows = rows[self.written.known[rows]]
         placed, lengths = self._placed(rows, lambda at: content(int(rows[at])))
-        for noted, odd in (self.skipped, placed.skipped), (self.lone, placed.lone):
-            for at in np.flatnonzero(odd & filled[rows]).tolist():
+        # A numbered period that never occurred only pads its day out.
+        is_padding = placed.skipped & self.written.is_numbered
+        skips = placed.skipped & (filled[rows] | ~is_padding)
+        for noted, odd in (self.skipped, skips), (self.lone, placed.lone):
+            for at in np.flatnonzero(odd).tolist():
                 noted.setdefault(int(placed.start[at] + placed.offset[at]), int(rows[at]))
-        # A numbered period that never occurred pads its day out, and a blank one says nothing.
-        kept = np.flatnonzero(~placed.skipped | (filled[rows] & (not self.written.is_numbered)))
+        kept = np.flatnonzero(~is_padding)
         kept = kept[np.argsort(placed.start[kept], kind="stable")]
         starts, offsets = placed.start[kept], placed.offset[kept].tolist()
         zones = {offset: timezone(timedelta(seconds=offset)) for offset in set(offsets)}

@@ -103,7 +103,7 @@ def _rows_of(table: Table, part: Part) -> Table:
 def _quantities(
     layout: Layout, table: Table, part: Part, period_hours: float, report: Report
 ) -> list[Value]:
-    measure = measure_of(layout, part.index, part.group)
+    measure, header = measure_of(layout, part.index, part.group), table.headers[part.index]
     if part.role in MONEY_ROLES:
         if measure is None and not table.title_units:
             measure = parse_measure(f"{part.currency or 'EUR'}/MWh") or PER_MWH
@@ -111,10 +111,10 @@ def _quantities(
             measure = replace(measure, currency=part.currency)
         is_foreign = not part.currency and layout.times.publisher is not None
         currency = None if is_foreign or kept_currency(layout, part, report) else "EUR"
-        return read_quantities(table, part.index, PER_MWH, report, currency, usual=measure)
+        return read_quantities(table, part.index, PER_MWH, report, currency, name=header, named_unit=measure)
     if part.role in POWER_ROLES or part.role == "qniv":
         wanted = MWH if part.role == "qniv" else MW
         return read_quantities(
-            table, part.index, wanted, report, None, period_hours, usual=measure or wanted
+            table, part.index, wanted, report, None, period_hours, name=header, named_unit=measure
         )
-    return parse_numbers(table, table.headers[part.index], table.cells(part.index), report)
+    return parse_numbers(table, header, table.cells(part.index), report)

@@ -141,11 +141,13 @@ def date_order(cells: Iterable[object], usually_day_first: bool = True) -> DateO
     unsure = [
         t for t, pair in pairs.items() if pair[0] != pair[1] and 1 <= min(pair) <= max(pair) <= 12
     ]
-    if not unsure:
+    if not unsure or "." in unsure[0]:  # Nobody who writes dots puts the month first.
         return DateOrder()
     by_day, by_month = (_share_of_next_days(dates, order) for order in (True, False))
     is_shown = max(by_day, by_month) > 0.5
     day_first = by_day >= by_month if is_shown else usually_day_first
+    if is_shown and day_first == usually_day_first:
+        return DateOrder(day_first, unsure[0])
     day, month = pairs[unsure[0]][:: 1 if day_first else -1]
     doubt = (
         f"Dates are read {'day' if day_first else 'month'} first"
