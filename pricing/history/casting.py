@@ -173,7 +173,7 @@ def _unnamed_prices(layout: Layout, parts: list[Part]) -> list[Part]:
     changed = {}
     for part in free:
         in_title = any(titled[: len(titled) - 2 * is_sole])
-        if role and (role in CONTEXT_ROLES and is_sole or role in PRICE_ROLES and in_title):
+        if role and ((role in CONTEXT_ROLES and is_sole) or (role in PRICE_ROLES and in_title)):
             changed[id(part)] = replace(
                 _recast(part, role), is_doubtful=meaning_of(f"price {part.name}").derived
             )

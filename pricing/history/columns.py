@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pricing.history.clocks import Seconds
 from pricing.history.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in, words
 from pricing.history.shapes import is_number, long_table
-from pricing.history.time_columns import TimeColumns, find_time_columns, mostly
+from pricing.history.time_columns import TimeColumns, find_time_columns, mostly, samples_of
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Sheet, Table
 from scheduler.tables.headers import name_key
@@ -62,10 +62,15 @@ def find_layout(sheet: Sheet) -> Layout | None:
     table = long_table(sheet)
     if any(map(is_time, table.headers)) or (times := find_time_columns(table)) is None:
         return None
-    return layout_with(times)
+    return _layout_with(times)
 
 
-def layout_with(times: TimeColumns) -> Layout:
+def report_layout(table: Table) -> Layout:
+    """That of one of SEMO's reports, whose first column is the start. It may have no rows."""
+    return _layout_with(TimeColumns(table, dict(enumerate(samples_of(table))), {0: "stamp"}))
+
+
+def _layout_with(times: TimeColumns) -> Layout:
     table, layout = times.table, Layout(times, {}, {}, [])
     for index, cells in times.samples.items():
         if not (name := table.headers[index]) or index in times.kinds:
@@ -123,7 +128,7 @@ def _label_kind(layout: Layout, index: int) -> str:
     is_variable = _VARIABLE.fullmatch(key) or key == "market"
     return (
         "variable"
-        if is_variable and any(meaning_of(cell).role for cell in cells) or key == "series"
+        if (is_variable and any(meaning_of(cell).role for cell in cells)) or key == "series"
         else ""
     )
 

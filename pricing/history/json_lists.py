@@ -64,7 +64,7 @@ def _records(records: Sequence[Mapping[str, Any]], file: str) -> list[Sequence[o
 def _flattened(record: Mapping[str, Any]) -> Mapping[str, Any]:
     if _is_flat(list(record.values())):
         return record
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, dict):
             flat |= {f"{key} {inner}": cell for inner, cell in _flattened(value).items()}

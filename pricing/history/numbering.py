@@ -85,7 +85,7 @@ def _origin(columns: TimeColumns, chosen: Chosen, written: Written, choices: Cho
         message = (
             f"It is not clear whether {name} counts from midnight or from the trading day's start."
         )
-        fix = "Say which (--periods-from in a command), or call the columns Trade Date and Period."
+        fix = "Say which (--choose periods-from=midnight or trading-day in a command)."
         raise choices.ask("periods-from", "Periods count from", message, fix, _ORIGINS)
     sentence = f"Periods count from {_ORIGINS[origin].lower()}."
     choices.say("periods-from", "Periods count from", sentence, origin, _ORIGINS)

@@ -15,19 +15,20 @@ class Publisher(NamedTuple):
     day_first: bool = True
 
 
+_EASTERN = "America/New_York"
 _PUBLISHERS = (
-    Publisher("SEMO", ("^pub\\d+min",), "UTC"),
+    Publisher("SEMO", (r"^pub\d+min",), "UTC"),
     Publisher("IESO", ("^hoep|^ontario(demand|price|zonal)",), "UTC-05:00", "end"),
     Publisher("AEMO", ("^settlementdate$", "rrp$"), "UTC+10:00", "end"),
     Publisher("Elexon", ("^settlementda(te|y)$", "^(settlementperiod|sp)$"), "Europe/London"),
-    Publisher("ERCOT", ("^settlementpoint|^(hb|lz)(houston|north|west|south)$",), "America/Chicago", "", False),
-    Publisher("NYISO", ("^lbmp|^ptid$",), "America/New_York", "", False),
-    Publisher("PJM", ("^pnode(id|name)$|^totallmp",), "America/New_York", "", False),
-    Publisher("ISO New England", ("^hrend$|^locationalmarginalprice$",), "America/New_York", "", False),
-    Publisher("CAISO", ("^oprdt$|^oprhr$",), "America/Los_Angeles", "end", False),
-    Publisher("Nord Pool", ("elspot|nordpool|^(sys|se[1-4]|no[1-5]|dk[12])(price\\w*)?$",), "CET"),
+    Publisher("ERCOT", ("^settlementpoint|^(hb|lz)houston$",), "America/Chicago", day_first=False),
+    Publisher("NYISO", ("^lbmp|^ptid$",), _EASTERN, day_first=False),
+    Publisher("PJM", ("^pnode(id|name)$|^totallmp",), _EASTERN, day_first=False),
+    Publisher("ISO New England", ("^hrend$|^locationalmarginalprice$",), _EASTERN, day_first=False),
+    Publisher("CAISO", ("^oprdt$|^oprhr$",), "America/Los_Angeles", "end", day_first=False),
+    Publisher("Nord Pool", ("elspot|nordpool|^(se[1-4]|no[1-5]|dk[12])(price.*)?$",), "CET"),
     Publisher("SMARD", ("^(deutschlandluxemburg|germanyluxembourg)",), "CET"),
-)  # fmt: skip
+)
 
 
 def publisher_of(texts: Iterable[str]) -> Publisher | None:

@@ -6,17 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pricing.history import semo_reports
 from pricing.history.choices import Choices
-from pricing.history.columns import Layout, find_layout, layout_with
 from pricing.history.events import shadow_of
 from pricing.history.json_lists import json_sheet
 from pricing.history.markets import MARKETS
 from pricing.history.series import PriceSeries, tidied
-from pricing.history.tabulated import series_in
-from pricing.history.time_columns import report_times
 from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError, Problem
 from scheduler.files.reading import may_hold_tables, read_document
@@ -24,6 +21,10 @@ from scheduler.tables import Report, Sheet, Source, Table, Warn, open_sources, r
 from scheduler.tables.headers import columns_named, name_key
 from scheduler.tables.problems import Understood, listed, refusal, shown, suggestion
 from scheduler.tables.zones import zone_named
+
+# The modules that need NumPy are imported late, so that a refusal needs little memory.
+if TYPE_CHECKING:
+    from pricing.history.columns import Layout
 
 # Each report's price, and its period in minutes.
 PRICE_REPORTS = {
@@ -53,7 +54,7 @@ class HistoryOptions:
 
 @dataclass(frozen=True)
 class PriceTable:
-    layout: Layout
+    layout: "Layout"
     report: str | None = None  # Which of SEMO's reports it came from.
 
 
@@ -76,12 +77,12 @@ def read_history(
                 tables += _tables_in(open_sources(path), report)
         report.raise_errors()
         history = read_series(tables, options, report)
-    if not history and not options.columns:
-        message = "It is not clear which column holds the price: all that is known is context."
-        raise NoPriceError([tables[0].layout.table.problem(message)])
     for decision in report.understood:
         if understood and decision.sentence:
             understood(decision)
+    if not history and not options.columns:
+        message = "It is not clear which column holds the price: all that is known is context."
+        raise NoPriceError([tables[0].layout.table.problem(message)])
     return history
 
 
@@ -118,6 +119,8 @@ def _no_prices(sheet: Sheet) -> Problem:
 
 
 def sheet_table(sheet: Sheet) -> PriceTable | None:
+    from pricing.history.columns import find_layout
+
     if (layout := find_layout(sheet)) is None:
         return None
     headers = layout.table.headers
@@ -156,12 +159,16 @@ def report_table(source: Source) -> PriceTable:
     table.decimal_marks, table.titles = {"."}, [[name]]
     if records and not any("StartTime" in record for record in records):
         raise InputError([table.problem("A required column is missing.", column="StartTime")])
-    return PriceTable(layout_with(report_times(table)), name)
+    from pricing.history.columns import report_layout
+
+    return PriceTable(report_layout(table), name)
 
 
 def read_series(
     tables: Sequence[PriceTable], options: HistoryOptions, report: Report
 ) -> list[PriceSeries]:
+    from pricing.history.tabulated import series_in
+
     if options.market not in (None, *MARKETS):
         raise InputError(f"There is no market {shown(options.market)}. Use sem or isem.")
     options.zone()

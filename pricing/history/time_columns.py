@@ -42,13 +42,15 @@ _ABOUT_THE_ROW = re.compile(
     r"auction|publi[sc]|creat|updat|modif|revis|issue|retriev|download|insert|ingest|version|"
     r"changed|receiv|execut|\b(run|runtime|gate|as of|asof|loaded|report|calculation|calculated)\b"
 )
-_NUMBERED: tuple[tuple[Kind, str], ...] = (
-    ("length", r"(interval|period)?(duration|length|resolution)(code|minutes|mins?)?|periodminutes"),
-    ("hour", r"(delivery|trad(e|ing)|opr|operating)?(hours?|hr|he|hb|hora|ora|stunde|heure)(of ?day)?(end(ing)?|begin(ning)?|start(ing)?)?"),
-    ("minute", r"min(ute)?"),
-    ("interval", r"(delivery|trading|opr)?(interval|quarter)(number|no)?"),
-    ("period", r"(trad(e|ing)|settlement|delivery)?(period|halfhour)(number|no|id|ofday)?|sp|tp|hh|isp|ptu"),
-)  # fmt: skip
+_NUMBERED: dict[Kind, str] = {
+    "length": r"(interval|period)?(duration|length|resolution)(code|minutes|mins?)?|periodminutes",
+    "hour": r"(delivery|trad(e|ing)|opr|operating)?(hours?|hr|he|hb|hora|ora|stunde|heure)"
+    r"(ofday)?(end(ing)?|begin(ning)?|start(ing)?)?",
+    "minute": r"min(ute)?",
+    "interval": r"(delivery|trading|opr)?(interval|quarter)(number|no)?",
+    "period": r"(trad(e|ing)|settlement|delivery)?(period|halfhour)(number|no|id|ofday)?"
+    r"|sp|tp|hh|isp|ptu",
+}
 _FLAG = re.compile(r"repeat|duplicatehour|^(is)?dst(flag)?$|^fold$|^(is)?summertime$")
 _ZONE = re.compile(r"(time)?zone|tz|(utc|tz|time)?offset")
 
@@ -118,7 +120,7 @@ def find_time_columns(table: Table) -> TimeColumns | None:
     """None where no column holds dates."""
     samples = {
         index: cells
-        for index, (header, cells) in enumerate(zip(table.headers, _samples(table), strict=True))
+        for index, (header, cells) in enumerate(zip(table.headers, samples_of(table), strict=True))
         if header or index == 0  # pandas saves its index of times with no header.
     }
     kinds = {
@@ -128,17 +130,11 @@ def find_time_columns(table: Table) -> TimeColumns | None:
     return TimeColumns(table, samples, kinds) if has_dates else None
 
 
-def report_times(table: Table) -> TimeColumns:
-    """Those of one of SEMO's reports, whose first column is the start. It may have no rows."""
-    kinds: dict[int, Kind] = {0: "stamp"}
-    return TimeColumns(table, dict(enumerate(_samples(table))), kinds)
-
-
 def mostly(answers: list[bool]) -> bool:
     return any(answers) and 2 * sum(answers) >= len(answers)
 
 
-def _samples(table: Table) -> list[list[object]]:
+def samples_of(table: Table) -> list[list[object]]:
     # The first rows too, since an even step can meet the same time of day in every row.
     spread = table.rows[20 :: len(table.rows) // _SAMPLE_ROWS + 1]
     thinned = replace(table, rows=[*table.rows[:20], *spread])
@@ -169,8 +165,8 @@ def _kind(table: Table, index: int, cells: list[object]) -> Kind | None:
         has_clock = any(t.time() != time() for t in times if isinstance(t, datetime))
         return "stamp" if has_clock or starts != cells or "starttime" in key else "date"
     if mostly([_is_clock(cell) for cell in cells]):
-        return "length" if re.fullmatch(_NUMBERED[0][1], key) else "clock"
-    for kind, pattern in _NUMBERED:
+        return "length" if re.fullmatch(_NUMBERED["length"], key) else "clock"
+    for kind, pattern in _NUMBERED.items():
         if re.fullmatch(pattern, key) and (kind == "length" or mostly(list(map(_is_count, cells)))):
             return kind
     if key == "time" and mostly([bool(re.fullmatch(r"0?\.\d+|[01](\.0)?", str(c))) for c in cells]):

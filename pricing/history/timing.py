@@ -1,7 +1,7 @@
 """From a table's time cells to instants, period lengths and trading days."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
@@ -12,7 +12,6 @@ from pricing.history import clocks
 from pricing.history.choices import Choices
 from pricing.history.clocks import (
     DAY,
-    HOUR,
     UNSAID,
     Mask,
     Placed,

@@ -111,7 +111,9 @@ def _quantities(
             measure = replace(measure, currency=part.currency)
         is_foreign = not part.currency and layout.times.publisher is not None
         currency = None if is_foreign or kept_currency(layout, part, report) else "EUR"
-        return read_quantities(table, part.index, PER_MWH, report, currency, name=header, named_unit=measure)
+        return read_quantities(
+            table, part.index, PER_MWH, report, currency, name=header, named_unit=measure
+        )
     if part.role in POWER_ROLES or part.role == "qniv":
         wanted = MWH if part.role == "qniv" else MW
         return read_quantities(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from pricing.history.time_columns import HOUR_LABEL, Chosen, TimeColumns
 from scheduler.errors import InputError
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap
-from scheduler.tables.problems import listed, shown
+from scheduler.tables.problems import shown
 from scheduler.tables.times import (
     clock_range,
     date_order,
@@ -125,7 +124,11 @@ def _day_comes_first(
     if order.example and (answer := choices.get("date-order", _ORDERS)):
         day_first = answer == "day"
     elif order.doubt:
-        fix = "If that is wrong, say so (--date-order in a command)." if order.example else None
+        fix = (
+            "If that is wrong, say so (--choose date-order=day or month)."
+            if order.example
+            else None
+        )
         choices.warn(order.doubt, columns.name(index), fix)
     if order.example:
         value = "day" if day_first else "month"
@@ -168,10 +171,10 @@ def _each(
 
 def _clock(cell: object) -> tuple[int, int, int]:
     """Its time since midnight, its offset from UTC, and the end of its range."""
-    if span := clock_range(cell):
-        # 10:00-01:00 is no period, but a time with its offset.
-        if (span[1] - span[0]) % timedelta(days=1) <= timedelta(hours=4) or not zoned_clock(cell):
-            return _seconds(span[0]), UNSAID, _seconds(span[1])
+    span = clock_range(cell)
+    # 10:00-01:00 is no period, but a time with its offset.
+    if span and (_seconds(span[1] - span[0]) % DAY <= 4 * HOUR or not zoned_clock(cell)):
+        return _seconds(span[0]), UNSAID, _seconds(span[1])
     if (clock := time_of_day(cell)) is not None:
         return _seconds(clock), UNSAID, UNSAID
     if (zoned := zoned_clock(cell)) and zoned[1]:

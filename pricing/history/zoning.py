@@ -71,8 +71,7 @@ def _stated(columns: TimeColumns, chosen: Chosen, choices: Choices) -> tuple[tzi
             ) from None
     if (index := columns.first("zone")) is not None:
         text = str(columns.samples[index][0])
-        if zone := zone_in(text) or zone_named(text):
-            return zone, f"as {shown(columns.name(index))} says"
+        return zone_in(text) or zone_named(text), f"as {shown(columns.name(index))} says"
     for index in chosen.main, chosen.dates:
         if zone := columns.zone(index):
             return zone, "as the header says"
@@ -147,7 +146,7 @@ def _by_day_starts(faces: Seconds, keys: Seconds | None, market: Market) -> tzin
 
 
 def _by_clock_changes(faces: Seconds) -> tzinfo | None:
-    """The zone whose skipped hours are exactly the file's gaps, and its repeated hours the repeats."""
+    """The zone whose skipped hours are gaps in the file, and whose repeated hours are repeats."""
     times, counts = np.unique(faces, return_counts=True)
     for zone in IRISH_TIME, ZoneInfo("CET"):
         hours = np.unique(np.concatenate([times // HOUR, times // HOUR + 1]))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from scheduler.tables.numbers import is_gap
 from scheduler.tables.problems import Report, shown
-from scheduler.tables.table import Table
+from scheduler.tables.table import Formatted, Table
 from scheduler.tables.zones import OFFSET, fixed_offset
 
 FIRST_YEAR, LAST_YEAR = 1950, 2199
@@ -114,9 +114,9 @@ def split_range(cell: object) -> tuple[object, str | None]:
     if match := _RANGE.search(cell, 8):
         return cell[: match.start()] + "Z" * match[0].startswith("Z"), cell[match.end() :]
     # Without a space, -05:00 may as well be an offset. Offsets follow seconds or a T.
-    if match := re.fullmatch(r"([^T:]+ (\d\d?):\d\d)-((\d\d?):\d\d)", cell):
-        if (int(match[4]) - int(match[2])) % 24 <= 1:
-            return match[1], match[3]
+    match = re.fullmatch(r"([^T:]+ (\d\d?):\d\d)-((\d\d?):\d\d)", cell)
+    if match and (int(match[4]) - int(match[2])) % 24 <= 1:
+        return match[1], match[3]
     return cell, None
 
 
@@ -188,6 +188,8 @@ def _time(cell: object, day_first: bool) -> datetime:
         return datetime.combine(cell, time())
     if isinstance(cell, bool) or not isinstance(cell, str | int | float):
         raise ValueError
+    if isinstance(cell, Formatted) and cell.is_1904 and cell < 100_000:
+        cell += 1462  # The days from 1900's first serial number to 1904's.
     text = " ".join(str(cell)[:80].lower().split())
     if _SERIAL.fullmatch(text):
         # To the minute, since a serial number is often saved with few decimals.

@@ -15,11 +15,20 @@ from pricing.history import (
     read_history,
 )
 from pricing.history.events import HIGH_PRICE
+from pricing.history.reading import NoPriceError
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError, Problem
-from semweb.cli.output import add_json_argument, print_json, print_table, print_warnings
+from scheduler.tables import Decision
+from semweb.cli.output import (
+    add_json_argument,
+    print_json,
+    print_table,
+    print_understood,
+    print_warnings,
+)
 
 _KINDS = {"price_cap": "at the cap", "price_floor": "at the floor", "high_price": "high price"}
+_CAUSES = {"uplift": "uplift", "shadow_price": "shadow price", "unknown": ""}
 
 
 def add_history_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,6 +45,14 @@ def add_history_arguments(parser: argparse.ArgumentParser) -> None:
         "--timezone",
         metavar="ZONE",
         help="of times with none; default: Irish time for sem, UTC for isem",
+    )
+    add("--time-column", metavar="NAME", help="default: the one that marks each period's start")
+    add("--times", choices=["start", "end"], help="of their periods; default: as the file says")
+
+
+def history_options(args: argparse.Namespace) -> HistoryOptions:
+    return HistoryOptions(
+        args.column, args.market, args.timezone, time_column=args.time_column, times=args.times
     )
 
 
@@ -59,14 +76,24 @@ def run(args: argparse.Namespace) -> int:
     if args.cap is not None and args.floor is not None and args.floor >= args.cap:
         raise InputError("--floor must be below --cap.")
     warnings: list[Problem] = []
-    options = HistoryOptions(args.column, args.market, args.timezone)
+    understood: list[Decision] = []
     try:
-        history = read_history(*args.files, options=options, warn=warnings.append)
+        history = read_history(
+            *args.files,
+            options=history_options(args),
+            warn=warnings.append,
+            understood=understood.append,
+        )
+    except NoPriceError:
+        history = []  # A warning says what the files hold instead.
     finally:
         print_warnings(warnings)
+    print_understood(understood, as_json=args.json)
     events = find_events(history, args.threshold, cap=args.cap, floor=args.floor)
     if args.json:
-        print_json(_as_json(history, events))
+        print_json(
+            _as_json(history, events) | {"understood": list(dict.fromkeys(map(str, understood)))}
+        )
     else:
         _print_summary(history, events, args.threshold)
     return 0
@@ -82,17 +109,29 @@ def _as_json(history: list[PriceSeries], events: list[PriceEvent]) -> dict[str, 
         ],
         "conflicts": [start.isoformat() for start in conflicts],
         "series": [
-            {"name": series.name, "prices": len(series.points), "missing": series.missing}
+            {
+                "name": series.name,
+                "prices": len(series.points),
+                "missing": series.missing,
+                "label": series.label,
+                "role": series.role,
+                "run_type": series.run_type,
+                "period_minutes": series.period_minutes,
+                "backups": sum(point.backup for point in series.points),
+            }
             for series in history
         ],
     }
 
 
 def _print_summary(history: list[PriceSeries], events: list[PriceEvent], threshold: float) -> None:
-    for series in history:
-        count = Counter(event.kind for event in events if event.series == series.name)
+    if not any(series.makes_events for series in history):
+        print("No prices, and so no events.")
+    for label in dict.fromkeys(series.label for series in history if series.makes_events):
+        count = Counter(event.kind for event in events if event.label == label)
+        prices = sum(len(series.points) for series in history if series.label == label)
         print(
-            f"{series.name}: {len(series.points):,} prices; {count['price_cap']:,} at the cap, "
+            f"{label}: {prices:,} prices; {count['price_cap']:,} at the cap, "
             f"{count['price_floor']:,} at the floor, "
             f"{count['high_price']:,} others above {threshold:g}."
         )
@@ -100,11 +139,12 @@ def _print_summary(history: list[PriceSeries], events: list[PriceEvent], thresho
         (
             f"{event.start_time.astimezone(IRISH_TIME):%Y-%m-%d %H:%M}",
             str(event.trading_day),
-            event.series,
-            _KINDS[event.kind] + (", in conflict" if event.conflict else ""),
+            event.label,
+            _KINDS[event.kind] + ", in conflict" * event.conflict + ", back-up" * event.backup,
             f"{event.price:,.2f}",
+            _CAUSES[event.cause],
         )
         for event in events
     ]
     if rows:
-        print_table(("Irish time", "Trading day", "Series", "Event", "Price"), rows)
+        print_table(("Irish time", "Trading day", "Series", "Event", "Price", "Cause"), rows)

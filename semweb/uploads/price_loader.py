@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 from pricing.history import HistoryOptions, PriceEvent, PriceSeries, find_events
-from pricing.history.columns import unclear_column
 from pricing.history.reading import (
     PriceTable,
     is_price_report,
@@ -13,7 +12,7 @@ from pricing.history.reading import (
     report_table,
     sheet_table,
 )
-from scheduler.errors import Problem
+from scheduler.errors import InputError, Problem
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
@@ -90,12 +89,18 @@ def read_prices(reading: Reading) -> None:
         return
     reading.asked |= {"columns", "market", "timezone", "replace_prices"}
     reading.column_choices = list(dict.fromkeys(n for t in tables for n in t.layout.numeric))
-    if not answers.columns and (unclear := [t for t in tables if not t.default_columns()]):
-        reading.questions += [unclear_column(table.layout) for table in unclear]
-        return
-    options = HistoryOptions(answers.columns, answers.market or None, answers.timezone or None)
+    options = HistoryOptions(
+        answers.columns, answers.market or None, answers.timezone or None, True
+    )
     note = listed(dict.fromkeys(table.layout.table.file for table in tables), 3)
-    for prices in read_series(tables, options, Report(reading.report.warn)):
+    try:
+        history = read_series(tables, options, reading.report.apart())
+    except InputError as error:
+        if not set(error.problems) <= reading.report.questions:
+            raise
+        reading.questions += error.problems
+        return
+    for prices in sorted(history, key=lambda series: not series.makes_events):
         reading.columns_read.append(prices.name)
         if prices.points:
             reading.items.append(PriceItem(prices, note, answers.replace_prices))

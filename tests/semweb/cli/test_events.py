@@ -26,6 +26,6 @@ def test_json_is_alone_on_standard_output(prices, capsys):
 
 def test_summary_and_bad_input(prices, capsys):
     assert main(["events", prices]) == 0
-    assert "SMP [b]: 3 prices; 1 at the cap" in capsys.readouterr().out
+    assert "SMP (b): 3 prices; 1 at the cap" in capsys.readouterr().out
     assert main(["events", prices, "--column", "none"]) == 2
     assert "'none'" in capsys.readouterr().err
