@@ -1,0 +1,1 @@
+"""Bringing SEMO's public reports from its report service."""

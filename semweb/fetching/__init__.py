@@ -1,0 +1,1 @@
+"""Fetching SEMO's reports into the database, keeping up, and telling users what is new."""

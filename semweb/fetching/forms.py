@@ -1,0 +1,46 @@
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from pricing.fetching.catalogue import KINDS, reports_for
+from pricing.history.markets import ISEM
+from scheduler.errors import InputError
+from semweb.ui.forms import DateInput
+
+_ABOUT = {
+    "prices": "Prices: five-minute and half-hour imbalance prices",
+    "stacks": "Stacks: the accepted bids and offers behind each price",
+    "offers": "Offers: units' offers and forecasts, which make a day to solve",
+}
+
+
+class KindsForm(forms.Form):
+    what = forms.MultipleChoiceField(
+        label="Reports",
+        choices=list(_ABOUT.items()),
+        initial=KINDS,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Choose at least one kind of report."},
+    )
+
+
+class FetchForm(KindsForm):
+    first_day = forms.DateField(label="From", widget=DateInput)
+    last_day = forms.DateField(label="To", widget=DateInput)
+
+    def __init__(self, data: Any = None) -> None:
+        today = ISEM.trading_day(timezone.now())
+        super().__init__(data, initial={"first_day": today - timedelta(days=1), "last_day": today})
+
+    def clean(self) -> None:
+        if not self.errors:
+            try:
+                reports_for(*(self.cleaned_data[key] for key in ("first_day", "last_day", "what")))
+            except InputError as error:
+                self.add_error(None, str(error))
+
+
+class DigestForm(forms.Form):
+    email = forms.EmailField(label="Your mail address", max_length=254, required=False)

@@ -1,0 +1,151 @@
+"""The database as the destination of a fetch."""
+
+import hashlib
+import re
+import zlib
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from datetime import date
+
+from django.db.models import Max, Q
+
+from pricing.fetching.catalogue import REPORTS
+from pricing.fetching.fetch import Download, Gap
+from pricing.fetching.service import Publication
+from pricing.history import HistoryOptions, semo_reports
+from pricing.history.reading import read_series, report_table
+from pricing.imbalance.files import stacks_from_sources
+from scheduler.errors import InputError
+from scheduler.tables import Report, Source
+from semweb.accounts.models import User
+from semweb.events.store import store_prices
+from semweb.fetching.models import FetchedReport, KeepUp, OfferDay
+from semweb.fetching.news import note_events
+from semweb.imbalance.store import store_stacks
+from semweb.uploads.items import Answers
+from semweb.uploads.loading import read_files, store_all
+
+_FIRST_START = re.compile(rb"StartTime=[\"']([\w:-]{1,40})")
+_DAY_IS_MADE_FROM = {"PUB_DailyCommercialOfferData", "PUB_DailyTechnicalOfferData"}
+
+
+class Database:
+    """A file's content and the record that it is held are stored together, or not at all."""
+
+    batch_size = 150
+
+    def __init__(
+        self, user: User | None, saving: Callable[[], AbstractContextManager[object]]
+    ) -> None:
+        self._user, self._saving = user, saving
+
+    def lacking(self, files: Sequence[Publication]) -> list[Publication]:
+        if not files:
+            return []
+        days = [file.day for file in files]
+        held = FetchedReport.objects.filter(
+            report=files[0].report.name, day__range=(min(days), max(days))
+        )
+        times = dict(held.values_list("name", "publish_time"))
+        return [f for f in files if f.name not in times or times[f.name] < f.publish_time]
+
+    def keep(self, downloads: Sequence[Download]) -> list[Gap]:
+        try:
+            self._store(downloads)
+        except InputError as error:
+            if len(downloads) == 1:
+                file = downloads[0].file
+                return [Gap(file.name, file.day, f"It cannot be read. {_first_problems(error)}")]
+            # Halved until the bad files stand alone, so that they cost no good one.
+            middle = len(downloads) // 2
+            return self.keep(downloads[:middle]) + self.keep(downloads[middle:])
+        return []
+
+    def _store(self, downloads: Sequence[Download]) -> None:
+        is_offers = downloads[0].file.report.kind == "offers"
+        rows = [_row(download, with_content=is_offers) for download in downloads]
+        sources = {} if is_offers else _latest(downloads, rows)
+        read = _Read(sources, rows[0].report)  # Outside the transaction, which others wait for.
+        with self._saving():
+            KeepUp.locked()
+            if not is_offers:
+                if (current := _latest(downloads, rows)).keys() != sources.keys():
+                    read = _Read(current, rows[0].report)  # Another fetch came between.
+                read.store(self._user)
+            lacking = {file.name for file in self.lacking([file for file, _ in downloads])}
+            FetchedReport.objects.filter(name__in=lacking).delete()
+            FetchedReport.objects.bulk_create(row for row in rows if row.name in lacking)
+
+    def make_day(self, trading_day: date) -> list[Gap]:
+        """Store the day that the offer reports held give, unless these same files made it."""
+        wanted = Q()
+        for report in REPORTS:
+            if report.kind == "offers":
+                wanted |= Q(report=report.name, day__in=report.dates(trading_day, trading_day))
+        held = FetchedReport.objects.filter(wanted).order_by("publish_time", "name")
+        files = list(held.values_list("report", "name", "publish_time"))
+        digest = hashlib.sha256(repr(files).encode()).hexdigest()
+        is_made = OfferDay.objects.filter(trading_day=trading_day, digest=digest).exists()
+        if is_made or not _DAY_IS_MADE_FROM.issubset(report for report, _, _ in files):
+            return []
+        sources = [Source(row.name, zlib.decompress(row.content)) for row in held]
+        reading = read_files(sources, Answers(trading_day=trading_day))
+        try:
+            with self._saving():
+                KeepUp.locked()
+                store_all(reading, self._user)
+                OfferDay.objects.update_or_create({"digest": digest}, trading_day=trading_day)
+        except InputError as error:
+            return [Gap("Offers", trading_day, f"They make no day. {_first_problems(error)}")]
+        return []
+
+
+class _Read:
+    """Imbalance reports, understood."""
+
+    def __init__(self, sources: dict[str, Source], report: str) -> None:
+        for source in sources.values():
+            if semo_reports.report_name(source.data) != report:
+                raise InputError(f"It does not hold {report}.")
+        self._stacks = stacks_from_sources(sources.values(), Report())
+        self._series = []
+        if sources and report != semo_reports.ACTIONS_REPORT:
+            tables = [report_table(source) for source in sources.values()]
+            self._series = read_series(tables, HistoryOptions(context=True), Report())
+
+    def store(self, user: User | None) -> None:
+        for series in self._series:
+            if series.points:
+                source = "SEMO's report service"
+                store_prices(series, user=user, source=source, replace=True, logged=False)
+        for day in store_stacks(self._stacks, user=user, logged=False):
+            note_events(day)
+
+
+def _row(download: Download, *, with_content: bool) -> FetchedReport:
+    file, content = download
+    start = _FIRST_START.search(content)
+    return FetchedReport(
+        name=file.name,
+        report=file.report.name,
+        day=file.day,
+        publish_time=file.publish_time,
+        first_start=start[1].decode() if start else "",
+        content=zlib.compress(content) if with_content else b"",
+    )
+
+
+def _latest(downloads: Sequence[Download], rows: list[FetchedReport]) -> dict[str, Source]:
+    """Those of which no later publication is here or held. It may have come by another name."""
+    same_day = FetchedReport.objects.filter(report=rows[0].report, day=rows[0].day)
+    held = dict(same_day.values_list("first_start").annotate(Max("publish_time")))
+    latest = {
+        row.first_start or row.name: Source(row.name, download.content)
+        for row, download in zip(rows, downloads, strict=True)
+        if not row.first_start or held.get(row.first_start, row.publish_time) <= row.publish_time
+    }
+    return {source.name: source for source in latest.values()}
+
+
+def _first_problems(error: InputError) -> str:
+    return " ".join(map(str, error.problems[:2]))[:600]
