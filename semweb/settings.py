@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "semweb.uploads",
     "semweb.investigations",
     "semweb.imbalance",
+    "semweb.fetching",
     "semweb.mio",
 ]
 MIDDLEWARE = [
@@ -217,6 +218,7 @@ SPECTACULAR_SETTINGS = {
         "StudySolver": "semweb.investigations.forms.STUDY_SOLVERS",
         "Solver": "scheduler.settings.SOLVER_NAMES",
         "DataQueryStatus": "semweb.queries.models.Status",
+        "FetchKind": "pricing.fetching.catalogue.KINDS",
         "JobStatus": "semweb.jobs.models.Status",
         "RunStatus": "semweb.runs.models.Status",
         "UploadStatus": "semweb.uploads.models.UploadStatus",
@@ -233,6 +235,22 @@ MAX_JOB_SECONDS = environment.number("SEMWEB_MAX_JOB_SECONDS", 24 * 3600)
 MAX_QUEUED_HOURS = environment.number("SEMWEB_MAX_QUEUED_HOURS", 5000)
 MAX_INTERACTIVE_JOBS = int(environment.number("SEMWEB_MAX_INTERACTIVE_JOBS", 100))
 MAX_BATCH_JOBS = int(environment.number("SEMWEB_MAX_BATCH_JOBS", 10_000))
+
+# SEMO's reports, and mail
+
+SEMO_URL = environment.url("SEMWEB_SEMO_URL", "https", "http")  # Empty for SEMO's own service.
+_email_url = environment.url("SEMWEB_EMAIL_URL", "smtp", "smtp+tls", "smtp+ssl")
+MAIL_IS_SET_UP = bool(_email_url)
+if MAIL_IS_SET_UP:
+    _email = env.email_url_config(_email_url)
+    EMAIL_USE_TLS, EMAIL_USE_SSL = (_email.get(f"EMAIL_USE_{way}", False) for way in ("TLS", "SSL"))
+    EMAIL_HOST = _email["EMAIL_HOST"]
+    EMAIL_PORT = _email["EMAIL_PORT"] or (587 if EMAIL_USE_TLS else 465 if EMAIL_USE_SSL else 25)
+    EMAIL_HOST_USER = _email["EMAIL_HOST_USER"] or ""
+    EMAIL_HOST_PASSWORD = _email["EMAIL_HOST_PASSWORD"] or ""
+EMAIL_TIMEOUT = 30
+_own_host = urlsplit(PUBLIC_URL).hostname or "localhost"
+DEFAULT_FROM_EMAIL = os.environ.get("SEMWEB_EMAIL_FROM") or f"semweb@{_own_host}"
 
 # Logs
 

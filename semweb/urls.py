@@ -17,6 +17,7 @@ urlpatterns = [
     path("", include("semweb.browse.urls")),
     path("", include("semweb.runs.urls")),
     path("", include("semweb.imbalance.urls")),
+    path("", include("semweb.fetching.urls")),
     path("", include("semweb.mio.urls")),
     path("", include("semweb.queries.urls")),
     path("", include("semweb.reports.urls")),

@@ -5,6 +5,8 @@ import os
 import shutil
 import tempfile
 
+from benchmarks.harness.semo import url_of_a_service_that_is_down
+
 _folder = tempfile.mkdtemp(prefix="semweb-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["SEMWEB_DATA_DIR"] = _folder
@@ -14,6 +16,8 @@ if os.environ["REDIS_URL"] and (_process := os.environ.get("PYTEST_XDIST_WORKER"
     # One of Redis's sixteen databases for each process, like pytest-django's SQL databases.
     _server = os.environ["REDIS_URL"].rpartition("/")[0]
     os.environ["REDIS_URL"] = f"{_server}/{int(_process.removeprefix('gw')) % 16}"
+os.environ["SEMWEB_SEMO_URL"] = url_of_a_service_that_is_down()
+os.environ["SEMWEB_EMAIL_URL"] = ""
 # Playwright's synchronous API keeps an event loop in the thread that runs the tests.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 

@@ -12,6 +12,7 @@ from typing import Any, Self
 import psutil
 import requests
 
+from benchmarks.harness.semo import url_of_a_service_that_is_down
 from benchmarks.harness.servers import free_port, wait_until
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -33,6 +34,7 @@ class Site:
         foreign = ("SEMWEB_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
         self.env = {name: text for name, text in os.environ.items() if not name.startswith(foreign)}
         self.env.pop("PYTHONDONTWRITEBYTECODE", None)  # Each process would compile everything.
+        self.env["SEMWEB_SEMO_URL"] = url_of_a_service_that_is_down()
         self.env |= {"SEMWEB_DATA_DIR": str(folder / "data"), **(settings or {})}
         self._processes: list[psutil.Popen] = []
         self._log = folder / "output.log"

@@ -26,7 +26,11 @@ class Gap:
         return f"{subject}: {self.reason}" if subject else self.reason
 
     def as_json(self) -> dict[str, str | None]:
-        return {"name": self.name, "day": str(self.day) if self.day else None, "reason": self.reason}
+        return {
+            "name": self.name,
+            "day": str(self.day) if self.day else None,
+            "reason": self.reason,
+        }
 
 
 @dataclass

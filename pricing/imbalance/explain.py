@@ -38,6 +38,7 @@ class Explanation:
     finding: str
     steps: tuple[Step, ...]
     shares: tuple[Share, ...]
+    cause: str  # The finding without the price.
 
 
 def explain(prices: ImbalancePrices, start_time: datetime, rules: ImbalanceRules) -> Explanation:
@@ -53,7 +54,8 @@ def explain(prices: ImbalancePrices, start_time: datetime, rules: ImbalanceRules
         steps += [_prbo(period, actions), _niv_tags(period, actions), _par_tags(period, shares)]
     steps.append(_price(period, shares))
     steps.append(_settlement(prices.settlement.loc[half_hour([start_time])[0]]))
-    return Explanation(_finding(period, shares), tuple(steps), shares)
+    cause = _cause(period, shares)
+    return Explanation(_finding(period, cause), tuple(steps), shares, cause[0].upper() + cause[1:])
 
 
 def _shares(actions: pd.DataFrame) -> tuple[Share, ...]:
@@ -65,7 +67,7 @@ def _shares(actions: pd.DataFrame) -> tuple[Share, ...]:
     )
 
 
-def _finding(period: Any, shares: tuple[Share, ...]) -> str:
+def _finding(period: Any, cause: str) -> str:
     price = f"{_money(period.price)}/MWh"
     if period.basis == "scarcity":
         return f"The price was {price}, the administered scarcity price."
@@ -74,6 +76,14 @@ def _finding(period: Any, shares: tuple[Share, ...]) -> str:
         if math.isnan(period.price):
             return f"This period has no price: {why}, and no back-up price was given."
         return f"The price was {price}, the back-up price: {why}."
+    return f"The price was {price}: {cause}"
+
+
+def _cause(period: Any, shares: tuple[Share, ...]) -> str:
+    if period.basis == "scarcity":
+        return "the administered scarcity price applied."
+    if period.basis != "actions":
+        return f"the back-up price applied: {_BACKUP_REASONS[period.basis]}."
     side = "offer" if period.qniv > 0 else "bid"
     main = max(shares, key=lambda share: abs(share.contribution))
     cause = f"{main.unit}'s {side} at {_money(main.price)}"
@@ -83,7 +93,7 @@ def _finding(period: Any, shares: tuple[Share, ...]) -> str:
     note = " Every action was flagged, so Mod_06_18 applied." if period.all_flagged else ""
     if period.no_energy_action:
         note = f" No {side} was unflagged, so Mod_01_20 applied."
-    return f"The price was {price}: the system was {_length(period.qniv)} and {cause}.{note}"
+    return f"the system was {_length(period.qniv)} and {cause}.{note}"
 
 
 _BACKUP_REASONS = {

@@ -19,6 +19,7 @@ urlpatterns = [
     path("", include("semweb.proposals.api")),
     path("", include("semweb.rulesets.api")),
     path("", include("semweb.imbalance.api")),
+    path("", include("semweb.fetching.api")),
     path("", include("semweb.mio.api")),
     path("", include("semweb.reports.api")),
     path("", include("semweb.queries.api")),

@@ -95,6 +95,7 @@ def store_prices(
     source: str = "",
     replace: bool = False,
     synthetic: bool = False,
+    logged: bool = True,
 ) -> tuple[Series, Merge]:
     """Add to the stored series, or begin one. With `replace`, new prices displace old."""
     locked = Series.objects.select_for_update()
@@ -108,7 +109,7 @@ def store_prices(
     for day in merge.days:
         day.series, day.source = series, source
     PriceDay.objects.bulk_create(merge.days, batch_size=500)
-    if merge.days:
+    if merge.days and logged:
         summary = f"Stored {merge.added:,} prices of {series}"
         replaced = merge.differing if replace else 0
         record(user, "prices.stored", summary, url=series.get_absolute_url(), replaced=replaced)

@@ -45,7 +45,9 @@ def queue_if_due() -> None:
         if switch.digests_queued_at is None or now - switch.digests_queued_at >= _RETRY_AFTER:
             switch.digests_queued_at = now
             switch.save()
-            enqueue(send_digests, user=None, time_limit_seconds=1800, title="Send the daily digests")
+            enqueue(
+                send_digests, user=None, time_limit_seconds=1800, title="Send the daily digests"
+            )
 
 
 def send_digests(context: JobContext) -> None:

@@ -89,8 +89,7 @@ def _cause_in_stack(priced: PricedDay, peak: _Spike) -> str:
         return "Not explained: the stack gives no price."
     if differs(ours, peak.price, "price"):
         return f"Not explained: the stack gives {formats.price(ours)}, unlike the published price."
-    cause = explain(priced.prices, peak.start, priced.rules.imbalance).cause
-    return cause[0].upper() + cause[1:]
+    return explain(priced.prices, peak.start, priced.rules.imbalance).cause
 
 
 def _published_cause(priced: PricedDay, peak: _Spike) -> str:

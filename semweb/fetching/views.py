@@ -8,7 +8,7 @@ from pricing.fetching.catalogue import KINDS
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.fetching import digests, keeping_up, news, summary
 from semweb.fetching.forms import DigestForm, FetchForm, KindsForm
-from semweb.fetching.models import Fetch, FetchedEvent, KeepUp
+from semweb.fetching.models import Fetch, FetchedEvent, KeepUp, OfferDay
 from semweb.fetching.running import start_fetch
 from semweb.imbalance.models import ImbalanceDay
 from semweb.ui.exports import export, wants_export
@@ -48,6 +48,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "failures": failures,
         "missing": missing,
         "has_imbalance": ImbalanceDay.objects.filter(**span, synthetic=False).exists(),
+        "has_days": OfferDay.objects.filter(**span).exists(),
         "event_count": FetchedEvent.objects.filter(**span).count(),
     }
     return render(request, "fetching/detail.html", context)
@@ -71,7 +72,9 @@ def news_list(request: HttpRequest) -> HttpResponse:
     user = current_user(request)
     reader = news.reader_of(user)
     posted = request.POST if request.method == "POST" else None
-    form = DigestForm({} if posted and "stop" in posted else posted, initial={"email": reader.email})
+    form = DigestForm(
+        {} if posted and "stop" in posted else posted, initial={"email": reader.email}
+    )
     if form.is_valid():
         digests.subscribe(user, email := form.cleaned_data["email"])
         messages.success(request, f"Digests go to {email}." if email else "You get no digest.")

@@ -62,7 +62,7 @@ def _merged(old: Facts, new: Facts) -> Facts:
 
 @transaction.atomic
 def store_stacks(
-    stacks: Stacks, *, user: User | None, synthetic: bool = False
+    stacks: Stacks, *, user: User | None, synthetic: bool = False, logged: bool = True
 ) -> list[ImbalanceDay]:
     """Returns the days that the stacks fall on. The same content twice stores nothing."""
     times = {*stacks.actions["start_time"].unique(), *stacks.periods.index}
@@ -87,7 +87,7 @@ def store_stacks(
             for time, facts in changes.periods[day.trading_day].items()
         )
         summarise(day)
-    if changed:
+    if changed and logged:
         count = counted(changes.added + changes.corrected, "imbalance period")
         summary = f"Stored {count} from {changed[0]} on"
         url = changed[0].get_absolute_url()

@@ -9,6 +9,8 @@ HANDLERS = {
     "demo.add": "semweb.demo.loading.add",
     "demo.investigate": "semweb.demo.loading.run_and_investigate",
     "events.investigate": "semweb.events.investigating.run_then_investigate",
+    "fetching.digests": "semweb.fetching.digests.send_digests",
+    "fetching.fetch": "semweb.fetching.running.run_fetch",
     "imbalance.summarise": "semweb.imbalance.store.update_summaries",
     "investigations.investigate": "semweb.investigations.studying.investigate_queued",
     "investigations.stress": "semweb.investigations.penalties.stress",
