@@ -31,6 +31,7 @@ NAVIGATION: dict[str, tuple[Entry, ...]] = {
     ),
     "Admin": (
         Entry("Upload", "uploads:list", "M8 10.5V2.5M5 5.5l3-3 3 3M2.5 10.5v3h11v-3", True),
+        Entry("Fetch", "fetching:list", "M8 2.5v8M5 7.5l3 3 3-3M2.5 10.5v3h11v-3", True),
         Entry("Users", "accounts:users", "M8 2a3 3 0 1 0 .01 0zM2.5 14c1-5 10-5 11 0", True),
         Entry("Log", "accounts:log", "M5.5 4h8M5.5 8h8M5.5 12h8M2.5 4h.1M2.5 8h.1M2.5 12h.1", True),
         Entry("Status", "jobs:status", "M1.5 8h3l2-5 3 10 2-5h3", True),
