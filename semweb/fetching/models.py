@@ -1,5 +1,3 @@
-from typing import Self
-
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -86,13 +84,13 @@ class KeepUp(models.Model):
         return "Keep up to date"
 
     @classmethod
-    def current(cls) -> Self:
-        return cls._default_manager.first() or cls()
+    def current(cls) -> "KeepUp":
+        return cls.objects.first() or cls()
 
     @classmethod
-    def locked(cls) -> Self:
+    def locked(cls) -> "KeepUp":
         """Call this in a transaction."""
-        return cls._default_manager.select_for_update().get_or_create(pk=1)[0]
+        return cls.objects.select_for_update().get_or_create(pk=1)[0]
 
 
 class FetchedEvent(models.Model):
