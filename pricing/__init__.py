@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pricing.explanation import explain as explain
     from pricing.explanation.switches import missed_switches as missed_switches
+    from pricing.fetching.folder import fetch_reports as fetch_reports
     from pricing.history import HistoryOptions as HistoryOptions
     from pricing.history import find_events as find_events
     from pricing.history import read_history as read_history
@@ -75,6 +76,7 @@ _HOMES = {
     "compare_mio": "pricing.mio.run",
     "convex_hull": "pricing.market.convex_hull",
     "day_from_tables": "scheduler.files",
+    "fetch_reports": "pricing.fetching.folder",
     "find_events": "pricing.history",
     "explain": "pricing.explanation",
     "frames": "pricing.market.dataframes",

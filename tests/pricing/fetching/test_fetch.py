@@ -8,10 +8,9 @@ import pytest
 
 from benchmarks.harness import semo
 from benchmarks.harness.semo import StandIn, answer, cut_off, dripping, half, slow
-from pricing import InputError
+from pricing import InputError, fetch_reports
 from pricing.fetching import connection
 from pricing.fetching.catalogue import REPORTS
-from pricing.fetching.folder import fetch_reports
 from tests.support import reference_data
 
 DAY = date(2024, 1, 15)

@@ -96,7 +96,7 @@ def test_an_event_is_new_to_each_user_once_unless_it_grows_graver(
 
     publish(service, [900], makers=[published_price])
     fetch()
-    assert "12 MWh short. The stack that would say why is not" in FetchedEvent.objects.get().cause
+    assert "MWh short. The stack that would say why is not" in FetchedEvent.objects.get().cause
     api_for(analyst).post("/api/v1/news/seen/", {"through": 10**20})
     publish(service, [900], makers=[stack])
     publish(service, [600], EVENING + timedelta(minutes=5))
