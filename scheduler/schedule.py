@@ -12,6 +12,8 @@ PriceBasis = Literal["more", "less", "dearest_offer"]
 
 # A schedule with less violation than this is clean.
 CLEAN_MWH = 0.001
+# How the solver version of a run starts, if it was priced before the rules were corrected.
+FIRST_METHOD = "method 1,"
 
 
 class Breach(Record):
@@ -67,6 +69,10 @@ class Schedule(Record):
     breaches: tuple[Breach, ...]
     iterations: tuple[Iteration, ...] = ()
     redispatch: tuple[tuple[Move, ...], ...] = ()  # What lies behind each raw shadow price.
+
+    @property
+    def by_earlier_method(self) -> bool:
+        return self.solver_version.startswith(FIRST_METHOD)
 
     @property
     def is_clean(self) -> bool:

@@ -32,8 +32,8 @@ from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import Enough, is_small, within_gap
 from scheduler.solvers.request import Choice, Task
 
-# Raised with every change that can alter the schedule which a solver returns.
-METHOD_VERSION = 1
+# Raised with every change that can alter the schedule which a solver returns, or its prices.
+METHOD_VERSION = 2
 _STARTS_KEPT = 3
 # Up to this many decisions, a binding point is worth solving to optimality.
 _EXACT_STUDY_DECISIONS = 400

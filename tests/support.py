@@ -7,6 +7,8 @@ import psutil
 import pytest
 
 CASES = Path(__file__).parent / "cases"
+# Days that release 1.0.0 got wrong, with answers worked out by arithmetic.
+CORRECTED = Path(__file__).parent / "corrected_cases"
 
 
 def require(present, reason):

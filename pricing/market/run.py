@@ -36,9 +36,10 @@ class Spell(Record):
     carried_forward: float  # The share left for the next day.
     running_cost: float
     shadow_revenue: float
-    uplift_revenue: float
+    uplift_revenue: float  # As paid, so without what the cap cuts off.
     left_out: bool  # It has no output in a period that can carry uplift.
     uplift_caused: Series  # Its part of each trading period's uplift; empty if it causes none.
+    unrecovered_cost: float = 0  # What SMP leaves unpaid, for the cap or for being left out.
 
     @property
     def to_recover(self) -> float:

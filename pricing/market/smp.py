@@ -1,19 +1,18 @@
-"""The System Marginal Price, and the events in a run."""
+"""The System Marginal Price."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pricing.market.run import ConvexHull, Event, EventKind, Run, Spell
+from pricing.market.events import Prices, adder_in_prices, events_of
+from pricing.market.run import ConvexHull, Run, Spell
 from pricing.market.uplift import uplift
 from pricing.rules import Rules
-from scheduler.arrays import TINY_MW, Floats
+from scheduler.arrays import Floats
 from scheduler.day import Day
 from scheduler.model.instance import Instance
 from scheduler.schedule import Schedule
-from scheduler.settings import SlackName
 
 if TYPE_CHECKING:
     from pricing.market.convex_hull import HullPricer
@@ -42,18 +41,20 @@ def price_instance(
         periods = slice(spell.first_period - 1, spell.last_period)
         revenue = instance.tpd * float(added[periods] @ schedule.msq_mw[spell.unit][periods])
         update = {"uplift_revenue": revenue, "uplift_caused": (), "left_out": False}
+        update["unrecovered_cost"] = 0  # This scheme settles it as lost opportunity.
         spells.append(spell.model_copy(update=update))
-    return _run(schedule, np.array(run.shadow_price), added, spells, rules, found)
+    return _run(instance, schedule, np.array(run.shadow_price), added, spells, rules, found)
 
 
 def with_uplift(instance: Instance, schedule: Schedule, rules: Rules) -> Run:
     """Priced as the Code prices it, whatever the rules' scheme."""
     shadow = np.clip(schedule.raw_shadow_price, rules.price_floor, rules.price_cap)
     added, spells = uplift(instance, schedule, shadow, rules)
-    return _run(schedule, shadow, added, spells, rules)
+    return _run(instance, schedule, shadow, added, spells, rules)
 
 
 def _run(
+    instance: Instance,
     schedule: Schedule,
     shadow: Floats,
     added: Floats,
@@ -62,7 +63,16 @@ def _run(
     hull: ConvexHull | None = None,
 ) -> Run:
     smp = np.clip(shadow[: added.size] + added, rules.price_floor, rules.price_cap).round(7)
-    events = [*_price_events(smp.tolist(), shadow.tolist(), rules), *_slack_events(schedule)]
+    # The adder is in the prices, but must neither make nor hide an event.
+    adder, plain_shadow, plain_smp = adder_in_prices(instance, schedule), shadow, smp
+    if adder[: smp.size].any():
+        raw = np.subtract(schedule.raw_shadow_price, adder)
+        plain_shadow = np.clip(raw, rules.price_floor, rules.price_cap).round(7)
+        if hull is None:
+            plain_smp = (
+                plain_shadow[: smp.size] + uplift(instance, schedule, plain_shadow, rules)[0]
+            )
+    plain = Prices(plain_smp.round(6).tolist(), plain_shadow.round(6).tolist())
     return Run(
         schedule=schedule,
         shadow_price=shadow.tolist(),
@@ -70,33 +80,5 @@ def _run(
         smp=smp.tolist(),
         spells=tuple(spells),
         convex_hull=hull,
-        events=tuple(sorted(events, key=lambda event: event.period)),
+        events=events_of(schedule, Prices(smp.tolist(), shadow.tolist()), plain, rules),
     )
-
-
-def _price_events(smp: list[float], shadow: list[float], rules: Rules) -> list[Event]:
-    events = []
-    for period, (paid, marginal) in enumerate(zip(smp, shadow, strict=False), 1):
-        tests: tuple[tuple[EventKind, bool, float], ...] = (
-            ("price_cap", paid >= rules.price_cap, paid),
-            ("price_floor", paid <= rules.price_floor, paid),
-            ("high_price", rules.high_price < paid < rules.price_cap, paid),
-            ("high_shadow_price", marginal > rules.high_shadow_price, marginal),
-            ("low_shadow_price", marginal < rules.low_shadow_price, marginal),
-        )
-        events += [
-            Event(kind=kind, period=period, value=value) for kind, met, value in tests if met
-        ]
-    return events
-
-
-def _slack_events(schedule: Schedule) -> list[Event]:
-    amounts: dict[tuple[EventKind, int, SlackName], float] = defaultdict(float)
-    for breach in schedule.breaches:
-        amounts["slack", breach.period, breach.slack] += breach.amount - breach.alarm
-        amounts["offer_data_alarm", breach.period, breach.slack] += breach.alarm
-    return [
-        Event(kind=kind, period=period, value=amount, slack=slack)
-        for (kind, period, slack), amount in amounts.items()
-        if amount > TINY_MW
-    ]

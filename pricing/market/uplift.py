@@ -27,14 +27,22 @@ class _Costed(NamedTuple):
 
 
 def uplift(
-    instance: Instance, schedule: Schedule, shadow_price: Floats, rules: Rules
+    instance: Instance,
+    schedule: Schedule,
+    shadow_price: Floats,
+    rules: Rules,
+    *,
+    at_floor: bool = True,
 ) -> tuple[Floats, tuple[Spell, ...]]:
-    """Uplift by trading period, and each spell's account."""
+    """Uplift by trading period, and each spell's account.
+
+    Without `at_floor`, a period at the floor carries none, as under the first pricing method.
+    """
     periods = instance.day.trading_periods
     shadow = shadow_price[:periods]
     spells = _costed_spells(instance, schedule)
     energy_mwh = np.array([spell.energy_mwh for spell in spells]).reshape(-1, periods)
-    can_carry = (shadow > rules.price_floor) & (shadow < rules.price_cap)
+    can_carry = ((shadow > rules.price_floor) | at_floor) & (shadow < rules.price_cap)
     carrying_mwh = np.where(can_carry & (energy_mwh > TINY_MW), energy_mwh, 0)
     cost = np.array([spell.start_cost + spell.running_cost for spell in spells])
     unpaid = cost - energy_mwh @ shadow
@@ -47,6 +55,9 @@ def uplift(
         # A spell's pull on a period is its dual times its output there.
         pull = weight[:, None] * carrying_mwh[short]
         caused[short] = amount * pull / np.maximum(pull.sum(axis=0), 1e-300)
+    # What the cap cuts off is not paid.
+    paid = energy_mwh @ np.minimum(amount, rules.price_cap - shadow)
+    unrecovered = np.where(unpaid - paid > 0.005 + 1e-8 * abs(cost), unpaid - paid, 0)
     return amount, tuple(
         Spell(
             unit=spell.unit,
@@ -56,7 +67,8 @@ def uplift(
             carried_forward=spell.carried_forward,
             running_cost=spell.running_cost,
             shadow_revenue=spell.energy_mwh @ shadow,
-            uplift_revenue=spell.energy_mwh @ amount,
+            uplift_revenue=paid[k],
+            unrecovered_cost=unrecovered[k],
             left_out=left_out[k].item(),
             uplift_caused=caused[k].round(8).tolist() if caused[k].any() else (),
         )

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.arrays import TINY_MW, Floats
+from scheduler.arrays import TINY_MW, Floats, Ints
 from scheduler.dispatch.economic import Dispatch, Dispatcher
 from scheduler.highs import Highs, LinearProgramme
-from scheduler.schedule import CLEAN_MWH, Move, PriceBasis
+from scheduler.model.matrix import Matrix
+from scheduler.schedule import Move, PriceBasis
 from scheduler.settings import SlackName
 
 
@@ -30,9 +31,9 @@ class Margins:
     def __init__(self, dispatcher: Dispatcher, dispatch: Dispatch) -> None:
         self._matrix = matrix = dispatcher.matrix
         self._dispatch = dispatch
-        self._clean = matrix.violation_mwh(dispatch.x) < CLEAN_MWH
         self._balance = matrix.rows("balance").row
-        self._cone = cone = directions(dispatcher.highs.programme, dispatch.x)
+        cone = directions(dispatcher.highs.programme, dispatch.x)
+        self._cone = cone = cone.fixing(_unused_slack(matrix, dispatch.x), np.zeros(1))
         self._highs = Highs(cone, presolve="off")
         self._highs.core.setBasis(dispatcher.highs.core.getBasis())
         self._highs.run()
@@ -42,7 +43,7 @@ class Margins:
         ways: tuple[tuple[PriceBasis, int], ...] = (("more", 1), ("less", -1))
         for basis, sign in ways:
             move = self._move(t, sign)
-            if move is not None and not (self._clean and (move[self._matrix.slack] > 1e-7).any()):
+            if move is not None:
                 price = sign * float(self._cone.cost @ move) / self._matrix.instance.tpd
                 return Margin(price, basis, self._named(move))
         return Margin(self._dearest_offer(t), "dearest_offer", ())
@@ -98,6 +99,14 @@ class Margins:
             if abs(mw) > TINY_MW
         ]
         return max((price for price in prices if price is not None), default=0.0)
+
+
+def _unused_slack(matrix: Matrix, x: Floats) -> Ints:
+    """The columns of the limits that are kept. A price may only widen a breach that exists."""
+    limits = [(piece.name, piece.source, piece.period) for piece in matrix.slack_pieces]
+    broken = {limits[i] for i in np.flatnonzero(x[matrix.slack] - matrix.slack_alarm > TINY_MW)}
+    unused: Ints = matrix.slack[np.array([limit not in broken for limit in limits], bool)]
+    return unused
 
 
 def _within(values: Floats, lower: Floats, upper: Floats) -> bool:

@@ -9,13 +9,17 @@ from pricing.market.shortfalls import reservoir_breaches
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SLACK_NAMES
 from tests.days import make_day, pick, random_days, running, seeded, unit
-from tests.support import CASES
+from tests.support import CASES, CORRECTED
 
 PUBLISHED = SolveOptions(solver="published")
 
 
 def investigate(name, options=None, **factors):
-    day = pricing.read_day(CASES / f"{name}.json")
+    [day] = [
+        pricing.read_day(file)
+        for place in (CASES, CORRECTED)
+        for file in place.glob(f"{name}.json")
+    ]
     return pricing.investigate(day, Rules().with_factors(factors), options)
 
 
@@ -107,7 +111,7 @@ def test_verdicts_agree_with_plain_solves(day, solver, factor):
 
 
 def test_a_sliver_of_infeasibility_does_not_hide_economic_slack():
-    found = investigate("corrections/economic_behind_infeasible", under_generation=0.5)
+    found = investigate("economic_behind_infeasible", under_generation=0.5)
     assert (found.verdict, found.avoidable_verdict) == ("infeasible", "economic")
     assert (found.unavoidable_mwh, found.avoidable_mwh) == approx((0.005, 5))
     assert {test.outcome for test in found.operator_tests} == {"economic", "infeasibility"}
@@ -115,7 +119,7 @@ def test_a_sliver_of_infeasibility_does_not_hide_economic_slack():
 
 
 def test_a_sliver_of_infeasibility_does_not_hide_a_missed_start():
-    found = investigate("corrections/artefact_behind_infeasible", PUBLISHED)
+    found = investigate("artefact_behind_infeasible", PUBLISHED)
     assert (found.verdict, found.avoidable_verdict) == ("infeasible", "solver_artefact")
     assert [test.slack for test in found.disagreements] == ["under_generation"]
 
@@ -134,7 +138,7 @@ def test_only_an_infeasible_day_has_an_avoidable_verdict():
 
 def test_the_run_that_the_policy_replaced_has_its_own_verdict():
     policy = SolveOptions(solver="policy")
-    found = investigate("corrections/classic_finds_none", policy)
+    found = investigate("classic_finds_none", policy)
     assert (found.verdict, found.superseded_verdict) == ("none", "solver_artefact")
     found = investigate("short_of_capacity", policy)
     assert (found.superseded_verdict, found.superseded_avoidable_verdict) == ("infeasible", "none")
@@ -142,7 +146,7 @@ def test_the_run_that_the_policy_replaced_has_its_own_verdict():
 
 
 def test_an_alarm_is_the_cause_of_the_price_events_that_go_with_its_target():
-    found = investigate("corrections/alarm_sets_price")
+    found = investigate("alarm_sets_price")
     [cause] = found.alarm_causes
     assert (found.verdict, found.run.smp) == ("none", approx((600, 600)))
     assert (cause.reservoirs, cause.smp_without) == (("R",), approx((20, 20)))
@@ -150,13 +154,13 @@ def test_an_alarm_is_the_cause_of_the_price_events_that_go_with_its_target():
 
 
 def test_an_alarm_is_not_the_cause_of_an_event_that_stays_without_it():
-    day = pricing.read_day(CASES / "corrections/alarm_sets_price.json")
+    day = pricing.read_day(CORRECTED / "alarm_sets_price.json")
     day = pricing.apply_changes(day, [{"kind": "demand", "add_mw": 50, "first_period": 2}])
     [cause] = pricing.investigate(day).alarm_causes
     assert {event.period for event in cause.events} == {1}
 
 
 def test_a_reservoir_that_is_low_all_day_is_one_shortfall():
-    day = pricing.read_day(CASES / "corrections/reservoir_low_all_day.json")
+    day = pricing.read_day(CORRECTED / "reservoir_low_all_day.json")
     [one] = reservoir_breaches(day, pricing.solve(day).schedule)
     assert (one.too_low, one.deepest_mwh, one.periods) == (True, approx(10), 48)

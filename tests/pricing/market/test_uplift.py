@@ -59,9 +59,9 @@ def test_a_spell_wholly_at_the_cap_is_left_out():
     assert (run.uplift, run.smp, run.spells[0].left_out) == ((0,), (1000,), True)
 
 
-def test_a_spell_wholly_at_the_floor_is_left_out():
+def test_a_spell_wholly_at_the_floor_recovers_its_cost():
     run = pricing.solve(make_day([5], running("A", 100, 20, min_mw=10, must_run=True)))
-    assert (run.uplift, run.smp, run.spells[0].left_out) == ((0,), (-100,), True)
+    assert (run.uplift, run.smp, run.spells[0].left_out) == (approx([120]), approx([20]), False)
 
 
 def test_the_smp_is_capped_and_the_uplift_is_not():
@@ -128,7 +128,7 @@ def test_random_days(day, weights):
     energy_mwh = np.reshape(spells, (-1, day.periods))
     cost = np.array([spell.start_cost + spell.running_cost for spell in run.spells])
     assert cost.sum() == approx(schedule.production_cost + carried, abs=1e-4)
-    free = (shadow > -100) & (shadow < 1000)
+    free = shadow < 1000
     kept = energy_mwh[:, free].sum(axis=1) > 1e-6
     assert [spell.left_out for spell in run.spells] == list(~kept)
     assert not uplift[~free].any()

@@ -8,7 +8,7 @@ from scheduler.day import Day
 from scheduler.errors import InputError
 from semweb.cli import main
 from tests.days import make_day, running, unit
-from tests.support import CASES
+from tests.support import CORRECTED
 
 
 def day(demand, cheap_mw=100, **more):
@@ -97,7 +97,7 @@ def test_the_command(tmp_path, capsys):
 
 
 def corrected_case(capsys, name, *flags):
-    files = [str(CASES / f"corrections/{name}_{side}.json") for side in ("original", "corrected")]
+    files = [str(CORRECTED / f"{name}_{side}.json") for side in ("original", "corrected")]
     assert main(["recalculate", *files, *flags, "--json"]) == 0
     return json.loads(capsys.readouterr().out)
 

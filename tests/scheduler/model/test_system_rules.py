@@ -172,7 +172,8 @@ FIXED = unit("Fixed", 100, kind="variable", min_mw=100, steps=[(60, 5), (100, 7)
         ([GAS], [100], 100, "more"),  # On the corner between two steps.
         ([GAS], [0], 10, "more"),
         ([GAS], [200], 100, "less"),
-        ([GAS], [200, 210], 73 * 5 * 100, "more"),  # This run uses a slack already.
+        ([GAS], [210, 200], 73 * 5 * 100, "more"),  # This period uses a slack already.
+        ([GAS], [200, 210], 100, "less"),  # Only another period does.
         ([FIXED], [100], 7, "dearest_offer"),
         ([unit("Off", 100, 30, min_mw=10)], [0], 0, "dearest_offer"),
     ],

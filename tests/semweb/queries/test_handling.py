@@ -18,7 +18,7 @@ from semweb.runs.running import queue_run
 from tests.days import make_day, running
 from tests.semweb.proposals.support import draft
 from tests.semweb.queries.support import version
-from tests.support import CASES
+from tests.support import CORRECTED
 
 DEMAND = b"period,schedule_demand_mw\n1,160\n2,160\n"
 
@@ -145,7 +145,7 @@ def test_a_proposed_threshold_is_tried_on_the_tested_queries(tested, analyst, ru
 
 def test_a_published_run_is_tested_by_mip_and_keeps_its_prices(analyst, regulator, run_jobs):
     original, corrected = (
-        store_day(read_day(CASES / f"corrections/published_{side}.json"), "Day", user=None).version
+        store_day(read_day(CORRECTED / f"published_{side}.json"), "Day", user=None).version
         for side in ("original", "corrected")
     )
     published = SolveOptions(solver="published")
