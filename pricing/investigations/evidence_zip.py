@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from pricing.investigations.results import Investigation
+from pricing.market.run import Run
 from pricing.rules import Rules
 from scheduler.day import Day
 from scheduler.errors import InputError, Problem
@@ -31,6 +32,16 @@ _FILES = {
     "options": "investigation_options.json",
     "investigation": "investigation.json",
 }
+_WHAT_IFS = "what_ifs.json"  # Only where there are some.
+
+
+class WhatIf(Record):
+    """The day with changes, solved under the same rules."""
+
+    title: str
+    day: Day
+    options: SolveOptions
+    run: Run
 
 
 class Evidence(Record):
@@ -39,6 +50,7 @@ class Evidence(Record):
     run_options: SolveOptions  # Of the run under investigation.
     options: SolveOptions  # Of the investigation's own solves.
     investigation: Investigation
+    what_ifs: tuple[WhatIf, ...] = ()
 
 
 class Manifest(Record):
@@ -70,8 +82,13 @@ def evidence_zip(
     evidence: Evidence, *, about: Mapping[str, Any] | None = None, report_html: str = ""
 ) -> bytes:
     """`about` is for people: a title, notes, a conclusion."""
-    parts = evidence.model_dump(mode="json", exclude={"day"}) | {"day": evidence.day.to_tables()}
+    parts: dict[str, Any] = evidence.model_dump(mode="json", exclude={"day"})
+    parts["day"] = evidence.day.to_tables()
     files = {name: json.dumps(parts[part]).encode() for part, name in _FILES.items()}
+    if evidence.what_ifs:
+        pairs = zip(parts["what_ifs"], evidence.what_ifs, strict=True)
+        listed = [fields | {"day": one.day.to_tables()} for fields, one in pairs]
+        files[_WHAT_IFS] = json.dumps({"what_ifs": listed}).encode()
     if report_html:
         files["report.html"] = report_html.encode()
     manifest = Manifest(
@@ -103,6 +120,8 @@ def read_evidence(path: str | os.PathLike[str]) -> Opened:
         message = f"Its format is {listed.get('format_version')!r}, and not {FORMAT_VERSION}."
         raise InputError([Problem(message, file=str(path), fix="A later semweb may read it.")])
     parts: dict[str, Any] = {part: _json(files, name) for part, name in _FILES.items()}
+    if _WHAT_IFS in files:
+        parts["what_ifs"] = _json(files, _WHAT_IFS).get("what_ifs")
     try:
         manifest = Manifest.model_validate(listed)
         evidence = Evidence.model_validate(parts | {"day": day_from_tables(parts["day"])})
@@ -110,7 +129,7 @@ def read_evidence(path: str | os.PathLike[str]) -> Opened:
         raise InputError(settings_error(error, file=str(path)).problems[:20]) from None
     altered = [
         name
-        for name in sorted({*_FILES.values(), *manifest.sha256})
+        for name in sorted({*_FILES.values(), *manifest.sha256, *({_WHAT_IFS} & files.keys())})
         if hashlib.sha256(files.get(name, b"")).hexdigest() != manifest.sha256.get(name)
     ]
     return Opened(evidence, manifest, altered)

@@ -4,7 +4,8 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from pricing.investigations.evidence_zip import Evidence, read_evidence, versions
+from pricing.investigations.corrections import HALF_CENT, corrected, priced_as_then
+from pricing.investigations.evidence_zip import Evidence, WhatIf, read_evidence, versions
 from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
 from pricing.market.run import Run
@@ -15,16 +16,18 @@ from scheduler.audit import audit
 from scheduler.day import Day
 from scheduler.errors import AuditError, NoScheduleError
 from scheduler.immutable import Record
-from scheduler.schedule import CLEAN_MWH
+from scheduler.schedule import CLEAN_MWH, Schedule
 from scheduler.settings import Progress, no_progress
 
-_HALF_CENT = 0.005
+_REPLACED = "run that the policy replaced"
 
 
 class Check(Record):
     kind: Literal["files", "audit", "solve", "verdict"]
     subject: str
     differences: tuple[str, ...]
+    # What today's method gives differently from the earlier one, and why. These are no faults.
+    corrections: tuple[str, ...] = ()
 
 
 class Replay(Record):
@@ -55,22 +58,32 @@ def replay(path: str | os.PathLike[str], progress: Progress = no_progress) -> Re
     try:
         again, solved = _solve_again(evidence, sound, progress)
         verdict = again.verdict
-        fresh = {name: run for name, (run, _) in _runs(again, evidence.rules).items()}
+        fresh: dict[str, Run | None] = {
+            name: run for name, (run, _) in _runs(again, evidence.rules).items()
+        }
+        faulty = {check.subject for check in checks if check.differences}
+        fresh |= {"run": solved, _REPLACED: solved.superseded}
         checks += [
-            Check(kind="solve", subject=name, differences=tuple(_run_differences(run, new)))
-            for name, (run, _) in runs.items()
-            for new in [solved if name == "run" else fresh.get(name) or _alias(again, name)]
+            _compared(
+                name, day, rules, run, fresh.get(name) or _alias(again, name), name not in faulty
+            )
+            for name, (run, rules) in runs.items()
         ]
-        differences = tuple(_finding_differences(stored, again))
+        checks.append(_findings(stored, again))
     except NoScheduleError as error:
         verdict, differences = None, (f"Solving again gave no schedule. {error}",)
-    checks.append(Check(kind="verdict", subject="findings", differences=differences))
+        checks.append(Check(kind="verdict", subject="findings", differences=differences))
+    for what_if in evidence.what_ifs:
+        checks += _what_if(what_if, evidence.rules, progress)
     remarks = [
         f"Made with {name} {manifest.versions.get(name, 'unknown')}, and replayed with {now}."
         for name, now in versions().items()
         if manifest.versions.get(name) != now
     ]
-    if stored.timed_out or any(run.schedule.status == "time_limit" for run, _ in runs.values()):
+    every_run = [run for run, _ in runs.values()] + [one.run for one in evidence.what_ifs]
+    if any(run.schedule.by_earlier_method for run in every_run):
+        remarks.append("It was priced by an earlier method, so its prices are audited by that one.")
+    if stored.timed_out or any(run.schedule.status == "time_limit" for run in every_run):
         remarks.append("A time limit stopped a stored solve, so it need not repeat exactly.")
     return Replay(
         stored_verdict=stored.verdict, verdict=verdict, checks=tuple(checks), remarks=tuple(remarks)
@@ -95,6 +108,8 @@ def _runs(found: Investigation, rules: Rules) -> dict[str, tuple[Run, Rules]]:
     for name, run in (("mip re-run", found.mip_run), ("clean schedule", found.clean_run)):
         if run and all(run != earlier for earlier, _ in runs.values()):
             runs[name] = (run, rules)
+    if found.run.superseded:
+        runs[_REPLACED] = (found.run.superseded, rules)
     for test in found.operator_tests:
         runs[f"operator's test of {test.slack}"] = (test.run, test.raised(rules))
     return runs
@@ -108,11 +123,56 @@ def _alias(found: Investigation, name: str) -> Run | None:
 def _audit(day: Day, rules: Rules, run: Run) -> tuple[str, ...]:
     try:
         audit(day, rules, run.schedule)
-        return tuple(_run_differences(run, price(day, run.schedule, rules)))
+        method = priced_as_then if run.schedule.by_earlier_method else price
+        return tuple(_run_differences(run, method(day, run.schedule, rules)))
     except AuditError as error:
         return (str(error),)
     except (LookupError, ValueError):
         return ("Its units or periods are not those of the day.",)
+
+
+def _what_if(what_if: WhatIf, rules: Rules, progress: Progress) -> list[Check]:
+    name, day = f"what-if: {what_if.title}", what_if.day
+    progress(f"The {name}")
+    audited = Check(kind="audit", subject=name, differences=_audit(day, rules, what_if.run))
+    try:
+        fresh = solve(day, rules, what_if.options, progress)
+    except NoScheduleError:
+        fresh = None
+    return [audited, _compared(name, day, rules, what_if.run, fresh, not audited.differences)]
+
+
+def _compared(
+    name: str, day: Day, rules: Rules, stored: Run, fresh: Run | None, sound: bool
+) -> Check:
+    """A sound run of the earlier method is first brought up to today's rules."""
+    reasons: list[str] = []
+    if sound and fresh and stored.schedule.by_earlier_method:
+        if not _moved(stored, fresh):
+            stored, reasons = corrected(day, stored, fresh, rules)
+        elif _both_possible(stored.schedule, fresh.schedule):
+            reasons = [
+                f"Today's {fresh.schedule.solver} finds another schedule, which costs "
+                f"{fresh.schedule.objective:,.2f} against {stored.schedule.objective:,.2f}. "
+                "Neither is below the other's bound.",
+                *corrected(day, stored, None, rules)[1],
+            ]
+            stored = fresh
+    differences = tuple(_run_differences(stored, fresh))
+    return Check(kind="solve", subject=name, differences=differences, corrections=tuple(reasons))
+
+
+def _both_possible(old: Schedule, new: Schedule) -> bool:
+    """Whether a change in the solver alone could explain two schedules."""
+    return old.solver == new.solver != "published" and all(
+        one.bound is None or one.bound <= other.objective + 1e-6 * abs(other.objective) + CLEAN_MWH
+        for one, other in ((old, new), (new, old))
+    )
+
+
+def _moved(stored: Run, new: Run) -> list[str]:
+    was = stored.schedule.msq_mw
+    return [u for u, mw in new.schedule.msq_mw.items() if any(_series("", was.get(u, ()), mw))]
 
 
 def _run_differences(stored: Run, new: Run | None) -> Iterator[str]:
@@ -128,10 +188,7 @@ def _run_differences(stored: Run, new: Run | None) -> Iterator[str]:
     yield from _series("uplift", stored.uplift, new.uplift)
     yield from _series("shadow_price", stored.shadow_price, new.shadow_price)
     yield from _series("raw_shadow_price", old.raw_shadow_price, fresh.raw_shadow_price)
-    moved = [
-        unit for unit, mw in fresh.msq_mw.items() if any(_series("", old.msq_mw.get(unit, ()), mw))
-    ]
-    if moved:
+    if moved := _moved(stored, new):
         yield f"msq_mw differs for {len(moved)} of the units, first {moved[0]}."
     if len({tuple((e.kind, e.period) for e in run.events) for run in (stored, new)}) > 1:
         yield "The events differ."
@@ -142,7 +199,7 @@ def _series(name: str, was: Sequence[float], now: Sequence[float]) -> Iterator[s
         yield f"{name} had {len(was)} periods and now has {len(now)}."
         return
     changes = [abs(a - b) for a, b in zip(was, now, strict=True)]
-    if count := sum(change > _HALF_CENT for change in changes):
+    if count := sum(change > HALF_CENT for change in changes):
         t = changes.index(max(changes))
         yield (
             f"{name} differs in {count} of the periods, most in period {t + 1}: "
@@ -150,11 +207,32 @@ def _series(name: str, was: Sequence[float], now: Sequence[float]) -> Iterator[s
         )
 
 
+def _findings(stored: Investigation, again: Investigation) -> Check:
+    differences, added = list(_finding_differences(stored, again)), []
+    earlier = stored.run.schedule.by_earlier_method
+    for name in ("avoidable_verdict", "superseded_verdict", "superseded_avoidable_verdict"):
+        was, now = getattr(stored, name), getattr(again, name)
+        if earlier and was is None and now is not None:
+            added += [f"{name} is {now}. The earlier method gave none."] * (now != "none")
+        elif was != now:
+            differences.append(f"{name} was {was} and is now {now}.")
+    causes = [[cause.reservoirs for cause in one.alarm_causes] for one in (stored, again)]
+    if earlier and not causes[0]:
+        added += [f"The target of {', '.join(names)} causes a price event." for names in causes[1]]
+    elif causes[0] != causes[1]:
+        differences.append("The offer data alarms that cause a price event differ.")
+    return Check(
+        kind="verdict", subject="findings", differences=tuple(differences), corrections=tuple(added)
+    )
+
+
 def _finding_differences(stored: Investigation, again: Investigation) -> Iterator[str]:
     if stored.verdict != again.verdict:
         yield f"The verdict was {stored.verdict} and is now {again.verdict}."
     was, now = stored.unavoidable_mwh, again.unavoidable_mwh
-    if abs(was - now) > CLEAN_MWH + 1e-6 * was:
+    # The earlier method stopped once its bounds were within 0.01%.
+    precision = 1e-4 if stored.run.schedule.by_earlier_method else 1e-6
+    if abs(was - now) > CLEAN_MWH + precision * was:
         yield f"unavoidable_mwh was {was:,.3f} and is now {now:,.3f}."
     before, after = ({t.slack: t.outcome for t in x.operator_tests} for x in (stored, again))
     for slack in sorted(before.keys() | after.keys()):

@@ -22,9 +22,13 @@ def run(args: argparse.Namespace) -> int:
         print(f"{_CHECKS[check.kind]}, {check.subject}: {'differs' if check.differences else 'ok'}")
         for difference in check.differences:
             print(f"    {difference}")
+        for correction in check.corrections:
+            print(f"    Corrected since: {correction}")
     for remark in found.remarks:
         print(remark)
-    if found.same:
+    if found.same and any(check.corrections for check in found.checks):
+        print(f"The evidence holds, with the corrections above. The verdict is {found.verdict}.")
+    elif found.same:
         print(f"No difference. The verdict is {found.verdict}.")
     else:
         print(f"The replay differs. Verdict: stored {found.stored_verdict}, now {found.verdict}.")

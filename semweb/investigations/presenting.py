@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from pricing.investigations.evidence_zip import Evidence, evidence_zip, versions
+from pricing.investigations.evidence_zip import Evidence, WhatIf, evidence_zip, versions
 from scheduler.errors import InputError
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SLACK_NAMES
@@ -16,7 +16,7 @@ from semweb.investigations import steps
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.period import PeriodView
 from semweb.investigations.verdicts import focus_period, verdict_of
-from semweb.investigations.what_if import what_ifs_table
+from semweb.investigations.what_if import what_if_runs, what_ifs_table
 from semweb.runs.charts import generation_chart, price_chart
 from semweb.runs.comparison import MOST, compare_url, comparison_chart
 from semweb.runs.models import StoredRun
@@ -98,6 +98,12 @@ def evidence_bytes(study: StoredInvestigation) -> bytes:
         run_options=run.options,
         options=study.options,
         investigation=study.findings,
+        what_ifs=tuple(
+            WhatIf(
+                title=one.version.note, day=one.version.inputs, options=one.options, run=one.result
+            )
+            for one in what_if_runs(run)
+        ),
     )
     about = {
         "title": study.title,

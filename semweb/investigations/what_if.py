@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.text import Truncator, capfirst
 
 from pricing.investigations import what_if
@@ -73,16 +74,18 @@ def _moves(percent: float, amount: str) -> str:
     return listed([move for move in moves if move[0] in ("+", formats.MINUS)]) or "unchanged"
 
 
-def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
+def what_if_runs(run: StoredRun) -> QuerySet[StoredRun]:
     """The scenarios made from the run's data, and solved by its solver under its rules."""
-    tested = StoredRun.objects.listed().filter(
+    return StoredRun.objects.listed().filter(
         version__base=run.version,
         purpose=Purpose.ANALYSIS,
         status=Status.DONE,
         solver=run.solver,
         rules_hash=run.rules_hash,
-    )
+    )[:MOST_LISTED]
 
+
+def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
     def row(other: StoredRun) -> tuple[object, ...]:
         changes = "; ".join(other.version.changes) or other.version.note
         events = listed([label(kind).lower() for kind in telling(other.event_kinds)])
@@ -98,4 +101,4 @@ def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
         *(Column("Peak SMP", price, 2), Column("Mean SMP", price, 2)),
         Column("Change in production cost", formats.symbol(run.version.currency), 0, signed=True),
     ]
-    return Table("What-ifs", columns, [row(other) for other in tested[:MOST_LISTED]])
+    return Table("What-ifs", columns, [row(other) for other in what_if_runs(run)])
