@@ -102,14 +102,15 @@ def _print_summary(day: Day, found: Investigation, points: list[BindingPoint] | 
     stretches = [one for one in reservoir_breaches(day, schedule) if one.periods > 1]
     for stretch in stretches:
         print(f"Reservoir {stretch}.")
-    counted = ", counting a reservoir again in each period" if stretches else ""
-    print(
-        f"This {schedule.solver} run has {schedule.violation_mwh:,.2f} MWh of violation{counted}."
-    )
-    if found.verdict == "infeasible":
-        print(f"Every schedule has at least {_mwh(found.unavoidable_mwh)}.")
-    if found.avoidable_mwh >= CLEAN_MWH:
-        print(f"At least {_mwh(found.avoidable_mwh)} of it could be avoided.")
+    # In words a reservoir has one depth. The sum over its periods is in the JSON.
+    if not stretches:
+        print(f"This {schedule.solver} run has {_mwh(schedule.violation_mwh)} of violation.")
+        if found.verdict == "infeasible":
+            print(f"Every schedule has at least {_mwh(found.unavoidable_mwh)}.")
+        if found.avoidable_mwh >= CLEAN_MWH:
+            print(f"At least {_mwh(found.avoidable_mwh)} of it could be avoided.")
+    elif found.avoidable_verdict == "none":
+        print("No schedule has less violation.")
     if found.avoidable_verdict not in (None, "none"):
         print(f"Verdict on the avoidable part: {found.avoidable_verdict}")
     if first := found.run.superseded:
@@ -141,7 +142,7 @@ def _print_summary(day: Day, found: Investigation, points: list[BindingPoint] | 
         )
     if found.operator_tests:
         print_table(
-            ("Slack", "Before", "At 10,000", "Operator's test", "Against the verdict"),
+            ("Slack", "Sum before", "At 10,000", "Operator's test", "Against the verdict"),
             (
                 (
                     test.slack,
@@ -169,7 +170,7 @@ def _print_summary(day: Day, found: Investigation, points: list[BindingPoint] | 
 
 
 def _mwh(amount: float) -> str:
-    return f"{amount:,.{2 if amount >= 0.1 else 3}f} MWh"
+    return f"{amount:,.{3 if 0 < amount < 0.1 else 2}f} MWh"
 
 
 def _binding_text(point: BindingPoint) -> str:

@@ -42,13 +42,24 @@ class InvestigationSerializer(serializers.ModelSerializer[StoredInvestigation]):
     day = serializers.IntegerField(source="run.day_id")
     synthetic = serializers.BooleanField(source="run.version.synthetic")
     requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
+    avoidable_verdict = serializers.SerializerMethodField()
+    superseded_verdict = serializers.SerializerMethodField()
 
     class Meta:
         model = StoredInvestigation
         fields = [
             *("id", "run", "day", "synthetic", "requested_by", "created_at", "job", "finished"),
             *("verdict", "unavoidable_mwh", "operator_disagrees", "status", "conclusion"),
+            *("avoidable_verdict", "superseded_verdict"),
         ]
+
+    def get_avoidable_verdict(self, study: StoredInvestigation) -> str | None:
+        """Null unless the day is infeasible."""
+        return study.avoidable_verdict or None
+
+    def get_superseded_verdict(self, study: StoredInvestigation) -> str | None:
+        """Null unless the solver policy replaced a run by this one."""
+        return study.superseded_verdict or None
 
 
 class InvestigationDetailSerializer(InvestigationSerializer):

@@ -3,6 +3,7 @@
 from typing import get_args
 
 import django_filters
+from django.db.models import Q, QuerySet
 
 from pricing.investigations.results import Verdict
 from semweb.investigations.models import Review, StoredInvestigation
@@ -16,9 +17,23 @@ class InvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
     day = django_filters.CharFilter("run__day__name", "icontains", label="Day's name")
     date_from = django_filters.DateFilter(_DATE, "gte", label="From", widget=DateInput)
     date_to = django_filters.DateFilter(_DATE, "lte", label="To", widget=DateInput)
-    verdict = django_filters.ChoiceFilter(choices=choices(get_args(Verdict)), empty_label="Any")
+    verdict = django_filters.ChoiceFilter(
+        choices=choices(get_args(Verdict)), method="by_verdict", label="Verdict", empty_label="Any"
+    )
     status = django_filters.ChoiceFilter(choices=Review.choices, empty_label="Any")
 
     class Meta:
         model = StoredInvestigation
         fields: list[str] = []
+
+    def by_verdict(
+        self, studies: QuerySet[StoredInvestigation], _: str, verdict: str
+    ) -> QuerySet[StoredInvestigation]:
+        return studies.filter(with_verdict(verdict))
+
+
+def with_verdict(verdict: str) -> Q:
+    """On the run, its avoidable slack or the run that it replaced. Only the run can have none."""
+    if verdict == "none":
+        return Q(verdict=verdict)
+    return Q(verdict=verdict) | Q(avoidable_verdict=verdict) | Q(superseded_verdict=verdict)

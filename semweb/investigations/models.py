@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from pricing.investigations.results import Investigation
+from pricing.market.run import Run
 from pricing.penalties.results import SweepResults
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
@@ -61,6 +62,12 @@ class StoredInvestigation(Study):
 
     run = models.OneToOneField(StoredRun, models.PROTECT, related_name="investigation")
     verdict = models.CharField(max_length=16, blank=True, help_text="Empty until it is known.")
+    avoidable_verdict = models.CharField(
+        max_length=16, blank=True, help_text="On an infeasible day, of the slack above the least."
+    )
+    superseded_verdict = models.CharField(
+        max_length=16, blank=True, help_text="Of the run that the solver policy replaced."
+    )
     unavoidable_mwh = models.FloatField(default=0)
     operator_disagrees = models.BooleanField(default=False)
     evidence = models.JSONField(default=dict, help_text="The findings, with runs as their ids.")
@@ -92,7 +99,8 @@ class StoredInvestigation(Study):
     @property
     def may_retry(self) -> bool:
         """It was stopped, or more time might prove more."""
-        unsure = self.verdict == "undetermined" or self.evidence.get("timed_out")
+        verdicts = self.verdict, self.avoidable_verdict, self.superseded_verdict
+        unsure = "undetermined" in verdicts or self.evidence.get("timed_out")
         return not self.is_working and bool(unsure or not self.finished)
 
     @cached_property
@@ -107,15 +115,24 @@ class StoredInvestigation(Study):
         return {step: runs[pk] for step, pk in ids.items() if pk}
 
     @cached_property
+    def subject(self) -> Run:
+        """The run under investigation, with the one that it replaced under the solver policy."""
+        first = self.run.first_run
+        return self.run.result.model_copy(update={"superseded": first.result if first else None})
+
+    @cached_property
     def findings(self) -> Investigation:
         """The evidence so far, as the engine gave it."""
-        results = {step: run.result for step, run in self.step_runs.items()}
+        results = {
+            step: self.subject if run == self.run else run.result
+            for step, run in self.step_runs.items()
+        }
         tests = self.evidence.get("operator_tests", ())
         return Investigation.model_validate(
             self.evidence
             | {key: results.get(key) for key in ("mip_run", "clean_run")}
             | {"operator_tests": [test | {"run": results[test["slack"]]} for test in tests]}
-            | {"run": self.run.result}
+            | {"run": self.subject}
         )
 
 

@@ -58,6 +58,11 @@ def price_sentence(day: Day, why: Explanation) -> str:
     name = "The shadow price" if why.smp is None else "SMP"
     if shadow != raw:
         limit = "cap" if why.raw_shadow_price > why.shadow_price else "floor"
+        if (why.uplift or 0) >= 0.005:
+            return (
+                f"The shadow price at {when} is held at the {limit} of {shadow}: the raw one is "
+                f"{raw}, set by {setter}. Uplift brings SMP to {formats.price(why.smp, currency)}."
+            )
         return (
             f"{name} at {when} is held at the {limit} of {shadow}: "
             f"the raw shadow price is {raw}, set by {setter}."
@@ -67,12 +72,17 @@ def price_sentence(day: Day, why: Explanation) -> str:
         return f"{name} at {when} is {shadow}, set by {setter}."
     cause = why.uplift_causes[0]
     mostly = "" if cause.share > 0.995 else "mostly " if cause.share > 0.5 else "partly "
+    lost = cause.spell.unrecovered_cost
+    unrecovered = f" The cap leaves {formats.money(lost, currency)} of that unrecovered." * bool(
+        lost
+    )
     capped = (why.smp or 0) < why.shadow_price + (why.uplift or 0) - 0.005
     return (
         f"SMP at {when} is {formats.price(why.smp, currency)}{', the cap' if capped else ''}: "
         f"a shadow price of {formats.money(why.shadow_price, currency, 2)}, set by {setter}, "
         f"plus {formats.money(why.uplift, currency, 2)} of uplift, {mostly}to recover "
         f"{formats.money(cause.spell.to_recover, currency)} of {cause.spell.unit}'s costs."
+        f"{unrecovered}"
     )
 
 
@@ -138,12 +148,12 @@ def uplift_table(day: Day, why: Explanation) -> Table:
             spell.unit,
             during(day, range(spell.first_period, spell.last_period + 1)).removeprefix("from "),
             *(spell.start_cost, spell.running_cost, spell.shadow_revenue, spell.to_recover),
-            *(cause.uplift, 100 * cause.share),
+            *(spell.unrecovered_cost, cause.uplift, 100 * cause.share),
         )
         for cause in why.uplift_causes
         for spell in [cause.spell]
     ]
-    amounts = ("Start cost", "Running cost", "Earned at shadow price", "To recover")
+    amounts = ("Start cost", "Running cost", "Earned at shadow price", "To recover", "Unrecovered")
     columns = [
         *(Column("Unit"), Column("Spell"), *(Column(name, money, 0) for name in amounts)),
         *(Column("Uplift caused", unit, 2), Column("Share", "%", 1)),

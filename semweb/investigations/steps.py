@@ -8,6 +8,7 @@ from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.regulation.impact import as_mwh
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
+from semweb.runs.headlines import long_reservoir_breaches, reservoir_in_words
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
 from semweb.ui.labels import label
@@ -41,6 +42,8 @@ def _solved(title: str, run: StoredRun) -> Step:
     if run.solver_status == "time_limit":
         text += " The time limit stopped it."
     figure = "No slack" if clean else f"{formats.mwh(run.violation_mwh)} of slack"
+    if stretches := long_reservoir_breaches(run.version.inputs, run.result):
+        figure = reservoir_in_words(stretches[0])
     return Step(title, "done", "Alarm only" if clean and _alarmed(run) else figure, text, run)
 
 
@@ -67,6 +70,9 @@ def _least_violation(study: StoredInvestigation) -> Step:
     if lower < CLEAN_MWH:
         return Step(title, "stopped", "Not proven", f"The time limit came first.{best}")
     text = "Proven over every possible commitment, whatever it costs."
+    if long_reservoir_breaches(study.run.version.inputs, study.run.result):
+        text += f" Counted again in each period, the least violation is {formats.mwh(lower)}."
+        return Step(title, "done", "Unavoidable", text)
     if upper is not None and upper - lower < 0.01:
         return Step(title, "done", f"{formats.mwh(lower)} unavoidable", text)
     return Step(title, "done", f"At least {formats.mwh(lower)}", text + best)
@@ -109,9 +115,12 @@ def _mip_rerun(study: StoredInvestigation) -> Step:
 def runs_of(study: StoredInvestigation) -> dict[StoredRun, str]:
     """Each distinct run of the study, with the part that it plays."""
     roles = {study.run: "This run"}
-    names = {"mip_run": "MIP re-run", "clean_run": "Clean schedule"}
+    least = "Least violation" if study.verdict == "infeasible" else "Clean schedule"
+    names = {"mip_run": "MIP re-run", "clean_run": least}
     for step, run in study.step_runs.items():
         roles.setdefault(run, names.get(step, "Operator's test"))
+    if study.run.first_run:
+        roles[study.run.first_run] = "Replaced by this run"
     return roles
 
 
@@ -126,7 +135,7 @@ def operator_table(study: StoredInvestigation) -> Table:
             test.run.schedule.violation_mwh,
             label(test.outcome),
             None
-            if study.verdict == "undetermined"
+            if found.verdict_on(test.slack) == "undetermined"
             else "Disagrees"
             if test in found.disagreements
             else "Agrees",

@@ -19,8 +19,9 @@ from semweb.jobs.queue import enqueue, hasten
 from semweb.runs.models import StoredRun
 from semweb.runs.store import draft_run, save_outcome, set_verdict
 
-# A quick search, the least violation, the MIP re-run and the cheapest clean schedule.
-_SOLVES_BESIDES_OPERATOR_TESTS = 4
+# A quick search, the least violation, the MIP re-run, the cheapest clean schedule (twice under
+# the solver policy) and a run without an unreachable target.
+_SOLVES_BESIDES_OPERATOR_TESTS = 6
 
 
 @transaction.atomic
@@ -63,7 +64,8 @@ def investigate_inline(context: JobContext, run: StoredRun) -> StoredInvestigati
     """Within another job, the run's finished investigation: reused, or else made here."""
     with context.saving():
         study = _claim(run, context.job.owner)
-        if not (study.finished or study.is_working):
+        # A command that works without a queue has no stored job.
+        if context.job.pk and not (study.finished or study.is_working):
             study.job = context.job
             study.save(update_fields=["job"])
     investigate_queued(context, study.pk)
@@ -84,7 +86,7 @@ def investigate_queued(context: JobContext, investigation_id: int) -> None:
         run = study.run
         pricing.investigate(
             *(run.version.inputs, run.rules, study.options),
-            run=run.result,
+            run=study.subject,
             always_mip=True,
             on_step=_Recorder(context, study).store,
             progress=context.progress,
@@ -94,7 +96,7 @@ def investigate_queued(context: JobContext, investigation_id: int) -> None:
 class _Recorder:
     def __init__(self, context: JobContext, study: StoredInvestigation) -> None:
         self.context, self.study = context, study
-        self.stored: list[tuple[Run, int]] = [(study.run.result, study.run_id)]
+        self.stored: list[tuple[Run, int]] = [(study.subject, study.run_id)]
 
     def store(self, found: Investigation) -> None:
         # A second attempt leaves the first one's verdict up until it has its own.
@@ -107,20 +109,27 @@ class _Recorder:
             unfinished.update(
                 evidence=self._evidence(found),
                 verdict=found.verdict or "",
+                avoidable_verdict=found.avoidable_verdict or "",
+                superseded_verdict=found.superseded_verdict or "",
                 unavoidable_mwh=found.unavoidable_mwh,
                 operator_disagrees=bool(found.disagreements),
                 finished=found.finished,
                 revision=F("revision") + 1,
             )
             if found.verdict:
-                set_verdict(self.study.run, found.verdict)
+                set_verdict(self.study.run, found.verdict, found.avoidable_verdict)
+            first = self.study.run.first_run
+            # What the replaced run's own investigation has proven stands.
+            if first and found.superseded_verdict and not hasattr(first, "investigation"):
+                set_verdict(first, found.superseded_verdict, found.superseded_avoidable_verdict)
 
     def _evidence(self, found: Investigation) -> dict[str, Any]:
         rules = self.study.run.rules
         runs = {"run", "mip_run", "clean_run", "operator_tests"}
+        held = "the least violation" if found.avoidable_verdict else "a clean schedule"
         return found.model_dump(mode="json", exclude=runs) | {
             "mip_run": self._id(found.mip_run, rules),
-            "clean_run": self._id(found.clean_run, rules, "held to a clean schedule"),
+            "clean_run": self._id(found.clean_run, rules, f"held to {held}"),
             "operator_tests": [
                 test.model_dump(mode="json", exclude={"run"})
                 | {"run": self._id(test.run, test.raised(rules))}

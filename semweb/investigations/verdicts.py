@@ -3,17 +3,17 @@
 from typing import NamedTuple
 
 import pricing
-from pricing.investigations.results import Bounds, Investigation, OperatorTest
+from pricing.investigations.results import AlarmCause, Bounds, Investigation, OperatorTest
 from pricing.market.run import Run
 from scheduler.day import Day
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.reasons import price_sentence, switch_in_words
-from semweb.runs.headlines import finding
+from semweb.runs.headlines import finding, long_reservoir_breaches, reservoir_in_words
 from semweb.ui import formats, labels
 from semweb.ui.labels import Tone, label
-from semweb.ui.wording import during, listed
+from semweb.ui.wording import during, listed, time_of
 
 PRICE_EVENTS = ("price_cap", "price_floor", "high_price", "high_shadow_price", "low_shadow_price")
 _BREACHES: dict[SlackName, str] = {
@@ -24,6 +24,11 @@ _BREACHES: dict[SlackName, str] = {
     "export_capacity": "exports above capacity {}",
     "energy_limit": "breaks the energy limit of {sources}",
 }
+_PARTLY: dict[str | None, str] = {
+    "economic": ", and partly economic",
+    "solver_artefact": ", and partly a solver artefact",
+    "undetermined": ", and partly undetermined",
+}
 
 
 class Verdict(NamedTuple):
@@ -32,6 +37,7 @@ class Verdict(NamedTuple):
     details: tuple[str, ...] = ()
     disagreements: tuple[str, ...] = ()  # With the operator's test.
     alarms: tuple[str, ...] = ()
+    title: str = "No verdict yet"  # Such as "Verdict: Infeasible, and partly economic".
 
 
 def verdict_of(study: StoredInvestigation) -> Verdict:
@@ -47,12 +53,57 @@ def verdict_of(study: StoredInvestigation) -> Verdict:
     if write is None:
         return Verdict(finding(study.run).sentence, alarms=_alarms(found.run))
     headline, *details = write(study, found, day)
+    replaced = _superseded(found, day)
+    if replaced and study.verdict == "none" and not _price_events(found.run):
+        headline, replaced = f"{replaced} This run keeps every limit and has no price event.", ""
+    graver = [study.avoidable_verdict] * (study.avoidable_verdict in _PARTLY) + [study.verdict]
+    eventful = found.run.events or found.superseded_verdict
     return Verdict(
         headline,
-        "warning" if study.verdict == "none" and found.run.events else labels.tone(study.verdict),
-        tuple(filter(None, details)),
-        tuple(_disagreement(study, test) for test in found.disagreements),
-        _alarms(found.run),
+        "warning" if study.verdict == "none" and eventful else labels.tone(graver[0]),
+        tuple(filter(None, (*details, replaced))),
+        tuple(_disagreement(found, test) for test in found.disagreements),
+        (*_alarms(found.run), *(_caused(found.run, day, one) for one in found.alarm_causes)),
+        _title(found),
+    )
+
+
+def _title(found: Investigation) -> str:
+    title = f"Verdict: {label(found.verdict or '')}{_PARTLY.get(found.avoidable_verdict, '')}"
+    if found.superseded_verdict not in (None, "none", found.verdict):
+        title += f". The run that it replaced: {label(found.superseded_verdict or '').lower()}"
+    return title
+
+
+def _superseded(found: Investigation, day: Day) -> str:
+    first = found.run.superseded
+    if first is None or found.superseded_verdict is None:
+        return ""
+    opening = f"The solver policy replaced a run by {label(first.schedule.solver)} that"
+    if found.superseded_verdict == "none":
+        return f"{opening} kept every limit but had a price event."
+    causes = {
+        "none": "no schedule has less violation",
+        "solver_artefact": "the solver missed a better schedule",
+        "economic": "the penalty was cheap enough to be worth paying",
+        "undetermined": "the time limit came before the cause was proven",
+    }
+    cause = causes.get(found.superseded_verdict)
+    if cause is None:
+        rest = found.superseded_avoidable_verdict or "undetermined"
+        cause = f"some violation was unavoidable, and for the rest {causes[rest]}"
+        cause = causes[rest] if rest == "none" else cause
+    return f"{opening} {_breaches(first, day)}: {cause}."
+
+
+def _caused(run: Run, day: Day, cause: AlarmCause) -> str:
+    periods = [event.period for event in cause.events]
+    t = max(periods, key=lambda period: abs(run.smp[period - 1])) - 1
+    now, without = (formats.price(smp[t], day.day.currency) for smp in (run.smp, cause.smp_without))
+    return (
+        f"The pumping that it forces causes the price event {during(day, periods)}. SMP at "
+        f"{time_of(day, t + 1)} is {now}, and {without} without the target of "
+        f"{listed(cause.reservoirs)}."
     )
 
 
@@ -76,14 +127,18 @@ def _breaches(run: Run, day: Day) -> str:
     """Such as "is short from 17:00 to 18:30"."""
     events = [event for event in run.events if event.kind == "slack"]
     spent = [b for b in run.schedule.breaches if b.slack == "energy_limit" and b.amount > b.alarm]
-    names = list(dict.fromkeys(str(breach.source) for breach in spent))
+    stretches = long_reservoir_breaches(day, run)[:2]
+    told = {stretch.reservoir for stretch in stretches}
+    names = list(dict.fromkeys(str(b.source) for b in spent if b.source not in told))
     sources = listed(names) if len(names) <= 3 else f"{len(names):,} units and reservoirs"
     return listed(
         [
             words.format(during(day, periods), sources=sources)
             for slack, words in _BREACHES.items()
             if (periods := [event.period for event in events if event.slack == slack])
+            and (names or slack != "energy_limit")
         ]
+        + [f"leaves {reservoir_in_words(stretch)}" for stretch in stretches]
     )
 
 
@@ -108,6 +163,15 @@ def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[s
             return ["The offer data is at fault: the day is feasible and has no price event."]
         return ["There is nothing to explain: this run breaks no limit and has no price event."]
     why = price_sentence(day, pricing.explain(day, run, period, study.run.rules))
+    for cause in found.alarm_causes:
+        if any(event.period == period for event in cause.events):
+            without = formats.price(cause.smp_without[period - 1], day.day.currency)
+            return [
+                f"The price comes from bad data: the unreachable target of "
+                f"{listed(cause.reservoirs)} forces pumping. Without that target, SMP at "
+                f"{time_of(day, period)} is {without}.",
+                why,
+            ]
     return [
         f"No limit was broken, so the price comes from the offers. {why}",
         _rerun(found, day.day.currency),
@@ -121,60 +185,94 @@ def _infeasible(study: StoredInvestigation, found: Investigation, day: Day) -> l
         claim = f"serve this day: at least {least} goes unmet"
     elif set(schedule.slack_totals) == {"over_generation"}:
         claim = f"balance this day: at least {least} has nowhere to go"
-    total = formats.mwh(schedule.violation_mwh)
+    total, spare = formats.mwh(schedule.violation_mwh), formats.mwh(found.avoidable_mwh)
     unproven = schedule.violation_mwh - found.unavoidable_mwh - found.avoidable_mwh
     share = f"None of this run's {total} of violation was avoidable."
-    if found.avoidable_mwh >= 0.01:
-        share = f"Of this run's {total} of violation, {formats.mwh(found.avoidable_mwh)} "
-        share += "was avoidable."
+    if found.avoidable_mwh >= CLEAN_MWH:
+        share = f"Of this run's {total} of violation, {spare} was avoidable."
     elif unproven >= 0.01:
         share = f"This run has {total} of violation, and no schedule with less has been found."
     if unproven >= 0.01:
         share += f" Whether {formats.mwh(unproven)} of it could be avoided is not proven."
-    return [
-        f"No schedule could {claim}. This run {_breaches(found.run, day)}.",
-        f"{share} {_rerun(found, day.day.currency)}".strip(),
-    ]
+    rest = f"The other {spare}"
+    if long_reservoir_breaches(day, found.run):
+        claim, rest = "keep every limit on this day", "Part of the violation"
+        share = "No schedule has less violation." if found.avoidable_verdict == "none" else ""
+    opening, breaches = f"No schedule could {claim}.", f"This run {_breaches(found.run, day)}."
+    rerun = _rerun(found, day.day.currency)
+    if found.avoidable_verdict == "economic":
+        saving, costs = _saving(study, found, day, "schedule of least violation")
+        cause = f"{rest} was economic: paying its penalty saves at least {saving}."
+        return [f"{opening} {cause}", f"{breaches} {share}".strip(), costs, rerun]
+    if found.avoidable_verdict == "solver_artefact":
+        cause = f"{rest} was a solver artefact: {_who(found, 'the')} missed a better schedule."
+        remedy = _remedy(found, day, "schedule of least violation")
+        return [f"{opening} {cause}", f"{breaches} {share}".strip(), remedy, rerun]
+    if found.avoidable_verdict == "undetermined" and found.avoidable_mwh >= CLEAN_MWH:
+        share += " The time limit came before the cause of the avoidable part was proven."
+    return [f"{opening} {breaches}", f"{share} {rerun}".strip()]
 
 
 def _economic(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
-    currency = day.day.currency
-    runs = (run for run in (found.run, found.mip_run) if run and not run.schedule.is_clean)
+    saving, costs = _saving(study, found, day, "clean schedule")
+    return [
+        "The penalty was cheap enough to be worth paying: every limit could have been kept, but "
+        f"breaking one saves at least {saving}. This run {_breaches(found.run, day)}.",
+        costs,
+    ]
+
+
+def _saving(
+    study: StoredInvestigation, found: Investigation, day: Day, better: str
+) -> tuple[str, str]:
+    """What avoidable slack saves, and the costs behind that figure."""
+    currency, least_mwh = day.day.currency, found.unavoidable_mwh + CLEAN_MWH
+    runs = (r for r in (found.run, found.mip_run) if r and r.schedule.violation_mwh >= least_mwh)
     cheapest = min(runs, key=lambda run: run.schedule.objective)
     assert found.clean_cost and found.clean_cost.lower is not None
     cost, clean = cheapest.schedule.objective, found.clean_cost.lower
+    needed = found.clean_run.schedule.slack_totals if found.clean_run else {}
     factors = [
         f"{label(slack).lower()} at {formats.number(study.run.rules.penalties[slack].factor)}"
-        for slack in cheapest.schedule.slack_totals
+        for slack, total in cheapest.schedule.slack_totals.items()
+        if total > needed.get(slack, 0) + 1e-5
     ]
-    return [
-        "The penalty was cheap enough to be worth paying: every limit could have been kept, but "
-        f"breaking one saves at least {formats.money(clean - cost, currency)}. "
-        f"This run {_breaches(found.run, day)}.",
+    return formats.money(clean - cost, currency), (
         f"With its penalties {'this run' if cheapest is found.run else 'the MIP re-run'} costs "
-        f"{formats.money(cost, currency)}, and no clean schedule costs less than "
-        f"{formats.money(clean, currency)}. The Code (N.17.4) means slack for infeasible days "
-        f"only, so review the factor for {listed(factors)}.",
-    ]
+        f"{formats.money(cost, currency)}, and no {better} costs less than "
+        f"{formats.money(clean, currency)}. The Code (N.17.4) means slack only for what no "
+        f"schedule can avoid, so review the factor for {listed(factors)}."
+    )
 
 
 def _artefact(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
+    amount = f" {formats.mwh(found.run.schedule.violation_mwh)}"
+    amount *= not long_reservoir_breaches(day, found.run)
+    return [
+        f"{_who(found, 'The')} missed a schedule that keeps every limit. This run "
+        f"{_breaches(found.run, day)}, and all{amount} of that was avoidable.",
+        _remedy(found, day, "clean schedule"),
+        _rerun(found, day.day.currency),
+    ]
+
+
+def _who(found: Investigation, article: str) -> str:
+    solver = found.run.schedule.solver
+    return f"{article} published commitment" if solver == "published" else label(solver)
+
+
+def _remedy(found: Investigation, day: Day, better: str) -> str:
     assert found.clean_run
-    schedule, currency = found.run.schedule, day.day.currency
-    who = "The published commitment" if schedule.solver == "published" else label(schedule.solver)
+    schedule, best, currency = found.run.schedule, found.clean_run.schedule, day.day.currency
     missed = [s for s in pricing.missed_switches(found.run, found.clean_run) if s.relief_mw > 0.05]
     remedy = listed([switch_in_words(day, switch) for switch in missed[:3]])
-    extra = found.clean_run.schedule.production_cost - schedule.production_cost
+    extra = best.production_cost - schedule.production_cost
+    avoided = formats.short_money(schedule.penalty_cost - best.penalty_cost, currency)
     cost = (
         f"costs {formats.money(abs(extra), currency)} {'more' if extra > 0 else 'less'} to "
-        f"produce, and avoids {formats.short_money(schedule.penalty_cost, currency)} of penalties"
+        f"produce, and avoids {avoided} of penalties"
     )
-    return [
-        f"{who} missed a schedule that keeps every limit. This run {_breaches(found.run, day)}, "
-        f"and all {formats.mwh(schedule.violation_mwh)} of that was avoidable.",
-        f"The clean schedule {remedy}. It {cost}." if remedy else f"The clean schedule {cost}.",
-        _rerun(found, currency),
-    ]
+    return f"The {better} {remedy}. It {cost}." if remedy else f"The {better} {cost}."
 
 
 def _undetermined(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
@@ -201,19 +299,21 @@ def _between(bounds: Bounds, lower: str, upper: str) -> str:
     return f"at least {lower}" if bounds.upper is None else f"between {lower} and {upper}"
 
 
-def _disagreement(study: StoredInvestigation, test: OperatorTest) -> str:
+def _disagreement(found: Investigation, test: OperatorTest) -> str:
     risen = [name for name, total in test.after.items() if total > test.before.get(name, 0)]
+    subject = "all of it unavoidable" if found.verdict == "infeasible" else "the day infeasible"
     seen = {
-        "infeasibility": "leaves the slack in use, so the operator would call the day infeasible",
+        "infeasibility": f"leaves the slack in use, so the operator would call {subject}",
         "economic": "removes the slack, so the operator would blame the penalty",
         "displaced": f"only moves the slack to {listed([label(name).lower() for name in risen])}, "
         "so the operator would find no way to keep every limit",
     }[test.outcome]
+    better = "a schedule with less of it" if found.verdict == "infeasible" else "a clean schedule"
     proven = {
         "infeasible": "no schedule keeps every limit",
-        "economic": "a clean schedule exists, and merely costs more",
-        "solver_artefact": "a clean schedule exists and is no dearer at today's factors",
-    }[study.verdict]
+        "economic": f"{better} exists, and merely costs more",
+        "solver_artefact": f"{better} exists and is no dearer at today's factors",
+    }[str(found.verdict_on(test.slack))]
     return f"Raising the {label(test.slack).lower()} factor {seen}. In fact {proven}."
 
 

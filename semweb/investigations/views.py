@@ -1,6 +1,6 @@
 """Investigations, and why a period's price was what it was."""
 
-from typing import Any
+from typing import Any, get_args
 
 from django.contrib import messages
 from django.db.models import Count, QuerySet
@@ -9,10 +9,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.investigations.results import Verdict
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.investigations import presenting, review
-from semweb.investigations.filters import InvestigationFilter
+from semweb.investigations.filters import InvestigationFilter, with_verdict
 from semweb.investigations.forms import NoteForm, RetryForm, ReviewForm
 from semweb.investigations.models import StoredInvestigation, Study
 from semweb.investigations.period import PeriodView
@@ -40,11 +41,12 @@ def investigation_list(request: HttpRequest) -> HttpResponse:
     studies: QuerySet[StoredInvestigation] = found.qs
     if wants_export(request):
         return export(request, "investigations", _list_table(studies))
-    counts = studies.exclude(verdict="").order_by("verdict").values_list("verdict")
+    names = sorted(get_args(Verdict))
+    counts = studies.aggregate(**{name: Count("pk", filter=with_verdict(name)) for name in names})
     context = {
         "form": found.form,
         "page": page_of(request, studies),
-        "counts": counts.annotate(Count("pk")),
+        "counts": [(name, count) for name, count in counts.items() if count],
         "disagreements": studies.filter(operator_disagrees=True).count(),
         "working": studies.filter(finished=False, job__status__in=ACTIVE).count(),
     }
@@ -56,12 +58,14 @@ def _list_table(studies: QuerySet[StoredInvestigation]) -> Table:
         *map(Column, ("Investigation", "Day", "Trading day", "Synthetic", "Run", "Solver")),
         *(Column("Verdict"), Column("Slack", "MWh"), Column("Unavoidable", "MWh")),
         *map(Column, ("Operator's test disagrees", "Status", "Conclusion")),
+        *map(Column, ("Verdict on avoidable slack", "Verdict on the replaced run")),
     ]
     rows = (
         (
             *(study.pk, run.day.name, run.day.trading_day, run.version.synthetic, run.pk),
             *(label(run.solver), label(study.verdict), run.violation_mwh, study.unavoidable_mwh),
             *(study.operator_disagrees, study.get_status_display(), study.conclusion),
+            *(label(study.avoidable_verdict), label(study.superseded_verdict)),
         )
         for study in studies.iterator()
         for run in [study.run]

@@ -55,6 +55,8 @@ class Examined(Record):
     operator_test: dict[SlackName, Outcome]
     operator_disagrees: bool
     mip_kinds: tuple[EventKind, ...] | None  # None if the time limit left no MIP run.
+    avoidable_verdict: Verdict | None = None
+    avoidable_mwh: float = 0
 
 
 class Orders(Record):

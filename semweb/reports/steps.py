@@ -8,6 +8,7 @@ from pricing.market.run import Run
 from pricing.penalties.annual_review import DayPoints, StressOutcome, day_points, stress_outcome
 from pricing.regulation.impact import slack_mwh
 from scheduler.immutable import Record
+from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
 from semweb.investigations.studying import investigate_inline
@@ -72,10 +73,14 @@ def _survey(context: JobContext, report: Report, key: str) -> Survey:
 def _event(context: JobContext, report: Report, key: str) -> Examined:
     study = investigate_inline(context, StoredRun.objects.get(pk=key))
     found = study.findings
+    # An investigation by the earlier method measured avoidable slack, but did not find its cause.
+    unjudged = found.verdict == "infeasible" and found.avoidable_mwh >= CLEAN_MWH
     return Examined(
         investigation=study.pk,
         verdict=found.verdict or "undetermined",
         unavoidable_mwh=found.unavoidable_mwh,
+        avoidable_verdict=found.avoidable_verdict or ("undetermined" if unjudged else None),
+        avoidable_mwh=found.avoidable_mwh,
         operator_test={test.slack: test.outcome for test in found.operator_tests},
         operator_disagrees=bool(found.disagreements),
         mip_kinds=tuple({e.kind: 0 for e in found.mip_run.events}) if found.mip_run else None,

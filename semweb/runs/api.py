@@ -20,7 +20,7 @@ from semweb.runs import comparison
 from semweb.runs.filters import RunFilter
 from semweb.runs.headlines import finding
 from semweb.runs.models import RunEvent, StoredRun
-from semweb.runs.running import queue_run
+from semweb.runs.running import queue_run, run_again
 from semweb.runs.solving_api import NewRunSerializer
 
 
@@ -37,6 +37,7 @@ class RunSerializer(serializers.ModelSerializer[StoredRun]):
     requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
     options = serializers.DictField(source="options_json")
     gap_money = serializers.FloatField(allow_null=True)
+    by_earlier_method = serializers.BooleanField(help_text="Priced before a rule was corrected.")
 
     class Meta:
         model = StoredRun
@@ -46,6 +47,7 @@ class RunSerializer(serializers.ModelSerializer[StoredRun]):
             *("solver", "solver_version", "solver_status", "first_run", "verdict", "seconds"),
             *("objective", "production_cost", "bound", "gap_money", "violation_mwh"),
             *("peak_smp", "lowest_smp", "mean_smp", "smp", "event_kinds"),
+            *("avoidable_verdict", "by_earlier_method"),
         ]
 
 
@@ -100,6 +102,13 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[StoredRun]):
     def create(self, request: Request) -> Response:
         """Queue a run. If one with the same input and settings exists, that one is given."""
         run = queue_run(user=current_user(request), **NewRunSerializer.read(request))
+        return accepted(request, run.job, id=run.pk, url=reverse("api:run-detail", args=[run.pk]))
+
+    @extend_schema(summary="Run again", request=None, responses={202: AcceptedSerializer})
+    @action(detail=True, methods=["post"])
+    def again(self, request: Request, pk: str) -> Response:
+        """Queue the same input and settings by today's method, unless that run exists."""
+        run = run_again(self.get_object(), user=current_user(request), batch=True)
         return accepted(request, run.job, id=run.pk, url=reverse("api:run-detail", args=[run.pk]))
 
     @extend_schema(responses=OpenApiTypes.OBJECT)

@@ -59,6 +59,7 @@ def settings_that_differ(runs: Sequence[StoredRun]) -> dict[str, list[str]]:
             "Day": run.day.name,
             "Data": capfirst(run.version.label),
             "Solver": label(run.solver),
+            "Pricing method": "Earlier" if run.by_earlier_method else "Current",
             "Gap asked for": formats.percent(run.options.gap),
             "Time limit": formats.duration(run.options.time_limit_seconds),
         }

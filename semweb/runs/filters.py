@@ -6,6 +6,7 @@ import django_filters
 from django.db.models import QuerySet
 
 from pricing.market.run import EventKind
+from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import SOLVER_NAMES
 from semweb.runs.models import Purpose, RunQuerySet, Status, StoredRun
 from semweb.ui.forms import DateInput
@@ -25,6 +26,12 @@ class RunFilter(django_filters.FilterSet):  # type: ignore[misc]
         label="Event",
         empty_label="All",
     )
+    method = django_filters.ChoiceFilter(
+        choices=[("earlier", "An earlier method"), ("current", "Today's method")],
+        method="by_method",
+        label="Priced by",
+        empty_label="Any",
+    )
     status = django_filters.ChoiceFilter(choices=choices(Status.values), empty_label="Any")
     purpose = django_filters.ChoiceFilter(choices=Purpose.choices, empty_label="No studies")
 
@@ -36,6 +43,10 @@ class RunFilter(django_filters.FilterSet):  # type: ignore[misc]
         if solver == "policy":
             return runs.filter(options_json__solver=solver)
         return runs.filter(solver=solver)
+
+    def by_method(self, runs: RunQuerySet, _: str, method: str) -> RunQuerySet:
+        narrow = runs.filter if method == "earlier" else runs.filter(status=Status.DONE).exclude
+        return narrow(solver_version__startswith=FIRST_METHOD)
 
     def with_event(self, runs: RunQuerySet, _: str, kind: str) -> RunQuerySet:
         return runs.with_event(kind)

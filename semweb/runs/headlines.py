@@ -2,8 +2,10 @@
 
 from typing import NamedTuple, cast
 
-from pricing.market.run import Event, EventKind
+from pricing.market.run import Event, EventKind, Run
+from pricing.market.shortfalls import ReservoirBreach, reservoir_breaches
 from pricing.regulation import impact
+from scheduler.day import Day
 from scheduler.settings import SlackName
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
@@ -36,12 +38,32 @@ def slack_mwh(run: StoredRun) -> dict[SlackName, float]:
     return cast(dict[SlackName, float], dict(sorted(totals.items(), key=lambda item: -item[1])))
 
 
+def long_reservoir_breaches(day: Day, run: Run) -> list[ReservoirBreach]:
+    """Those whose sum over periods would overstate them, so that words must give the depth."""
+    return [breach for breach in reservoir_breaches(day, run.schedule) if breach.periods > 1]
+
+
+def reservoir_in_words(breach: ReservoirBreach) -> str:
+    """Such as "Lake 10 MWh too low for 48 periods"."""
+    depth = formats.mwh(breach.deepest_mwh)
+    if breach.violation_mwh < breach.deepest_mwh * breach.periods - 0.01:
+        depth = f"up to {depth}"
+    way = "low" if breach.too_low else "high"
+    return f"{breach.reservoir} {depth} too {way} for {counted(breach.periods, 'period')}"
+
+
 def finding(run: StoredRun) -> Finding:
     """What happened to the price in a run that is done, and which limits it broke."""
     day, result, currency = run.version.inputs, run.result, run.version.currency
     priced = [event.period for event in result.events if event.kind in ("price_cap", "price_floor")]
-    broken = []
+    stretches = long_reservoir_breaches(day, result)
+    broken = [f"the schedule leaves {reservoir_in_words(one)}" for one in stretches[:2]]
     for slack, energy in slack_mwh(run).items():
+        if slack == "energy_limit" and stretches:
+            energy -= sum(one.violation_mwh for one in stretches)
+            energy += sum(one.deepest_mwh for one in stretches[2:])
+            if energy < 0.001:
+                continue
         periods = [event.period for event in _events(run, "slack") if event.slack == slack]
         when = "" if periods == priced or slack == "energy_limit" else f" {during(day, periods, 1)}"
         broken.append(_BROKEN[slack].format(formats.mwh(energy)) + when)
@@ -73,6 +95,13 @@ def _price_clause(run: StoredRun) -> tuple[str, Tone]:
         for kind, name in limits
         if (events := _events(run, kind))
     ]
+    if floors := _events(run, "price_floor"):
+        # Uplift can lift SMP off a floor that the shadow price is at.
+        lifted = any(result.uplift[event.period - 1] >= 0.005 for event in floors)
+        if lifted and len(reached) > 1:
+            return f"SMP is at {reached[0]}, the shadow price is at {reached[1]}", "bad"
+        if lifted:
+            return f"The shadow price is at {reached[0]}", "bad"
     if reached:
         return f"SMP is at {' and at '.join(reached)}", "bad"
     if high := _events(run, "high_price") or _events(run, "high_shadow_price"):
@@ -111,5 +140,13 @@ def _cautions(run: StoredRun) -> list[str]:
         notes.append(
             f"Uplift does not recover the cost of {counted(left_out, 'spell')} with no output in a "
             "period that can carry it."
+        )
+    cut = [spell for spell in result.spells if not spell.left_out and spell.unrecovered_cost]
+    if cut:
+        amount = formats.money(sum(spell.unrecovered_cost for spell in cut), run.version.currency)
+        units = list(dict.fromkeys(spell.unit for spell in cut))
+        whose = listed(units) if len(units) <= 3 else f"{len(units):,} units"
+        notes.append(
+            f"The cap cuts off uplift, so {amount} of the costs of {whose} is unrecovered."
         )
     return notes

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from pricing.market.run import Run
 from pricing.rules import Rules
+from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay, WriteOnce
 from semweb.jobs.models import Job
@@ -79,6 +80,9 @@ class StoredRun(WriteOnce):
         help_text="Under the solver policy, the run whose price event called for this one.",
     )
     verdict = models.CharField(max_length=16, blank=True, help_text="Set by an investigation.")
+    avoidable_verdict = models.CharField(
+        max_length=16, blank=True, help_text="On an infeasible day, of the slack above the least."
+    )
 
     # A summary of the result, for lists.
     seconds = models.FloatField(null=True)
@@ -117,6 +121,10 @@ class StoredRun(WriteOnce):
     @property
     def is_done(self) -> bool:
         return self.status == Status.DONE
+
+    @property
+    def by_earlier_method(self) -> bool:
+        return self.solver_version.startswith(FIRST_METHOD)
 
     @property
     def is_pending(self) -> bool:

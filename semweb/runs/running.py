@@ -10,6 +10,7 @@ import pricing
 from pricing.market.run import Run
 from pricing.rules import Rules
 from scheduler.errors import NoScheduleError
+from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import Progress, SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
@@ -47,6 +48,11 @@ def queue_run(
     )
     StoredRun.objects.filter(pk=run.pk).update(job=run.job)
     return run
+
+
+def run_again(run: StoredRun, *, user: User | None, batch: bool = False) -> StoredRun:
+    """The same input and settings, by today's method. The earlier run stays as it is."""
+    return queue_run(run.version, user=user, rules=run.rules, options=run.options, batch=batch)
 
 
 @transaction.atomic
@@ -107,7 +113,7 @@ def _same_schedule(run: StoredRun) -> QuerySet[StoredRun]:
         status__in=(Status.DONE, Status.NO_SCHEDULE),
         scheduling_hash=run.scheduling_hash,
         options_json__gap=run.options.gap,
-    ).exclude(solver_status="time_limit")
+    ).exclude(Q(solver_status="time_limit") | Q(solver_version__startswith=FIRST_METHOD))
 
 
 def _already_queued(draft: StoredRun, batch: bool) -> StoredRun | None:

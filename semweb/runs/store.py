@@ -118,10 +118,10 @@ def save_failure(run: StoredRun, status: Status, reason: str) -> None:
         _end(run, status, reason=reason)
 
 
-def set_verdict(run: StoredRun, verdict: str) -> None:
+def set_verdict(run: StoredRun, verdict: str, avoidable: str | None = None) -> None:
     """Note what an investigation proved, so that lists can show and filter by it."""
-    run.verdict = verdict
-    StoredRun.objects.filter(pk=run.pk).update(verdict=verdict)
+    run.verdict, run.avoidable_verdict = verdict, avoidable or ""
+    StoredRun.objects.filter(pk=run.pk).update(verdict=verdict, avoidable_verdict=avoidable or "")
 
 
 @transaction.atomic
@@ -157,7 +157,7 @@ def _save_first_run(second: StoredRun, result: Run) -> StoredRun:
 
 
 def _offer_as_lead(run: StoredRun, objective: float) -> None:
-    """Newer data or rules take the lead; otherwise the cheaper schedule does."""
+    """Newer data, rules or pricing take the lead; otherwise the cheaper schedule does."""
     lead, created = LeadRun.objects.select_for_update().get_or_create(
         day=run.day, defaults={"run": run}
     )
@@ -165,6 +165,7 @@ def _offer_as_lead(run: StoredRun, objective: float) -> None:
     if created or lead.settled or old.version_id > run.version_id:
         return
     alike = (old.version_id, old.rules_hash) == (run.version_id, run.rules_hash)
+    alike = alike and not old.by_earlier_method
     if not alike or old.objective is None or objective <= old.objective + 0.005:
         LeadRun.objects.filter(pk=lead.pk).update(run=run)
 

@@ -4,14 +4,16 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
+from semweb.accounts.roles import current_user
 from semweb.runs import charts, comparison, tables
 from semweb.runs.filters import RunFilter
 from semweb.runs.headlines import finding, slack_mwh
 from semweb.runs.models import Purpose, StoredRun
+from semweb.runs.running import run_again
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 from semweb.ui.wording import time_of
@@ -76,6 +78,13 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         ],
     }
     return render(request, "runs/detail.html", context)
+
+
+@require_POST
+def again(request: HttpRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(StoredRun, pk=pk)
+    fresh = run_again(run, user=current_user(request))
+    return redirect(run if fresh == run else comparison.compare_url([run, fresh]))
 
 
 @require_safe

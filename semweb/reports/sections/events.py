@@ -40,6 +40,10 @@ def summary(results: Results) -> str:
     if missing := with_slack - sum(verdicts[name] for name in _VERDICTS):
         parts.append(f"{missing:,} not investigated")
     words += f" Slack was used in {with_slack:,}: {listed(parts)}."
+    beside = Counter[str](found.avoidable_verdict or "" for found in results.examined.values())
+    if parts := [f"{text} in {beside[name]:,}" for name, text in _VERDICTS.items() if beside[name]]:
+        words += f" Of the infeasible runs, some also held avoidable slack: {listed(parts)}."
+    verdicts.update(beside)
     if not (verdicts["economic"] or verdicts["undetermined"] or missing):
         words += " None used it for economic reasons."
     return words
@@ -132,6 +136,8 @@ def _events_table(results: Results) -> Table:
         verdict = "No slack" if found.verdict == "none" else label(found.verdict)
         if found.verdict == "infeasible":
             verdict += f": at least {mwh(found.unavoidable_mwh)}"
+        if rest := _VERDICTS.get(found.avoidable_verdict or ""):
+            verdict += f". Avoidable: {mwh(found.avoidable_mwh)}, {rest}"
         day = Link(
             results.labels[key], reverse("investigations:detail", args=[found.investigation])
         )

@@ -2,6 +2,7 @@ import pytest
 
 import pricing
 from scheduler.errors import InputError, OutOfTimeError
+from scheduler.proofs.least_violation import LeastViolation
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SolveOptions
 from semweb.investigations import studying
@@ -73,7 +74,7 @@ def test_out_of_time_is_undetermined_until_more_time_proves_it(solved_case, monk
 
     run = solved_case("short_of_capacity", "lr-classic")
     with monkeypatch.context() as slow:
-        slow.setattr(Scheduler, "least_violation", lambda *_: (0.0, 15.0))
+        slow.setattr(Scheduler, "least_violation", lambda *_: LeastViolation(0.0, 15.0, None))
         slow.setattr(Scheduler, "solve", out_of_time)
         study = investigated(run)
     verdict = verdict_of(study)

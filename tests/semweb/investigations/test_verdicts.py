@@ -4,14 +4,16 @@ import json
 
 import pytest
 
+from pricing.rules import Rules
 from scheduler.files import day_from_tables
 from scheduler.settings import SolveOptions
 from semweb.days.store import store_day
 from semweb.investigations.verdicts import verdict_of
+from semweb.runs.headlines import finding
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
 from tests.semweb.investigations.support import either_start, investigated, plain
-from tests.support import CASES
+from tests.support import CASES, CORRECTED
 
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 HEADLINES = {
@@ -78,3 +80,36 @@ def test_an_offer_data_alarm_is_named_and_is_no_infeasibility(run_jobs):
     assert study.verdict == "none"
     assert study.title.startswith("Offer data alarm")
     assert plain(verdict_of(study).alarms[0]).startswith("The target of Lake is 40 MWh above")
+
+
+@pytest.mark.parametrize(
+    ("name", "solver", "factors", "title", "words"),
+    [
+        (
+            *("economic_behind_infeasible", "mip", {"under_generation": 0.5}),
+            "Infeasible, and partly economic",
+            "0.005 MWh. The other 5 MWh was economic: paying its penalty saves at least €1,500.",
+        ),
+        (
+            *("artefact_behind_infeasible", "published", {}),
+            "Infeasible, and partly a solver artefact",
+            "The other 5 MWh was a solver artefact",
+        ),
+        ("classic_finds_none", "policy", {}, "replaced: solver artefact", ""),
+        ("alarm_sets_price", "mip", {}, "", "Without that target, SMP at 06:00 is €20.00/MWh."),
+        ("reservoir_low_all_day", "mip", {}, "Infeasible", "10 MWh too low for 48 periods"),
+    ],
+)
+def test_headlines_give_every_cause(name, solver, factors, title, words, run_jobs, analyst_client):
+    tables = json.loads((CORRECTED / f"{name}.json").read_text(encoding="utf-8"))
+    rules, options = Rules().with_factors(factors), SolveOptions(solver=solver)
+    study = _investigate_tables(tables, run_jobs, rules=rules, options=options)
+    verdict = verdict_of(study)
+    assert title in verdict.title
+    assert words in plain(verdict.headline)
+    assert "480" not in verdict.headline + finding(study.run).sentence
+    assert verdict.title in analyst_client.get(study.get_absolute_url()).text
+    for cause in ("economic", "solver_artefact"):
+        found = analyst_client.get(f"/api/v1/investigations/?verdict={cause}").json()["results"]
+        causes = [(one["avoidable_verdict"], one["superseded_verdict"]) for one in found]
+        assert [cause in pair for pair in causes] == [True] * (cause.replace("_", " ") in title)

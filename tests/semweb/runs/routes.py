@@ -16,6 +16,8 @@ ACCESS = {
     "GET /runs/": USERS,
     "GET /runs/{run}/": USERS,
     "GET /runs/compare/?run={run}&run={other_run}": USERS,
+    "POST /runs/{run}/again/": USERS,
+    "POST /api/v1/runs/{run}/again/": USERS,
     "GET /api/v1/runs/": USERS,
     "POST /api/v1/runs/": USERS,
     "GET /api/v1/runs/{run}/": USERS,
