@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from semweb.cli import interrupts
+
 # A command's module has `add_arguments(parser)` and `run(args)`, which returns the exit status.
 COMMANDS: dict[str, str] = {
     "solve": "Schedule and price one trading day.",
@@ -32,6 +34,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Not every console can show Oileán.
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None and words[:1] != ["django"]:  # Django's shell has its own use for Ctrl-C.
+        interrupts.end_soon_after_ctrl_c()
+    try:
+        return _run(words)
+    except KeyboardInterrupt:
+        return interrupts.STATUS
+    except Exception:
+        if interrupts.pressed.is_set():  # A library that was loading made it another error.
+            return interrupts.STATUS
+        raise
+
+
+def _run(words: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="semweb", description="Investigate price events in the Single Electricity Market."
     )
@@ -53,8 +68,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130
     except BrokenPipeError:  # Whoever was reading, such as `head`, has enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
