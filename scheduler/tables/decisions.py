@@ -4,6 +4,8 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from scheduler.errors import InputError
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -37,3 +39,14 @@ def choice_key(headers: Iterable[str], topic: str) -> str:
 
 def topic_of(key: str) -> str:
     return key.rpartition("@@")[0] or key
+
+
+def choices_from(settings: Iterable[str], name: str) -> dict[str, str]:
+    """Choices that are written as KEY=VALUE."""
+    choices = {}
+    for setting in settings:
+        key, _, value = (part.strip() for part in setting.rpartition("="))
+        if not key or not setting.isprintable():
+            raise InputError(f"{name}: {setting[:80]!r} is not written as NAME=VALUE.")
+        choices[key] = value
+    return choices

@@ -9,9 +9,10 @@ from scheduler.errors import InputError
 from scheduler.tables import Report, Source, open_sources
 from scheduler.tables.problems import shown
 from scheduler.tables.sources import read_file
+from semweb.cli import choices
 from semweb.cli.database import add_database_arguments, open_database
 from semweb.cli.events import add_history_arguments
-from semweb.cli.output import add_json_argument, print_json, print_warnings
+from semweb.cli.output import add_json_argument, print_json, print_understood, print_warnings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="replace stored tables or prices; default: add to them",
     )
     add_history_arguments(parser)
+    choices.add_clock_arguments(parser, zone=False)
+    choices.add_choice_arguments(parser)
     add_json_argument(parser)
     add_database_arguments(parser)
 
@@ -56,10 +59,15 @@ def run(args: argparse.Namespace) -> int:
         market=args.market or "",
         timezone=args.timezone or "",
         replace_prices=args.replace,
+        # By itself, --timezone is about price histories only.
+        choices=choices.choices_in(args) | (choices.clock_choices(args) if args.start_time else {}),
     )
     reading = read_files(named, answers, found)
     print_warnings(reading.warnings)
+    if reading.is_ready:
+        choices.refuse_unused(args, reading.report.understood)
     outcomes = store_all(reading, None)
+    print_understood(reading.report.understood, as_json=args.json)
     if args.json:
         print_json({"loaded": [asdict(outcome) for outcome in outcomes]})
     else:

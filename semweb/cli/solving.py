@@ -11,7 +11,9 @@ from scheduler.errors import InputError, NoScheduleError, Problem
 from scheduler.files import read_day
 from scheduler.immutable import Record
 from scheduler.settings import SLACK_NAMES, SOLVER_NAMES, SolveOptions, settings_error
-from semweb.cli.output import add_json_argument, print_json, print_warnings
+from scheduler.tables import Decision
+from semweb.cli import choices
+from semweb.cli.output import add_json_argument, print_json, print_understood, print_warnings
 
 Settings = TypeVar("Settings", bound=Record)
 
@@ -43,7 +45,23 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--threads", type=int, default=usual.threads, metavar="N", help="default: %(default)s")
     add_rules_argument(parser)
+    add_reading_arguments(parser)
     add_json_argument(parser)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    choices.add_clock_arguments(parser)
+    choices.add_choice_arguments(parser)
+
+
+def days_from(args: argparse.Namespace, *paths: str) -> list[Day]:
+    """Read each day as the flags say, and tell what was understood."""
+    chosen = choices.choices_in(args) | choices.clock_choices(args)
+    decisions: list[Decision] = []
+    days = [read_day(p, warn=_warn, choices=chosen, understood=decisions.append) for p in paths]
+    choices.refuse_unused(args, decisions)
+    print_understood(decisions, as_json=args.json)
+    return days
 
 
 def day_from(path: str) -> Day:

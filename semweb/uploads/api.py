@@ -36,6 +36,7 @@ def _preview(upload: Upload, answers: Answers) -> Any:
         "items": reading.items,
         "problems": reading.report.errors + reading.questions,
         "warnings": reading.warnings,
+        "understood": reading.report.understood,
         "asked": sorted(reading.asked),
         "column_choices": reading.column_choices,
     }

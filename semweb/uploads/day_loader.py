@@ -31,7 +31,7 @@ def read_days(reading: Reading) -> None:
         # A report of its own, so that one day's faults do not stop the next from being checked.
         with reading.report.collecting():
             if file.source.format == "json":
-                found += _from_json(file, reading, Report(reading.report.warn))
+                found += _from_json(file, reading, reading.report.apart())
             elif tables := {name for sheet in file.sheets if (name := _table_in(sheet))}:
                 file.claimed = True
                 if file.source.format == "workbook" and len(tables) > 1:
@@ -84,7 +84,7 @@ def _from_json(file: File, reading: Reading, report: Report) -> Iterator[DayItem
 
 
 def _from_sheets(files: list[File], path: PurePosixPath, reading: Reading) -> Iterator[DayItem]:
-    report = Report(reading.report.warn)
+    report = reading.report.apart()
     tables = tables_in_sheets([sheet for file in files for sheet in file.sheets], report)
     note = (
         listed(file.source.name for file in files)
@@ -128,7 +128,7 @@ def _from_tables(
 
 def _day_name(path: PurePosixPath) -> str:
     """Without the extension, and the (1) that a browser adds to a second download."""
-    return re.sub(r"(?i)( \(\d+\))?(\.(json|xlsx|xlsm|zip))?$", "", path.name)
+    return re.sub(r"(?i)( \(\d+\))?(\.(json|xls[xm]?|ods|zip))?$", "", path.name)
 
 
 def _without_repeats(found: list[DayItem], report: Report) -> list[DayItem]:

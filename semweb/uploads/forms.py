@@ -3,10 +3,12 @@ from typing import Any
 from django import forms
 
 from pricing.history import MARKETS
+from scheduler.tables import Decision
 from semweb.days.models import StoredDay
 from semweb.ui.forms import DateInput
 from semweb.uploads.items import Answers, Reading
 
+_CHOICE = "choice:"
 _MARKETS = {"sem": "SEM: from 06:00, cap 1,000", "isem": "I-SEM: from 23:00, cap 10,000"}
 
 
@@ -56,7 +58,12 @@ class AnswersForm(forms.Form):
         self.is_valid()
         cells = {name: value for name, value in self.cleaned_data.items() if value}
         cells["columns"] = tuple(cells.get("columns", ()))
-        return Answers(**cells, queue_runs=queue_runs)
+        choices = {
+            name.removeprefix(_CHOICE): value.strip()[:300]
+            for name, value in self.data.items()
+            if name.startswith(_CHOICE) and value.isprintable()
+        }
+        return Answers(**cells, queue_runs=queue_runs, choices=choices)
 
     def fit(self, reading: Reading) -> None:
         """Keep the fields that matter to these files, and show what was chosen by default."""
@@ -72,3 +79,45 @@ class AnswersForm(forms.Form):
         self.data = data
         if "name" in self.fields and reading.items:
             self.fields["name"].widget.attrs["placeholder"] = reading.items[0].title
+
+
+class ChoicesForm(forms.Form):
+    """A field for each thing that the readers decided. An empty one leaves it to them."""
+
+    def __init__(self, reading: Reading) -> None:
+        chosen, decisions = reading.report.choices, reading.report.understood
+        super().__init__(initial={_CHOICE + key: value for key, value in chosen.items()})
+        self.given = any(reading.answers.choices.values())
+        by_key: dict[str, Decision] = {}
+        # Questions first, then what was remarked on.
+        for decision in sorted(decisions, key=lambda each: (bool(each.value), not each.sentence)):
+            by_key.setdefault(decision.key, decision)
+        by_key.pop("", None)
+        self.main: list[forms.BoundField] = []
+        self.others: list[forms.BoundField] = []
+        for number, (key, decision) in enumerate(by_key.items()):
+            field = self.fields[_CHOICE + key] = _field(decision, chosen.get(key, ""))
+            field.widget.attrs["id"] = f"choice-{number}"
+            is_main = decision.sentence or chosen.get(key)
+            (self.main if is_main else self.others).append(self[_CHOICE + key])
+        said: dict[str, bool] = {}
+        for decision in decisions:
+            key = decision.key
+            is_remembered = key in reading.remembered and reading.remembered[key] == chosen[key]
+            if decision.value and (decision.sentence or is_remembered):
+                sentence = decision.sentence or f"{decision.label}: {decision.value}."
+                said[sentence] = said.get(sentence, False) or is_remembered
+        self.statement = list(said.items())
+
+
+def _field(decision: Decision, chosen: str) -> forms.Field:
+    if not decision.options:
+        widget = forms.TextInput({"placeholder": "" if chosen else decision.value})
+        return forms.CharField(label=decision.label, required=False, widget=widget)
+    options = dict(decision.options)
+    if chosen:
+        unchosen = "Work it out from the file"
+    else:
+        unchosen = f"{options.get(decision.value, decision.value)} (as read)"
+    first = {"": unchosen if decision.value else "Choose"}
+    return forms.ChoiceField(label=decision.label, required=False, choices=first | options)

@@ -1,6 +1,7 @@
 """What loaders are given, and what they give back."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any, ClassVar
 from scheduler.errors import Problem
 from scheduler.files.reading import may_hold_tables
 from scheduler.tables import Report, Sheet, Source, read_sheets
+from scheduler.tables.grouping import Warnings
 from semweb.accounts.models import User
 from semweb.days.models import StoredDay
 
@@ -26,6 +28,7 @@ class Answers:
     market: str = ""
     timezone: str = ""
     replace_prices: bool = False
+    choices: Mapping[str, str] = field(default_factory=dict)  # By the key of each `Decision`.
 
 
 @dataclass(frozen=True)
@@ -89,17 +92,32 @@ class Reading:
     """Files on their way through the loaders."""
 
     answers: Answers
+    remembered: Mapping[str, str] = field(default_factory=dict)
     files: list[File] = field(default_factory=list)
     items: list[Item] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
     questions: list[Problem] = field(default_factory=list)  # Errors that an answer would mend.
     asked: set[str] = field(default_factory=set)  # The answers that matter to these files.
     column_choices: list[str] = field(default_factory=list)
     columns_read: list[str] = field(default_factory=list)
+    _warnings: Warnings = field(default_factory=Warnings)
 
     @cached_property
     def report(self) -> Report:
-        return Report(self.warnings.append)
+        return Report(self._warnings.add, {**self.remembered, **self.answers.choices})
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return self._warnings.grouped()
+
+    @property
+    def faults(self) -> list[Problem]:
+        """The errors that only a mended file would clear."""
+        return [error for error in self.report.errors if error not in self.report.questions]
+
+    @property
+    def open_questions(self) -> list[Problem]:
+        asked = (error for error in self.report.errors if error in self.report.questions)
+        return [*self.questions, *dict.fromkeys(asked)]
 
     @property
     def is_ready(self) -> bool:

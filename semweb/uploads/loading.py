@@ -9,6 +9,7 @@ from scheduler.errors import InputError, Problem
 from scheduler.tables import Source, unpack
 from semweb.accounts.models import User
 from semweb.uploads.items import Answers, File, Outcome, Reading
+from semweb.uploads.remembering import remember, remembered
 
 # Each takes a Reading, marks the files that it uses as claimed, and adds items and problems.
 LOADERS = (
@@ -21,7 +22,7 @@ _KNOWN = "Days, tables of a day, price histories and SEMO's imbalance reports ca
 
 def read_files(named: Iterable[Source], answers: Answers, found: Iterable[Source] = ()) -> Reading:
     """Understand the files that were named, and those found in folders. Nothing is stored."""
-    reading = Reading(answers)
+    reading = Reading(answers, remembered())
     report = reading.report
     with report.collecting():
         named = list(named)
@@ -47,4 +48,5 @@ def read_files(named: Iterable[Source], answers: Answers, found: Iterable[Source
 def store_all(reading: Reading, user: User | None) -> list[Outcome]:
     if not reading.is_ready:
         raise InputError([*reading.report.errors, *reading.questions])
+    remember(reading.report.understood, reading.answers.choices)
     return [item.store(user) for item in reading.items]

@@ -32,6 +32,16 @@ class Upload(models.Model):
         return self.status == UploadStatus.DRAFT
 
 
+class RememberedChoice(models.Model):
+    """How a user chose to read files with a certain header."""
+
+    key = models.CharField(max_length=320, unique=True, help_text="With a hash of the header.")
+    value = models.TextField()
+
+    def __str__(self) -> str:
+        return f"{self.key}={self.value}"
+
+
 class UploadedFile(models.Model):
     """Kept only while its upload is a draft."""
 

@@ -3,6 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from pricing.history import MARKETS
+from scheduler.tables.decisions import choices_from
 from semweb.days.models import StoredDay
 from semweb.uploads.items import Answers
 from semweb.uploads.models import Upload
@@ -48,6 +49,11 @@ class AnswersSerializer(serializers.Serializer[Any]):
     replace_prices = serializers.BooleanField(
         required=False, help_text="Default: keep a differing price beside the stored one."
     )
+    choices = serializers.ListField(
+        child=serializers.CharField(max_length=640),
+        required=False,
+        help_text="Each as KEY=VALUE, with a key from the preview's `understood`.",
+    )
 
     def answers(self) -> Answers:
         self.is_valid(raise_exception=True)
@@ -55,6 +61,7 @@ class AnswersSerializer(serializers.Serializer[Any]):
             name: value for name, value in self.validated_data.items() if name != "fingerprint"
         }
         cells["columns"] = tuple(cells.get("columns", ()))
+        cells["choices"] = choices_from(cells.get("choices", ()), "choices")
         return Answers(**cells)
 
 
@@ -74,6 +81,18 @@ class ProblemSerializer(serializers.Serializer[Any]):
     fix = serializers.CharField(allow_null=True)
 
 
+class DecisionSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField(help_text="Names the choice that would change it.")
+    label = serializers.CharField()  # type: ignore[assignment]
+    sentence = serializers.CharField(help_text="Empty where there is nothing to remark on.")
+    value = serializers.CharField(help_text="Empty for a question that needs an answer.")
+    options = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="Pairs of a value and its label. With none, the value is free text.",
+    )
+    file = serializers.CharField(allow_null=True)
+
+
 class UploadItemSerializer(serializers.Serializer[Any]):
     kind = serializers.CharField()
     title = serializers.CharField()
@@ -88,6 +107,7 @@ class PreviewSerializer(serializers.Serializer[Any]):
     items = UploadItemSerializer(many=True)
     problems = ProblemSerializer(many=True)
     warnings = ProblemSerializer(many=True)
+    understood = DecisionSerializer(many=True)
     asked = serializers.ListField(
         child=serializers.CharField(), help_text="The answers that matter."
     )

@@ -15,7 +15,7 @@ from semweb.ui.wording import counted
 from semweb.uploads import drafts
 from semweb.uploads.carrying import carried_over, runs_of_day_before
 from semweb.uploads.changes import changes_in_words, changes_since, changes_table, version_before
-from semweb.uploads.forms import AnswersForm
+from semweb.uploads.forms import AnswersForm, ChoicesForm
 from semweb.uploads.items import Reading
 from semweb.uploads.models import Upload
 
@@ -64,6 +64,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "reading": reading,
         "sentence": _sentence(reading),
         "form": form,
+        "choices": ChoicesForm(reading),
         "previewed": drafts.fingerprint(reading),
         "item": reading.items[place] if reading.items else None,
         "files": _files_with_problems(upload, reading),
@@ -79,10 +80,11 @@ def _files_with_problems(upload: Upload, reading: Reading) -> dict[str, int]:
 
 
 def _sentence(reading: Reading) -> str:
-    if count := reading.report.error_count:
-        return f"Nothing can be stored yet: {counted(count, 'problem')} to mend."
-    if reading.questions:
-        return "One more answer is needed before this can be stored."
+    if reading.faults:
+        return f"Nothing can be stored yet: {counted(reading.report.error_count, 'problem')} to mend."
+    if count := len(reading.open_questions):
+        needed = "One more answer is" if count == 1 else f"{count:,} more answers are"
+        return f"{needed} needed before this can be stored."
     if len(reading.items) == 1:
         return f"{reading.items[0].title} was read and is ready to store."
     what = "days" if all(item.kind == "day" for item in reading.items) else "items"
