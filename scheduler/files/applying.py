@@ -6,10 +6,10 @@ from typing import Any
 
 from scheduler.day import TABLE_KEYS, Day
 from scheduler.files.checks import size_refusal
-from scheduler.files.reading import checked_day, read_tables, tables_in_document
+from scheduler.files.reading import checked_day, tables_in_document
+from scheduler.files.records import read_tables
 from scheduler.files.schema import ROW_TYPES, rows_of
 from scheduler.tables import Report, Rows, Table, Warn
-from scheduler.tables.headers import columns_named
 from scheduler.tables.problems import refusal
 
 
@@ -21,13 +21,13 @@ def apply_tables(
     An update keeps the rows and columns that it does not mention. A unit's new offer for the day
     replaces all its steps, and one for a period replaces that period's.
     """
-    report = Report(warn)
-    return apply_read_tables(day, tables_in_document(tables, None, report), replace, report)
+    with Report(warn) as report:
+        return apply_read_tables(day, tables_in_document(tables, None, report), replace, report)
 
 
 def apply_read_tables(day: Day, tables: Mapping[str, Table], replace: bool, report: Report) -> Day:
     read = {name: _stored(name, rows_of(day, name)) for name in ROW_TYPES}
-    for name, new in read_tables(tables, report).items():
+    for name, new in read_tables(tables, report, day).items():
         read[name] = new if replace else _merged(name, read[name].valid, new)
     if message := size_refusal(len(read["units"].valid), len(read["demand"].valid)):
         raise refusal(None, message)
@@ -49,11 +49,10 @@ def _merged(name: str, old: list[Any], new: Rows[Any]) -> Rows[Any]:
             if not {(row.unit, None), (row.unit, getattr(row, "period", None))} & named
         ]
     else:
-        columns = columns_named(new.table.headers, ROW_TYPES[name])
         by_key = {_key(name, row): row for row in old}
         rows = []
         for row in new.valid:
-            given = row.model_fields_set if new.table.keyed else columns
+            given = row.model_fields_set if new.table.keyed else new.columns
             cells = {column: getattr(row, column) for column in given}
             rows.append(by_key.pop(_key(name, row), row).model_copy(update=cells))
         kept = list(by_key.values())

@@ -11,6 +11,7 @@ from scheduler.files.offer_checks import check_offers_cover, check_steps
 from scheduler.files.unit_checks import check_availability, check_units
 from scheduler.tables import Limits, Report, Rows, Table
 from scheduler.tables.limits import over_limit
+from scheduler.tables.numbers import exceeds
 from scheduler.tables.problems import listed, shown, suggestion
 
 # Table and column, and the table in which that name must be found.
@@ -176,7 +177,7 @@ def _check_reservoirs(reservoirs: Rows[rows.ReservoirRow], report: Report) -> No
         if row.min_mwh > row.max_mwh:
             message = f"The lowest level, {row.min_mwh:g}, is above the highest, {row.max_mwh:g}."
             report.error(problem(message, index, "min_mwh", "Lower it, or raise max_mwh."))
-        elif not row.min_mwh <= row.initial_mwh <= row.max_mwh:
+        elif exceeds(row.min_mwh, row.initial_mwh) or exceeds(row.initial_mwh, row.max_mwh):
             report.warn(problem("The reservoir starts outside its bounds.", index, "initial_mwh"))
-        if row.target_mwh > row.max_mwh:
+        if exceeds(row.target_mwh, row.max_mwh):
             report.warn(problem("The target is above the highest level.", index, "target_mwh"))

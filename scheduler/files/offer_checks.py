@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from scheduler.day.rows import AvailabilityRow, OfferRow, UnitRow
 from scheduler.tables import Report, Rows
+from scheduler.tables.numbers import exceeds
 from scheduler.tables.problems import listed
 
 # The market's PFLOOR and PCAP. An offer beyond them is only a warning, so no rule set is needed.
@@ -19,23 +20,35 @@ def check_steps(offers: Rows[OfferRow], units: Rows[UnitRow], report: Report) ->
     warned = set()
     for index, step in offers:
         curves[step.unit, step.period].append((step.quantity_mw, step.price, index))
-        if step.unit not in warned and (step.unit in storage or not floor <= step.price <= cap):
+        is_unusual = exceeds(step.price, cap) or exceeds(floor, step.price)
+        if step.unit not in warned and (step.unit in storage or is_unusual):
             warned.add(step.unit)
             message = (
                 "Pumped storage makes no offers, so these do not affect its schedule."
                 if step.unit in storage
-                else f"The price {step.price:g} is outside PFLOOR to PCAP ({floor} to {cap:,})."
+                else f"The price {step.price:,.12g} is outside PFLOOR to PCAP ({floor} to {cap:,})."
             )
             report.warn(problem(message, index, "price", unit=step.unit))
+    levelled: dict[int, float] = {}  # Prices that fall by floating-point noise alone.
     for (unit, _), steps in curves.items():
-        for (quantity, price, _), (next_quantity, next_price, index) in pairwise(sorted(steps)):
-            if next_price < price:
+        for (quantity, given, before), (next_quantity, next_price, index) in pairwise(
+            sorted(steps)
+        ):
+            price = levelled.get(before, given)
+            if next_price < price and not exceeds(price, next_price):
+                levelled[index] = price
+            elif next_price < price:
                 message = (
                     f"The price falls from {price:.12g} at {quantity:g} MW to "
                     f"{next_price:.12g} at {next_quantity:g} MW."
                 )
                 fix = "Prices never fall as the quantity rises."
                 report.error(problem(message, index, "price", fix, unit))
+    if levelled:
+        offers.valid = [
+            step.model_copy(update={"price": levelled[index]}) if index in levelled else step
+            for index, step in offers
+        ]
 
 
 def check_offers_cover(

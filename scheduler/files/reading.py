@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from scheduler.day import Day
 from scheduler.errors import Problem
-from scheduler.files.checks import DayRows, check_day, check_size
+from scheduler.files.checks import DayRows, check_day
 from scheduler.files.pglib import date_in_name, is_pglib, pglib_tables
+from scheduler.files.records import read_tables
 from scheduler.files.schema import (
     NOTES_SHEET,
     REQUIRED_TABLES,
@@ -17,6 +17,7 @@ from scheduler.files.schema import (
     table_by_content,
     table_named,
 )
+from scheduler.files.shapes import table_in, table_in_name
 from scheduler.tables import (
     Report,
     Rows,
@@ -24,25 +25,33 @@ from scheduler.tables import (
     Source,
     Table,
     Warn,
-    find_table,
     open_sources,
-    read_rows,
     read_sheets,
     table_from_records,
 )
 from scheduler.tables.headers import name_key
 from scheduler.tables.json_text import parse_json
-from scheduler.tables.problems import printable, refusal, suggestion
-from scheduler.tables.records import marks_in_use
+from scheduler.tables.problems import Understood, printable, refusal, suggestion
 from scheduler.tables.text import decode
 
 
-def read_day(path: str | os.PathLike[str], *, warn: Warn | None = None) -> Day:
+def read_day(
+    path: str | os.PathLike[str],
+    *,
+    warn: Warn | None = None,
+    choices: Mapping[str, str] | None = None,
+    understood: Understood | None = None,
+) -> Day:
     """Read a JSON file, pglib-uc instance, workbook, or folder or zip of CSV files.
 
-    Raises InputError with every problem found. `warn` is called with each warning.
+    Raises InputError with every problem found. `warn` is called with each warning, and
+    `understood` with each `Decision`. `choices` overrule those, by their topic or key.
     """
-    report = Report(warn)
+    with Report(warn, choices, understood) as report:
+        return _read_day(path, report)
+
+
+def _read_day(path: str | os.PathLike[str], report: Report) -> Day:
     sources = open_sources(path)
     documents = [source for source in sources if source.format == "json"]
     named = [s for s in sources if s not in documents and table_named(s.path.stem)]
@@ -64,12 +73,12 @@ def read_day(path: str | os.PathLike[str], *, warn: Warn | None = None) -> Day:
 
 def day_from_tables(tables: Mapping[str, Any], *, warn: Warn | None = None) -> Day:
     """Check JSON-shaped tables, such as those of `Day.to_tables`, and make a day of them."""
-    report = Report(warn)
     if not isinstance(tables, Mapping):
         raise refusal(None, "A day is an object with an array of rows for each table.")
     header = tables.get("day")
     undated = isinstance(header, Mapping) and header.get("trading_day", "") is None
-    return _from_records(tables, None, report, undated=undated)
+    with Report(warn) as report:
+        return _from_records(tables, None, report, undated=undated)
 
 
 def may_hold_tables(source: Source) -> bool:
@@ -130,17 +139,17 @@ def tables_in_sheets(sheets: Iterable[Sheet], report: Report) -> dict[str, Table
     others = []
     for sheet in sheets:
         if name := table_named(sheet.name):
-            _add(tables, name, find_table(sheet, ROW_TYPES[name]), report)
+            _add(tables, name, table_in(sheet, name), report)
         elif sheet.rows and name_key(sheet.name) != NOTES_SHEET:
             others.append(sheet)
     named = set(tables)
     for sheet in others:
-        name = table_by_content(sheet)
+        name = table_by_content(sheet) or table_in_name(sheet)
         if name is None or name in named:
             report.warn(_unknown_table(sheet.file, sheet.name))
             continue
         report.warn(Problem(f"Read as the {name} table, by its columns.", sheet.file, sheet.name))
-        _add(tables, name, find_table(sheet, ROW_TYPES[name]), report)
+        _add(tables, name, table_in(sheet, name), report)
     return tables
 
 
@@ -160,19 +169,6 @@ def build_day(tables: Mapping[str, Table], file: str | None, report: Report) -> 
     """Validate every cell, check the tables against each other, and raise all that is wrong."""
     absent = {name: Rows[Any](Table(file, name, [], [], [])) for name in ROW_TYPES}
     return checked_day(absent | read_tables(tables, report), set(tables), report)
-
-
-def read_tables(tables: Mapping[str, Table], report: Report) -> dict[str, Rows[Any]]:
-    check_size(tables)
-    marks = {name: marks_in_use(table, ROW_TYPES[name]) for name, table in tables.items()}
-    read = {}
-    for name, row_type in ROW_TYPES.items():
-        if table := tables.get(name):
-            # Files saved together with one delimiter share a decimal mark.
-            alike = [marks[other] for other in tables if tables[other].delimiter == table.delimiter]
-            table = replace(table, decimal_marks=marks[name] or set().union(*alike))
-            read[name] = read_rows(table, row_type, report)
-    return read
 
 
 def checked_day(read: Mapping[str, Rows[Any]], given: set[str], report: Report) -> Day:

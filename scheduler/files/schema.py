@@ -28,6 +28,7 @@ _SPELLINGS = {name_key(name).removesuffix("s"): name for name in ROW_TYPES} | {
     "tradingday": "day",
     "scheduledemand": "demand",
     "resource": "units",
+    "generator": "units",
     "technicalofferdata": "units",
     "commercialofferdata": "offers",
     "msq": "published",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from scheduler.day.rows import AvailabilityRow, UnitRow
 from scheduler.tables import Report, Rows
+from scheduler.tables.numbers import exceeds
 
 Finding = tuple[str, str, str | None]  # Column, message and fix.
 
@@ -45,12 +46,12 @@ def _errors(unit: UnitRow) -> Iterator[Finding]:
     costs, loads = unit.start_costs, unit.block_loads_mw
     for step in 0, 1:
         warmer, colder = _WARMTHS[step : step + 2]
-        if costs[step] > costs[step + 1]:
+        if exceeds(costs[step], costs[step + 1]):
             message = (
                 f"A {warmer} start costs {costs[step]:g}, and a {colder} one {costs[step + 1]:g}."
             )
             yield f"start_cost_{warmer}", message, "Start costs never fall from hot to cold."
-        if loads[step] < loads[step + 1]:
+        if exceeds(loads[step + 1], loads[step]):
             message = (
                 f"The {warmer} block load is {loads[step]:g}, and the {colder} {loads[step + 1]:g}."
             )
@@ -64,13 +65,13 @@ def _errors(unit: UnitRow) -> Iterator[Finding]:
 
 
 def _oddities(unit: UnitRow) -> Iterator[Finding]:
-    if unit.min_mw > unit.max_mw and unit.max_mw > 0:
+    if exceeds(unit.min_mw, unit.max_mw) and unit.max_mw > 0:
         yield (
             "min_mw",
             f"The lower limit is above the higher one, and is cut to {unit.max_mw:g}.",
             None,
         )
-    if unit.max_on_hours is not None and unit.max_on_hours < unit.min_on_hours:
+    if unit.max_on_hours is not None and exceeds(unit.min_on_hours, unit.max_on_hours):
         yield "max_on_hours", "The maximum on time is stretched to the minimum on time.", None
     if unit.kind == "energy_limited" and unit.energy_limit_mwh is None:
         yield "energy_limit_mwh", "The unit is energy-limited but has no limit.", None

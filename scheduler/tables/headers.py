@@ -108,8 +108,7 @@ def units_row(table: Table) -> None:
         return
     if len(table.rows) > 1 and (units := _units_in(header_texts(table.rows[0]), table.headers)):
         first = table.rows[0]
-        kept = [index for index, row in enumerate(table.rows) if row != first]
-        table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
+        table.keep([index for index, row in enumerate(table.rows) if row != first])
         table.units = units
     elif table.titles and any(table.titles[-1][1:]):
         table.units = _units_in(table.titles[-1], table.headers)

@@ -121,7 +121,8 @@ class _Matching:
         if near := [name for name in near if self._suits(index, name)]:
             message = f"{shown(header)} is no known column, but may be meant as {near[0]}."
             fix = (
-                f"Rename {shown(header)}, or say what it is: " + f'--choose "column {header}={near[0]}" (or =ignore).'
+                f"Rename {shown(header)}, or say what it is: "
+                + f'--choose "column {header}={near[0]}" (or =ignore).'
             )
             self._ask(index, message, fix, *near)
         else:

@@ -20,15 +20,21 @@ class Report:
     """The errors, warnings and decisions of one read, and the user's choices for it.
 
     In a `with` block, warnings wait for its end and are then given one for each kind.
+    `understood` is then called with each decision.
     """
 
-    def __init__(self, warn: Warn | None = None, choices: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        warn: Warn | None = None,
+        choices: Mapping[str, str] | None = None,
+        understood: Understood | None = None,
+    ) -> None:
         self.errors: list[Problem] = []
         self.error_count = 0
         self.choices = choices or {}
         self.questions: set[Problem] = set()  # The errors that a choice would mend.
         self._decisions: dict[tuple[str, str], Decision] = {}
-        self._warn = warn
+        self._warn, self._understood = warn, understood
         self._waiting: Warnings | None = None
 
     def __enter__(self) -> Self:
@@ -39,6 +45,9 @@ class Report:
         waiting, self._waiting = self._waiting, None
         for warning in waiting.grouped() if waiting else ():
             self.warn(warning)
+        if self._understood:
+            for decision in self.understood:
+                self._understood(decision)
 
     def apart(self) -> "Report":
         """A report with errors of its own, so that one file's faults do not stop another."""

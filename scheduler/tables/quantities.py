@@ -87,8 +87,10 @@ class _Column:
 
     def read(self, in_header: Measure | None) -> list[Value]:
         cells, own = _without_units(self.table.cells(self.index), self.wanted)
-        for row, measure in self.table.row_units.get(self.index, {}).items():
-            own[row] = _combined(measure, own[row]) if row in own else measure
+        for by_row in self.table.row_units:
+            for row, measure in by_row.items():
+                if measure.dimension.money == self.wanted.dimension.money:
+                    own.setdefault(row, measure)
         values = parse_numbers(self.table, self.name or self._header, cells, self.report)
         usual = self._unit_of_column(in_header, values, own)
         if not own and not self._is_share(usual):

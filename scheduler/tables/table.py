@@ -67,8 +67,8 @@ class Table:
     titles: list[list[str]] = field(default_factory=list)  # The rows above the header.
     title_units: list[Measure] = field(default_factory=list)  # As in "All prices in £/MWh".
     units: dict[int, str] = field(default_factory=dict)  # By column, from a row of units.
-    # By column and row, from a column that gives each row's currency or unit.
-    row_units: dict[int, dict[int, Measure]] = field(default_factory=dict)
+    # By row, from each column that gives the row's currency or unit.
+    row_units: list[dict[int, Measure]] = field(default_factory=list)
     # Columns that were worked out from the file's, such as periods from clock times.
     derived: dict[int, Sequence[object]] = field(default_factory=dict)
     original_headers: list[str] | None = None  # Before a wide table was made long.
@@ -88,6 +88,25 @@ class Table:
         else:
             raw = [row[index] if index < len(row) else None for row in self.rows]
         return [(trim(cell) or None) if isinstance(cell, str) else cell for cell in raw]
+
+    def rename(self, index: int, header: str) -> None:
+        self.derived[index] = self.cells(index)
+        self.original_headers = self.original_headers or self.headers
+        self.headers = [header if i == index else old for i, old in enumerate(self.headers)]
+
+    def hide(self, index: int) -> None:
+        """Leave out a column that has served its purpose."""
+        self.rename(index, "")
+        self.derived[index] = [None] * len(self.rows)
+
+    def keep(self, indexes: Sequence[int]) -> None:
+        """Leave out all other rows."""
+        self.rows, self.lines = [self.rows[i] for i in indexes], [self.lines[i] for i in indexes]
+        self.derived = {c: [cells[i] for i in indexes] for c, cells in self.derived.items()}
+        self.row_units = [
+            {new: given[old] for new, old in enumerate(indexes) if old in given}
+            for given in self.row_units
+        ]
 
     def problem(
         self,

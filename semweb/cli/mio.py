@@ -45,13 +45,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add(f"--{name}", action=argparse.BooleanOptionalAction, help=meaning)
     add("--solver", choices=SOLVER_NAMES, help="schedule the day first, and keep that commitment")
     solving.add_rules_argument(parser)
+    solving.add_reading_arguments(parser)
     add_json_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     rules = solving.rules_from(args)
     rules = rules.model_copy(update={"mio": solving.with_flags(rules.mio, args)})
-    day, schedule = solving.day_from(args.day), None
+    [day], schedule = solving.days_from(args, args.day), None
     try:
         if args.solver:
             options = SolveOptions(solver=args.solver)

@@ -81,7 +81,9 @@ def _files_with_problems(upload: Upload, reading: Reading) -> dict[str, int]:
 
 def _sentence(reading: Reading) -> str:
     if reading.faults:
-        return f"Nothing can be stored yet: {counted(reading.report.error_count, 'problem')} to mend."
+        return (
+            f"Nothing can be stored yet: {counted(reading.report.error_count, 'problem')} to mend."
+        )
     if count := len(reading.open_questions):
         needed = "One more answer is" if count == 1 else f"{count:,} more answers are"
         return f"{needed} needed before this can be stored."
