@@ -148,7 +148,7 @@ class Periods:
         before = side == STARTS
         if isinstance(label.at, timedelta):
             if (zone, side) not in self._by_face:
-                self._by_face[zone, side] = faces = defaultdict(list)
+                faces = self._by_face.setdefault((zone, side), defaultdict(list))
                 for period in range(1, self.count + 2):
                     edge = self._start + (period - before) * self._step
                     faces[_face(edge.astimezone(zone))].append(period)

@@ -9,6 +9,7 @@ from itertools import zip_longest
 from typing import Any
 
 from scheduler.day import TABLE_KEYS
+from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError
 from scheduler.files.periods import is_clock_label, numbered_period
 from scheduler.files.schema import ROW_TYPES, table_named
@@ -19,7 +20,13 @@ from scheduler.tables.numbers import readings
 from scheduler.tables.omissions import fill_down, place_of, take_row_units
 from scheduler.tables.problems import listed, shown
 from scheduler.tables.strays import overfull_rows
-from scheduler.tables.vocabulary import columns_meant, meaning_of, measure_of, required_columns
+from scheduler.tables.vocabulary import (
+    RowType,
+    columns_meant,
+    meaning_of,
+    measure_of,
+    required_columns,
+)
 
 # What the figures of a wide table are, where it does not say.
 _FIGURES = {"demand": "schedule_demand_mw", "availability": "max_mw", "published": "msq_mw"}
@@ -79,7 +86,7 @@ def made_long(table: Table, name: str, known: Collection[str], report: Report) -
 
 
 def _turned(sheet: Sheet, name: str) -> Sheet | None:
-    row_type = ROW_TYPES[name]
+    row_type: RowType = ROW_TYPES[name]
     top = [header_texts(row[:_MOST_FIELDS]) for row in sheet.rows[:_MOST_FIELDS]]
     left = min((_first_filled(row) for row in top if sum(map(bool, row)) > 1), default=0)
     side = [row[left] if len(row) > left + 1 and any(row[left + 1 :]) else "" for row in top]
@@ -111,7 +118,7 @@ def _steps(headers: Sequence[str]) -> dict[Step, dict[str, tuple[int, str]]]:
         if match := _NUMBERED.fullmatch(header):
             number, text = int(match[2]) + 1, f"{match[1]} {match[3]}"
             text = " ".join(_STEP_WORD.sub("", text).replace("_", " ").split()).strip(" .#-")
-        meaning = meaning_of(text, ROW_TYPES["offers"])
+        meaning = meaning_of(text, OfferRow)
         name = meaning.names[0] if meaning else ""
         if not name and number and (measure := parse_measure(text)):
             name = "price" if measure.dimension.money else "quantity_mw"
@@ -141,7 +148,7 @@ def _from_pairs(table: Table, report: Report) -> Table:
         records += [(row, pair) for pair in _without_padding(pairs)]
     units = {}
     for name, indexes in zip(("quantity_mw", "price"), places, strict=True):
-        meanings = (meaning_of(step[name][1], ROW_TYPES["offers"]) for step in steps.values())
+        meanings = (meaning_of(step[name][1], OfferRow) for step in steps.values())
         in_headers = [m.measure.text for m in meanings if m and m.measure]
         units[name] = _one_unit(table, indexes, in_headers)
     sentence = f"The offers have up to {len(steps)} pairs of price and quantity across."

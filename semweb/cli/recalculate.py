@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     if (threshold := rules.recalculation_threshold) >= 1:
         message = f"The threshold is a fraction, so {threshold:g} means {threshold:.0%}."
         print_warnings([Problem(message)])
-    pairs = pair_days([*map(solving.day_from, (args.original, args.corrected, *args.more))])
+    pairs = pair_days(solving.days_from(args, args.original, args.corrected, *args.more))
     for pair in pairs:
         check_query(*pair, args.unit)
     started = time.monotonic()

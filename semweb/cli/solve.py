@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rules, options = solving.rules_from(args), solving.options_from(args)
-    day = solving.day_from(args.day)
+    [day] = solving.days_from(args, args.day)
     started = time.monotonic()
     market = pricing.Market(day, rules)
     try:

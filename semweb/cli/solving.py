@@ -64,10 +64,6 @@ def days_from(args: argparse.Namespace, *paths: str) -> list[Day]:
     return days
 
 
-def day_from(path: str) -> Day:
-    return read_day(path, warn=_warn)
-
-
 def rules_from(args: argparse.Namespace) -> Rules:
     rules = read_rules(args.rules, warn=_warn) if args.rules else Rules()
     return rules.with_factors(dict(map(_factor, getattr(args, "penalty", []))))
