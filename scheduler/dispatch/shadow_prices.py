@@ -65,7 +65,7 @@ class Margins:
         )
 
     def _read_basis(self) -> None:
-        self._basic = np.array(self._highs.core.getBasicVariables()[1], np.int64)
+        self._basic = self._highs.basic_variables()
 
     def _move(self, t: int, sign: int) -> Floats | None:
         cone, row = self._cone, self._balance[t]

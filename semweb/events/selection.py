@@ -152,6 +152,7 @@ class RunRow(NamedTuple):
     run_type: str
     solver: str
     verdict: str
+    avoidable_verdict: str
     investigation_id: int | None
     peak_smp: float
     synthetic: bool
@@ -183,10 +184,12 @@ def selected_runs(selection: Selection) -> QuerySet[StoredRun]:
         runs = StoredRun.objects.history()
     same = {"day__run_type": selection.run_type, "solver": selection.solver}
     runs = runs.filter(selection.dates("day__trading_day"), **{k: v for k, v in same.items() if v})
-    if selection.verdict:
-        runs = runs.filter(
-            verdict="" if selection.verdict == NOT_INVESTIGATED else selection.verdict
-        )
+    if selection.verdict == NOT_INVESTIGATED:
+        runs = runs.filter(verdict="")
+    elif selection.verdict == "none":
+        runs = runs.filter(verdict="none")
+    elif selection.verdict:
+        runs = runs.filter(Q(verdict=selection.verdict) | Q(avoidable_verdict=selection.verdict))
     return runs
 
 
@@ -194,7 +197,7 @@ def run_rows(runs: QuerySet[StoredRun]) -> list[RunRow]:
     """Oldest first."""
     rows = runs.order_by("id").values_list(
         *("id", "day_id", "day__name", "day__run_type", "solver", "verdict"),
-        *("investigation__id", "peak_smp"),
+        *("avoidable_verdict", "investigation__id", "peak_smp"),
         *("version__synthetic", "version__currency", "version__period_minutes"),
         *("version__start_time", "version__timezone"),
         Cast("smp", TextField()),

@@ -19,6 +19,7 @@ from semweb.investigations.verdicts import focus_period, verdict_of
 from semweb.investigations.what_if import what_if_runs, what_ifs_table
 from semweb.runs.charts import generation_chart, price_chart
 from semweb.runs.comparison import MOST, compare_url, comparison_chart
+from semweb.runs.gaps import loose_bound
 from semweb.runs.models import StoredRun
 from semweb.ui.charts import Chart
 from semweb.ui.exports import download
@@ -36,6 +37,7 @@ def page_context(study: StoredInvestigation, *, standalone: bool = False) -> dic
         "steps": steps.steps_of(study),
         "prices": _prices_chart(runs),
         "compare_url": compare_url(runs) if len(runs) > 1 else "",
+        "gap_note": loose_bound(run),
         "runs_table": steps.runs_table(study),
         "operator_table": steps.operator_table(study),
         "what_ifs": what_ifs_table(run, links=not standalone),

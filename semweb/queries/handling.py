@@ -189,7 +189,8 @@ def run_threshold_test(context: JobContext, query_id: int) -> None:
     # Under the policy too it is the solver that made the prices, so that only the data differs.
     same = priced.options.model_copy(update={"solver": priced.solver})
     options, before = free_to_recommit(same, priced.rules), priced
-    if options != same:
+    # Prices of an earlier method would differ for the method, and not only for the data.
+    if options != same or priced.by_earlier_method:
         before = _scheduled(
             solve_inline(context, query.original, rules=priced.rules, options=options, study=True)
         )

@@ -10,6 +10,7 @@ from django.utils.text import capfirst
 from scheduler.errors import InputError
 from scheduler.settings import SlackName
 from semweb.runs import charts
+from semweb.runs.gaps import loose_bound
 from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import settings_in_words
@@ -117,6 +118,7 @@ def comparison_finding(runs: Sequence[StoredRun]) -> Finding:
             f"{formats.price(widest, currency)} between runs {first.pk} and {runs[other].pk}."
         )
     cautions = tuple(filter(None, (_cost_within_gap(first, run) for run in runs[1:])))
+    cautions += tuple(filter(None, map(loose_bound, runs)))
     events: tuple[tuple[str, str, Tone], ...] = (
         ("price_cap", "the price cap", "bad"),
         ("price_floor", "the price floor", "bad"),

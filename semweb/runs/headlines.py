@@ -7,6 +7,7 @@ from pricing.market.shortfalls import ReservoirBreach, reservoir_breaches
 from pricing.regulation import impact
 from scheduler.day import Day
 from scheduler.settings import SlackName
+from semweb.runs.gaps import loose_bound
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
 from semweb.ui.labels import Tone
@@ -130,6 +131,7 @@ def _cautions(run: StoredRun) -> list[str]:
         )
     if run.solver_status == "time_limit":
         notes.append("The time limit stopped the solver, so the same run again may differ.")
+    notes += filter(None, [loose_bound(run)])
     basis = result.schedule.price_basis
     if marked := [period for period, how in enumerate(basis, 1) if how == "dearest_offer"]:
         notes.append(

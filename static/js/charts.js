@@ -6,6 +6,7 @@
   const PRINT_WIDTH = 680;
   const PRINT_SCALE = 0.75; // Of a panel's height and type, so that a finding and its chart share a page.
   const TICK_MINUTES = [5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440];
+  const MARGIN = { l: 60, r: 18 };
   const TIP_ROWS = 16;
   const DAY_FIRST = { locale: "en-IE", locales: { "en-IE": { format: { dayMonth: "%-d %b", dayMonthYear: "%-d %b %Y" } } } };
   let charts = [];
@@ -52,17 +53,41 @@
     return { tickvals, ticktext: tickvals.map((edge) => time.clock[edge]) };
   }
 
+  const ruler = document.createElement("canvas").getContext("2d");
+  const textWidth = (text) => ruler.measureText(text).width;
+  const unescaped = (markup) => new DOMParser().parseFromString(markup, "text/html").body.textContent;
+
+  // Charts on one time axis share a left margin that fits every heat map's names, so they line up.
+  function leftMargin(chart, width) {
+    const heatMaps = linkedTo(chart).flatMap((other) => other.panels.filter((panel) => panel.heat));
+    const names = heatMaps.flatMap((panel) => (panel.names ??= panel.layout.yaxis.ticktext.map(unescaped)));
+    return Math.max(MARGIN.l, Math.min(Math.ceil(Math.max(0, ...names.map(textWidth))) + 10, width * 0.28));
+  }
+
+  // With its middle cut out, since the names of a station's units differ at the end.
+  function fitted(name, room) {
+    const letters = [...name];
+    let text = name;
+    for (let kept = letters.length - 1; kept > 1 && textWidth(text) > room; kept -= 1) {
+      text = `${letters.slice(0, Math.ceil(kept / 2)).join("")}…${letters.slice(-Math.floor(kept / 2)).join("")}`;
+    }
+    return element("span", "", text).innerHTML;
+  }
+
   function layoutOf(chart, panel) {
     const { time } = chart.spec;
     const width = printing ? PRINT_WIDTH : panel.plot.clientWidth;
     const scale = printing ? PRINT_SCALE : 1;
     const axis = { gridcolor: "var(--chart-grid)", zerolinecolor: "var(--line-strong)" };
     const numbers = { separatethousands: true, exponentformat: "SI", minexponent: 6 };
+    const font = { family: getComputedStyle(chart.root).fontFamily, size: printing ? 9 : 11, color: "var(--muted)" };
+    ruler.font = `${font.size}px ${font.family}`;
+    const left = time ? leftMargin(chart, width) : MARGIN.l;
     const layout = {
       width,
       height: panel.height * scale,
-      margin: { l: 60, r: 18, t: panel.heat ? 6 : 18 * scale, b: 26 * scale },
-      font: { family: getComputedStyle(chart.root).fontFamily, size: printing ? 9 : 11, color: "var(--muted)" },
+      margin: { l: left, r: MARGIN.r, t: panel.heat ? 6 : 18 * scale, b: 26 * scale },
+      font,
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       showlegend: false,
@@ -86,7 +111,8 @@
     if (!time) return layout;
     const periods = time.starts.length;
     const range = [...(chart.range ?? [0, periods])];
-    const ticks = timeTicks(time, range, width - (panel.heat ? 170 : 78));
+    const ticks = timeTicks(time, range, width - left - MARGIN.r);
+    if (panel.heat) Object.assign(layout.yaxis, { automargin: false, ticktext: panel.names.map((name) => fitted(name, left - 8)) });
     Object.assign(layout.xaxis, ticks, { range, tickangle: 0, zeroline: false, automargin: false });
     Object.assign(layout.xaxis, { ticks: "outside", ticklen: 4, tickcolor: "var(--line-strong)" });
     if (time.tradingPeriods < periods) {
@@ -325,11 +351,15 @@
     charts = charts.filter((chart) => chart.root.isConnected);
     if (!document.querySelector(".chart")) return;
     await Promise.all([loadPlotly(), document.fonts.ready]); // Plotly measures its labels once.
-    for (const root of document.querySelectorAll(".chart")) {
-      if (charts.some((chart) => chart.root === root)) continue;
-      charts.push(build(root));
-      draw(charts.at(-1));
-      resizes.observe(root);
+    const fresh = [...document.querySelectorAll(".chart")].filter((root) => !charts.some((chart) => chart.root === root)).map(build);
+    // One that was drawn before may have to make room for a new heat map's names.
+    const widened = new Set(fresh.filter((chart) => chart.panels.some((panel) => panel.heat)).map((chart) => chart.group));
+    const waiting = [...charts.filter((chart) => widened.has(chart.group)), ...fresh];
+    charts.push(...fresh.map((chart) => Object.assign(chart, { width: chart.root.clientWidth })));
+    for (const chart of waiting) {
+      if (!chart.root.isConnected) continue;
+      draw(chart);
+      resizes.observe(chart.root);
       await new Promise((resume) => setTimeout(resume)); // Lets the first chart show at once.
     }
   }

@@ -30,7 +30,7 @@ def test_files_are_recognised_by_content_not_name(tmp_path):
     folder(tmp_path / "March")
     assert main(["load", *map(str, tmp_path.iterdir())]) == 0
     assert {day.name for day in StoredDay.objects.all()} == {"March", "day.dat"}
-    assert str(Series.objects.get()) == "Imbalance price (5 min)"
+    assert str(Series.objects.prices().get()) == "Imbalance price (5 min)"
 
     (offers := tmp_path / "offers.csv").write_text("unit,quantity_mw,price\nNA,100,9\n")
     assert main(["load", str(offers)]) == 2

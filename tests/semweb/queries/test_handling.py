@@ -4,6 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
+from pricing import apply_changes
+from pricing.investigations.evidence_zip import read_evidence
 from scheduler.errors import InputError
 from scheduler.files import read_day
 from scheduler.settings import SolveOptions
@@ -14,8 +16,9 @@ from semweb.proposals.evaluation import answers
 from semweb.queries import handling
 from semweb.queries.models import DataQuery
 from semweb.runs.models import LeadRun, StoredRun
-from semweb.runs.running import queue_run
+from semweb.runs.running import queue_run, store_run
 from tests.days import make_day, running
+from tests.pricing.investigations.test_replaying import RELEASED
 from tests.semweb.proposals.support import draft
 from tests.semweb.queries.support import version
 from tests.support import CORRECTED
@@ -183,3 +186,17 @@ def test_a_query_over_several_days_decides_each_alone(api_for, admin, client, ru
     assert [part["result"]["reprice"] for part in parts] == [True, False]  # Newest first.
     client.force_login(admin)
     assert "+6.67%" in client.get(f"/queries/{made['id']}/").text
+
+
+def test_a_day_priced_by_an_earlier_method_is_solved_again_on_both_sides(analyst, run_jobs):
+    """Its first period was priced at 1,000 then, and is 50 now, with or without the correction."""
+    evidence = read_evidence(RELEASED / "tight_beside_surplus.zip").evidence
+    original = store_day(evidence.day, "Day", user=None).version
+    store_run(original, evidence.investigation.run, user=None, options=SolveOptions(), study=False)
+    day = apply_changes(
+        evidence.day, [{"kind": "demand", "add_mw": 1, "first_period": 2, "last_period": 2}]
+    )
+    query = handling.record_query(original.day, "", "Demand was wrong.", user=analyst)
+    handling.attach(query, store_day(day, "Day", user=None, current=False).version, user=analyst)
+    run_jobs()
+    assert DataQuery.objects.get().result.energy_payments.fraction == pytest.approx(1 / 180)
