@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import ParseError
 
@@ -29,6 +29,7 @@ class ReportRow:
     number: int  # Counted from 1 within the file.
     cells: dict[str, str]  # By SEMO's attribute name. Times are UTC with no suffix.
     publish_time: str  # Of the file, as written; empty if it gives none.
+    date: str = ""  # The same, for the date that the file is about.
 
 
 def is_xml(content: bytes) -> bool:
@@ -42,9 +43,11 @@ def report_name(content: bytes) -> str | None:
     return (found[1] or found[2]) if found else None
 
 
-def read_rows(content: bytes, file: str | None = None) -> Iterator[ReportRow]:
-    """The rows of an imbalance report, in the file's order. Raises InputError for other XML."""
-    collector = _Collector()
+def read_rows(
+    content: bytes, file: str | None = None, reports: Sequence[str] = REPORTS
+) -> Iterator[ReportRow]:
+    """The rows of one of these reports, in the file's order. Raises InputError for other XML."""
+    collector = _Collector(reports)
     parser = DefusedXMLParser(target=collector, forbid_dtd=True)
     try:
         for text in _decoded(content):
@@ -59,22 +62,24 @@ def read_rows(content: bytes, file: str | None = None) -> Iterator[ReportRow]:
         fault = f"This XML is nested more than {_MAX_DEPTH} levels deep."
     else:
         yield from collector.take()
-        if collector.count or collector.dataset in REPORTS:
+        if collector.count or collector.dataset in reports:
             return
         found = f"SEMO's {collector.dataset} report" if collector.dataset else "not a SEMO report"
         fault = f"This XML is {found}."
-    fix = f"Use {', '.join(REPORTS[:-1])} or {REPORTS[-1]} as SEMO published it."
+    fix = f"Use {', '.join(reports[:-1])} or {reports[-1]} as SEMO published it."
     raise InputError([Problem(fault, file=file, fix=fix)])
 
 
 class _Collector:
     """The parser's target: keeps the rows met since they were last taken."""
 
-    def __init__(self) -> None:
+    def __init__(self, reports: Sequence[str]) -> None:
         self.dataset = ""
         self.count = 0
-        self._publish_time = ""
-        self._depth = 0
+        self._reports = {name.casefold(): name for name in reports}
+        self._publish_time = self._date = self._field = ""
+        self._depth = self._row_depth = 0
+        self._open: ReportRow | None = None
         self._rows: list[ReportRow] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -82,14 +87,26 @@ class _Collector:
         if self._depth > _MAX_DEPTH:
             raise RecursionError
         name = tag.rpartition("}")[2]
-        if name in REPORTS:
+        if report := self._reports.get(name.casefold()):
             self.count += 1
-            self._rows.append(ReportRow(name, self.count, attributes, self._publish_time))
+            self._open = ReportRow(report, self.count, attributes, self._publish_time, self._date)
+            self._row_depth = self._depth
+        elif self._open:  # Some reports, such as the load forecast, hold fields as elements.
+            self._field = name
         elif "DatasetName" in attributes:
             self.dataset = attributes["DatasetName"][:100]
             self._publish_time = attributes.get("PublishTime", "")
+            self._date = attributes.get("Date", "")
+
+    def data(self, text: str) -> None:
+        if self._open and self._field:
+            self._open.cells[self._field] = self._open.cells.get(self._field, "") + text
 
     def end(self, tag: str) -> None:
+        if self._open and self._depth == self._row_depth:
+            self._rows.append(self._open)
+            self._open = None
+        self._field = ""
         self._depth -= 1
 
     def take(self) -> list[ReportRow]:

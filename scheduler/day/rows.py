@@ -36,7 +36,7 @@ class DayRow(Record):
     """What the day is. One row."""
 
     PLAIN_WORDS: ClassVar[Aliases] = plain_words.DAY
-    DESCRIPTIVE: ClassVar[tuple[str, ...]] = ("synthetic",)
+    DESCRIPTIVE: ClassVar[tuple[str, ...]] = ("synthetic", "benchmark", "assumptions")
     ALIASES: ClassVar[Aliases] = {
         "trading_day": ("Trade Date", "Trading Date", "Date"),
         "run_type": ("Market Run",),
@@ -44,7 +44,7 @@ class DayRow(Record):
         "timezone": ("TZ",),
     }
 
-    trading_day: date | None = Field(description="The date on which the day starts.")
+    trading_day: date | None = Field(description="The day's date, normally that of period 1.")
     run_type: RunType = Field("EP2", description="The market run that the inputs belong to.")
     period_minutes: float = Field(30, gt=0, le=1440, description="Length of a period, minutes.")
     trading_periods: int | None = Field(
@@ -58,6 +58,15 @@ class DayRow(Record):
     start_time: time = Field(SEM_START, description="When period 1 starts, on the day's clock.")
     timezone: str = Field(
         IRISH_TIME.key, description="The day's clock, by a name such as America/New_York."
+    )
+    starts_day_before: bool = Field(
+        False, description="Period 1 is on the evening before trading_day, as it is since 2018."
+    )
+    benchmark: bool = Field(
+        False, description="No such schedule set the market's price, and runs are labelled so."
+    )
+    assumptions: str | None = Field(
+        None, max_length=20_000, description="What was assumed in making the day, one to a line."
     )
 
     @field_validator("timezone")

@@ -56,6 +56,10 @@ class Day(Record):
         return self.day.trading_day
 
     @property
+    def _first_date(self) -> date | None:
+        return self.trading_day and self.trading_day - timedelta(days=self.day.starts_day_before)
+
+    @property
     def periods(self) -> int:
         """Periods in the horizon: the trading day and its overlap."""
         return len(self.demand)
@@ -71,13 +75,13 @@ class Day(Record):
 
     @property
     def trading_periods(self) -> int:
-        minutes = day_minutes(self.trading_day, self.day.start_time, self.zone)
+        minutes = day_minutes(self._first_date, self.day.start_time, self.zone)
         whole_day = math.ceil(minutes / self.day.period_minutes - 1e-9)
         return min(self.day.trading_periods or whole_day, self.periods)
 
     def period_start(self, period: int) -> datetime:
         """When a period, counted from 1, starts on the day's clock. Undated: on 1 Jan 2000."""
-        start = day_start(self.trading_day or date(2000, 1, 1), self.day.start_time, self.zone)
+        start = day_start(self._first_date or date(2000, 1, 1), self.day.start_time, self.zone)
         return (start + timedelta(hours=self.period_hours * (period - 1))).astimezone(self.zone)
 
     def to_tables(self) -> dict[str, Any]:

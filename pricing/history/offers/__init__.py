@@ -1,0 +1,1 @@
+"""A benchmark day from SEMO's offer reports, as its "Data Publication Guide" describes them."""
