@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.apps import AppConfig
+from django.db.models.signals import post_save
 
 from semweb.jobs.signals import tick
 
@@ -10,6 +11,17 @@ class FetchingConfig(AppConfig):
 
     def ready(self) -> None:
         tick.connect(_queue_what_is_due)
+        post_save.connect(_day_priced, "imbalance.ImbalanceDay")
+
+
+def _day_priced(instance: Any, created: bool, **kwargs: Any) -> None:
+    """An upload or a new rule set can change the cause of a fetched event."""
+    from semweb.fetching.models import FetchedEvent
+    from semweb.fetching.news import note_events
+
+    events = FetchedEvent.objects.filter(trading_day=instance.trading_day)
+    if not created and not instance.synthetic and events.exists():
+        note_events(instance)
 
 
 def _queue_what_is_due(**kwargs: Any) -> None:

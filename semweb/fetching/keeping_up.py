@@ -13,7 +13,8 @@ from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.fetching.models import Fetch, KeepUp
 from semweb.fetching.running import start_fetch
-from semweb.jobs.models import ACTIVE
+from semweb.jobs.models import ACTIVE, Job
+from semweb.jobs.queue import cancel
 from semweb.ui.wording import listed
 
 INTERVAL_MINUTES = 15
@@ -29,6 +30,9 @@ def set_keep_up(enabled: bool, what: Iterable[str] = KINDS, *, user: User | None
         asked = {report.kind for report in reports_for(today, today, what)}
         switch.what, switch.asked_at = [kind for kind in KINDS if kind in asked], None
         switch.since = switch.since if switch.enabled else today - _RECENT
+    else:
+        for job in _under_way():
+            cancel(job, user=user)
     switch.enabled = enabled
     switch.save()
     summary = f"Keep up to date: {f'on, for {listed(switch.what)}' if enabled else 'off'}"
@@ -43,8 +47,7 @@ def fetch_if_due() -> None:
         return
     with transaction.atomic():
         switch = KeepUp.locked()
-        is_busy = Fetch.objects.filter(automatic=True, job__status__in=ACTIVE).exists()
-        if is_busy or not _is_due(switch, now):
+        if _under_way() or not _is_due(switch, now):
             return
         today, reach = ISEM.trading_day(now), _RECENT
         if switch.looked_back_at is None or now - switch.looked_back_at >= _LOOK_BACK_EVERY:
@@ -53,6 +56,11 @@ def fetch_if_due() -> None:
         switch.save()
         first = min(max(switch.since or today, today - reach), today)
         start_fetch(first, today, switch.what, user=None, automatic=True)
+
+
+def _under_way() -> list[Job]:
+    fetches = Fetch.objects.filter(automatic=True, job__status__in=ACTIVE)
+    return [fetch.job for fetch in fetches if fetch.job]
 
 
 def _is_due(switch: KeepUp, now: datetime) -> bool:

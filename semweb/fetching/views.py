@@ -11,6 +11,7 @@ from semweb.fetching.forms import DigestForm, FetchForm, KindsForm
 from semweb.fetching.models import Fetch, FetchedEvent, KeepUp, OfferDay
 from semweb.fetching.running import start_fetch
 from semweb.imbalance.models import ImbalanceDay
+from semweb.ui import labels
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 
@@ -45,6 +46,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "fetch": fetch,
         "finding": summary.finding(fetch),
+        "tone": "warning" if fetch.missing and not fetch.failures else labels.tone(fetch.status),
         "failures": failures,
         "missing": missing,
         "has_imbalance": ImbalanceDay.objects.filter(**span, synthetic=False).exists(),

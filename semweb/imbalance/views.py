@@ -35,7 +35,12 @@ def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
     if wants_export(request):
         checks = filter(None, (mismatches or None, corrections or None))
         return export(request, f"imbalance-{day.trading_day}", periods, settlement, *checks)
-    notable = list(filter(tables.is_notable, priced.periods))
+    listed = {period["number"] for period in agreement.mismatches}
+    notable = [
+        period
+        for period in priced.periods
+        if tables.is_notable(period | {"differs": False} if period["number"] in listed else period)
+    ]
     peak = headlines.most_extreme(priced)
     settled = [half["price"] for half in priced.half_hours if half["price"] is not None]
     context = {

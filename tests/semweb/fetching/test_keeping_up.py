@@ -9,7 +9,9 @@ from benchmarks.harness.semo import answer, report
 from semweb.fetching import digests, news
 from semweb.fetching.keeping_up import set_keep_up
 from semweb.fetching.models import Fetch, FetchedEvent
+from semweb.imbalance.store import store_stacks
 from semweb.jobs.signals import tick
+from tests.pricing.imbalance.support import stacks_of
 from tests.semweb.fetching.support import EVENING, fetch, publish, published_price, stack
 
 pytestmark = pytest.mark.django_db
@@ -73,6 +75,7 @@ def test_reports_arrive_by_themselves_only_while_the_switch_is_on(
         (13, 20, 0),  # It looks back over the days when no worker ran.
         (18, 20, 0),
     ]
+    set_keep_up(True, user=None)  # It queues a fetch, which switching off cancels.
     assert not api_for(admin).put("/api/v1/keep-up/", {"enabled": False}).json()["enabled"]
     assert wait(days=1) == []
 
@@ -125,6 +128,13 @@ def test_an_event_that_its_stack_does_not_explain_says_so(service):
         ),
         ("high_price", 30, "Only the half hour's settlement price is stored."),
     ]
+
+
+def test_an_uploaded_stack_explains_a_fetched_event(service):
+    publish(service, [900], makers=[published_price])
+    fetch()
+    store_stacks(stacks_of({0: [("Gas", 900, 12, 1)]}), user=None)
+    assert "Gas's offer at €900.00 set it" in FetchedEvent.objects.get().cause
 
 
 def test_a_digest_goes_once_a_morning_to_those_who_asked(
