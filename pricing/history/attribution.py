@@ -10,7 +10,7 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pricing.history.fitting import Fit, Fitter
 from pricing.history.markets import SEM
@@ -58,20 +58,25 @@ def attribute_day(
     period_hours: float = 0.5,
     price_cap: float = SEM.price_cap,
 ) -> Attribution:
-    """Each series has a value per trading period. A period with a NaN price tests nothing."""
+    """Each series has a value per trading period, or NaN.
+
+    A period that lacks a price, or any MSQ at all, tests nothing. Otherwise NaN is no output.
+    """
     paid, shadow = np.asarray(smp, float), np.asarray(shadow_price, float)
     output = {unit: np.asarray(msq_mw[unit], float)[: paid.size] for unit in sorted(msq_mw)}
     stacked = np.array(list(output.values())).reshape(-1, paid.size)
-    known = ~np.isnan(paid - shadow) & ~np.isnan(stacked).all(axis=0)
+    scheduled = ~np.isnan(stacked).all(axis=0)
+    known = scheduled & ~np.isnan(paid - shadow)
+    all_mwh = np.nan_to_num(stacked) * period_hours
     uplift = np.where(known, np.maximum(paid - shadow, 0), 0)
     carries = known & (shadow < price_cap)
-    spans, energy_mwh = _spells({unit: mw * period_hours for unit, mw in output.items()}, paid.size)
+    spans, energy_mwh = _spells(list(output), all_mwh, np.flatnonzero(scheduled))
 
     fitter = Fitter(energy_mwh[:, carries], uplift[carries], paid[carries] >= price_cap)
     fits = fitter.best_fits()
     # Where the prices cannot tell two spells apart, the larger is the likelier to have a cost.
     fit = min(fits, key=lambda f: (round(f.residual, 3), -energy_mwh[list(f.chosen)].sum()))
-    total_mwh = np.nansum(np.maximum(stacked, 0), axis=0) * period_hours
+    total_mwh = np.maximum(all_mwh, 0).sum(axis=0)
     spells = []
     if fit.holds:
         pull = fit.weights[:, None] * energy_mwh[list(fit.chosen)]
@@ -105,11 +110,12 @@ def attribute_day(
     )
 
 
-def _spells(energy_mwh: Mapping[str, Floats], periods: int) -> tuple[list[_Span], Floats]:
-    """Each unbroken run of output, with its energy by period. A gap in the data breaks none."""
-    spans, profiles = [], []
-    for unit, energy in energy_mwh.items():
-        given = np.flatnonzero(~np.isnan(energy))
+def _spells(
+    units: list[str], energy_mwh: Floats, given: NDArray[np.intp]
+) -> tuple[list[_Span], Floats]:
+    """Each unbroken run of output, with its energy by period. A period not `given` breaks none."""
+    spans, profiles, periods = [], [], energy_mwh.shape[1]
+    for unit, energy in zip(units, energy_mwh, strict=True):
         edges = np.flatnonzero(np.diff(energy[given] > 0, prepend=False, append=False))
         for first, stop in edges.reshape(-1, 2).tolist():
             running = given[first:stop]

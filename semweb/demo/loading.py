@@ -8,7 +8,10 @@ from django.utils.module_loading import import_string
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import store_day
+from semweb.demo.history import balancing_history, published_history
 from semweb.demo.stories import FIRST_DAY, fortnight
+from semweb.events.msq_store import store_msq
+from semweb.events.store import store_prices
 from semweb.investigations.penalties import start_sweep
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.context import JobContext
@@ -19,6 +22,7 @@ from semweb.runs.running import queue_run, solve_inline
 # the days' versions by story and by ISO date, and may queue further jobs.
 # A waiting job holds the name, so names stay for good.
 ADDITIONS = {
+    "add_published_history": "semweb.demo.loading.add_published_history",
     "add_imbalance_day": "semweb.imbalance.demo.add_imbalance_day",
     "add_morning_ramp": "semweb.mio.demo.add_morning_ramp",
     "add_sweep": "semweb.demo.loading.add_sweep",
@@ -69,6 +73,13 @@ def run_and_investigate(context: JobContext, version_id: int) -> None:
     run = solve_inline(context, version, options=AS_OPERATED, study=False)
     with context.saving():
         start_investigation(run, user=None, batch=True)
+
+
+def add_published_history(_days: Mapping[str, DayVersion]) -> None:
+    history, schedules = published_history()
+    for series in *history, *balancing_history():
+        store_prices(series, user=None, source="Synthetic demo", synthetic=True)
+    store_msq(schedules, user=None, source="Synthetic demo", synthetic=True)
 
 
 def add_sweep(days: Mapping[str, DayVersion]) -> None:

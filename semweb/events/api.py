@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import Role, current_user, role_required
-from semweb.events import summary
+from semweb.events import answer_api, summary
 from semweb.events.episodes import Event, Found
 from semweb.events.forms import CHOICES
 from semweb.events.investigating import TARGET, investigate_events
@@ -30,6 +30,7 @@ class SelectionSerializer(serializers.Serializer[Any]):
     first = serializers.DateField(required=False, help_text="The first trading day.")
     last = serializers.DateField(required=False, help_text="The last trading day.")
     kind = _choice("kind")
+    cause = _choice("cause")
     series = serializers.IntegerField(required=False, help_text="Only this published series.")
     run_type = _choice("run_type")
     solver = _choice("solver")
@@ -70,6 +71,12 @@ class FoundEventSerializer(serializers.Serializer[Any]):
     verdict = serializers.CharField(allow_null=True)
     conflict = serializers.BooleanField(help_text="The published data has two prices for a time.")
     synthetic = serializers.BooleanField()
+    cause = serializers.CharField(
+        allow_null=True, help_text="`uplift`, `shadow_price` or `unknown`. Null for slack."
+    )
+    series_label = serializers.CharField(
+        allow_null=True, help_text="The series in the market's words."
+    )
     target = serializers.CharField(help_text="What to send in order to investigate it.")
     url = serializers.CharField(help_text="Of its page.")
 
@@ -86,7 +93,7 @@ class EventListView(generics.ListAPIView[Any]):
     filter_backends = ()
 
     def get_queryset(self) -> Any:
-        return _found(self.request).events
+        return [] if getattr(self, "swagger_fake_view", False) else _found(self.request).events
 
 
 class EventCountSerializer(serializers.Serializer[Any]):
@@ -125,6 +132,9 @@ class EventBatchSerializer(serializers.Serializer[Any]):
     )
     status_urls = serializers.ListField(child=serializers.URLField(), help_text="One for each job.")
     without_offers = serializers.ListField(child=serializers.DateField())
+    published_investigations = serializers.ListField(
+        child=serializers.IntegerField(), help_text="One for each published event."
+    )
 
 
 @extend_schema(request=TargetsSerializer, responses={202: EventBatchSerializer})
@@ -143,6 +153,7 @@ def investigate(request: Request) -> Response:
             request.build_absolute_uri(reverse("api:job-detail", args=[pk])) for pk in watched
         ],
         "without_offers": started.without_offers,
+        "published_investigations": [study.pk for study in started.published],
     }
     return Response(EventBatchSerializer(body).data, status=202)
 
@@ -218,4 +229,5 @@ urlpatterns = [
     path("events/investigate/", investigate, name="event-investigate"),
     path("prices/", PriceListView.as_view(), name="price-list"),
     *router.urls,
+    *answer_api.urlpatterns,
 ]

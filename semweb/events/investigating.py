@@ -27,8 +27,8 @@ from semweb.jobs.queue import enqueue
 from semweb.runs.models import StoredRun
 from semweb.runs.running import solve_inline
 
-_PUBLISHED = r"published:([0-9]{1,15}):(-?[0-9]{1,10})(?::(-?[0-9]{1,10}(?:\.[0-9]{1,9})?))?"
-TARGET = rf"^(run:[0-9]{{1,15}}|day:[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}:[A-Z0-9]{{0,3}}|{_PUBLISHED})$"
+PUBLISHED = r"published:([0-9]{1,15}):(-?[0-9]{1,10})(?::(-?[0-9]{1,10}(?:\.[0-9]{1,9})?))?"
+TARGET = rf"^(run:[0-9]{{1,15}}|day:[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}:[A-Z0-9]{{0,3}}|{PUBLISHED})$"
 _AS_THE_OPERATOR = SolveOptions(solver="policy")
 
 
@@ -46,7 +46,7 @@ def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     started = Started()
     subjects: dict[StoredRun | StoredDay, None] = {}
     for target in dict.fromkeys(targets):
-        if answer := _answer(target):
+        if answer := answer_to(target):
             started.published.append(open_investigation(answer, user))
             if answer.day.synthetic:
                 continue
@@ -67,8 +67,9 @@ def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     return started
 
 
-def _answer(target: str) -> Answer | None:
-    if match := re.fullmatch(_PUBLISHED, target):
+def answer_to(target: str) -> Answer | None:
+    """None unless the target names a published price that is stored."""
+    if match := re.fullmatch(PUBLISHED, target):
         return answer_at(int(match[1]), int(match[2]), float(match[3]) if match[3] else None)
     return None
 

@@ -114,7 +114,7 @@ def event_cells(event: Event) -> dict[str, Any]:
         "conflict": event.conflict,
         "synthetic": event.owner.synthetic,
         "cause": event.cause or None,
-        "label": event.series.label if event.series else None,
+        "series_label": event.series.label if event.series else None,
     }
 
 

@@ -13,11 +13,12 @@ from semweb.uploads.remembering import remember, remembered
 
 # Each takes a Reading, marks the files that it uses as claimed, and adds items and problems.
 LOADERS = (
+    "semweb.uploads.msq_loader.read_published_msq",
     "semweb.uploads.day_loader.read_days",
     "semweb.imbalance.loader.read_imbalance",
     "semweb.uploads.price_loader.read_prices",
 )
-_KNOWN = "Days, tables of a day, price histories and SEMO's imbalance reports can be loaded."
+_KNOWN = "Days, tables of a day, price histories, MSQ and SEMO's imbalance reports can be loaded."
 
 
 def read_files(named: Iterable[Source], answers: Answers, found: Iterable[Source] = ()) -> Reading:

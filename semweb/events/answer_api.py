@@ -1,0 +1,247 @@
+"""The answers to published prices, their investigations, and uplift by unit."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import generics, serializers, viewsets
+from rest_framework.decorators import action, api_view
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from semweb.accounts.roles import current_user
+from semweb.events.answers import wording
+from semweb.events.answers.differences import Differences
+from semweb.events.answers.facts import Answer
+from semweb.events.answers.paper import answer_paper
+from semweb.events.forms import PublishedInvestigationFilter
+from semweb.events.investigating import PUBLISHED, answer_to, answers_of, investigations
+from semweb.events.ledger import Ledger, uplift_ledger
+from semweb.events.models import PublishedInvestigation, PublishedNote
+from semweb.investigations import review
+from semweb.investigations.api import NoteSerializer, ReviewSerializer
+from semweb.ui.papers import DOCX, paper_download
+
+
+def _texts(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), help_text=help_text)
+
+
+class AttributedSpellSerializer(serializers.Serializer[Any]):
+    unit = serializers.CharField()
+    first_period = serializers.IntegerField()
+    last_period = serializers.IntegerField()
+    shortfall = serializers.FloatField(help_text="What uplift paid the unit over the spell.")
+    cost = serializers.FloatField(help_text="That, and what it earned at the shadow price.")
+    market_paid = serializers.FloatField(help_text="Its share of uplift, on all units' output.")
+    uplift = serializers.ListField(
+        child=serializers.FloatField(), help_text="Its share, by trading period."
+    )
+    alternatives = _texts("Units that fit as well.")
+
+
+class AttributionSerializer(serializers.Serializer[Any]):
+    trading_day = serializers.DateField()
+    run_type = serializers.CharField(allow_blank=True)
+    explained = serializers.BooleanField()
+    residual = serializers.FloatField(help_text="The greatest error in any period, per MWh.")
+    tested = serializers.BooleanField(help_text="Uplift has more distinct values than spells.")
+    distinct_values = serializers.IntegerField()
+    market_paid = serializers.FloatField(help_text="All the day's uplift, on all units' output.")
+    spells = AttributedSpellSerializer(many=True)
+
+
+class LedgerQuerySerializer(serializers.Serializer[Any]):
+    first = serializers.DateField(required=False, help_text="The first trading day.")
+    last = serializers.DateField(required=False, help_text="The last trading day.")
+    synthetic = serializers.BooleanField(default=False, help_text="The demo's data instead.")
+
+
+def _ledger(request: Request) -> Ledger:
+    asked = LedgerQuerySerializer(data=request.query_params)
+    asked.is_valid(raise_exception=True)
+    return uplift_ledger(**asked.validated_data)
+
+
+@extend_schema(parameters=[LedgerQuerySerializer])
+class AttributionListView(generics.ListAPIView[Any]):
+    """Each day's published uplift, traced to spells of operation."""
+
+    serializer_class = AttributionSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return [] if getattr(self, "swagger_fake_view", False) else _ledger(self.request).days
+
+
+class UnitMonthSerializer(serializers.Serializer[Any]):
+    month = serializers.CharField(help_text="Such as 2011-01.")
+    unit = serializers.CharField()
+    spells = serializers.IntegerField()
+    shortfall = serializers.FloatField(help_text="What the unit recovered.")
+    market_paid = serializers.FloatField()
+    doubtful = serializers.IntegerField(help_text="Spells that another unit fits as well.")
+
+
+@extend_schema(parameters=[LedgerQuerySerializer], responses=UnitMonthSerializer(many=True))
+@api_view()
+def uplift(request: Request) -> Response:
+    """Published uplift by month and unit."""
+    rows = [
+        {"month": f"{month:%Y-%m}", "unit": unit, **vars(account)}
+        for month, unit, account in _ledger(request).by_month_and_unit()
+    ]
+    return Response(UnitMonthSerializer(rows, many=True).data)
+
+
+class AnswerSerializer(serializers.Serializer[Any]):
+    series = serializers.IntegerField()
+    start_time = serializers.DateTimeField()
+    price = serializers.FloatField()
+    shadow_price = serializers.FloatField(allow_null=True)
+    uplift = serializers.FloatField(allow_null=True)
+    cause = serializers.CharField(help_text="`uplift`, `shadow_price` or `unknown`.")
+    headline = serializers.CharField()
+    details = _texts("Sentences that follow the headline.")
+    known = _texts("What was published.")
+    inferred = _texts("What rests on a fit or a reading.")
+    differences = _texts("From forecasts, and from other days.")
+    needs = serializers.CharField(
+        allow_null=True, help_text="To settle more: `shadow_price`, `msq`, `offers` or `stack`."
+    )
+    attribution = AttributionSerializer(allow_null=True)
+    url = serializers.CharField(help_text="Of its page.")
+
+    def to_representation(self, instance: Answer) -> dict[str, Any]:
+        step = wording.next_step(instance)
+        return super().to_representation(
+            wording.lead(instance)._asdict()
+            | {
+                "series": instance.series.pk,
+                "start_time": instance.start_time,
+                "price": instance.price,
+                "shadow_price": instance.shadow,
+                "uplift": instance.uplift,
+                "cause": instance.cause,
+                "known": wording.known(instance),
+                "inferred": wording.inferred(instance),
+                "differences": Differences(instance).sentences,
+                "needs": step.need if step else None,
+                "attribution": instance.attribution,
+                "url": instance.url,
+            }
+        )
+
+
+class AnswerQuerySerializer(serializers.Serializer[Any]):
+    target = serializers.RegexField(
+        f"^{PUBLISHED}$", help_text="A published event's, or `published:SERIES:UNIX_TIME`."
+    )
+
+
+@extend_schema(parameters=[AnswerQuerySerializer], responses=AnswerSerializer)
+@api_view()
+def answer(request: Request) -> Response:
+    """Why a published price was what it was."""
+    asked = AnswerQuerySerializer(data=request.query_params)
+    asked.is_valid(raise_exception=True)
+    if (found := answer_to(asked.validated_data["target"])) is None:
+        raise NotFound("No published price is stored for that series and time.")
+    return Response(AnswerSerializer(found).data)
+
+
+class PublishedNoteSerializer(NoteSerializer):
+    class Meta:
+        model = PublishedNote
+        fields = NoteSerializer.Meta.fields
+
+
+class PublishedInvestigationSerializer(serializers.ModelSerializer[PublishedInvestigation]):
+    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
+
+    class Meta:
+        model = PublishedInvestigation
+        fields = [
+            *("id", "title", "series", "trading_day", "start_time", "requested_by", "created_at"),
+            *("status", "conclusion"),
+        ]
+
+
+class PublishedInvestigationDetailSerializer(PublishedInvestigationSerializer):
+    answer = serializers.SerializerMethodField(help_text="Null if the price is no longer stored.")
+    notes = PublishedNoteSerializer(many=True)
+
+    class Meta(PublishedInvestigationSerializer.Meta):
+        fields = [*PublishedInvestigationSerializer.Meta.fields, "answer", "notes"]
+
+    @extend_schema_field(AnswerSerializer(allow_null=True))
+    def get_answer(self, study: PublishedInvestigation) -> Any:
+        [found] = answers_of([study])
+        return AnswerSerializer(found).data if found else None
+
+
+class PublishedInvestigationViewSet(viewsets.ReadOnlyModelViewSet[PublishedInvestigation]):
+    """Investigations of published prices, newest first. `events/investigate/` opens them."""
+
+    queryset = investigations()
+
+    @property
+    def filterset_class(self) -> type[PublishedInvestigationFilter] | None:
+        return PublishedInvestigationFilter if self.action == "list" else None
+
+    def get_serializer_class(self) -> type[PublishedInvestigationSerializer]:
+        is_list = self.action == "list"
+        return (
+            PublishedInvestigationSerializer if is_list else PublishedInvestigationDetailSerializer
+        )
+
+    @extend_schema(request=ReviewSerializer, responses=PublishedInvestigationDetailSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Set the status, the conclusion or both."""
+        study = self.get_object()
+        asked = {"status": study.status, "conclusion": study.conclusion}
+        review.conclude(study, user=current_user(request), **asked | ReviewSerializer.read(request))
+        return Response(self.get_serializer(study).data)
+
+    @extend_schema(request=PublishedNoteSerializer, responses={201: PublishedNoteSerializer})
+    @action(detail=True, methods=["post"])
+    def notes(self, request: Request, pk: str) -> Response:
+        """Add a note."""
+        study, asked = self.get_object(), PublishedNoteSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        note = review.add_note(study, asked.validated_data["text"], user=current_user(request))
+        return Response(PublishedNoteSerializer(note).data, status=201)
+
+    @extend_schema(responses={(200, "text/html"): OpenApiTypes.STR})
+    @action(detail=True)
+    def report(self, request: Request, pk: str) -> HttpResponse:
+        """The report, as one HTML file."""
+        return self._report("html")
+
+    @extend_schema(responses={(200, DOCX): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def docx(self, request: Request, pk: str) -> HttpResponse:
+        """The report, for Word."""
+        return self._report("docx")
+
+    def _report(self, kind: str) -> HttpResponse:
+        study = self.get_object()
+        if (found := answers_of([study])[0]) is None:
+            raise NotFound("The price is no longer stored.")
+        return paper_download(answer_paper(found, study), kind)
+
+
+router = SimpleRouter()
+router.register(
+    "published-investigations", PublishedInvestigationViewSet, "published-investigation"
+)
+urlpatterns = [
+    path("events/answer/", answer, name="event-answer"),
+    path("attributions/", AttributionListView.as_view(), name="attribution-list"),
+    path("uplift/", uplift, name="uplift"),
+    *router.urls,
+]
