@@ -48,6 +48,13 @@ class Rules(SchedulingRules):
     poorly_scaled_multiple: float = Field(
         10_000, gt=0, description="A penalty price above this many max offers is poorly scaled."
     )
+    sliver_mwh: float = Field(
+        1,
+        ge=0,
+        title="Sliver",
+        description="A binding point with fewer MWh behind it is listed apart.",
+        exclude_if=lambda mwh: mwh == 1,  # So that older rules keep their hash.
+    )
     imbalance: ImbalanceRules = Field(default_factory=ImbalanceRules)
     mio: MioRules = Field(default_factory=MioRules)
 

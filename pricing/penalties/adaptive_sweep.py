@@ -1,5 +1,6 @@
 """A sweep that finds where its curves bend, and solves again there."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from pricing.market.run import Run
@@ -8,8 +9,10 @@ from pricing.penalties.breach_order import breach_order
 from pricing.penalties.results import SweepResults
 from pricing.penalties.studies import (
     binding_points,
+    cap_point,
     log_range,
     pooled_points,
+    rounded,
     solve_at,
     sweep_point,
 )
@@ -18,8 +21,8 @@ from scheduler.settings import Progress, SlackName, SolveOptions, no_progress
 
 # The curves bend at the binding point, so it gets points of its own at these multiples.
 _AROUND_BINDING_POINT = (1.05, 0.95, 0.5)
-# The binding point's search counts as two, and pooling as one.
-EXTRA_SOLVES = len(_AROUND_BINDING_POINT) + 3
+# The binding point's search counts as two, as do the cap and the floor, and pooling as one.
+EXTRA_SOLVES = len(_AROUND_BINDING_POINT) + 5
 # Past four periods, at the usual factors, one ramp breach is cheaper than staying short.
 PERIODS_OF_RELIEF = (1, 6)
 _SURPLUS = ("over_generation", "export_capacity")
@@ -32,6 +35,21 @@ def first_factors(
     if not 0 < lowest < highest:
         raise InputError("The lowest factor must be above 0 and below the highest.")
     return sorted({*log_range(lowest, highest, points), current})
+
+
+def _limit_points(market: Market, slack: SlackName) -> list[float]:
+    """The price bends at the cap point, and in a surplus where the penalty reaches the floor.
+
+    Each is rounded up, so that the price there is at the limit and not just short of it.
+    """
+    rules, max_offer = market.rules, market.scheduler.instance.max_offer
+    limits = [rules.price_cap, *[-rules.price_floor] * (slack in _SURPLUS)]
+    return [
+        rounded(cap_point(max_offer, at_limit, slack, market.day.period_hours), 4, math.ceil)
+        for limit in limits
+        if limit > 0
+        for at_limit in [rules.model_copy(update={"price_cap": limit})]
+    ]
 
 
 def adaptive_sweep(
@@ -74,7 +92,8 @@ def adaptive_sweep(
         return results.model_copy(update={"points": points})
 
     yield results
-    for factor in reversed(factors):
+    within = {f for f in _limit_points(market, slack) if factors[0] < f < factors[-1]}
+    for factor in sorted({*factors, *within}, reverse=True):
         yield (results := solved_at(factor))
     try:
         [found] = binding_points(market, [slack], options, progress=progress)
@@ -84,7 +103,7 @@ def adaptive_sweep(
         yield (results := results.model_copy(update={"binding_point": found}))
         for multiple in _AROUND_BINDING_POINT:
             near = float(f"{multiple * (found.factor or 0):.4g}")
-            if factors[0] < near < factors[-1] and near not in factors:
+            if factors[0] < near < factors[-1] and near not in runs:
                 yield (results := solved_at(near))
     pooled = sorted(pooled_points(market, slack, runs, options, progress), key=lambda p: p.factor)
     yield results.model_copy(update={"points": tuple(pooled)})

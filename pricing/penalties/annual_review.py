@@ -12,8 +12,11 @@ from pricing.penalties.studies import binding_points, cap_point
 from pricing.regulation.impact import slack_mwh
 from pricing.rules import Rules
 from scheduler.day import Day
+from scheduler.dispatch.to_schedule import output_of
 from scheduler.errors import InputError, NoScheduleError, OutOfTimeError
 from scheduler.immutable import Record
+from scheduler.model.instance import Instance
+from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import (
     MAX_OFFER_MULTIPLE,
     SLACK_NAMES,
@@ -79,6 +82,7 @@ class StressOutcome(Record):
     test: str
     remark: str = ""  # Why there are no figures.
     slack_mwh: dict[str, float] = {}
+    base_slack_mwh: dict[str, float] | None = None  # Before the stress. None in 1.0.0.
     stays_at_10_000: bool | None = None  # None where the slack under strain is not in use.
     ramp_bound_periods: int = 0
     highest_shadow_price: float | None = None
@@ -111,6 +115,7 @@ def stress_outcome(
     return StressOutcome(
         test=name,
         slack_mwh=slack_mwh(market.day, run),
+        base_slack_mwh=slack_mwh(day, base),
         stays_at_10_000=stays,
         ramp_bound_periods=_ramp_bound_periods(market.day, run),
         highest_shadow_price=max(run.shadow_price),
@@ -128,6 +133,20 @@ def _ramp_bound_periods(day: Day, run: Run) -> int:
             steps = pairwise((link.initial_flow_mw, *run.schedule.flow_mw[link.interconnector]))
             periods |= {t for t, (a, b) in enumerate(steps) if abs(b - a) >= limit_mw}
     return len(periods)
+
+
+def reaches_energy_limit(day: Day, rules: Rules, run: Run) -> bool:
+    """Whether a unit uses up its energy limit, or a reservoir stands at a bound or its target."""
+    instance, schedule = Instance(day, rules), run.schedule
+    output_mw = output_of(instance, schedule)
+    spare_mwh = [
+        limit.limit_mwh - day.period_hours * output_mw[limit.unit, limit.periods].sum()
+        for limit in instance.energy_limits
+    ]
+    for reservoir in instance.reservoirs:
+        level_mwh = schedule.reservoir_mwh[reservoir.row.reservoir]
+        spare_mwh += [min(level_mwh - reservoir.floor_mwh), reservoir.row.max_mwh - max(level_mwh)]
+    return any(spare < CLEAN_MWH for spare in spare_mwh)
 
 
 def energy_limit_turning_point(rules: Rules, period_hours: float = 0.5) -> float:

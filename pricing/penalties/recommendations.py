@@ -22,7 +22,7 @@ def recommend(
     """A value for each penalty and for the adder, given the points and max offers of some days."""
     rules, points = rules or Rules(), list(points)
     penalties = {
-        slack: scaling(slack, (point.factor for point in points if point.slack == slack), rules)
+        slack: scaling(slack, (point for point in points if point.slack == slack), rules)
         for slack in SLACK_NAMES
     }
     adder = adder_check(rules, list(max_offers))

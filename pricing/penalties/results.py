@@ -36,11 +36,15 @@ class Scaling(Record):
 
     slack: SlackName
     current_factor: float
-    binding_point: float | None  # The largest found.
+    binding_point: float | None  # The largest found, leaving out slivers that do not pay today.
     margin_orders: float | None
     recommended_factor: float
     poorly_scaled: bool  # At the current factor.
     recommendation_poorly_scaled: bool
+    economic: bool = False  # The slack pays at the current factor.
+    marginal: bool = False  # The margin is two orders only when rounded to two figures.
+    held_to_scale: bool = False  # Two orders would need a poorly scaled factor.
+    slivers: int = 0  # The points that were left out.
 
 
 class BreachOrder(Record):

@@ -12,6 +12,8 @@ from scheduler.model.instance import Instance
 from scheduler.settings import SlackName
 
 Tables = dict[str, Any]
+# The paper raised the balance factors without saying how far. This passes the ramp's 292.
+_ABOVE_THE_RAMP = 1000
 
 
 class StressTest(NamedTuple):
@@ -31,15 +33,21 @@ def _negative_demand(tables: Tables, instance: Instance, base: Run) -> None:
 def _slow_ramp(mw_per_period: float, tables: Tables, instance: Instance, base: Run) -> None:
     for link in _links(tables):
         link["ramp_mw_per_min"] = mw_per_period / instance.day.day.period_minutes
+    _nominate(tables, instance, base)
 
 
 def _capacity_cut(tables: Tables, instance: Instance, base: Run) -> None:
-    """The base run's flows become the nominations, and each capacity falls to half their peak."""
+    """Each capacity falls to half the peak of the base run's flow."""
     for link in _links(tables):
         flow_mw = base.schedule.flow_mw[link["interconnector"]]
         for column, peak_mw in (("max_import_mw", max(flow_mw)), ("max_export_mw", -min(flow_mw))):
             link[column] = min(link[column], peak_mw / 2) if peak_mw > 0 else link[column]
     tables["transfer_capacity"] = []
+    _nominate(tables, instance, base)
+
+
+def _nominate(tables: Tables, instance: Instance, base: Run) -> None:
+    """The base run's flows are fixed. Traders who were free to move would avoid any breach."""
     traders = {unit.unit for unit in instance.units if unit.kind == "interconnector"}
     kept = [row for row in tables.get("availability", []) if row["unit"] not in traders]
     tables["availability"] = kept + [
@@ -55,6 +63,23 @@ def _links(tables: Tables) -> list[Tables]:
     return list(tables["interconnectors"])
 
 
+def _ramp_test(mw: int, *, raised: bool = False) -> StressTest:
+    title = f"Interconnector ramp cut to {mw} MW a period"
+    description = (
+        f"The base run's flows become nominations, and every interconnector's flow may change by "
+        f"only {mw} MW from one period to the next."
+    )
+    balance: tuple[SlackName, ...] = ()
+    if raised:
+        balance = "over_generation", "under_generation"
+        title += ", balance factors raised"
+        description += f" The over- and under-generation factors are {_ABOVE_THE_RAMP:,}."
+    factors = tuple((slack, _ABOVE_THE_RAMP) for slack in balance)
+    return StressTest(
+        title, description, ("interconnector_ramp",), partial(_slow_ramp, mw), factors
+    )
+
+
 STRESS_TESTS = {
     "negative_demand": StressTest(
         "Demand forced negative",
@@ -63,18 +88,10 @@ STRESS_TESTS = {
         ("over_generation",),
         _negative_demand,
     ),
-    "interconnector_ramp_1": StressTest(
-        "Interconnector ramp cut to 1 MW a period",
-        "Every interconnector's flow may change by only 1 MW from one period to the next.",
-        ("interconnector_ramp",),
-        partial(_slow_ramp, 1),
-    ),
-    "interconnector_ramp_100": StressTest(
-        "Interconnector ramp cut to 100 MW a period",
-        "Every interconnector's flow may change by only 100 MW from one period to the next.",
-        ("interconnector_ramp",),
-        partial(_slow_ramp, 100),
-    ),
+    "interconnector_ramp_1": _ramp_test(1),
+    "interconnector_ramp_1_raised": _ramp_test(1, raised=True),
+    "interconnector_ramp_100": _ramp_test(100),
+    "interconnector_ramp_100_raised": _ramp_test(100, raised=True),
     "transfer_capacity_cut": StressTest(
         "Transfer capacity cut, nominations unchanged",
         "The base run's flows become nominations, and each capacity falls to half their peak.",

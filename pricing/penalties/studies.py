@@ -1,7 +1,7 @@
 """Is a penalty well scaled but not economic? Sweeps, binding points and the recommendation."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -20,8 +20,8 @@ from scheduler.settings import (
     no_progress,
 )
 
-# The operator wants a factor to stand two orders of magnitude above its binding point.
-_WANTED_MARGIN = 100
+# The operator's factors stand this many orders of magnitude above its binding points.
+_WANTED_ORDERS = 2
 _PUSH_PRICES_DOWN = ("over_generation", "export_capacity")
 
 
@@ -135,24 +135,54 @@ def sweep_point(slack: SlackName, factor: float, run: Run) -> SweepPoint:
     )
 
 
+def is_sliver(point: BindingPoint, rules: Rules) -> bool:
+    """A point is about a start cost over the energy unserved, so little energy makes a huge one."""
+    return bool(point.factor) and point.extra_mwh is not None and point.extra_mwh < rules.sliver_mwh
+
+
 def scaling(
-    slack: SlackName, points: Iterable[float | None], rules: Rules | None = None
+    slack: SlackName, points: Iterable[BindingPoint | float | None], rules: Rules | None = None
 ) -> Scaling:
-    """Keep a factor that is 100 times the largest binding point; else recommend that product."""
+    """Keep the factor unless the slack pays at it, or its margin is under two orders.
+
+    The margin is judged to two significant figures. A sliver counts only where it pays at the
+    current factor. A new factor is 100 times the largest point, but is never poorly scaled.
+    """
     rules = rules or Rules()
-    current = rules.penalties[slack].factor
-    largest = max(filter(None, points), default=None)
-    recommended = max(current, _WANTED_MARGIN * (largest or 0))
+    current, most = rules.penalties[slack].factor, rules.poorly_scaled_multiple / MAX_OFFER_MULTIPLE
+    factors, slivers = [], 0
+    for point in points:
+        if not isinstance(point, BindingPoint):
+            factors.append(point)
+        elif is_sliver(point, rules) and (point.factor or 0) < current:
+            slivers += 1
+        else:
+            factors.append(point.factor)
+    largest = max(filter(None, factors), default=None)
+    margin = _orders(current, largest)
+    wanted = recommended = current
+    if largest and margin is not None and round(margin, 1) < _WANTED_ORDERS:
+        wanted = rounded(10**_WANTED_ORDERS * largest, 2, math.ceil)
+        recommended = max(current, min(wanted, rounded(most, 2, math.floor)))
     return Scaling(
         slack=slack,
         current_factor=current,
         binding_point=largest,
-        margin_orders=_orders(current, largest),
+        margin_orders=margin,
         recommended_factor=recommended,
-        poorly_scaled=current * MAX_OFFER_MULTIPLE > rules.poorly_scaled_multiple,
-        recommendation_poorly_scaled=recommended * MAX_OFFER_MULTIPLE
-        > rules.poorly_scaled_multiple,
+        poorly_scaled=current > most,
+        recommendation_poorly_scaled=recommended > most,
+        economic=margin is not None and margin <= 0,
+        marginal=margin is not None and round(margin, 1) == _WANTED_ORDERS,
+        held_to_scale=recommended < wanted,
+        slivers=slivers,
     )
+
+
+def rounded(value: float, figures: int, way: Callable[[float], int]) -> float:
+    """Up or down, to so many significant figures. Noise far beyond them does not count."""
+    unit = 10.0 ** (math.floor(math.log10(value)) + 1 - figures)
+    return float(f"{way(round(value / unit, 4)) * unit:.{figures}g}")
 
 
 def _orders(current: float, binding: float | None) -> float | None:

@@ -87,6 +87,7 @@ def penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
     if table and wants_export(request):
         return export(request, f"penalty-study-{pk}", table)
     context |= {"study": study, "version": study.version, "day": study.version.day}
+    context["investigations"] = penalty_page.investigations_of(study)
     context["finding"] = penalty_page.finding_of(study)
     return render(request, f"investigations/{page}.html", context)
 

@@ -1,18 +1,19 @@
 """A penalty study in words, charts and tables."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pricing
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.regulation.impact import as_mwh
 from scheduler.settings import MAX_OFFER_MULTIPLE
-from semweb.investigations.models import PenaltyStudy
+from semweb.investigations.models import PenaltyStudy, StoredInvestigation
 from semweb.runs import comparison
 from semweb.runs.headlines import Finding, slack_mwh
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
 from semweb.ui.labels import label
-from semweb.ui.tables import Column, Table
+from semweb.ui.tables import Column, Link, Table
 from semweb.ui.wording import counted, listed
 
 
@@ -24,7 +25,7 @@ def finding_of(study: PenaltyStudy) -> Finding | None:
 def _sweep_finding(study: PenaltyStudy) -> Finding | None:
     if (point := study.results.binding_point) is None:
         return None
-    scaling = pricing.scaling(point.slack, [point.factor], study.rules)
+    scaling = pricing.scaling(point.slack, [point], study.rules)
     name, current = label(point.slack).lower(), formats.number(point.current_factor)
     cautions = []
     if not point.exact:
@@ -32,10 +33,11 @@ def _sweep_finding(study: PenaltyStudy) -> Finding | None:
             f"The binding point was found at a gap of {formats.percent(study.options.gap)}, so "
             "the true one may be higher."
         )
-    if scaling.recommendation_poorly_scaled:
+    if scaling.poorly_scaled or scaling.held_to_scale:
+        most = study.rules.poorly_scaled_multiple
         cautions.append(
-            f"A factor of {formats.number(scaling.recommended_factor)} is poorly scaled: its price "
-            f"is above {formats.number(study.rules.poorly_scaled_multiple)} times the max offer."
+            f"A factor above {formats.number(most / MAX_OFFER_MULTIPLE)} is poorly scaled: its "
+            f"price is above {formats.number(most)} times the max offer."
         )
     if point.factor and point.upper_factor is None:
         text = f"The time limit came first: the binding point is {formats.number(point.factor)} "
@@ -46,8 +48,17 @@ def _sweep_finding(study: PenaltyStudy) -> Finding | None:
         text = f"The {name} slack never pays on this day: no factor, however low, draws more of it."
         return Finding(text, "good", tuple(cautions))
     orders = f"{abs(point.margin_orders):.2f} orders of magnitude"
-    pays = f"The {name} slack pays below a factor of {formats.number(point.factor)}."
-    if scaling.recommended_factor == point.current_factor:
+    pays = f"The {name} slack pays below a factor of {formats.number(point.factor)}"
+    pays += f", for {formats.mwh(point.extra_mwh)}." if point.extra_mwh else "."
+    if scaling.slivers:
+        text = f"{pays} So small a sliver is no guide to the factor. The current {current} is"
+        return Finding(f"{text} {orders} above it, so it is not economic.", "good", tuple(cautions))
+    if scaling.marginal:
+        text = f"{pays} The current {current} is {orders} above that, against a yardstick of two."
+        return Finding(
+            f"{text} That is marginal, and calls for no change.", "info", tuple(cautions)
+        )
+    if point.margin_orders > 2:
         verdict = (
             "not economic, but poorly scaled"
             if scaling.poorly_scaled
@@ -56,6 +67,8 @@ def _sweep_finding(study: PenaltyStudy) -> Finding | None:
         text = f"{pays} The current {current} is {orders} above that: {verdict}."
         return Finding(text, "warning" if scaling.poorly_scaled else "good", tuple(cautions))
     advice = f"This day calls for {formats.number(scaling.recommended_factor)}."
+    if scaling.held_to_scale:
+        advice = "No well-scaled factor stands two orders above it."
     if point.margin_orders < 0:
         text = f"{pays} The current {current} is below that, so it is economic. {advice}"
         return Finding(text, "bad", tuple(cautions))
@@ -96,6 +109,43 @@ def stress_context(study: PenaltyStudy) -> dict[str, Any]:
     return context
 
 
+def studies_of(investigation: StoredInvestigation) -> list[PenaltyStudy]:
+    """Those of the same data under the same rules, wherever they were started from."""
+    run = investigation.run
+    found = run.version.penalty_studies.select_related("job").order_by("id")
+    return [study for study in found if study.rules == run.rules]
+
+
+def investigations_of(study: PenaltyStudy) -> list[StoredInvestigation]:
+    """Those that list this study."""
+    found = StoredInvestigation.objects.listed().filter(run__version=study.version).order_by("id")
+    return [one for one in found if one.run.rules == study.rules]
+
+
+def studies_table(studies: Sequence[PenaltyStudy]) -> Table:
+    def row(study: PenaltyStudy) -> tuple[object, ...]:
+        slack: Any = study.slack
+        point = study.results.binding_point
+        state = "Finished" if study.finished else "Working" if study.is_working else "Stopped"
+        return (
+            Link(str(study), study.get_absolute_url()),
+            study.rules.penalties[slack].factor if slack else None,
+            *((point.factor, point.extra_mwh, point.margin_orders) if point else [None] * 3),
+            *(_cap_point(study), state),
+        )
+
+    columns = [Column("Study"), Column("Factor"), Column("Binding point")]
+    columns += [Column("Behind it", "MWh"), Column("Margin", "orders", 2), Column("Cap point")]
+    return Table("Penalty studies", [*columns, Column("State")], [*map(row, studies)])
+
+
+def _cap_point(study: PenaltyStudy) -> float | None:
+    slack: Any = study.slack
+    if (max_offer := study.results.max_offer) is None:
+        return None
+    return pricing.cap_point(max_offer, study.rules, slack, study.version.period_minutes / 60)
+
+
 def sweep_context(study: PenaltyStudy) -> dict[str, Any]:
     results = study.results
     slack: Any = study.slack
@@ -107,11 +157,9 @@ def sweep_context(study: PenaltyStudy) -> dict[str, Any]:
     }
     if results.max_offer is not None:
         price = study.rules.penalties[slack].price(results.max_offer)
-        context |= {"price": price, "cap_point": pricing.cap_point(results.max_offer, study.rules)}
+        context |= {"price": price, "cap_point": _cap_point(study)}
         context["multiple"] = context["current"] * MAX_OFFER_MULTIPLE
         context["poorly_scaled"] = pricing.scaling(slack, [], study.rules).poorly_scaled
-    if results.binding_point:
-        context["scaling"] = pricing.scaling(slack, [results.binding_point.factor], study.rules)
     if results.points:
         context["chart"] = _sweep_chart(study, context["current"], context["cap_point"])
     return context

@@ -9,6 +9,7 @@ from pricing.penalties.annual_review import (
     day_points,
     energy_limit_turning_point,
     price_check,
+    reaches_energy_limit,
     stress_outcome,
 )
 from pricing.penalties.studies import cap_point
@@ -87,7 +88,17 @@ def test_stress_tests_by_hand():
     assert negative.slack_mwh == approx({"over_generation": 50})
     assert (negative.stays_at_10_000, negative.lowest_shadow_price) == (True, -100)
     slow = outcome("interconnector_ramp_1")
-    assert (slow.slack_mwh, slow.stays_at_10_000, slow.ramp_bound_periods) == ({}, None, 2)
-    assert slow.cost_change == approx(0.5 * (79 + 78) * (50 - 10))
+    # The nominated 80 MW is 79 MW too steep a rise from 0, for half an hour.
+    assert slow.slack_mwh == approx({"interconnector_ramp": 39.5})
+    assert (slow.stays_at_10_000, slow.ramp_bound_periods, slow.cost_change) == (True, 1, 0)
+    assert outcome("interconnector_ramp_1_raised").slack_mwh == slow.slack_mwh
+    assert outcome("interconnector_ramp_100").slack_mwh == {}
     assert outcome("transfer_capacity_cut").slack_mwh == approx({"import_capacity": 40})
     assert "has none" in outcome("interconnector_ramp_1", on=SHORT).remark
+
+
+@pytest.mark.parametrize(("limit_mwh", "reached"), [(20, True), (50, True), (51, False)])
+def test_an_energy_limit_is_in_play_once_it_is_used_up(limit_mwh, reached):
+    hydro = unit("Hydro", 100, 10, kind="energy_limited", energy_limit_mwh=limit_mwh)
+    day = make_day([100], hydro, running("A", 200, 50))
+    assert reaches_energy_limit(day, RULES, pricing.solve(day)) == reached

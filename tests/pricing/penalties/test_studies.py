@@ -70,15 +70,13 @@ def test_a_sweep():
 
 
 @pytest.mark.parametrize(
-    ("points", "recommended", "poorly_scaled"),
-    [([], 73, False), ([None, 0.2, 0.73], 73, False), ([0.2, 20], 2000, False), ([21], 2100, True)],
+    ("points", "recommended", "held"),
+    [([], 73, False), ([None, 0.2, 0.73], 73, False), ([0.2, 20], 2000, False), ([21], 2000, True)],
 )
-def test_the_recommendation_is_a_hundred_times_the_largest_point(
-    points, recommended, poorly_scaled
-):
+def test_the_recommendation_is_a_hundred_times_the_largest_point(points, recommended, held):
     found = pricing.scaling("under_generation", points)
     assert (found.recommended_factor, found.poorly_scaled) == (approx(recommended), False)
-    assert found.recommendation_poorly_scaled == poorly_scaled
+    assert (found.held_to_scale, found.recommendation_poorly_scaled) == (held, False)
 
 
 LIMIT, SHORT, IMPORT, RAMP = (
@@ -112,7 +110,7 @@ def test_past_four_periods_a_ramp_breach_beats_under_generation():
     ("name", "flow_mw", "slack"),
     [
         ("negative_demand", [-30, 60], {"over_generation": 100}),
-        ("interconnector_ramp_1", [1, 2], {}),
+        ("interconnector_ramp_1", [60, 60], {"interconnector_ramp": 59}),
         ("interconnector_ramp_100", [60, 60], {}),
         ("transfer_capacity_cut", [60, 60], {"import_capacity": 60}),
     ],

@@ -29,14 +29,15 @@ def test_a_sweep_marks_the_binding_point_the_cap_point_and_the_current_factor(sw
         # The last 10 MW cost 800 a MWh, and the max offer is 200.
         assert marks == pytest.approx({"Binding point": 0.8, "Cap point": 1, "Current": 73}, 0.01)
     used = {point.factor: point.slack_total for point in study.results.points}
-    assert used == {0.1: 10, 0.4: 10, 0.76: 10, 0.84: 0, 31.62: 0, 73: 0, 10_000: 0}
+    assert used == {0.1: 10, 0.4: 10, 0.76: 10, 0.84: 0, 1: 0, 31.62: 0, 73: 0, 10_000: 0}
 
 
 @pytest.mark.parametrize(
     ("factor", "tone", "words"),
     [
         (0.5, "bad", "is below that, so it is economic. This day calls for 80."),
-        (73, "warning", "is only 1.96 orders of magnitude above that, short of two"),
+        (50, "warning", "is only 1.80 orders of magnitude above that, short of two"),
+        (73, "info", "is 1.96 orders of magnitude above that, against a yardstick of two. That is"),
         (800, "good", "is 3.00 orders of magnitude above that: well scaled and not economic."),
         (8000, "warning", "not economic, but poorly scaled."),
     ],
@@ -92,4 +93,5 @@ def test_a_sweep_through_the_api(stored_case, api_for, analyst, run_jobs):
     asked = {"day": day, "slack": "under_generation", "points": 2}
     url = api.post("/api/v1/penalty-studies/", asked).json()["url"]
     run_jobs()
-    assert api.get(url).json()["scaling"]["recommended_factor"] == pytest.approx(80, 0.01)
+    scaling = api.get(url).json()["scaling"]
+    assert (scaling["recommended_factor"], scaling["marginal"]) == (73, True)
