@@ -109,7 +109,7 @@ def _report(args: argparse.Namespace) -> "Report":
     from scheduler.settings import SolveOptions, settings_error
     from semweb.reports import planning
     from semweb.reports.models import Report
-    from semweb.runs.selection import latest_year
+    from semweb.reports.published import latest_year
 
     if args.resume is not None:
         if report := Report.objects.filter(pk=args.resume).first():
@@ -118,7 +118,7 @@ def _report(args: argparse.Namespace) -> "Report":
     year = latest_year(args.last_day)
     first, last = args.first_day or year["first_day"], year["last_day"]
     if first is None or last is None:
-        raise InputError("No day is stored for that time. Add some with semweb load.")
+        raise InputError("No day is stored for that time, and no published price. Use semweb load.")
     if first > last:
         raise InputError(f"The first day, {first}, comes after the last, {last}.")
     given = {"solver": args.solver, "gap": args.gap, "time_limit_seconds": args.time_limit}

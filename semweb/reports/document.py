@@ -6,15 +6,26 @@ from typing import Any
 
 from semweb.reports.models import Report
 from semweb.reports.results import Results
-from semweb.reports.sections import adder, binding, events, method, order, recommendations, stress
-from semweb.ui import papers
+from semweb.reports.sections import (
+    adder,
+    binding,
+    events,
+    method,
+    order,
+    previous,
+    published,
+    recommendations,
+    stress,
+)
 from semweb.ui.exports import to_xlsx
 from semweb.ui.formats import moment
+from semweb.ui.labels import Tone
 from semweb.ui.papers import Paper, Section, Sheet
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import counted
 
-_SECTIONS = (recommendations, method, events, binding, stress, order, adder)
+_SECTIONS = (recommendations, method, published, events, binding, stress, order, adder, previous)
+_NEED_OFFERS = (events, binding, stress, order, adder)
 
 
 def paper_of(report: Report) -> Paper:
@@ -23,7 +34,11 @@ def paper_of(report: Report) -> Paper:
 
 def paper(results: Results) -> Paper:
     report = results.report
-    sections = [Section(section.TITLE, section.write(results)) for section in _SECTIONS]
+    sections = [
+        Section(section.TITLE, section.write(results))
+        for section in _SECTIONS
+        if results.has_offers or section not in _NEED_OFFERS
+    ]
     if missing := [step for step in results.steps if not step.finished]:
         rows = [(step.name, step.failure or "It has not ended.") for step in missing]
         table = Table("Steps with no result", [Column("Step"), Column("Why")], rows)
@@ -31,17 +46,30 @@ def paper(results: Results) -> Paper:
             Section("What is missing", ["These are in none of the figures above.", table])
         )
     author = f" by {report.author}" if report.author else ""
+    started = moment(report.created_at)
     return Paper(
-        str(report),
+        f"Penalty parameters: proposed values for {report.year}",
         series="Annual parameter report, Trading and Settlement Code N.25",
-        subtitle=f"Report {report.pk}, started {moment(report.created_at)}{author}",
+        subtitle=f"From {report.period}. Report {report.pk}, started {started}{author}.",
         file_name=f"penalty-parameters-{report.first_day}-{report.last_day}",
         notices=list(_notices(results, len(missing))),
         finding=recommendations.headline(results),
-        tone="warning" if results.changes or not results.binding else "good",
-        summary=[events.summary(results)],
+        tone=_tone(results),
+        summary=[_events(results)],
         sections=sections,
     )
+
+
+def _events(results: Results) -> str:
+    ours = events.summary(results) if results.has_offers else ""
+    return f"{ours} {published.summary(results)}".strip()
+
+
+def _tone(results: Results) -> Tone:
+    if not results.has_offers:
+        return "info"
+    doubtful = any(one.economic or one.held_to_scale for one in results.scalings.values())
+    return "warning" if doubtful or results.changes or not results.binding else "good"
 
 
 def _notices(results: Results, missing: int) -> Iterator[str]:
@@ -50,15 +78,13 @@ def _notices(results: Results, missing: int) -> Iterator[str]:
             f"Synthetic data: {synthetic:,} of the {counted(len(results.days), 'day')}. "
             "Their results say nothing about the real market."
         )
+    if results.published and any(series.synthetic for series in results.published.series):
+        yield "Some of the published prices are synthetic."
     if missing:
         yield (
             f"{counted(missing, 'step')} of the work gave no result, so the findings are "
             "incomplete. The last section lists them."
         )
-
-
-def as_html(results: Results) -> str:
-    return papers.as_html(paper(results))
 
 
 def as_workbook(results: Results) -> bytes:
@@ -72,7 +98,10 @@ def as_workbook(results: Results) -> bytes:
 def as_json(results: Results) -> dict[str, Any]:
     return {
         "finding": recommendations.headline(results),
-        "events": events.summary(results),
+        "year": results.report.year,
+        "previous_report": results.previous and results.previous.report.pk,
+        "events": _events(results),
+        "published_events": results.published and dict(results.published.causes),
         "changes": results.changes,
         "penalties": {
             slack: one.model_dump(exclude={"slack"})

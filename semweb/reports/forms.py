@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from semweb.reports.planning import USUAL_OPTIONS, USUAL_SAMPLE_SIZE, USUAL_STRESS_DAYS
-from semweb.runs.selection import latest_year
+from semweb.reports.published import latest_year
 from semweb.runs.study_forms import StudyForm
 from semweb.ui.labels import choices
 

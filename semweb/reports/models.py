@@ -42,6 +42,11 @@ class Report(models.Model):
     def period(self) -> str:
         return f"{calendar_date(self.first_day)} to {calendar_date(self.last_day)}"
 
+    @property
+    def year(self) -> int:
+        """The one that it proposes values for."""
+        return self.last_day.year + 1
+
     @cached_property
     def rules(self) -> Rules:
         return Rules.model_validate(self.rules_json)
@@ -57,6 +62,7 @@ class Kind(models.TextChoices):
     BINDING = "binding"  # A day's binding points.
     STRESS = "stress"  # Its key is the version and the test.
     ORDER = "order"
+    PUBLISHED = "published"  # The events in published prices.
 
 
 class ReportStep(Step):

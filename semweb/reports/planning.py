@@ -21,6 +21,7 @@ from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.handlers import stable_name
 from semweb.jobs.models import ACTIVE, Job, Status
 from semweb.reports.models import Kind, Report, ReportStep
+from semweb.reports.published import published_days
 from semweb.rulesets.models import in_force
 from semweb.runs.models import StoredRun
 from semweb.runs.selection import Case, sample, stored_days
@@ -45,10 +46,15 @@ def create_report(
     rules: tuple[str, Rules] | None = None,
 ) -> Report:
     """Its steps wait for `resume` or `work_here`. `rules` default to those of its last day."""
-    if not (days := stored_days(first_day, last_day)):
-        raise InputError(f"No day from {first_day} to {last_day} is stored. Load some first.")
+    days = stored_days(first_day, last_day)
+    published = published_days().filter(trading_day__range=(first_day, last_day)).last()
+    if not (latest := days[-1] if days else published):
+        raise InputError(
+            f"No day from {first_day} to {last_day} is stored, and no published price. "
+            "Load some first."
+        )
     if rules is None:
-        rule_set = in_force(days[-1].trading_day)
+        rule_set = in_force(latest.trading_day)
         rules = rule_set.name, rule_set.rules
     report = Report.objects.create(
         first_day=first_day,
@@ -62,6 +68,8 @@ def create_report(
         author=user,
     )
     ReportStep.objects.bulk_create(_step(report, Kind.SURVEY, day, "market runs") for day in days)
+    if published:
+        report.steps.create(kind=Kind.PUBLISHED, name="Events in published prices")
     record(user, "report.started", f"Report {report.pk}: {report}", url=report.get_absolute_url())
     return report
 
@@ -168,10 +176,14 @@ def _plan(report: Report) -> list[ReportStep]:
     ordinary = sample((d for d in days.values() if not d.is_event), report.sample_size, report.seed)
     studied = [*(day for day in days.values() if day.is_event), *ordinary]
     wanted += (_step(report, Kind.BINDING, day, "binding points") for day in studied)
+    # A higher energy limit factor can change only a day that breaks or reaches such a limit.
+    breaking = [day for day in days.values() if results.days[day.key].breaks_energy_limit]
+    in_play = sample(breaking, len(breaking), report.seed)
+    in_play += (day for day in ordinary if results.days[day.key].reaches_energy_limit)
     wanted += (
         _step(report, Kind.STRESS, day, f"stress test: {test.title}", f"{day.key}:{name}")
-        for day in ordinary[: report.stress_days]
         for name, test in STRESS_TESTS.items()
+        for day in (in_play if "energy_limit" in test.probes else ordinary)[: report.stress_days]
     )
     if days and not any(step.kind == Kind.ORDER for step in results.steps):
         minutes = str(60 * results.period_hours)

@@ -13,7 +13,9 @@ from pricing.penalties.recommendations import Recommendations, recommend
 from pricing.penalties.results import BindingPoint, BreachOrder, Scaling
 from scheduler.immutable import Record
 from scheduler.settings import SlackName
+from semweb.jobs.models import ACTIVE
 from semweb.reports.models import Kind, Report, ReportStep
+from semweb.reports.published import PublishedYear
 from semweb.ui.formats import calendar_date
 
 
@@ -40,10 +42,15 @@ class Survey(Record):
     period_hours: float
     max_offer: float
     runs: tuple[SurveyedRun, ...]
+    reaches_energy_limit: bool = False
 
     @property
     def is_event(self) -> bool:
         return any(run.kinds for run in self.runs)
+
+    @property
+    def breaks_energy_limit(self) -> bool:
+        return any("energy_limit" in run.slack_mwh for run in self.runs)
 
 
 class Examined(Record):
@@ -102,6 +109,26 @@ class Results:
     def orders(self) -> list[BreachOrder]:
         done = self._done(Kind.ORDER).values()
         return [order for result in done for order in Orders.model_validate(result).orders]
+
+    @cached_property
+    def published(self) -> PublishedYear | None:
+        return next(map(PublishedYear.model_validate, self._done(Kind.PUBLISHED).values()), None)
+
+    @property
+    def has_offers(self) -> bool:
+        return any(step.kind == Kind.SURVEY for step in self.steps)
+
+    @cached_property
+    def previous(self) -> "Results | None":
+        """The latest on an earlier period, or else an older one on this. Its work has ended."""
+        report = self.report
+        ended = Report.objects.filter(steps__finished=True).exclude(steps__job__status__in=ACTIVE)
+        ended = ended.order_by("-last_day", "-id")
+        found = (
+            ended.filter(last_day__lt=report.last_day).first()
+            or ended.filter(last_day=report.last_day, pk__lt=report.pk).first()
+        )
+        return Results.of(found) if found else None
 
     @cached_property
     def event_runs(self) -> list[tuple[str, SurveyedRun]]:

@@ -1,12 +1,18 @@
 """Doing one step of a report."""
 
-from collections import Counter
 from collections.abc import Callable
 
 import pricing
 from pricing.market.run import Run
-from pricing.penalties.annual_review import DayPoints, StressOutcome, day_points, stress_outcome
-from pricing.regulation.impact import slack_mwh
+from pricing.penalties.adaptive_sweep import PERIODS_OF_RELIEF
+from pricing.penalties.annual_review import (
+    DayPoints,
+    StressOutcome,
+    day_points,
+    reaches_energy_limit,
+    stress_outcome,
+)
+from pricing.regulation.impact import event_periods, slack_mwh
 from scheduler.immutable import Record
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SolveOptions
@@ -14,13 +20,11 @@ from semweb.days.models import DayVersion
 from semweb.investigations.studying import investigate_inline
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.reports.models import Kind, Report, ReportStep
+from semweb.reports.published import PublishedYear, published_year
 from semweb.reports.results import Examined, Orders, Survey, SurveyedRun
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.runs.running import solve_inline
 from semweb.runs.store import draft_run
-
-# One period's relief, and enough of them for a single ramp breach to pay.
-_PERIODS_OF_RELIEF = (1, 6)
 
 
 def do_step(context: JobContext, step_id: int) -> None:
@@ -56,11 +60,14 @@ def _survey(context: JobContext, report: Report, key: str) -> Survey:
         synthetic=version.synthetic,
         period_hours=day.period_hours,
         max_offer=runs[-1].result.schedule.max_offer,
+        reaches_energy_limit=any(
+            reaches_energy_limit(day, run.rules, result) for run, result in latest.values()
+        ),
         runs=tuple(
             SurveyedRun(
                 id=run.pk,
                 solver=run.solver,
-                periods=Counter(kind for kind, _ in {(e.kind, e.period) for e in result.events}),
+                periods=event_periods(result),
                 slack_mwh=slack_mwh(day, result),
                 peak_smp=max(result.smp),
                 lowest_smp=min(result.smp),
@@ -117,9 +124,13 @@ def _order(context: JobContext, report: Report, key: str) -> Orders:
         orders=tuple(
             pricing.breach_order(report.rules, direction, periods, float(key))
             for direction in ("shortage", "surplus")
-            for periods in _PERIODS_OF_RELIEF
+            for periods in PERIODS_OF_RELIEF
         )
     )
+
+
+def _published(context: JobContext, report: Report, key: str) -> PublishedYear:
+    return published_year(report.first_day, report.last_day, report.rules.high_price)
 
 
 _WORK: dict[str, Callable[[JobContext, Report, str], Record]] = {
@@ -128,4 +139,5 @@ _WORK: dict[str, Callable[[JobContext, Report, str], Record]] = {
     Kind.BINDING: _binding,
     Kind.STRESS: _stress,
     Kind.ORDER: _order,
+    Kind.PUBLISHED: _published,
 }

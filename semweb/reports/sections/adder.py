@@ -38,5 +38,5 @@ def write(results: Results) -> Blocks:
         )
     yield Conclusion(
         f"{reach} It must separate prices up to {price(check.highest_price, currency)}. "
-        f"Recommended: {number(check.recommended)}."
+        f"Proposed for {results.report.year}: {number(check.recommended)}."
     )

@@ -1,17 +1,19 @@
 """Each penalty against the factor at which it would start to pay."""
 
+from statistics import median
 from typing import Literal
 
 from pricing.penalties.results import BindingPoint
+from pricing.penalties.studies import cap_point, is_sliver
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.reports.results import Results
 from semweb.reports.sections import lower
 from semweb.reports.sections.recommendations import rule_behind
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
-from semweb.ui.formats import number, price_unit
+from semweb.ui.formats import mwh, number, price_unit
 from semweb.ui.labels import label
-from semweb.ui.papers import Blocks, Conclusion, Heading
+from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import counted
 
@@ -37,9 +39,15 @@ def write(results: Results) -> Blocks:
     yield (
         "A slack's binding point is the lowest factor at which it is used no more than it is at "
         "10,000. Below that, the solver would break the limit to save money. Commitment is free "
-        "to change, and each point is bracketed to 1%. The other slacks are held to their use at "
-        "the current factors. A point that would call for a higher factor is measured again with "
-        "those slacks free, since one slack that merely replaces another saves no real cost."
+        "to change, and each point is bracketed to 1%. Slack that only replaces another slack "
+        "saves no real cost, and does not count. The margin is how far the current factor stands "
+        "above the point, in orders of magnitude."
+    )
+    yield (
+        "A binding point is roughly a start cost divided by the energy left unserved, so a sliver "
+        "of shortfall makes a huge one. Each point is therefore given with the energy behind it. "
+        f"Those with less than {mwh(results.report.rules.sliver_mwh)} are listed apart, and count "
+        "only if the slack would pay at the current factor."
     )
     if not results.binding:
         yield Conclusion("No day gave a result.")
@@ -53,18 +61,64 @@ def write(results: Results) -> Blocks:
         )
     if unfinished := sum(point.upper_factor is None for point in points):
         yield f"The time limit ended {unfinished:,} of the {len(points):,} searches early."
-    yield _table(results)
+    if any(point.factor and point.extra_mwh is None for point in points):
+        yield "Where the energy is a dash, an earlier version found the point and kept none."
+    yield _spread(results)
+    yield Sheet(_by_day(results))
     for slack in SLACK_NAMES:
         yield Heading(label(slack))
         yield _CONTEXT[slack]
         found = results.points(slack)
         if any(point.factor for point in found.values()):
             yield _chart(results, slack, found)
+            yield from _point_tables(results, slack)
         yield from _price_checks(results, slack)
         yield Conclusion(_conclusion(results, slack, found))
 
 
-def _table(results: Results) -> Table:
+def _paying(results: Results, slack: SlackName, *, slivers: bool) -> list[tuple[str, BindingPoint]]:
+    """The largest first."""
+    found = [
+        (key, point)
+        for key, point in results.points(slack).items()
+        if point.factor and is_sliver(point, results.report.rules) == slivers
+    ]
+    return sorted(found, key=lambda item: -(item[1].factor or 0))
+
+
+def _spread(results: Results) -> Table:
+    rows = []
+    for slack in SLACK_NAMES:
+        points = [point for _, point in _paying(results, slack, slivers=False)]
+        factors = [point.factor or 0 for point in points]
+        spread = (factors[-1], median(factors), factors[0], points[0].extra_mwh) if points else ()
+        counts = len(results.points(slack)), len(points)
+        slivers = len(_paying(results, slack, slivers=True))
+        rows.append((label(slack), *counts, *(spread or [None] * 4), slivers))
+    columns = [*map(Column, ("Slack", "Days tested", "Days with a point"))]
+    columns += [*map(Column, ("Lowest", "Median", "Largest")), Column("Behind the largest", "MWh")]
+    return Table("The spread of binding points", [*columns, Column("Slivers apart")], rows)
+
+
+def _point_tables(results: Results, slack: SlackName) -> Blocks:
+    columns = [*map(Column, ("Day", "Kind of day", "Binding point")), Column("Behind it", "MWh")]
+    columns += [Column("Margin", "orders", 2), Column("Cap point")]
+    rules = results.report.rules
+    for slivers, title in ((False, "Binding points of"), (True, "Slivers of")):
+        rows = [
+            (
+                *(results.labels[key], "Event" if day.is_event else "Ordinary"),
+                *(point.factor, point.extra_mwh, point.margin_orders),
+                cap_point(results.binding[key].max_offer, rules, slack, day.period_hours),
+            )
+            for key, point in _paying(results, slack, slivers=slivers)
+            for day in [results.days[key]]
+        ]
+        if rows:
+            yield Table(f"{title} {lower(slack)}, largest first", columns, rows)
+
+
+def _by_day(results: Results) -> Table:
     by_slack = [results.points(slack) for slack in SLACK_NAMES]
     rows = [
         (
@@ -93,18 +147,19 @@ def _chart(results: Results, slack: SlackName, points: dict[str, BindingPoint]) 
         Series(*line("Current", current), palette.INK, style, x=names),
         Series(*line("Two orders below", current / 100), palette.MUTED, style, "dash", x=names),
     ]
-    for name, is_event, colour in (
-        ("Event day", True, palette.RED),
-        ("Ordinary day", False, palette.BLUE),
-    ):
-        factors = [
-            point.factor if results.days[key].is_event == is_event else None
-            for key, point in points.items()
-        ]
+
+    def group(key: str) -> str:
+        if is_sliver(points[key], results.report.rules):
+            return "Sliver"
+        return "Event day" if results.days[key].is_event else "Ordinary day"
+
+    colours = {"Event day": palette.RED, "Ordinary day": palette.BLUE, "Sliver": palette.GREY}
+    for name, colour in colours.items():
+        factors = [point.factor if group(key) == name else None for key, point in points.items()]
         if any(factors):
             series.append(Series(name, factors, colour, "dots", x=names))
     panel = Panel("Factor", "log scale", series, scale="log", decimals=4, height=170)
-    return Chart(f"Binding points of {lower(slack)}", Axis(kind="category"), [panel])
+    return Chart(f"Binding points of {lower(slack)} by day", Axis(kind="category"), [panel])
 
 
 def _price_checks(results: Results, slack: SlackName) -> Blocks:
@@ -137,12 +192,14 @@ def _conclusion(results: Results, slack: SlackName, points: dict[str, BindingPoi
     one, rule = results.scalings[slack], rule_behind(results, slack)
     if one.binding_point is None or one.margin_orders is None:
         return rule
-    key = max(points, key=lambda key: points[key].factor or 0)
+    key = next(key for key, point in points.items() if point.factor == one.binding_point)
     paying = sum(point.factor is not None for point in points.values())
     side = "above" if one.margin_orders > 0 else "below"
+    behind = f", for {mwh(points[key].extra_mwh)}" if points[key].extra_mwh else ""
     return (
         f"{label(slack)} has a binding point on {paying:,} of {counted(len(points), 'day')}. "
-        f"The largest is {number(one.binding_point)}, on {results.labels[key]}, and the current "
-        f"{number(one.current_factor)} is {abs(one.margin_orders):.2f} orders {side} that. "
-        f"Recommended: {number(one.recommended_factor)}."
+        f"The largest{' apart from slivers' * bool(one.slivers)} is {number(one.binding_point)}, "
+        f"on {results.labels[key]}{behind}. The current {number(one.current_factor)} is "
+        f"{abs(one.margin_orders):.2f} orders {side} that{', which is marginal' * one.marginal}. "
+        f"Proposed for {results.report.year}: {number(one.recommended_factor)}."
     )

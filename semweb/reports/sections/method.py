@@ -18,8 +18,12 @@ def write(results: Results) -> Blocks:
         "Paragraph N.25 of the Trading and Settlement Code calls for a yearly proposal of the "
         "penalty costs and the tie-breaking adder in the scheduling software. Six limits may be "
         "broken, each through a slack with a penalty. Paragraph N.17.4 allows that only where no "
-        "feasible schedule would otherwise exist."
+        f"feasible schedule would otherwise exist. This paper proposes the values for "
+        f"{report.year}, and is meant for the Regulatory Authorities and for market participants."
     )
+    if not results.has_offers:
+        yield f"It covers {report.period}. The current values are those of “{report.rules_name}”."
+        return
     solvers = "by MIP"
     if options.solver != "mip":
         solvers += f" for binding points and by {label(options.solver)} for stress tests"
@@ -30,7 +34,7 @@ def write(results: Results) -> Blocks:
         f"This review covers {counted(len(days), 'stored day')} from {report.period}, of which "
         f"{events:,} had an event. Binding points were sought on the event days and on "
         f"{counted(ordinary, 'ordinary day')} drawn with seed {report.seed}, and the stress tests "
-        f"ran on {stressed:,} of the ordinary ones. The current values are those of "
+        f"ran on {counted(stressed, 'day')}. The current values are those of "
         f"“{report.rules_name}”. The studies were solved to a gap of {percent(options.gap)} with "
         f"a time limit of {duration(options.time_limit_seconds)}, {solvers}."
     )
@@ -38,9 +42,16 @@ def write(results: Results) -> Blocks:
     yield (
         "A penalty that is too close to the offers is economic: the solver breaks a limit to save "
         "money. One that is too far above them is poorly scaled: the offers become too small for "
-        "the solver to tell apart. The lower edge is measured, as the binding point, and a factor "
-        "should stand two orders of magnitude above it. The upper edge cannot be measured, and is "
+        "the solver to tell apart. The lower edge is measured, as the binding point. The operator "
+        "has found its factors to stand two orders of magnitude above it. "
+        "The upper edge cannot be measured, and is "
         f"assumed to be {number(report.rules.poorly_scaled_multiple)} times the max offer."
+    )
+    yield (
+        "This report proposes a change only where a slack pays at the current factor, or where the "
+        "margin is under two orders when rounded to two significant figures. It then proposes 100 "
+        "times the largest binding point, rounded up to two figures, but never a poorly scaled "
+        "value."
     )
     if not days:
         return

@@ -23,11 +23,30 @@ def headline(results: Results) -> str:
     ]
     if "tie_breaking_adder" in results.changes:
         moves.append(f"the tie-breaking adder to {number(results.adder.recommended)}")
+    year = results.report.year
+    if results.published and not results.has_offers:
+        return (
+            f"This report proposes no change for {year}. It rests on published prices alone, and "
+            "the penalties can be tested only on days with offers."
+        )
     if not results.binding:
         return "No binding point was measured, so this report recommends nothing on the penalties."
+    words = [f"Keep every value for {year}."]
     if moves:
-        return f"Raise {listed(moves)}, and keep the other values."
-    return "Keep every value: each penalty is at least 100 times its largest binding point."
+        words = [f"Raise {listed(moves)} for {year}, and keep the other values."]
+    for slack, one in results.scalings.items():
+        if one.economic:
+            words.append(f"The {lower(slack)} slack pays at its current factor.")
+        elif one.marginal:
+            words.append(
+                f"The {lower(slack)} factor is a marginal case, {one.margin_orders:.2f} orders of "
+                "magnitude above its largest binding point."
+            )
+        elif one.held_to_scale:
+            words.append(f"No well-scaled {lower(slack)} factor has a margin of two orders.")
+    if len(words) == 1 and not moves:
+        words.append("No penalty was cheap enough to be used for economic reasons.")
+    return " ".join(words)
 
 
 def rule_behind(results: Results, slack: SlackName) -> str:
@@ -37,19 +56,38 @@ def rule_behind(results: Results, slack: SlackName) -> str:
         return "Not tested: this slack is off, so its limit is hard."
     if not points:
         return "Not tested: no day gave a binding point."
-    if one.binding_point is None:
-        if any(point.upper_factor is None for point in points):
-            return "Keep: no factor was found at which it pays, though time ran out on some days."
+    kept = one.recommended_factor == one.current_factor
+    why = "it pays at the current factor" if one.economic else "the margin is under two orders"
+    if one.binding_point is None and one.slivers:
+        words = "Keep: it pays only for slivers, and not at the current factor."
+    elif one.binding_point is None and any(point.upper_factor is None for point in points):
+        words = "Keep: no factor was found at which it pays, though time ran out on some days."
+    elif one.binding_point is None:
         words = f"Keep: it pays at no factor on the {counted(len(points), 'day')} tested."
-    elif one.recommended_factor == one.current_factor:
-        words = "Keep: the margin is at least two orders."
+    elif one.held_to_scale and kept:
+        words = f"Keep: {why}, but any higher factor is poorly scaled."
+    elif one.held_to_scale:
+        words = f"Raise to the highest well-scaled factor: {why}."
+    elif not kept:
+        words = f"Raise to 100 times the largest binding point: {why}."
+    elif one.marginal:
+        words = "Keep: marginal. The margin is two orders, to two significant figures."
     else:
-        words = "Raise to 100 times the largest binding point."
-    return words + " That value is poorly scaled." * one.recommendation_poorly_scaled
+        words = "Keep: the margin is over two orders."
+    return words + " The current factor is poorly scaled." * one.poorly_scaled
 
 
 def write(results: Results) -> Blocks:
-    rules, adder = results.report.rules, results.adder
+    rules, adder, year = results.report.rules, results.adder, results.report.year
+    if not results.has_offers:
+        yield (
+            "No day's offers are stored for this period. Binding points, verdicts and stress tests "
+            f"all need them, so the current values stand for {year} untested."
+        )
+        values = [(label(slack), one.current_factor) for slack, one in results.scalings.items()]
+        values.append(("Tie-breaking adder", rules.tie_breaking_adder))
+        yield Table("Current values", [Column("Parameter"), Column("Value")], values)
+        return
     rows: list[tuple[object, ...]] = [
         (
             *(label(slack), one.current_factor, one.recommended_factor),
@@ -65,7 +103,7 @@ def write(results: Results) -> Blocks:
     columns = [
         Column("Parameter"),
         Column("Current"),
-        Column("Recommended"),
+        Column(f"Proposed for {year}"),
         Column("Binding point", "largest"),
         Column("Margin", "orders", 2),
         Column("Rule"),
@@ -94,22 +132,28 @@ def _energy_limit_order(results: Results) -> Blocks:
 def _cautions(results: Results) -> Blocks:
     scalings = results.scalings
     raised = [slack for slack, s in scalings.items() if s.recommended_factor != s.current_factor]
-    if safe := [lower(slack) for slack in raised if (scalings[slack].margin_orders or 0) > 0]:
+    if marginal := [lower(slack) for slack, one in scalings.items() if one.marginal]:
+        yield (
+            f"For {listed(marginal)}, the margin is two orders only to two significant figures. "
+            "Two orders is what the operator has observed, and is no rule of the Code, so that is "
+            "no reason for a change. It is a reason to look again next year."
+        )
+    if safe := [lower(slack) for slack in raised if not scalings[slack].economic]:
         yield (
             f"For {listed(safe)}, the current factor is above every binding point found, so on "
             "these days it was never cheap enough to be used for economic reasons. What it lacks "
             "is the margin of two orders of magnitude."
         )
-    if cheap := [lower(slack) for slack in raised if (scalings[slack].margin_orders or 0) <= 0]:
+    if cheap := [lower(slack) for slack, one in scalings.items() if one.economic]:
         yield (
             f"For {listed(cheap)}, the current factor is below a binding point. On that day it is "
             "cheaper to break the limit than to keep it, which N.17.4 does not allow."
         )
-    if any(scalings[slack].recommendation_poorly_scaled for slack in raised):
+    if held := [lower(slack) for slack, one in scalings.items() if one.held_to_scale]:
         most = results.report.rules.poorly_scaled_multiple / MAX_OFFER_MULTIPLE
         yield (
-            f"A factor above {number(most)} is poorly scaled, so where the table says so, no "
-            "value meets both aims and the regulators must choose between them."
+            f"A factor above {number(most)} is poorly scaled, so for {listed(held)} no value is "
+            "both well scaled and two orders above the binding point."
         )
     passed = {
         low: [

@@ -2,6 +2,7 @@
 
 from pricing.penalties.annual_review import StressOutcome
 from pricing.penalties.stress import STRESS_TESTS
+from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Results
 from semweb.reports.sections import lower
@@ -9,9 +10,13 @@ from semweb.ui.formats import mwh, price_unit, symbol
 from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import listed
+from semweb.ui.wording import counted, listed
 
 TITLE = "Stress tests"
+_WHICH_DAYS = {
+    "energy_limit_147": " The factor can matter only where an energy limit is in play, so the test "
+    "takes the days that broke one, and then sampled days that reached one."
+}
 
 
 def write(results: Results) -> Blocks:
@@ -21,14 +26,16 @@ def write(results: Results) -> Blocks:
         "10,000 and the day is solved again. If the slack stays, its price was not the reason."
     )
     if not results.stress:
-        yield Conclusion("No ordinary day was put under strain.")
+        yield Conclusion("No day was put under strain.")
         return
     for name, test in STRESS_TESTS.items():
         if outcomes := results.stress.get(name):
             yield Heading(test.title)
-            yield test.description
+            yield test.description + _WHICH_DAYS.get(name, "")
             yield _table(results, name, outcomes)
             yield Conclusion(_conclusion(results, name, [outcome for _, outcome in outcomes]))
+    if "energy_limit_147" not in results.stress:
+        yield "No day broke or reached an energy limit, so the factor of 147 was not tested."
     columns = [Column("Test"), Column("Day"), *(Column(label(s), "MWh") for s in SLACK_NAMES)]
     rows = [
         (name, results.days[key].name, *(outcome.slack_mwh.get(s, 0) for s in SLACK_NAMES))
@@ -51,20 +58,26 @@ def _table(results: Results, name: str, outcomes: list[tuple[str, StressOutcome]
     }
     if "interconnector_ramp" not in STRESS_TESTS[name].probes:
         del columns["ramp_bound_periods"]
+    compared = name == "energy_limit_147"
+    if compared:
+        del columns["lowest_shadow_price"], columns["stays_at_10_000"]
     rows = [
         (
             results.labels[key],
-            one.remark or _slack_in_words(one),
+            *[_slack_in_words(one.base_slack_mwh)] * compared,
+            one.remark or _slack_in_words(one.slack_mwh),
             *(None if one.remark else getattr(one, field) for field in columns),
         )
         for key, one in outcomes
     ]
-    headings = [Column("Day"), Column("Slack used"), *columns.values()]
+    headings = [Column("Day"), *[Column("Slack before")] * compared, Column("Slack used")]
+    headings += columns.values()
     return Table(STRESS_TESTS[name].title, headings, rows)
 
 
-def _slack_in_words(outcome: StressOutcome) -> str:
-    used = outcome.slack_mwh
+def _slack_in_words(used: dict[str, float] | None) -> str | None:
+    if used is None:
+        return None
     return "; ".join(f"{label(s)} {mwh(used[s])}" for s in SLACK_NAMES if s in used) or "None"
 
 
@@ -80,6 +93,8 @@ def _conclusion(results: Results, name: str, outcomes: list[StressOutcome]) -> s
     ran, probes = [one for one in outcomes if not one.remark], STRESS_TESTS[name].probes
     if not ran:
         return "The test gave a schedule on no day."
+    if name == "energy_limit_147":
+        return _at_147(ran)
     days, slack = len(ran), " or ".join(map(lower, probes))
     stays = [one.stays_at_10_000 for one in ran if one.stays_at_10_000 is not None]
     words = [f"The {slack} slack was used {_on(len(stays), days)}."]
@@ -98,9 +113,24 @@ def _conclusion(results: Results, name: str, outcomes: list[StressOutcome]) -> s
     elif "interconnector_ramp" in probes:
         bound = sum(one.ramp_bound_periods > 0 for one in ran)
         words.append(f"The ramp was binding {_on(bound, days)}.")
-        if bound and not any(one.slack_mwh for one in ran):
-            words.append("The solver slowed the flows rather than pay the penalty, as it should.")
-    elif name == "energy_limit_147":
-        same = sum(abs(one.cost_change or 0) <= (one.gap_money or 0) + 0.01 for one in ran)
-        words.append(f"Production cost was the same, within the solver's gap, {_on(same, days)}.")
+    return " ".join(words)
+
+
+def _at_147(ran: list[StressOutcome]) -> str:
+    def total(slack: str, *, base: bool) -> float:
+        return sum(((o.base_slack_mwh if base else o.slack_mwh) or {}).get(slack, 0) for o in broke)
+
+    broke = [one for one in ran if "energy_limit" in (one.base_slack_mwh or {})]
+    words = ["No day tested broke an energy limit, so the order of breach was not put to the test."]
+    if broke:
+        moves = [
+            f"{lower(slack)} slack from {mwh(before)} to {mwh(after)}"
+            for slack in reversed(SLACK_NAMES)
+            for before, after in [(total(slack, base=True), total(slack, base=False))]
+            if abs(after - before) >= CLEAN_MWH
+        ]
+        effect = f"147 takes {listed(moves)}" if moves else "147 leaves the slack as it was"
+        words = [f"On the {counted(len(broke), 'day')} that broke an energy limit, {effect}."]
+    same = sum(abs(one.cost_change or 0) <= (one.gap_money or 0) + 0.01 for one in ran)
+    words.append(f"Production cost was the same, within the solver's gap, {_on(same, len(ran))}.")
     return " ".join(words)

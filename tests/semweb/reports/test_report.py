@@ -14,7 +14,9 @@ from semweb.jobs.claims import claim_next, finish
 from semweb.reports import document, planning
 from semweb.reports.results import Results
 from semweb.rulesets.store import create_rule_set
+from semweb.ui.papers import as_docx, as_html
 from tests.days import make_day, running
+from tests.semweb.papers import WordFile
 from tests.semweb.proposals.support import YEAR
 
 
@@ -48,7 +50,7 @@ def test_one_action_gives_events_verdicts_and_recommendations(
     # The peaker's 5 MWh cost 3,000 + 5 x 200, against 5 MWh x factor x 5 x 200 for going short.
     found = document.as_json(Results.of(report))
     assert found["penalties"]["under_generation"]["binding_point"] == approx(0.8, rel=0.01)
-    assert found["changes"] == approx({"penalties.under_generation.factor": 80}, rel=0.01)
+    assert found["changes"] == {}  # 73 is 1.96 orders above that.
     assert book["Demand forced negative"][0][:3] == (
         "merit_order",
         "Over-generation 50\xa0MWh",
@@ -58,13 +60,18 @@ def test_one_action_gives_events_verdicts_and_recommendations(
         "Energy limit (19)",
         "Under-generation (73)",
     )
-    html = document.as_html(Results.of(report))
+    paper = document.paper_of(report)
+    html, word = as_html(paper), WordFile(as_docx(paper))
     for words in (
-        "Raise the under-generation factor from 73 to 80",
+        "Keep every value for 2016. The under-generation factor is a marginal case, 1.96 orders",
         "any factor below 146",
         "1 a solver artefact",
     ):
-        assert words in html
+        assert words in html and words in word.text
+    assert ["missed_start", "Event", "0.8", "5", "1.96", "1"] in word.tables[
+        "Binding points of under-generation, largest first"
+    ]
+    assert "the factor of 147 was not tested" in word.text
 
 
 def test_a_failed_day_is_listed_and_can_be_tried_again(stored_case, analyst, run_jobs):
@@ -73,7 +80,7 @@ def test_a_failed_day_is_listed_and_can_be_tried_again(stored_case, analyst, run
     finish(claim_next("test"), "The disk is full.")
     run_jobs()
     assert [why for _, why in sheets(report)["Steps with no result"]] == ["The disk is full."]
-    assert "findings are incomplete" in document.as_html(Results.of(report))
+    assert "findings are incomplete" in as_html(document.paper_of(report))
     planning.resume(report, user=analyst)
     run_jobs()
     assert len(Results.of(report).binding) == 2
@@ -113,6 +120,8 @@ def test_the_command_refuses_bad_settings(stored_case, words, tmp_path, monkeypa
 def test_from_the_page_to_a_file_that_stands_alone(page, stored_case, run_jobs, tmp_path):
     stored_case("missed_start")
     store_day(make_day([50], running("A", 100, 20)), "<b>Quiet</b>", user=None)
+    low = Rules().with_factors({"under_generation": 50})
+    create_rule_set("Low", low, YEAR["first_day"], user=None)
     page.goto("/reports/")
     page.get_by_role("button", name="Make the report").click()
     expect(page.get_by_text("The report is being made")).to_be_visible()

@@ -1,0 +1,118 @@
+"""The events in a period's published prices, counted once and then kept with the report."""
+
+from collections import Counter
+from datetime import date, datetime
+
+from django.db.models import Max, Min, QuerySet
+
+from scheduler.immutable import Record
+from semweb.events.answers.facts import answers_to
+from semweb.events.answers.wording import cause_note
+from semweb.events.episodes import Event, Found
+from semweb.events.ledger import uplift_ledger
+from semweb.events.models import OURS, PriceDay, Series
+from semweb.events.selection import Selection
+from semweb.runs import selection
+
+_HIGHEST = 10
+_SECONDS_FOR_UPLIFT = 120
+
+
+class PublishedEvent(Record):
+    kind: str
+    cause: str
+    trading_day: date
+    peak_time: datetime
+    periods: int
+    price: float
+    note: str = ""  # Such as the unit whose uplift it was. Only the highest have one.
+
+
+class PublishedSeries(Record):
+    name: str
+    run_type: str
+    synthetic: bool
+    main: bool  # It is the most final price of its days.
+    days: int
+    events: tuple[PublishedEvent, ...]
+
+
+class UnitUplift(Record):
+    unit: str
+    spells: int
+    doubtful: int  # Spells that another unit fits as well.
+    shortfall: float
+    market_paid: float
+
+
+class PublishedYear(Record):
+    days: int
+    series: tuple[PublishedSeries, ...]
+    attributed_days: int = 0
+    unexplained_days: int = 0
+    uplift: tuple[UnitUplift, ...] = ()  # The dearest to the market first.
+
+    @property
+    def main_events(self) -> list[PublishedEvent]:
+        return [event for series in self.series if series.main for event in series.events]
+
+    @property
+    def causes(self) -> Counter[str]:
+        return Counter(event.cause for event in self.main_events)
+
+
+def published_days() -> QuerySet[PriceDay]:
+    return PriceDay.objects.filter(series__in=Series.objects.prices().exclude(key__startswith=OURS))
+
+
+def latest_year(last_day: date | None = None) -> dict[str, date | None]:
+    """Of stored days if that year has any, and otherwise of published prices."""
+    if (year := selection.latest_year(last_day))["first_day"]:
+        return year
+    if not (last_day := last_day or published_days().aggregate(last=Max("trading_day"))["last"]):
+        return year
+    start = date.fromordinal(max(last_day.toordinal() - 364, 1))
+    days = published_days().filter(trading_day__range=(start, last_day))
+    return {**days.aggregate(first_day=Min("trading_day")), "last_day": last_day}
+
+
+def published_year(first: date, last: date, threshold: float) -> PublishedYear:
+    found = Found(Selection(first, last, source="published", threshold=threshold, order="oldest"))
+    main = {prices.series for prices in found.drawn}
+    highest = sorted((e for e in found.events if e.series in main), key=lambda e: -e.value)
+    answers = zip(highest[:_HIGHEST], answers_to(highest[:_HIGHEST]), strict=True)
+    notes = {event: cause_note(answer) for event, answer in answers if answer}
+
+    def kept(event: Event) -> PublishedEvent:
+        return PublishedEvent(
+            kind=event.kind,
+            cause=event.cause,
+            trading_day=event.trading_day,
+            peak_time=event.peak_time,
+            periods=event.periods,
+            price=event.value,
+            note=notes.get(event, ""),
+        )
+
+    synthetic = all(series.synthetic for series in main)
+    ledger = uplift_ledger(first, last, synthetic=synthetic, seconds=_SECONDS_FOR_UPLIFT)
+    return PublishedYear(
+        days=len(found.trading_days),
+        series=tuple(
+            PublishedSeries(
+                name=str(prices.series),
+                run_type=prices.series.run_type,
+                synthetic=prices.series.synthetic,
+                main=prices.series in main,
+                days=len(set(prices.days)),
+                events=tuple(kept(e) for e in found.events if e.series == prices.series),
+            )
+            for prices in found.published
+        ),
+        attributed_days=len(ledger.days),
+        unexplained_days=len(ledger.unexplained),
+        uplift=tuple(
+            UnitUplift(unit=unit, **vars(account))
+            for unit, account in ledger.accounts(lambda entry: entry.spell.unit).items()
+        ),
+    )

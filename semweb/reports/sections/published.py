@@ -1,0 +1,140 @@
+"""The events in published prices, which need no offers."""
+
+from collections import Counter
+from datetime import date
+
+from semweb.events.episodes import PRICE_KINDS
+from semweb.reports.published import PublishedYear
+from semweb.reports.results import Results
+from semweb.ui import palette
+from semweb.ui.charts import Axis, Chart, Panel, Series
+from semweb.ui.formats import price_unit, short_money, symbol
+from semweb.ui.labels import label
+from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
+from semweb.ui.tables import Column, Table
+from semweb.ui.wording import counted, listed
+
+TITLE = "Events in published prices"
+_CAUSES = {
+    "uplift": ("from uplift", palette.ORANGE),
+    "shadow_price": ("from the shadow price", palette.BLUE),
+    "unknown": ("of unknown cause", palette.GREY),
+}
+_ROWS = 10
+
+
+def summary(results: Results) -> str:
+    if not (year := results.published):
+        return ""
+    days, causes = counted(year.days, "day"), year.causes
+    if not causes:
+        return f"The most final published prices of {days} show no price event."
+    parts = [f"{causes[name]:,} {words}" for name, (words, _) in _CAUSES.items() if causes[name]]
+    events = counted(causes.total(), "price event")
+    return f"The most final published prices of {days} show {events}: {listed(parts)}."
+
+
+def write(results: Results) -> Blocks:
+    if not (year := results.published):
+        return
+    yield (
+        "An event here is an unbroken stretch of a published price at the cap, at the floor, or "
+        f"above {results.report.rules.high_price:,g}. Its cause is uplift where the shadow price "
+        "alone would have been no event, the shadow price where it would, and unknown where no "
+        "shadow price is stored. Each market run publishes its own prices, so one evening can be "
+        "an event in several."
+    )
+    yield _counts(year)
+    if year.main_events:
+        yield _by_month(year, results.report.first_day, results.report.last_day)
+        yield _highest(year)
+    yield Conclusion(f"{summary(results)} {_penalties(year)}")
+    yield from _uplift(year)
+    columns = ("Price", "Trading day", "Peak at", "Event", "Periods", "Peak price", "Cause")
+    rows = [
+        (one.name, e.trading_day, e.peak_time, label(e.kind), e.periods, e.price, label(e.cause))
+        for one in year.series
+        for e in one.events
+    ]
+    yield Sheet(Table("Published events", [*map(Column, columns)], rows))
+
+
+def _counts(year: PublishedYear) -> Table:
+    rows: list[tuple[object, ...]] = []
+    for series in year.series:
+        head = series.name, series.run_type or None, series.days
+        for kind in PRICE_KINDS:
+            if causes := Counter(event.cause for event in series.events if event.kind == kind):
+                rows.append((*head, label(kind), causes.total(), *(causes[c] for c in _CAUSES)))
+        if not series.events:
+            rows.append((*head, "None", 0, *[None] * len(_CAUSES)))
+    columns = [*map(Column, ("Price", "Run type", "Days", "Event", "Events"))]
+    columns += [Column(label(cause), "as cause") for cause in _CAUSES]
+    return Table("Published events by run type, kind and cause", columns, rows)
+
+
+def _by_month(year: PublishedYear, first: date, last: date) -> Chart:
+    def number(day: date) -> int:
+        return 12 * day.year + day.month - 1
+
+    counts = Counter((number(event.trading_day), event.cause) for event in year.main_events)
+    months = range(number(first), number(last) + 1)
+    if len(months) > 24:  # The period asked for may reach far beyond the prices.
+        months = range(min(counts)[0], max(counts)[0] + 1)
+    names = [f"{date(month // 12, month % 12 + 1, 1):%b %Y}" for month in months]
+    series = [
+        Series(label(cause), [counts[month, cause] for month in months], colour, "bar", x=names)
+        for cause, (_, colour) in _CAUSES.items()
+        if year.causes[cause]
+    ]
+    panel = Panel("Events", "", series, decimals=0, height=180)
+    note = f"In {listed([one.name for one in year.series if one.main])}."
+    return Chart("Published events by month and cause", Axis(kind="category"), [panel], note)
+
+
+def _highest(year: PublishedYear) -> Table:
+    rows = [
+        (e.peak_time, label(e.kind), e.periods, e.price, label(e.cause), e.note or None)
+        for e in sorted(year.main_events, key=lambda event: -event.price)[:_ROWS]
+    ]
+    columns = [*map(Column, ("Peak at", "Event", "Periods")), Column("Price", price_unit(), 2)]
+    return Table(
+        "The highest published events", [*columns, Column("Cause"), Column("Detail")], rows
+    )
+
+
+def _penalties(year: PublishedYear) -> str:
+    events = [event for series in year.series for event in series.events]
+    at_limit = [e for e in events if e.kind != "high_price" and e.cause != "uplift"]
+    if not at_limit:
+        return "No run published a price at the cap or the floor that a penalty could have set."
+    days = counted(len({event.trading_day for event in at_limit}), "day")
+    return (
+        f"Over all runs, a price reached the cap or the floor on {days} without uplift as its "
+        "known cause. That is usually the mark of a penalty, but only offers can show whether it "
+        "was avoidable."
+    )
+
+
+def _uplift(year: PublishedYear) -> Blocks:
+    if not year.uplift:
+        return
+    yield Heading("Whose costs the uplift recovered")
+    explained = year.attributed_days - year.unexplained_days
+    yield (
+        "Uplift follows the output of the units whose costs it recovers, so those units can be "
+        f"inferred from published schedules. That explains {explained:,} of the "
+        f"{counted(year.attributed_days, 'day')} examined. A spell is in doubt where another unit "
+        "fits as well."
+    )
+    rows = [(u.unit, u.spells, u.doubtful, u.shortfall, u.market_paid) for u in year.uplift[:_ROWS]]
+    columns = [*map(Column, ("Unit", "Spells", "In doubt"))]
+    columns += [Column("Shortfall recovered", symbol(), 0), Column("The market paid", symbol(), 0)]
+    yield Table("The units whose uplift cost most", columns, rows)
+    paid, recovered = (
+        sum(getattr(u, n) for u in year.uplift) for n in ("market_paid", "shortfall")
+    )
+    yield Conclusion(
+        f"The market paid {short_money(paid)} in uplift, so that "
+        f"{counted(len(year.uplift), 'unit')} could recover {short_money(recovered)}."
+    )
