@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pricing.history import semo_reports
+from pricing.imbalance.action_tables import read_actions
 from pricing.imbalance.joining import Origin, join
 from pricing.imbalance.plain_csv import read_plain_csv
 from pricing.imbalance.rows import ActionRow, PriceRow, SettlementRow, read_columns
@@ -27,11 +28,11 @@ from scheduler.tables import (
     read_sheets,
     table_from_records,
 )
-from scheduler.tables.headers import column_named, columns_named, required_columns
 from scheduler.tables.json_text import parse_json
 from scheduler.tables.limits import over_limit
-from scheduler.tables.problems import refusal
+from scheduler.tables.problems import Understood, refusal
 from scheduler.tables.text import decode
+from scheduler.tables.vocabulary import column_named, columns_meant, columns_named, required_columns
 
 _ROW_TYPES: dict[str, type[Record]] = {
     semo_reports.ACTIONS_REPORT: ActionRow,
@@ -42,6 +43,7 @@ _WANTED = (
     f"Give SEMO's {semo_reports.ACTIONS_REPORT} report, or a table of "
     f"{', '.join(required_columns(ActionRow))}."
 )
+_FLAGS = ("so_flag", "non_marginal_flag")
 _BATCH_ROWS = 100_000
 _DTYPES: dict[str, Any] = {
     "unit": "str",
@@ -53,16 +55,25 @@ _DTYPES: dict[str, Any] = {
 }
 
 
-def read_stacks(*paths: str | os.PathLike[str], warn: Warn | None = None) -> Stacks:
-    """Raises InputError with every problem found. Times with no zone are UTC."""
-    report = Report(warn)
+def read_stacks(
+    *paths: str | os.PathLike[str],
+    warn: Warn | None = None,
+    choices: Mapping[str, str] | None = None,
+    understood: Understood | None = None,
+) -> Stacks:
+    """Raises InputError with every problem found. Times with no zone are UTC.
+
+    `warn`, `choices` and `understood` are as for `read_day`.
+    """
+    report = Report(warn, choices, understood)
 
     def sources() -> Iterator[Source]:
         for path in paths:
             with report.collecting():
                 yield from open_sources(path)
 
-    stacks = stacks_from_sources(sources(), report)
+    with report:
+        stacks = stacks_from_sources(sources(), report)
     if stacks.actions.empty:
         raise refusal(None, "The files hold no accepted bids or offers.", _WANTED)
     return stacks
@@ -72,14 +83,21 @@ def stacks_from_sources(sources: Iterable[Source], report: Report) -> Stacks:
     """As `read_stacks`, from unpacked files, which may hold published prices alone."""
     origins: list[Origin] = []
     piles: dict[type[Record], _Pile] = defaultdict(_Pile)
+    as_usual: dict[bytes, bool] = {}
     for source in sources:
-        if (plain := read_plain_csv(source)) is not None:
+        if (plain := read_plain_csv(source)) is not None and _is_as_usual(source, as_usual, report):
             piles[ActionRow].add_frame(plain, len(origins))
             origins.append(Origin(source.name, None, ""))
             continue
         with report.collecting():
             for table, row_type, publish_time in _tables(source, report):
-                piles[row_type].add(read_columns(table, row_type, report), len(origins))
+                is_report = source.format == "xml"
+                columns = (
+                    read_columns(table, row_type, report)
+                    if is_report
+                    else read_actions(table, report)
+                )
+                piles[row_type].add(columns, len(origins))
                 origins.append(Origin(source.name, table.name, publish_time))
     report.raise_errors()
     frames = [piles[row_type].frame(row_type) for row_type in (ActionRow, PriceRow, SettlementRow)]
@@ -89,10 +107,24 @@ def stacks_from_sources(sources: Iterable[Source], report: Report) -> Stacks:
     return stacks
 
 
+def _is_as_usual(source: Source, by_header: dict[bytes, bool], report: Report) -> bool:
+    """Tell what is understood of a plain file, by its first row. False if a choice alters it."""
+    header, first = source.data[:2000].split(b"\n", 2)[:2]
+    if header not in by_header:
+        trial = Report(choices=report.choices)
+        with trial.collecting():
+            [sheet] = read_sheets(Source(source.name, b"\n".join((header, first))), trial)
+            read_actions(find_table(sheet, ActionRow), trial)
+        by_header[header] = not any(trial.chosen(decision.key) for decision in trial.understood)
+        for decision in trial.understood if by_header[header] else ():
+            report.understand(decision)
+    return by_header[header]
+
+
 def is_action_table(headers: list[str]) -> bool:
     """Whether a table is meant as one of actions, even with a column missing or misspelt."""
     named = columns_named(headers, ActionRow) & set(required_columns(ActionRow))
-    return bool(named & {"so_flag", "non_marginal_flag"}) or len(named) > 3
+    return len(named) > 3 or bool(columns_meant(headers, ActionRow) & set(_FLAGS))
 
 
 def _tables(source: Source, report: Report) -> Iterator[tuple[Table, type[Record], str]]:
@@ -141,8 +173,8 @@ def _is_used(report_name: str, attribute: str) -> bool:
 
 def _warn_of_worded_flags(table: Table, report: Report) -> None:
     for index, header in enumerate(table.headers):
-        name = column_named(header, ActionRow)
-        if name in ("so_flag", "non_marginal_flag") and any(
+        name = next(iter(columns_meant([header], ActionRow)), None)
+        if name in _FLAGS and any(
             isinstance(cell, str) and cell.isalpha() for cell in table.cells(index)[:1000]
         ):
             message = "Yes or true is read as 1, which in the Code means not flagged."

@@ -1,5 +1,7 @@
 """The rows of the imbalance inputs, and tables of them read as whole columns."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from typing import Annotated, Any, ClassVar
@@ -7,12 +9,13 @@ from typing import Annotated, Any, ClassVar
 from pydantic import AfterValidator, Field, TypeAdapter, ValidationError
 
 from pricing.imbalance.stacks import HALF_HOUR, MAX_QUANTITY_MWH, PERIOD
+from scheduler.day import plain_words
 from scheduler.day.rows import Name, Signed
 from scheduler.errors import InputError, Problem
 from scheduler.immutable import Record
 from scheduler.tables import Report, Table, read_rows
-from scheduler.tables.headers import match_columns
-from scheduler.tables.records import parse_columns
+from scheduler.tables.matching import match_columns
+from scheduler.tables.records import Basis, parse_columns
 from scheduler.tables.strays import overfull_rows
 
 
@@ -49,6 +52,16 @@ class ActionRow(Record):
         "backup_price": ("MarketBackupPrice",),
         "scarcity_price": ("AdministeredScarcityPrice",),
     }
+    PLAIN_WORDS: ClassVar[dict[str, tuple[str, ...]]] = {
+        "unit": (*plain_words.UNITS["unit"], "Unit Name", "Unit ID"),
+        "start_time": (*plain_words.TIMES, "Time UTC", "Local Time", "Period"),
+        "price": ("Offer Price", "Bid Price"),
+        "quantity_mwh": ("Volume", "Accepted Quantity", "Accepted Volume"),
+        "non_marginal_flag": ("NM Flag",),
+    }
+    DESCRIPTIVE: ClassVar[tuple[str, ...]] = (
+        *("constraints", "published_tniv", "published_tpar", "published_tip", "published_qniv"),
+    )
 
     unit: Name
     start_time: PeriodStart
@@ -100,16 +113,25 @@ class SettlementRow(Record):
     settlement_price: Signed | None = None
 
 
-def read_columns(table: Table, row_type: type[Record], report: Report) -> dict[str, Any]:
+def read_columns(
+    table: Table,
+    row_type: type[Record],
+    report: Report,
+    basis: Basis | None = None,
+    prepare: Callable[[Table, dict[str, int]], object] | None = None,
+) -> dict[str, Any]:
     """The valid rows by column, with their line numbers in `line`.
 
     A year has millions of rows and few distinct values, so those are checked, not the rows. Only
-    a table that fails is read row by row, to say where.
+    a table that fails is read row by row, to say where. SEMO's reports need no basis.
     """
     warnings: list[Problem] = []
-    trial = Report(warnings.append)
+    trial, copy = report.apart(warnings.append), replace(table, derived=dict(table.derived))
     try:
-        columns = parse_columns(table, row_type, match_columns(table, row_type, trial), trial)
+        places = match_columns(copy, row_type, trial)
+        if prepare:
+            prepare(copy, places)
+        columns = parse_columns(copy, row_type, places, trial, basis)
         clean = all(is_valid_column(row_type, n, [*{*cells}]) for n, cells in columns.items())
         clean = clean and not overfull_rows(table, trial)
     except InputError:
@@ -118,7 +140,7 @@ def read_columns(table: Table, row_type: type[Record], report: Report) -> dict[s
         for warning in warnings:
             report.warn(warning)
         return {**columns, "line": table.lines}
-    rows = read_rows(table, row_type, report)
+    rows = read_rows(table, row_type, report, basis, prepare)
     found = {name: [getattr(row, name) for row in rows.valid] for name in row_type.model_fields}
     return found | {"line": [table.lines[index] for index in rows.indexes]}
 

@@ -11,10 +11,12 @@ def _words(**phrases: str) -> Words:
 
 
 _UNIT = "Generator, Generator Name, Name, Plant, Unit Code, Resource ID, Generating Unit"
-_PERIOD = (
+_TIMES = (
     "Time, Start Time, Period Start, Period Starting, Period Beginning, Start, Date Time, "
-    "Timestamp, Datetime, Interval, Half Hour, Hour, Delivery Period, Settlement Period, TP, "
-    "End Time, Period End, Period Ending, Hour Ending, Clock Time, Period No"
+    "Timestamp, Datetime, Clock Time, Interval, End Time, Period End, Period Ending"
+)
+_PERIOD = (
+    f"{_TIMES}, Half Hour, Hour, Hour Ending, Delivery Period, Settlement Period, TP, Period No"
 )
 _MAX = "Capacity, Max Capacity, Max Output, Max Power, Max Generation, Pmax, HOL, Max Availability"
 _MIN = (
@@ -27,6 +29,7 @@ _LINK = _words(
     max_export_mw="Export, Export Limit, Max Export Capacity, Export ATC",
 )
 
+TIMES = tuple(_TIMES.split(", "))
 DAY = _words(
     trading_day="Day, Delivery Date, Delivery Day",
     run_type="Run",

@@ -82,7 +82,7 @@ class Periods:
         """Take a column of dates that stands beside clock times."""
         index = place_of(table, row_type, "period")
         has_clocks = index is not None and any(map(_clock, table.cells(index)[:20]))
-        self._dates = take_dates(table, self.report) if has_clocks else ()
+        self._dates = take_dates(table, self.report)[0] if has_clocks else ()
 
     def number(self, table: Table, columns: dict[str, int]) -> None:
         if (index := columns.get("period")) is None:

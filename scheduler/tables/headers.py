@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
-from scheduler.tables.matching import match_columns
 from scheduler.tables.measures import Measure, parse_measure
 from scheduler.tables.problems import printable
 from scheduler.tables.table import Sheet, Table, trim
@@ -24,7 +23,6 @@ __all__ = [
     "find_table",
     "has_columns",
     "header_texts",
-    "match_columns",
     "name_key",
     "required_columns",
     "table_under",

@@ -42,7 +42,7 @@ class _Matching:
         claims: dict[str, list[tuple[int, int]]] = defaultdict(list)
         fits: dict[int, int] = {}
         for index, header in enumerate(table.headers):
-            names, fits[index] = self._claim(index) if header else ((), -1)
+            names, fits[index] = self._claim(index) if header else ((), Fit.NONE)
             for name in names:
                 claims[name].append((index, fits[index]))
         for name, rivals in claims.items():
@@ -51,7 +51,7 @@ class _Matching:
         near: set[str] = set()
         for index, header in enumerate(table.headers):
             if names := tuple(name for name, place in self.found.items() if place == index):
-                if fits[index] in (Fit.LOOSE, _CHOSEN):
+                if fits[index] not in (Fit.CONVERTED, Fit.EXACT):
                     sentence = f"{shown(header)} is read as {' and '.join(names)}."
                     self.report.understand(self._decision(index, sentence, "+".join(names)))
             elif fits[index] == _CHOSEN:
@@ -79,9 +79,9 @@ class _Matching:
                 return names, _CHOSEN
         meaning = meaning_of(self.table.headers[index], self.row_type)
         if meaning is None or (
-            meaning.fit == Fit.LOOSE and not self._suits(index, meaning.names[0])
+            meaning.fit <= Fit.LOOSE and not self._suits(index, meaning.names[0])
         ):
-            return (), -1
+            return (), Fit.NONE
         return meaning.names, meaning.fit
 
     def _suits(self, index: int, name: str) -> bool:

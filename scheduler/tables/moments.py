@@ -1,8 +1,9 @@
 """What a column of times in a table of records means: its zone, and starts or ends."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 
+from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
 from scheduler.tables.decisions import Decision, choice_key
 from scheduler.tables.problems import Report, shown
@@ -46,7 +47,8 @@ def timing_of(
     side = ENDS if words & {"end", "ending", "ends"} else usual_side
     side = STARTS if words & {"start", "starting", "beginning"} else side
     side = report.chosen(_side_decision(table, header, "", "").key) or side
-    zone = zone_in(said) or usual_zone
+    local = IRISH_TIME if usual_zone is UTC else usual_zone
+    zone = zone_in(said) or (local if "local" in words else usual_zone)
     name = report.chosen(_zone_decision(table, header, "", "").key)
     try:
         zone = zone_named(name) if name else zone
@@ -61,8 +63,11 @@ def timing_of(
     return Timing(table, header, zone, side)
 
 
-def take_dates(table: Table, report: Report) -> list[date | None]:
-    """The dates of a column that holds only those, to go with clock times. Empty if none does."""
+def take_dates(table: Table, report: Report) -> tuple[list[date | None], bool]:
+    """The dates of a column that holds only those, to go with clock times.
+
+    Also whether they are trade dates, and not the calendar's.
+    """
     for index, header in enumerate(table.headers):
         if (words := words_of(header)) & {"date", "day"} and words <= _DATE_WORDS:
             moments = parse_times(table, header, table.cells(index), report)
@@ -74,8 +79,8 @@ def take_dates(table: Table, report: Report) -> list[date | None]:
             for moment in moments:  # A date may be given once for the rows under it.
                 above = dates[-1] if dates and moment is None else None
                 dates.append(moment.date() if isinstance(moment, datetime) else above)
-            return dates
-    return []
+            return dates, bool(words & {"trade", "trading"})
+    return [], False
 
 
 def _side_decision(table: Table, header: str, sentence: str, value: str) -> Decision:

@@ -49,9 +49,9 @@ class Report:
             for decision in self.understood:
                 self._understood(decision)
 
-    def apart(self) -> "Report":
+    def apart(self, warn: Warn | None = None) -> "Report":
         """A report with errors of its own, so that one file's faults do not stop another."""
-        report = Report(self.warn, self.choices)
+        report = Report(warn or self.warn, self.choices)
         report.questions, report._decisions = self.questions, self._decisions
         return report
 

@@ -50,6 +50,8 @@ _VAGUE = frozenset(
 
 
 class Fit(IntEnum):
+    NONE = -2
+    LAST_RESORT = -1  # A period's end, where its start is wanted.
     LOOSE = 0
     CONVERTED = 1  # The column's name with another unit.
     EXACT = 2
@@ -119,7 +121,8 @@ def meaning_of(header: str, row_type: RowType) -> Meaning | None:
     if exact and not (misfit and re.search(r"[(\[%€£$]", header)):
         return Meaning((exact,), None, Fit.EXACT)
     if not exact and (names := _plain(row_type).get(words_of(header), ())):
-        return Meaning(names, None, Fit.LOOSE)
+        is_end = bool(words_of(header) & {"end", "ending"})
+        return Meaning(names, None, Fit.LAST_RESORT if is_end else Fit.LOOSE)
     return misfit or _with_a_remark(header, row_type)
 
 
@@ -147,7 +150,7 @@ def _with_a_remark(header: str, row_type: RowType) -> Meaning | None:
     inside = bracketed(header)
     meaning = meaning_of(inside[0], row_type) if inside and not parse_measure(inside[1]) else None
     if meaning and not measure_of(meaning.names[0]):
-        return meaning._replace(fit=Fit.LOOSE)
+        return meaning._replace(fit=min(meaning.fit, Fit.LOOSE))
     return None
 
 

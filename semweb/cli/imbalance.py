@@ -15,8 +15,9 @@ from pricing.imbalance.prices import BASES, SETTLEMENT_BASES, ImbalancePrices, p
 from pricing.imbalance.rules import AllFlagged, ImbalanceRules, Switch, chosen_cap
 from pricing.imbalance.stacks import Stacks
 from scheduler.errors import InputError, Problem
-from semweb.cli import solving
-from semweb.cli.output import add_json_argument, print_table, print_warnings
+from scheduler.tables import Decision
+from semweb.cli import choices, solving
+from semweb.cli.output import add_json_argument, print_table, print_understood, print_warnings
 
 _MOST_ROWS = 300
 
@@ -47,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--corrected", metavar="FILE", nargs="+", help="corrected stacks, to test for materiality")
     add("--materiality-threshold", help="a fraction (default: 0.05)", **number)
     solving.add_rules_argument(parser)
+    choices.add_choice_arguments(parser)
     add_json_argument(parser)
 
 
@@ -54,12 +56,14 @@ def run(args: argparse.Namespace) -> int:
     rules = _rules(args)
     if args.backup_price is not None and not abs(args.backup_price) <= 1e9:
         raise InputError("--backup-price must be a number between -1e9 and 1e9.")
-    stacks = _read(args.files)
+    stacks = _read(args.files, args)
     _warn_of_unjoined(stacks)
     if args.backup_price is not None:
         stacks = stacks.with_backup_price(args.backup_price)
     prices = price_stacks(stacks, rules)
-    tested = price_materiality(stacks, _read(args.corrected), rules) if args.corrected else None
+    tested = (
+        price_materiality(stacks, _read(args.corrected, args), rules) if args.corrected else None
+    )
     del stacks
     if args.json:
         _print_json(prices, rules, tested)
@@ -75,8 +79,18 @@ def _rules(args: argparse.Namespace) -> ImbalanceRules:
     return rules if args.price_cap is None else rules.model_copy(update=chosen_cap(args.price_cap))
 
 
-def _read(files: list[str]) -> Stacks:
-    return read_stacks(*files, warn=lambda warning: print_warnings([warning]))
+def _read(files: list[str], args: argparse.Namespace) -> Stacks:
+    decisions: list[Decision] = []
+    stacks = read_stacks(
+        *files,
+        warn=lambda warning: print_warnings([warning]),
+        choices=choices.choices_in(args),
+        understood=decisions.append,
+    )
+    if files is args.files:
+        choices.refuse_unused(args, decisions)
+    print_understood(decisions, as_json=args.json)
+    return stacks
 
 
 def _warn_of_unjoined(stacks: Stacks) -> None:

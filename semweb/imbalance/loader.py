@@ -10,7 +10,7 @@ from pricing.history import semo_reports
 from pricing.imbalance.files import is_action_table, stacks_from_sources
 from pricing.imbalance.rows import ActionRow
 from pricing.imbalance.stacks import Stacks
-from scheduler.tables import Report, find_table
+from scheduler.tables import find_table
 from semweb.accounts.models import User
 from semweb.imbalance.store import Changes, changes_from, store_stacks
 from semweb.ui import formats
@@ -71,7 +71,7 @@ def read_imbalance(reading: Reading) -> None:
         file.claimed = True
     if files:
         # A report of its own, since the shared one may hold errors from other kinds of file.
-        report = Report(reading.report.warn)
+        report = reading.report.apart()
         stacks = stacks_from_sources((file.source for file in files), report)
         if len(stacks.actions) or len(stacks.periods) or len(stacks.settlement_prices):
             reading.items.append(StacksItem(stacks))
