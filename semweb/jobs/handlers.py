@@ -19,6 +19,7 @@ HANDLERS = {
     "proposals.evaluate": "semweb.proposals.evaluation.evaluate_case",
     "queries.test": "semweb.queries.handling.run_threshold_test",
     "reports.step": "semweb.reports.steps.do_step",
+    "runs.analyse": "semweb.runs.analyses.work.analyse",
     "runs.solve": "semweb.runs.running.solve_queued_run",
 }
 

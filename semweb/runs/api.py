@@ -17,6 +17,7 @@ from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs import comparison
+from semweb.runs.analyses import api as analyses_api
 from semweb.runs.filters import RunFilter
 from semweb.runs.headlines import finding
 from semweb.runs.models import RunEvent, StoredRun
@@ -149,4 +150,4 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[StoredRun]):
 
 router = SimpleRouter()
 router.register("runs", RunViewSet, "run")
-urlpatterns = router.urls
+urlpatterns = [*router.urls, *analyses_api.urlpatterns]

@@ -5,6 +5,8 @@ from itertools import cycle
 
 from django.urls import reverse
 
+from pricing.market.range_results import PriceRange
+from pricing.market.run import ConvexHull
 from scheduler.model.instance import Instance
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.days.charts import demand_series, fuel_areas
@@ -64,12 +66,32 @@ def smp_chart(run: StoredRun) -> Chart:
     return Chart("Price", axis, [panel], f"{run}.", period_links(run), WHY)
 
 
-def price_chart(run: StoredRun) -> Chart:
+def band_series(run: StoredRun, band: PriceRange) -> list[Series]:
+    """The band itself, and its lower edge, so that hovering and the download give both."""
+    return [
+        Series("Highest SMP found", band.smp_high, run.colour, "band", down_to=band.smp_low),
+        Series("Lowest SMP found", band.smp_low, run.colour, dash="dot", width=1),
+    ]
+
+
+def hull_series(run: StoredRun, hull: ConvexHull) -> Series:
+    rules = run.rules
+    paid = [min(max(price, rules.price_floor), rules.price_cap) for price in hull.price]
+    colour = palette.PINK if run.colour == palette.INDIGO else palette.INDIGO
+    return Series("Convex-hull price", paid, colour, dash="dash")
+
+
+def price_chart(
+    run: StoredRun, band: PriceRange | None = None, hull: ConvexHull | None = None
+) -> Chart:
     result, unit = run.result, formats.price_unit(run.version.currency)
     prices = [
+        *(band_series(run, band) if band else ()),
         Series("SMP", result.smp, run.colour, width=2.5),
         Series("Shadow price", result.shadow_price, palette.INK, width=1),
     ]
+    if hull and not result.convex_hull:
+        prices.append(hull_series(run, hull))
     raw = result.schedule.raw_shadow_price
     if raw != result.shadow_price:
         prices.append(Series("Raw shadow price", raw, palette.MUTED, dash="dot", width=1.5))

@@ -196,3 +196,50 @@ class LeadRun(models.Model):
 
     def __str__(self) -> str:
         return f"Lead run of {self.day}"
+
+
+class Analysis(models.Model):
+    """Work on how far a run's prices hang on the solver. `analyses.work` writes its result once."""
+
+    class Kind(models.TextChoices):
+        PRICE_RANGE = "price_range", "Price range"
+        CONVEX_HULL = "convex_hull", "Convex-hull prices"
+        LIKE_FOR_LIKE = "like_for_like", "Like-for-like comparison"
+
+    run = models.ForeignKey(StoredRun, models.PROTECT, related_name="analyses")
+    kind = models.CharField(max_length=16, choices=Kind)
+    base = models.ForeignKey(
+        StoredRun,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="In a like-for-like comparison, the run before the change.",
+    )
+    requested_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    result_json = models.JSONField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["run", "kind"], condition=models.Q(base=None), name="one_analysis_of_a_run"
+            ),
+            models.UniqueConstraint(fields=["run", "base"], name="one_comparison_of_two_runs"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} of run {self.run_id}"
+
+    def get_absolute_url(self) -> str:
+        if self.base_id:
+            return f"{reverse('runs:compare')}?run={self.base_id}&run={self.run_id}"
+        return reverse("runs:detail", args=[self.run_id], fragment=self.kind.replace("_", "-"))
+
+    @property
+    def status(self) -> str:
+        if self.result_json is not None:
+            return Job.Status.DONE
+        return self.job.status if self.job else "waiting"

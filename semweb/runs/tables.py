@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from pricing.market.range_results import PriceRange
+from pricing.market.run import ConvexHull
 from semweb.runs.charts import period_links, slack_unit, slacks_in_use
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
@@ -24,7 +26,9 @@ def by_period(
     return Table(title, [Column("Start"), Column("Period"), *(c for c, _ in columns)], rows, marked)
 
 
-def periods_table(run: StoredRun) -> Table:
+def periods_table(
+    run: StoredRun, band: PriceRange | None = None, hull: ConvexHull | None = None
+) -> Table:
     result, unit = run.result, formats.price_unit(run.version.currency)
     decimals = formats.decimals_for(result.smp)
     demand = [row.schedule_demand_mw for row in run.version.inputs.demand]
@@ -35,6 +39,11 @@ def periods_table(run: StoredRun) -> Table:
         (Column("Uplift", unit, decimals), result.uplift),
         (Column("SMP", unit, decimals), result.smp),
     ]
+    if band:
+        columns.append((Column("Lowest SMP found", unit, decimals), band.smp_low))
+        columns.append((Column("Highest SMP found", unit, decimals), band.smp_high))
+    if hull:
+        columns.append((Column("Convex-hull price", unit, decimals), hull.price))
     columns += [
         (Column(label(name), slack_unit(name), 1), result.schedule.slack[name])
         for name in slacks_in_use([run])

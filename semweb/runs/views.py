@@ -10,6 +10,8 @@ from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.accounts.roles import current_user
 from semweb.runs import charts, comparison, tables
+from semweb.runs.analyses import convex_hull, pages
+from semweb.runs.analyses.results import Analyses
 from semweb.runs.filters import RunFilter
 from semweb.runs.headlines import finding, slack_mwh
 from semweb.runs.models import Purpose, StoredRun
@@ -41,9 +43,12 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     }
     if not run.is_done:
         return render(request, "runs/detail.html", context)
-    periods = tables.periods_table(run)
+    found = Analyses(run)
+    band, hull = found.price_range, found.convex_hull
+    periods = tables.periods_table(run, band, hull)
     if wants_export(request):
-        return export(request, f"run-{pk}", periods, tables.msq_table(run))
+        lost = [convex_hull.lost_opportunity_table(run, hull)] if hull else []
+        return export(request, f"run-{pk}", periods, tables.msq_table(run), *lost)
     inputs, result, used = run.version.inputs, run.result, slack_mwh(run)
     falls = "price_floor" in run.event_kinds and "price_cap" not in run.event_kinds
     smp = min(result.smp) if falls else max(result.smp)
@@ -56,10 +61,12 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
             "time": time_of(inputs, result.smp.index(smp) + 1),
         },
         "schedule": result.schedule,
+        "prices": charts.price_chart(run, band, hull),
+        "band": pages.range_context(found),
+        "hull": pages.hull_context(found),
         "charts": filter(
             None,
             (
-                charts.price_chart(run),
                 charts.generation_chart(run),
                 charts.commitment_chart(run),
                 charts.limits_chart(run),
@@ -120,6 +127,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         if wants_export(request):
             return export(request, "comparison", prices, units)
         context |= {
+            "pooling": pages.pooling_context(runs),
             "finding": comparison.comparison_finding(done),
             "charts": [
                 comparison.comparison_chart(done),

@@ -59,6 +59,25 @@ GLOSSARY = {
         "The most by which any schedule could be cheaper than this one: its objective less the "
         "solver's proven lower bound.",
     ),
+    "like_for_like": Term(
+        "like for like",
+        "A comparison in which each side takes the cheapest commitment found for either, so that "
+        "what differs is the effect of the change and not the solver's choice.",
+    ),
+    "price_range": Term(
+        "price range",
+        "The lowest and highest prices over the schedules found within the gap. It is what a "
+        "search found, and not a proven limit.",
+    ),
+    "convex_hull": Term(
+        "convex-hull price",
+        "The price that leaves units, in total, the least to gain by scheduling themselves. It "
+        "does not depend on which schedule was chosen.",
+    ),
+    "lost_opportunity": Term(
+        "lost opportunity",
+        "A unit's best profit at some prices, less its profit on the market schedule.",
+    ),
     "production_cost": Term(
         "production cost", "Start, no-load and energy costs as offered, without penalties."
     ),

@@ -18,11 +18,12 @@ class Series:
     name: str
     values: Values
     colour: str | None = None  # From `semweb.ui.palette`. Default: by its place in the panel.
-    style: Literal["step", "line", "area", "bar", "dots"] = "step"  # Areas and bars stack.
+    style: Literal["step", "line", "area", "bar", "dots", "band"] = "step"  # Areas and bars stack.
     dash: Dash = "solid"
     width: float = 2
     _: KW_ONLY
     shift_px: float = 0  # Draws a line this far down and right, beside one that it would hide.
+    down_to: Sequence[float] = ()  # The lower edge of a band. On a `TimeAxis` only.
     x: Sequence[Any] = ()
     bar_widths: Sequence[float] = ()  # Each bar then starts at its x, as in a merit order.
     hatched: bool = False  # For bars with `bar_widths`.

@@ -12,6 +12,7 @@ from semweb.ui.charts.scale import SpikeScale
 
 Json = dict[str, Any]
 _DASHES = {"solid": "solid", "dash": "6px,3px", "dot": "2px,2px", "dashdot": "8px,2px,2px,2px"}
+BAND_OPACITY = 0.3
 ROW_HEIGHT = 15
 TALLEST_HEAT_MAP = 900
 
@@ -34,7 +35,9 @@ def panel_spec(panel: Panel, axis: Axis | TimeAxis) -> Json:
     data = []
     for place, one in enumerate(series):
         heights = [None if value is None else position(value) for value in one.values]
-        if isinstance(axis, TimeAxis):
+        if one.style == "band":
+            traces = [_between(one, heights, [*map(position, one.down_to)])]
+        elif isinstance(axis, TimeAxis):
             traces = _on_periods(one, heights)
         else:
             traces = [_style(one) | _on_values(one, heights, panel, axis)]
@@ -96,6 +99,8 @@ def _tick(value: float) -> str:
 def _swatch(series: Series) -> str:
     if series.style in ("step", "line"):
         return series.dash
+    if series.style == "band":
+        return "band"
     return "hatched" if series.hatched else "fill"
 
 
@@ -124,6 +129,19 @@ def _on_periods(series: Series, heights: list[float | None]) -> list[Json]:
     # Pumping and exports stack downward from zero.
     sides = {"above": [max(h or 0, 0) for h in y], "below": [min(h or 0, 0) for h in y]}
     return [trace | {"y": part, "stackgroup": side} for side, part in sides.items() if any(part)]
+
+
+def _between(series: Series, upper: Values, lower: Values) -> Json:
+    """One outline: along the upper edge, and back along the lower."""
+    edges = [edge for period in range(len(upper)) for edge in (period, period + 1)]
+    there, back = ([height for height in side for _ in range(2)] for side in (upper, lower))
+    fill = {"fill": "toself", "fillcolor": series.colour, "opacity": BAND_OPACITY}
+    return fill | {
+        "x": edges + edges[::-1],
+        "y": there + back[::-1],
+        "mode": "none",
+        "hoverinfo": "skip",
+    }
 
 
 def _on_values(series: Series, heights: list[float | None], panel: Panel, axis: Axis) -> Json:

@@ -16,7 +16,7 @@ from django.contrib.staticfiles import finders
 from matplotlib import dates, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
@@ -25,7 +25,7 @@ from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, HeatMap, Panel, Series, TimeAxis
 from semweb.ui.charts.parts import Values
 from semweb.ui.charts.scale import SpikeScale
-from semweb.ui.charts.traces import tidy
+from semweb.ui.charts.traces import BAND_OPACITY, tidy
 
 WIDTH_INCHES = 6.68
 _TALLEST_INCHES = 8.2
@@ -120,7 +120,11 @@ def _panel(
         timed = isinstance(axis, TimeAxis)
         x = _places(range(1, len(one.values) + 1) if timed else one.x, axis, categories)
         y, colour = _numbers(one.values), colour_of(one.colour or palette.nth(place))
-        if one.style in ("bar", "area"):
+        if one.style == "band":
+            low, tint = position(_numbers(one.down_to)), to_rgba(colour, BAND_OPACITY)
+            plot.bar(x, position(y) - low, 1, low, color=tint, linewidth=0, antialiased=False)
+            key.append((Patch(color=tint, linewidth=0), one.name))
+        elif one.style in ("bar", "area"):
             width: Any = np.diff(np.unique(x)).min() if len(set(x)) > 1 else 1
             width *= 0.8 if one.style == "bar" else 1
             base = np.zeros(len(y))

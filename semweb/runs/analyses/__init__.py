@@ -1,0 +1,1 @@
+"""How far a run's prices hang on the solver: its price range, convex hull and like for like."""

@@ -1,0 +1,131 @@
+"""A run's price range, convex-hull prices and like-for-like comparison."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from semweb.accounts.roles import current_user
+from semweb.jobs.api import AcceptedSerializer, accepted
+from semweb.runs.analyses import convex_hull, like_for_like, price_range
+from semweb.runs.analyses.results import Analyses, Pair, pooled_pair
+from semweb.runs.analyses.work import request_analysis
+from semweb.runs.models import Analysis, StoredRun
+
+
+class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
+    status = serializers.CharField(help_text="waiting (for a run), or the status of its job.")
+    finding = serializers.SerializerMethodField()
+    result = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Analysis
+        fields = ["id", "run", "base", "created_at", "job", "status", "finding", "result"]
+
+    def get_finding(self, analysis: Analysis) -> str | None:
+        run = analysis.run
+        if analysis.result_json is None:
+            return None
+        if analysis.base and (pooled := pooled_pair(analysis)):
+            return like_for_like.finding(Pair(analysis.base, run), pooled).sentence
+        found = Analyses(run)
+        if analysis.kind == Analysis.Kind.PRICE_RANGE and found.price_range:
+            return " ".join(each.sentence for each in price_range.findings(run, found.price_range))
+        return convex_hull.finding(run, found.convex_hull).sentence if found.convex_hull else None
+
+    def get_result(self, analysis: Analysis) -> dict[str, Any] | None:
+        result: dict[str, Any] | None = analysis.result_json
+        if result and analysis.base and (pooled := pooled_pair(analysis)):
+            return (
+                result | _figures(pooled) | {"plain": _figures(Pair(analysis.base, analysis.run))}
+            )
+        return result
+
+
+def _figures(pair: Pair) -> dict[str, Any]:
+    return {
+        "energy_payments": pair.energy_payments.model_dump(),
+        "energy_payments_change": pair.energy_payments.fraction,
+        "production_cost": pair.production_cost.model_dump(),
+        "recommitted": [change.model_dump() for change in pair.recommitted],
+    }
+
+
+class BaseRunSerializer(serializers.Serializer[Any]):
+    base = serializers.PrimaryKeyRelatedField(queryset=StoredRun.objects.all())
+
+
+class AnalysisView(APIView):
+    kind: Analysis.Kind
+
+    def base(self, request: Request) -> StoredRun | None:
+        return None
+
+    def get(self, request: Request, pk: int) -> Response:
+        run, base = get_object_or_404(StoredRun, pk=pk), self.base(request)
+        if not (analysis := run.analyses.filter(kind=self.kind, base=base).first()):
+            raise NotFound("Nobody has asked for this yet. A POST to this address does.")
+        return Response(AnalysisSerializer(analysis).data)
+
+    def post(self, request: Request, pk: int) -> Response:
+        run, base = get_object_or_404(StoredRun, pk=pk), self.base(request)
+        analysis = request_analysis(run, self.kind, base, user=current_user(request))
+        url = request.path + (f"?base={base.pk}" if base else "")
+        return accepted(request, analysis.job, id=analysis.pk, url=url)
+
+
+def _documented(what: str, *parameters: OpenApiParameter) -> Any:
+    return extend_schema_view(
+        get=extend_schema(
+            summary=f"Read {what}", parameters=[*parameters], responses=AnalysisSerializer
+        ),
+        post=extend_schema(
+            summary=f"Queue {what}",
+            parameters=[*parameters],
+            request=None,
+            responses={202: AcceptedSerializer},
+        ),
+    )
+
+
+@_documented("a run's price range")
+class PriceRangeView(AnalysisView):
+    """The band of SMP and payments over the schedules found within the run's gap."""
+
+    kind = Analysis.Kind.PRICE_RANGE
+
+
+@_documented("a run's convex-hull prices")
+class ConvexHullView(AnalysisView):
+    """Prices that do not depend on the schedule, with each unit's lost opportunity."""
+
+    kind = Analysis.Kind.CONVEX_HULL
+
+
+@_documented(
+    "a like-for-like comparison",
+    OpenApiParameter("base", int, required=True, description="The run before the change."),
+)
+class LikeForLikeView(AnalysisView):
+    """This run against a base of the same day, on their pooled commitments."""
+
+    kind = Analysis.Kind.LIKE_FOR_LIKE
+
+    def base(self, request: Request) -> StoredRun:
+        asked = BaseRunSerializer(data=request.query_params)
+        asked.is_valid(raise_exception=True)
+        base: StoredRun = asked.validated_data["base"]
+        return base
+
+
+urlpatterns = [
+    path("runs/<int:pk>/price-range/", PriceRangeView.as_view(), name="run-price-range"),
+    path("runs/<int:pk>/convex-hull/", ConvexHullView.as_view(), name="run-convex-hull"),
+    path("runs/<int:pk>/like-for-like/", LikeForLikeView.as_view(), name="run-like-for-like"),
+]

@@ -1,0 +1,148 @@
+"""Asking for an analysis of a run, and doing it."""
+
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Q
+from django.dispatch import receiver
+
+import pricing
+from pricing.market.run import Run
+from scheduler.errors import InputError
+from semweb.accounts.log import record
+from semweb.accounts.models import User
+from semweb.jobs.context import JobContext
+from semweb.jobs.queue import enqueue
+from semweb.runs.models import Analysis, StoredRun
+from semweb.runs.store import draft_run, run_ended, save_outcome
+
+Kind = Analysis.Kind
+
+
+def why_not_poolable(base: StoredRun, run: StoredRun) -> str:
+    """Empty if the two runs can be compared like for like."""
+    if base.day_id != run.day_id:
+        return "Like for like compares two runs of one day."
+    if "published" in (base.solver, run.solver):
+        return "A published commitment is given, so it cannot be pooled."
+    if base.version_id == run.version_id and base.rules.schedules_like(run.rules):
+        return "These runs have the same data and penalties, so there is no change to measure."
+    return ""
+
+
+@transaction.atomic
+def request_analysis(
+    run: StoredRun, kind: str, base: StoredRun | None = None, *, user: User | None
+) -> Analysis:
+    """Queued unless it has a result or is under way. It waits for a run that is pending."""
+    if base and (problem := why_not_poolable(base, run)):
+        raise InputError(problem)
+    for each in filter(None, (base, run)):
+        if not (each.is_done or each.is_pending):
+            raise InputError(f"Run {each.pk} has no schedule: its status is {each.status}.")
+    analysis, _ = Analysis.objects.select_for_update().get_or_create(
+        run=run, kind=kind, base=base, defaults={"requested_by": user}
+    )
+    if analysis.result_json is None and not (analysis.job and analysis.job.active):
+        _queue(analysis, user)
+    return analysis
+
+
+def _queue(analysis: Analysis, user: User | None) -> None:
+    runs = StoredRun.objects.filter(pk__in=(analysis.run_id, analysis.base_id or 0))
+    if all(run.is_done for run in runs):
+        # Each of the three has the run's time limit, and a last step may end after it.
+        seconds = 2 * analysis.run.options.time_limit_seconds
+        analysis.job = enqueue(
+            analyse,
+            user=user,
+            args={"analysis_id": analysis.pk},
+            time_limit_seconds=min(seconds, settings.MAX_JOB_SECONDS),
+            title=f"{analysis}, {analysis.run.day}",
+            url=analysis.get_absolute_url(),
+        )
+        analysis.save(update_fields=["job"])
+        record(user, "analysis.requested", analysis.job.title, url=analysis.job.url)
+
+
+@receiver(run_ended)
+def _queue_those_waiting(run: StoredRun, **kwargs: Any) -> None:
+    """The lock makes the later of two runs that end together see the earlier one."""
+    waiting = Analysis.objects.select_for_update().filter(Q(run=run) | Q(base=run), job=None)
+    for analysis in waiting:
+        try:
+            _queue(analysis, analysis.requested_by)
+        except InputError:
+            continue  # The user's queue is full. The page offers to ask again.
+
+
+def analyse(context: JobContext, analysis_id: int) -> None:
+    analysis = Analysis.objects.get(pk=analysis_id)
+    if analysis.result_json is not None:
+        return
+    if analysis.base:
+        _like_for_like(context, analysis, analysis.base)
+    elif analysis.kind == Kind.PRICE_RANGE:
+        _price_range(context, analysis)
+    else:
+        _convex_hull(context, analysis)
+
+
+def _like_for_like(context: JobContext, analysis: Analysis, base: StoredRun) -> None:
+    pooled = pool(context, base, analysis.run)
+    with context.saving():
+        before, after = store_pooled(context, (base, analysis.run), pooled)
+        _finish(analysis, {"base_run": before.pk, "run": after.pk})
+
+
+def _price_range(context: JobContext, analysis: Analysis) -> None:
+    run = analysis.run
+    band = pricing.price_range(_market(run), run.result, run.options, context.progress)
+    found = band.summary()
+    with context.saving():
+        for listed, result in zip(found["alternatives"], band.alternatives, strict=True):
+            listed["run"] = _store_beside(context, run, result, "from a price range").pk
+        _finish(analysis, found)
+
+
+def _convex_hull(context: JobContext, analysis: Analysis) -> None:
+    run = analysis.run
+    hull = pricing.convex_hull(_market(run), run.result, run.options, context.progress)
+    with context.saving():
+        _finish(analysis, hull.model_dump(mode="json"))
+
+
+def _finish(analysis: Analysis, result: dict[str, Any]) -> None:
+    Analysis.objects.filter(pk=analysis.pk).update(result_json=result)
+
+
+def _market(run: StoredRun) -> "pricing.Market":
+    return pricing.Market(run.version.inputs, run.rules)
+
+
+def pool(context: JobContext, base: StoredRun, run: StoredRun) -> tuple[Run, Run]:
+    """Within a job, the results of two runs that are done, like for like."""
+    sides = [(_market(each), each.result) for each in (base, run)]
+    before, after = pricing.like_for_like(sides, base.options, context.progress)
+    return before, after
+
+
+def store_pooled(
+    context: JobContext, plain: tuple[StoredRun, StoredRun], pooled: tuple[Run, Run]
+) -> list[StoredRun]:
+    """Call this while saving. A side that kept its commitment is its own plain run."""
+    return [
+        run if result is run.result else _store_beside(context, run, result, "like for like")
+        for run, result in zip(plain, pooled, strict=True)
+    ]
+
+
+def _store_beside(context: JobContext, like: StoredRun, result: Run, remark: str) -> StoredRun:
+    run = draft_run(
+        like.version, user=context.job.owner, rules=like.rules, options=like.options, study=True
+    )
+    run.variation = ", ".join(filter(None, (run.variation, remark)))
+    run.scheduling_hash = ""  # No solver gave this schedule, so it cannot stand in for a solve.
+    save_outcome(run, result)
+    return run
