@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from pricing.imbalance.rules import ImbalanceRules
+from pricing.imbalance.rules import ImbalanceRules, as_chosen
 from pricing.mio.rules import MioRules
 from scheduler.errors import InputError, Problem
 from scheduler.immutable import Record
@@ -131,6 +131,8 @@ def _merge(
         kind = record.model_fields[name].annotation
         if kind is Penalty and not isinstance(value, Mapping):
             value = _bare_penalty(value)
+        if kind is ImbalanceRules and isinstance(value, Mapping):
+            value = as_chosen(value)
         if isinstance(kind, type) and issubclass(kind, Record) and isinstance(value, Mapping):
             _merge(kind, values[name], value, f"{within}{name}.", problems)
         elif isinstance(value, bool) and kind is not bool:  # Pydantic would take it as 0 or 1.

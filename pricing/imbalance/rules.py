@@ -1,5 +1,6 @@
 """The parameters of imbalance pricing."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -81,10 +82,7 @@ class ImbalanceRules(Record):
     @model_validator(mode="before")
     @classmethod
     def _a_given_cap_holds(cls, values: Any) -> Any:
-        """Stored rules name every parameter, chosen or not. A caller names those it chooses."""
-        if not isinstance(values, dict) or values.keys() >= _ALWAYS_STORED:
-            return values
-        return chosen_cap(values.get("price_cap")) | values
+        return as_chosen(values) if isinstance(values, dict) else values
 
     @model_validator(mode="after")
     def _floor_below_cap(self) -> Self:
@@ -93,6 +91,11 @@ class ImbalanceRules(Record):
         return self
 
 
-def chosen_cap(price_cap: object) -> dict[str, str]:
-    """What else must be set for a cap that someone picked to hold on every date."""
-    return {"cap_rule": "fixed"} if price_cap == FIRST_PRICE_CAP else {}
+def as_chosen(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """With a cap of 10,000 fixed, if someone picked it out.
+
+    Stored rules name every parameter, chosen or not, so theirs follows the date.
+    """
+    is_picked = parameters.get("price_cap") == FIRST_PRICE_CAP
+    fixed = {"cap_rule": "fixed"} if is_picked and not parameters.keys() >= _ALWAYS_STORED else {}
+    return {**fixed, **parameters}

@@ -17,6 +17,7 @@ COMMANDS: dict[str, str] = {
     "investigate": "Prove why a day's schedule used slack.",
     "imbalance": "Work out I-SEM imbalance prices from accepted bids and offers.",
     "mio": "Dispatch and price a day in five-minute intervals, with look-ahead.",
+    "fetch": "Download SEMO's prices, stacks and offers.",
     "load": "Store days, price histories and imbalance reports.",
     "replay": "Check an investigation's evidence zip by solving it again.",
     "serve": "Start the dashboard and a worker.",

@@ -12,7 +12,7 @@ from pricing.imbalance.files import read_stacks
 from pricing.imbalance.materiality import price_materiality
 from pricing.imbalance.output import period_texts, timed_records
 from pricing.imbalance.prices import BASES, SETTLEMENT_BASES, ImbalancePrices, price_stacks
-from pricing.imbalance.rules import AllFlagged, ImbalanceRules, Switch, chosen_cap
+from pricing.imbalance.rules import AllFlagged, ImbalanceRules, Switch, as_chosen
 from pricing.imbalance.stacks import Stacks
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Decision
@@ -76,7 +76,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _rules(args: argparse.Namespace) -> ImbalanceRules:
     rules = solving.with_flags(solving.rules_from(args).imbalance, args)
-    return rules if args.price_cap is None else rules.model_copy(update=chosen_cap(args.price_cap))
+    if args.price_cap is None:
+        return rules
+    return rules.model_copy(update=as_chosen({"price_cap": args.price_cap}))
 
 
 def _read(files: list[str], args: argparse.Namespace) -> Stacks:

@@ -12,7 +12,7 @@ from pricing.imbalance.dated import rules_of
 from pricing.imbalance.explain import Explanation, explain
 from pricing.imbalance.output import records, timed_records
 from pricing.imbalance.prices import ImbalancePrices, price_stacks
-from pricing.imbalance.rules import ImbalanceRules, chosen_cap
+from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import HALF_HOUR, Stacks, half_hour
 from pricing.imbalance.what_if import StackChanges
 from pricing.rules import Rules
@@ -117,6 +117,5 @@ class PricedPeriod:
         own = {action["id"] for action in self.actions + self.dropped}
         if strangers := sorted(changes.actions - own):
             raise InputError(f"This period has no action {strangers[0]}.")
-        chosen = {**chosen_cap(parameters.get("price_cap")), **parameters}
-        rules = self._rules.changed({"imbalance": chosen})
+        rules = self._rules.changed({"imbalance": dict(parameters)})
         return PricedPeriod(changes.apply(self.stacks), self.start_time, rules)

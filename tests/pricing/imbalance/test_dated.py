@@ -105,6 +105,8 @@ def test_rules_that_choose_nothing_new_are_stored_as_before():
     assert ImbalanceRules().model_dump() == STORED | {"price_cap": 10_000}
     chosen = Rules(imbalance=ImbalanceRules(price_cap=10_000, tagging="simple_niv"))
     assert Rules.model_validate_json(chosen.model_dump_json()) == chosen
+    assert Rules().changed(Rules().model_dump()) == Rules()
+    assert not Rules().changed({"imbalance.price_cap": 10_000}).imbalance.cap_follows_date
 
 
 def test_simple_niv_tagging_ignores_every_flag():
