@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from pricing.penalties.studies import cap_point as cap_point
     from pricing.penalties.studies import scaling as scaling
     from pricing.penalties.studies import sweep as sweep
+    from pricing.reading import read_day as read_day
     from pricing.regulation.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
@@ -50,7 +51,6 @@ if TYPE_CHECKING:
     from scheduler.errors import InputError as InputError
     from scheduler.errors import NoScheduleError as NoScheduleError
     from scheduler.files import day_from_tables as day_from_tables
-    from scheduler.files import read_day as read_day
     from scheduler.files import write_day as write_day
     from scheduler.settings import SolveOptions as SolveOptions
 
@@ -87,7 +87,7 @@ _HOMES = {
     "price_materiality": "pricing.imbalance.materiality",
     "price_range": "pricing.market.price_range",
     "price_stacks": "pricing.imbalance.prices",
-    "read_day": "scheduler.files",
+    "read_day": "pricing.reading",
     "read_history": "pricing.history",
     "read_rules": "pricing.rules",
     "read_stacks": "pricing.imbalance.files",

@@ -66,8 +66,12 @@ class DayRow(Record):
         False, description="No such schedule set the market's price, and runs are labelled so."
     )
     assumptions: str | None = Field(
-        None, max_length=20_000, description="What was assumed in making the day, one to a line."
+        None, max_length=20_000, description="What was assumed in making the day, parted by bars."
     )
+
+    @property
+    def assumed(self) -> list[str]:
+        return [text.strip() for text in (self.assumptions or "").split("|") if text.strip()]
 
     @field_validator("timezone")
     @classmethod

@@ -48,17 +48,16 @@ def read_day(
     `understood` with each `Decision`. `choices` overrule those, by their topic or key.
     """
     with Report(warn, choices, understood) as report:
-        return _read_day(path, report)
+        return day_from_sources(open_sources(path), printable(str(path)), report)
 
 
-def _read_day(path: str | os.PathLike[str], report: Report) -> Day:
-    sources = open_sources(path)
+def day_from_sources(sources: list[Source], place: str, report: Report) -> Day:
     documents = [source for source in sources if source.format == "json"]
     named = [s for s in sources if s not in documents and table_named(s.path.stem)]
     if documents and not named:
         if len(documents) > 1:
             message = f"There are {len(documents)} JSON files here, and one day is needed."
-            raise refusal(printable(str(path)), message, "Name one of them.")
+            raise refusal(place, message, "Name one of them.")
         return day_from_document(read_document(documents[0], report), documents[0].name, report)
     sheets: list[Sheet] = []
     for source in sources:
@@ -68,7 +67,7 @@ def _read_day(path: str | os.PathLike[str], report: Report) -> Day:
         with report.collecting():
             sheets += read_sheets(source, report)
     report.raise_errors()
-    return build_day(tables_in_sheets(sheets, report), printable(str(path)), report)
+    return build_day(tables_in_sheets(sheets, report), place, report)
 
 
 def day_from_tables(tables: Mapping[str, Any], *, warn: Warn | None = None) -> Day:

@@ -8,6 +8,7 @@ from pricing.market.run import Run
 from pricing.market.run_json import run_json
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
+from scheduler.tables.problems import printable
 from semweb.cli import alternatives, solving
 from semweb.cli.output import print_json, print_progress, print_table
 
@@ -39,6 +40,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _print_summary(day: Day, result: Run, more: dict[str, tuple[float, ...]]) -> None:
     schedule, money = result.schedule, day.day.currency
+    if day.day.benchmark:
+        print("A benchmark: what these offers would have given, and not the market's price.")
+    for assumption in day.day.assumed:
+        print(f"Assumed: {printable(assumption)}")
     if result.superseded:
         print(f"{result.superseded.schedule.solver} gave a price event, so the day was run again.")
     label = " (synthetic data)" if day.day.synthetic else ""

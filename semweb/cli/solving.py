@@ -5,10 +5,10 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
+from pricing.reading import read_day
 from pricing.rules import Rules, read_rules
 from scheduler.day import Day
 from scheduler.errors import InputError, NoScheduleError, Problem
-from scheduler.files import read_day
 from scheduler.immutable import Record
 from scheduler.settings import SLACK_NAMES, SOLVER_NAMES, SolveOptions, settings_error
 from scheduler.tables import Decision

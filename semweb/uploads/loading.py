@@ -15,6 +15,7 @@ from semweb.uploads.remembering import remember, remembered
 LOADERS = (
     "semweb.uploads.msq_loader.read_published_msq",
     "semweb.uploads.day_loader.read_days",
+    "semweb.uploads.offer_loader.read_offers",
     "semweb.imbalance.loader.read_imbalance",
     "semweb.uploads.price_loader.read_prices",
 )

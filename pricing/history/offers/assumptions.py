@@ -13,8 +13,8 @@ class Assumptions:
         self._units[sentence] += units
 
     def __str__(self) -> str:
-        """One to a line."""
-        return "\n".join(
+        """As a cell of the day's row holds them."""
+        return " | ".join(
             f"{sentence} ({listed(sorted(set(units)), 6)})." if units else f"{sentence}."
             for sentence, units in self._units.items()
         )

@@ -13,7 +13,7 @@ from pricing.history.offers.units import Cells, Unit, offer_rows, reservoir_rows
 from scheduler.day import Day
 from scheduler.errors import InputError, Problem
 from scheduler.files.reading import day_from_document
-from scheduler.tables import Report
+from scheduler.tables import Report, Source
 from scheduler.tables.decisions import Decision
 from scheduler.tables.problems import listed, refusal, shown
 
@@ -27,7 +27,8 @@ CHOICES = {
 ByTime = Mapping[datetime, float]
 
 
-def check_complete(reports: Reports, place: str) -> None:
+def read_reports(sources: Sequence[Source], place: str) -> Reports:
+    reports = Reports(sources)
     if missing := [name for name in names.REQUIRED if not reports[name]]:
         fix = "Add it, or get the day's offers with `semweb fetch --what offers`."
         raise InputError(
@@ -35,11 +36,13 @@ def check_complete(reports: Reports, place: str) -> None:
         )
     if not reports.trading_days:
         raise refusal(place, f"{names.COMMERCIAL} gives no trade date and no start time.")
+    return reports
 
 
 def only_trading_day(reports: Reports, place: str, report: Report) -> date:
     days = {str(day): day for day in reports.trading_days}
     if (wanted := report.chosen("trading_day")) in days:
+        report.understand(Decision("trading_day", "Trading day", "", str(wanted)))
         return days[str(wanted)]
     if len(days) > 1 or wanted:
         fix = "Choose one with --choose trading_day=DATE, or load them all."
