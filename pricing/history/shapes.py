@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from itertools import zip_longest
 
 from pricing.history.roles import meaning_of
 from pricing.history.time_columns import HOUR_LABEL, TIME_WORDS
 from scheduler.tables import Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key, table_under, units_row
-from scheduler.tables.numbers import readings
+from scheduler.tables.numbers import is_gap, readings
 from scheduler.tables.table import Uncalculated
 from scheduler.tables.times import clock_range, is_time, split_range, time_of_day
+from scheduler.tables.zones import zone_in
 
 VALUE = "Value"  # Heads the numbers of a table that was wide.
 _PERIOD_LABEL = re.compile(r"(?:p|tp|sp|hh|period|trading period)[ _]?(\d{1,3})", re.I)
@@ -30,9 +32,7 @@ def long_table(sheet: Sheet) -> Table:
             kind = _slot_header(sheet, top, slots)
             labels = {place: label for place, (_, label) in slots.items()}
             return _melted(sheet, top, labels, kind)
-    table = table_under(sheet, _header_score)
-    units_row(table)
-    return _with_dates(table)
+    return _with_dates(_with_second_header(table_under(sheet, _header_score)))
 
 
 def is_number(cell: object) -> bool:
@@ -113,7 +113,7 @@ def _slot_header(sheet: Sheet, top: int, slots: dict[int, tuple[str, object]]) -
         starts_late = timedelta() < (time_of_day(first) or timedelta()) <= timedelta(hours=1)
         is_ending |= starts_late and time_of_day(last) == timedelta()
     elif kind == "Number":
-        kind = "Hour" if len(slots) <= 25 else "Period"
+        kind = "Hour" if len(slots) <= 25 and not re.search(r"\btrad(e|ing)", said) else "Period"
     return f"{kind} ending" if is_ending and kind != "Period" else kind
 
 
@@ -186,6 +186,20 @@ def _rows_under_times(sheet: Sheet) -> Iterator[tuple[str, dict[int, object], in
             area = " ".join(texts[1:2])
         else:
             title = " ".join(text for text in texts if text and not readings(text))
+
+
+def _with_second_header(table: Table) -> Table:
+    """A line of words under the header gives units or a zone, or goes on with the names."""
+    second = header_texts(table.rows[0]) if len(table.rows) > 1 else []
+    units_row(table)
+    is_words = not any(is_number(cell) or _is_dated(cell) or is_gap(cell or "x") for cell in second)
+    if table.units or (second and is_words and any(map(_is_dated, table.rows[1]))):
+        below = [cell if is_words and (zone_in(cell) or not table.units) else "" for cell in second]
+        pairs = zip_longest(table.headers, below[: len(table.headers)], fillvalue="")
+        table.headers = [" ".join(filter(None, pair)) for pair in pairs]
+        if not table.units:
+            table.rows, table.lines = table.rows[1:], table.lines[1:]
+    return table
 
 
 def _with_dates(table: Table) -> Table:

@@ -152,7 +152,8 @@ def _series(
             repeat(False),
             took_backup.tolist(),
         )
-        points = tuple(map(PricePoint._make, compress(fields, given.tolist())))
+        # As PricePoint._make does, but without a call in Python for each of a million points.
+        points = tuple(map(tuple.__new__, repeat(PricePoint), compress(fields, given.tolist())))
         missing = int(own.sum() - given.sum())
         yield PriceSeries(
             part.name, minutes, points, missing, part.role, part.run_type, part.detail

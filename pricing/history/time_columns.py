@@ -126,8 +126,13 @@ def find_time_columns(table: Table) -> TimeColumns | None:
     kinds = {
         index: kind for index, cells in samples.items() if (kind := _kind(table, index, cells))
     }
-    has_dates = {"stamp", "date"} & {*kinds.values()}
-    return TimeColumns(table, samples, kinds) if has_dates else None
+    columns = TimeColumns(table, samples, kinds)
+    sides = {columns.side(index) for index in columns.of("stamp")} - {""}
+    for index in columns.of("date"):
+        # In a file of one period, its start or its end may be at midnight.
+        if sides and columns.side(index) not in ("", *sides):
+            kinds[index] = "stamp"
+    return columns if columns.of("stamp", "date") else None
 
 
 def mostly(answers: list[bool]) -> bool:
@@ -163,7 +168,7 @@ def _kind(table: Table, index: int, cells: list[object]) -> Kind | None:
                 table, header, list({*map(_hashable, table.cells(index))}), Report()
             )
         has_clock = any(t.time() != time() for t in times if isinstance(t, datetime))
-        return "stamp" if has_clock or starts != cells or "starttime" in key else "date"
+        return "stamp" if has_clock or starts != cells else "date"
     if mostly([_is_clock(cell) for cell in cells]):
         return "length" if re.fullmatch(_NUMBERED["length"], key) else "clock"
     for kind, pattern in _NUMBERED.items():

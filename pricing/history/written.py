@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from operator import ne
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from pricing.history.clocks import (
 )
 from pricing.history.time_columns import HOUR_LABEL, Chosen, TimeColumns
 from scheduler.errors import InputError
+from scheduler.tables import Report
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap
 from scheduler.tables.problems import shown
@@ -139,7 +141,9 @@ def _day_comes_first(
 def _check_daily(columns: TimeColumns, index: int, written: Written) -> None:
     days = written.faces[written.known]
     distinct = np.unique(days)
-    if len(distinct) < len(days) / 3:
+    unread = set(columns.samples) - set(columns.kinds)
+    has_clock = any(re.fullmatch("times?|hours?|period", name_key(columns.name(i))) for i in unread)
+    if len(distinct) < len(days) / 3 or (has_clock and len(distinct) < len(days)):
         message = "These are dates with no time of day, so it is unclear when each price applies."
         fix = "Add a time column, or call the columns Trade Date and Period."
         raise InputError([columns.table.problem(message, None, columns.name(index), fix)])
@@ -169,18 +173,16 @@ def _each(
     return values[code_of].T.copy()
 
 
-def _clock(cell: object) -> tuple[int, int, int]:
+def _clock(cell: object, has_ranges: bool = True) -> tuple[int, int, int]:
     """Its time since midnight, its offset from UTC, and the end of its range."""
-    span = clock_range(cell)
-    # 10:00-01:00 is no period, but a time with its offset.
-    if span and (_seconds(span[1] - span[0]) % DAY <= 4 * HOUR or not zoned_clock(cell)):
+    if has_ranges and (span := clock_range(cell)):
         return _seconds(span[0]), UNSAID, _seconds(span[1])
     if (clock := time_of_day(cell)) is not None:
         return _seconds(clock), UNSAID, UNSAID
     if (zoned := zoned_clock(cell)) and zoned[1]:
         return _seconds(zoned[0]), _seconds(zoned[1].utcoffset(None) or timedelta()), UNSAID
     if isinstance(cell, str) and cell.endswith("*"):
-        return _clock(cell.rstrip("* "))  # The repeated hour.
+        return _clock(cell.rstrip("* "), has_ranges)  # The repeated hour.
     if re.fullmatch(r"0?\.\d+|[01](\.0)?", str(cell)):
         return round(float(str(cell)) * 1440) * 60, UNSAID, UNSAID
     raise ValueError(f"{shown(cell or '')} is not a time of day.", "Write it as 17:30.")
@@ -219,7 +221,10 @@ def _numbers(columns: TimeColumns, index: int, written: Written, most: int) -> S
 
 
 def _add_clocks(columns: TimeColumns, index: int, written: Written) -> None:
-    clocks, offsets, ends = _each(columns, index, written, _clock, 3)
+    # 10:00-05:00 is a time with its offset, if its like all end in the same way.
+    spans = set(filter(None, map(clock_range, columns.samples[index])))
+    has_ranges = len(spans) < 2 * len({end for _, end in spans})
+    clocks, offsets, ends = _each(columns, index, written, lambda c: _clock(c, has_ranges), 3)
     known = written.known & (clocks != UNSAID)
     written.faces = np.where(known, written.faces + clocks, UNSAID)
     written.offsets = np.where(offsets == UNSAID, written.offsets, offsets)
@@ -308,12 +313,26 @@ def _add_side_and_lengths(
     if (stated := columns.first("length")) is not None:
         written.lengths = _each(columns, stated, written, _length, 1)[0]
     elif ends and not written.is_end and columns.kinds[index] == "stamp":
-        finish = read_stamps(columns, ends[0], choices.quiet()).faces
-        written.lengths = _lengths_between(written.faces, finish)
+        written.lengths = _lengths_between(
+            written.faces, _end_faces(columns, index, ends[0], written, choices)
+        )
     elif ends and not written.is_end:
         spare = Written(written.faces, written.offsets, written.lengths)
         finish = _each(columns, ends[0], spare, _clock, 3)[0]
         written.lengths = _lengths_between(written.faces, finish)
+
+
+def _end_faces(
+    columns: TimeColumns, start: int, end: int, written: Written, choices: Choices
+) -> Seconds:
+    """Most ends are the next row's start, and need no parsing."""
+    table, starts, cells = columns.table, columns.table.cells(start), columns.table.cells(end)
+    following = [*starts[1:], None]
+    rest = np.flatnonzero(np.fromiter(map(ne, cells, following), bool, len(cells))).tolist()
+    day_first = _day_comes_first(columns, start, starts, choices.quiet())
+    faces = np.append(written.faces[1:], UNSAID)
+    faces[rest] = _faces(parse_times(table, "", [cells[row] for row in rest], Report(), day_first))
+    return faces
 
 
 def _ends_at_24(columns: TimeColumns, index: int) -> bool:

@@ -16,6 +16,7 @@ _DELIMITERS = "\t;|,"
 _QUOTED_LINE = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"[,;\t]*(?![^\r\n])')
 _SAMPLE_CHARACTERS = 50_000
 _LONGEST_LINE = 1_000_000
+_MOST_SHARED = 50_000
 
 
 def read_delimited(source: Source, report: Report) -> Sheet:
@@ -49,6 +50,8 @@ def read_delimited(source: Source, report: Report) -> Sheet:
                     raise csv.Error
                 sheet.rows.append(tuple(map(seen.setdefault, row[: limits.columns], row)))
                 sheet.lines.append(line)
+                if len(seen) > _MOST_SHARED:
+                    seen.clear()  # A table of a million strings is slow to look in.
             line = reader.line_num + 1
     except csv.Error:
         message, fix = "A cell runs on and on.", "Look for a quotation mark that is never closed."

@@ -61,11 +61,12 @@ def parse_times(
             report.warn(table.problem(order.doubt, column=column, fix=order.fix))
     times: list[datetime | ValueError | None] = []
     before: object = times
-    moment = None
+    moment: datetime | ValueError | None = None
     for cell in cells:
         if cell is not before:
-            moment = None if is_gap(cell) else _time_or_reason(cell, day_first)
-            before = cell
+            moment, before = _time_or_reason(cell, day_first), cell
+            if isinstance(moment, ValueError) and is_gap(cell):
+                moment = None
         times.append(moment)
     return times
 
@@ -99,7 +100,7 @@ def clock_range(cell: object) -> tuple[timedelta, timedelta] | None:
     """The start and end of "17:30-18:00" or "17 - 18", as times since midnight."""
     if not isinstance(cell, str):
         return None
-    if match := _CLOCK_RANGE.fullmatch(cell[:40].strip()):
+    if match := _CLOCK_RANGE.fullmatch(" ".join(cell[:40].split())):
         halves = [f"{match[at]}:{match[at + 1] or '00'}" for at in (1, 3)]
     else:
         halves = re.split(r"\s*[-\u2013]\s*", cell[:40])
