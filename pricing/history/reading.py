@@ -70,16 +70,13 @@ def read_history(
 ) -> list[PriceSeries]:
     """The price series in some files, folders or zips. A series may run over many files."""
     options = options or HistoryOptions()
-    with Report(warn, options.choices) as report:
+    with Report(warn, options.choices, understood) as report:
         tables: list[PriceTable] = []
         for path in paths:
             with report.collecting():
                 tables += _tables_in(open_sources(path), report)
         report.raise_errors()
         history = read_series(tables, options, report)
-    for decision in report.understood:
-        if understood and decision.sentence:
-            understood(decision)
     if not history and not options.columns:
         message = "It is not clear which column holds the price: all that is known is context."
         raise NoPriceError([tables[0].layout.table.problem(message)])

@@ -19,6 +19,7 @@ from pricing.history.reading import NoPriceError
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Decision
+from semweb.cli.choices import add_choice_arguments, choices_in, refuse_unused
 from semweb.cli.output import (
     add_json_argument,
     print_json,
@@ -48,12 +49,16 @@ def add_history_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--time-column", metavar="NAME", help="default: the one that marks each period's start")
     add("--times", choices=["start", "end"], help="of their periods; default: as the file says")
+    add_choice_arguments(parser)
 
 
 def history_options(args: argparse.Namespace) -> HistoryOptions:
-    return HistoryOptions(
-        args.column, args.market, args.timezone, time_column=args.time_column, times=args.times
-    )
+    return HistoryOptions(args.column, args.market, args.timezone, choices=history_choices(args))
+
+
+def history_choices(args: argparse.Namespace) -> dict[str, str]:
+    said = {"time-column": args.time_column, "times": args.times}
+    return choices_in(args) | {topic: value for topic, value in said.items() if value}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -88,11 +93,13 @@ def run(args: argparse.Namespace) -> int:
         history = []  # A warning says what the files hold instead.
     finally:
         print_warnings(warnings)
+    refuse_unused(args, understood)
     print_understood(understood, as_json=args.json)
     events = find_events(history, args.threshold, cap=args.cap, floor=args.floor)
     if args.json:
         print_json(
-            _as_json(history, events) | {"understood": list(dict.fromkeys(map(str, understood)))}
+            _as_json(history, events)
+            | {"understood": list(dict.fromkeys(filter(None, map(str, understood))))}
         )
     else:
         _print_summary(history, events, args.threshold)

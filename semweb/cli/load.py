@@ -11,7 +11,7 @@ from scheduler.tables.problems import shown
 from scheduler.tables.sources import read_file
 from semweb.cli import choices
 from semweb.cli.database import add_database_arguments, open_database
-from semweb.cli.events import add_history_arguments
+from semweb.cli.events import add_history_arguments, history_choices
 from semweb.cli.output import add_json_argument, print_json, print_understood, print_warnings
 
 
@@ -34,7 +34,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_history_arguments(parser)
     choices.add_clock_arguments(parser, zone=False)
-    choices.add_choice_arguments(parser)
     add_json_argument(parser)
     add_database_arguments(parser)
 
@@ -60,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
         timezone=args.timezone or "",
         replace_prices=args.replace,
         # By itself, --timezone is about price histories only.
-        choices=choices.choices_in(args) | (choices.clock_choices(args) if args.start_time else {}),
+        choices=history_choices(args) | (choices.clock_choices(args) if args.start_time else {}),
     )
     reading = read_files(named, answers, found)
     print_warnings(reading.warnings)

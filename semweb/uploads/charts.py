@@ -3,6 +3,7 @@
 from datetime import date
 
 from pricing.history import PriceSeries
+from pricing.history.roles import MONEY_ROLES, POWER_ROLES
 from scheduler.day import Day
 from scheduler.day.clock import IRISH_TIME
 from semweb.days.charts import demand_chart, offer_stack_chart
@@ -21,7 +22,7 @@ def day_charts(day: Day) -> list[Chart]:
 
 def price_chart(prices: PriceSeries) -> Chart:
     if len(prices.points) <= _MOST_POINTS:
-        title = "Prices"
+        title = "Prices" if prices.makes_events else "Values"
         times = [
             f"{point.start_time.astimezone(IRISH_TIME):%Y-%m-%d %H:%M}" for point in prices.points
         ]
@@ -33,7 +34,11 @@ def price_chart(prices: PriceSeries) -> Chart:
             peaks[point.trading_day] = max(point.price, peaks.get(point.trading_day, point.price))
         times, values = list(map(str, peaks)), list(peaks.values())
     series = Series(
-        prices.name, values, None, "dots" if len(values) < 3 else "line", width=1.5, x=times
+        prices.label, values, None, "dots" if len(values) < 3 else "line", width=1.5, x=times
     )
-    panel = Panel("", formats.price_unit(), [series], scale="price", height=180)
+    if prices.role in MONEY_ROLES:
+        panel = Panel("", formats.price_unit(), [series], scale="price", height=180)
+    else:
+        unit = "MW" if prices.role in POWER_ROLES else "MWh" if prices.role == "qniv" else ""
+        panel = Panel("", unit, [series], height=180)
     return Chart(title, Axis(kind="date"), [panel])

@@ -76,7 +76,7 @@ def _from_json(file: File, reading: Reading, report: Report) -> Iterator[DayItem
             )
         else:
             yield DayItem(day, _day_name(source.path), source.name, reading.answers.queue_runs)
-    elif any(map(table_named, document)):
+    elif any(table_named(key) and not isinstance(value, str) for key, value in document.items()):
         tables = tables_in_document(document, source.name, report)
         yield from _from_tables(tables, source.path, source.name, reading, report)
     else:

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 
 from pricing.history import MARKETS
+from pricing.history.casting import LEFT_OUT, ROLE_TOPIC
 from scheduler.tables import Decision
 from semweb.days.models import StoredDay
 from semweb.ui.forms import DateInput
@@ -66,17 +67,15 @@ class AnswersForm(forms.Form):
         return Answers(**cells, queue_runs=queue_runs, choices=choices)
 
     def fit(self, reading: Reading) -> None:
-        """Keep the fields that matter to these files, and show what was chosen by default."""
+        """Keep the fields that matter to these files."""
         columns = self.fields["columns"]
         assert isinstance(columns, _AnyChoices)
         columns.choices = [(name, name) for name in reading.column_choices]
-        self.fields = {
-            n: f for n, f in self.fields.items() if n in reading.asked or n in self.errors
+        # Roles and the choice of zone do the work of these, unless the address gives them.
+        asked = reading.asked - {
+            name for name in ("columns", "timezone") if not self.data.get(name)
         }
-        data: Any = self.data.copy()  # type: ignore[attr-defined]
-        if reading.columns_read:
-            data.setlist("columns", reading.columns_read)
-        self.data = data
+        self.fields = {n: f for n, f in self.fields.items() if n in asked or n in self.errors}
         if "name" in self.fields and reading.items:
             self.fields["name"].widget.attrs["placeholder"] = reading.items[0].title
 
@@ -95,17 +94,26 @@ class ChoicesForm(forms.Form):
         by_key.pop("", None)
         self.main: list[forms.BoundField] = []
         self.others: list[forms.BoundField] = []
+        roles: dict[str, tuple[str | None, list[forms.BoundField], list[forms.BoundField]]] = {}
         for number, (key, decision) in enumerate(by_key.items()):
             field = self.fields[_CHOICE + key] = _field(decision, chosen.get(key, ""))
             field.widget.attrs["id"] = f"choice-{number}"
+            if decision.topic.startswith(ROLE_TOPIC):
+                field.widget.attrs["form"] = "answers"
+                header = key.removeprefix(decision.topic)
+                _, read, left_out = roles.setdefault(header, (decision.file, [], []))
+                (left_out if decision.value == LEFT_OUT else read).append(self[_CHOICE + key])
+                continue
             is_main = decision.sentence or chosen.get(key)
             (self.main if is_main else self.others).append(self[_CHOICE + key])
+        self.roles = list(roles.values())  # For each header: its file, and its columns' fields.
         said: dict[str, bool] = {}
         for decision in decisions:
             key = decision.key
             is_remembered = key in reading.remembered and reading.remembered[key] == chosen[key]
             if decision.value and (decision.sentence or is_remembered):
-                sentence = decision.sentence or f"{decision.label}: {decision.value}."
+                value = dict(decision.options).get(decision.value, decision.value)
+                sentence = decision.sentence or f"{decision.label}: {value}."
                 said[sentence] = said.get(sentence, False) or is_remembered
         self.statement = list(said.items())
 

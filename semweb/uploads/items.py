@@ -50,6 +50,11 @@ class Item(ABC):
     def title(self) -> str: ...
 
     @property
+    def heading(self) -> str:
+        """What pages call it."""
+        return self.title
+
+    @property
     @abstractmethod
     def summary(self) -> str:
         """A sentence or two on what it is and what storing it would change."""
@@ -98,7 +103,6 @@ class Reading:
     questions: list[Problem] = field(default_factory=list)  # Errors that an answer would mend.
     asked: set[str] = field(default_factory=set)  # The answers that matter to these files.
     column_choices: list[str] = field(default_factory=list)
-    columns_read: list[str] = field(default_factory=list)
     _warnings: Warnings = field(default_factory=Warnings)
 
     @cached_property

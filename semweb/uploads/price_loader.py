@@ -1,10 +1,13 @@
 """Finding published price histories among files."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from pricing.history import HistoryOptions, PriceEvent, PriceSeries, find_events
+from pricing.history.casting import ROLE_TOPIC
+from pricing.history.json_lists import json_sheet
 from pricing.history.reading import (
     PriceTable,
     is_price_report,
@@ -12,13 +15,15 @@ from pricing.history.reading import (
     report_table,
     sheet_table,
 )
-from scheduler.errors import InputError, Problem
+from scheduler.errors import Problem
+from scheduler.files.reading import read_document
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
-from semweb.events.store import Merge, merge_with_stored, store_prices
+from semweb.events.store import Merge, change_role, merge_with_stored, store_prices
 from semweb.ui import formats
 from semweb.ui.charts import Chart
+from semweb.ui.labels import Label, label, tone
 from semweb.ui.wording import counted
 from semweb.uploads.charts import price_chart
 from semweb.uploads.items import File, Item, Outcome, Reading
@@ -32,14 +37,32 @@ class PriceItem(Item):
     prices: PriceSeries
     note: str
     replace: bool
+    is_role_chosen: bool = False  # By the user, so that a stored series takes it too.
 
     @property
     def title(self) -> str:
         return self.prices.name
 
+    @property
+    def heading(self) -> str:
+        return self.prices.label
+
     @cached_property
     def events(self) -> list[PriceEvent]:
         return find_events([self.prices])
+
+    @property
+    def events_by_kind(self) -> list[tuple[Label, int]]:
+        counts = Counter(event.kind for event in self.events)
+        return [(Label(label(kind), tone(kind)), count) for kind, count in sorted(counts.items())]
+
+    @property
+    def backups(self) -> int:
+        return sum(point.backup for point in self.prices.points)
+
+    @property
+    def _noun(self) -> str:
+        return "price" if self.prices.makes_events else "value"
 
     @cached_property
     def merge(self) -> Merge:
@@ -51,7 +74,7 @@ class PriceItem(Item):
         first, last = (formats.calendar_date(p.trading_day) for p in (points[0], points[-1]))
         markets = " and ".join(sorted({point.market.name for point in points}, reverse=True))
         return (
-            f"{counted(len(points), 'price')}, one every {self.prices.period_minutes} minutes, "
+            f"{counted(len(points), self._noun)}, one every {self.prices.period_minutes} minutes, "
             f"from {first} to {last} "
             f"({markets}). {self._change(self.merge)}"
         )
@@ -63,19 +86,34 @@ class PriceItem(Item):
     def _change(self, merge: Merge) -> str:
         if not merge.days:
             return "All were stored before."
-        text = f"New prices: {merge.added:,}."
+        text = f"New {self._noun}s: {merge.added:,}."
         if merge.differing:
-            fate = "the stored price is replaced" if self.replace else "both are kept and marked"
-            text += f" Times that had another price: {merge.differing:,}; {fate}."
+            fate = (
+                f"the stored {self._noun} is replaced"
+                if self.replace
+                else "both are kept and marked"
+            )
+            text += f" Times that had another {self._noun}: {merge.differing:,}; {fate}."
         return text
 
     def details(self) -> dict[str, Any]:
         counts = {"added": self.merge.added, "differing": self.merge.differing}
-        return counts | {"prices": len(self.prices.points), "event_periods": len(self.events)}
+        return counts | {
+            "prices": len(self.prices.points),
+            "event_periods": len(self.events),
+            "events_by_kind": dict(Counter(event.kind for event in self.events)),
+            "label": self.prices.label,
+            "role": self.prices.role,
+            "run_type": self.prices.run_type,
+        }
 
     def store(self, user: User | None) -> Outcome:
         series, merge = store_prices(self.prices, user=user, source=self.note, replace=self.replace)
-        message = f"{self._change(merge)} Periods with an event: {len(self.events):,}."
+        message = self._change(merge)
+        if self.is_role_chosen:
+            change_role(series, self.prices.role, user=user)
+        if series.makes_events:
+            message += f" Periods with an event: {len(self.events):,}."
         return Outcome(str(series), message, series.get_absolute_url(), bool(merge.days))
 
 
@@ -90,20 +128,19 @@ def read_prices(reading: Reading) -> None:
     reading.asked |= {"columns", "market", "timezone", "replace_prices"}
     reading.column_choices = list(dict.fromkeys(n for t in tables for n in t.layout.numeric))
     options = HistoryOptions(
-        answers.columns, answers.market or None, answers.timezone or None, True
+        answers.columns, answers.market or None, answers.timezone or None, context=True
     )
     note = listed(dict.fromkeys(table.layout.table.file for table in tables), 3)
-    try:
-        history = read_series(tables, options, reading.report.apart())
-    except InputError as error:
-        if not set(error.problems) <= reading.report.questions:
-            raise
-        reading.questions += error.problems
-        return
+    history = read_series(tables, options, reading.report.apart())
+    chosen = {
+        d.topic
+        for d in reading.report.understood
+        if answers.choices.get(d.key) or answers.choices.get(d.topic)
+    }
     for prices in sorted(history, key=lambda series: not series.makes_events):
-        reading.columns_read.append(prices.name)
+        is_role_chosen = ROLE_TOPIC + prices.name in chosen
         if prices.points:
-            reading.items.append(PriceItem(prices, note, answers.replace_prices))
+            reading.items.append(PriceItem(prices, note, answers.replace_prices, is_role_chosen))
 
 
 def _tables_in(file: File, report: Report) -> list[PriceTable]:
@@ -112,7 +149,10 @@ def _tables_in(file: File, report: Report) -> list[PriceTable]:
         return [report_table(file.source)]
     if file.claimed:
         return []
-    found = [(sheet, sheet_table(sheet)) for sheet in file.sheets if sheet.rows]
+    sheets = file.sheets
+    if file.source.format == "json":
+        sheets = [json_sheet(read_document(file.source, report), file.source.name)]
+    found = [(sheet, sheet_table(sheet)) for sheet in sheets if sheet.rows]
     tables = [table for _, table in found if table and table.layout.numeric]
     file.claimed = file.claimed or bool(tables)
     for sheet, table in found:

@@ -67,6 +67,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "choices": ChoicesForm(reading),
         "previewed": drafts.fingerprint(reading),
         "item": reading.items[place] if reading.items else None,
+        "series": [pair for pair in enumerate(reading.items) if pair[1].kind == "prices"],
         "files": _files_with_problems(upload, reading),
     }
     return render(request, "uploads/preview.html", context)
@@ -88,8 +89,9 @@ def _sentence(reading: Reading) -> str:
         needed = "One more answer is" if count == 1 else f"{count:,} more answers are"
         return f"{needed} needed before this can be stored."
     if len(reading.items) == 1:
-        return f"{reading.items[0].title} was read and is ready to store."
-    what = "days" if all(item.kind == "day" for item in reading.items) else "items"
+        return f"{reading.items[0].heading} was read and is ready to store."
+    kinds = tuple({item.kind for item in reading.items})
+    what = {("day",): "days", ("prices",): "series"}.get(kinds, "items")
     return f"{len(reading.items):,} {what} were read and are ready to store, all or none."
 
 

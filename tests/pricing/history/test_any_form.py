@@ -120,7 +120,9 @@ def saved(chance, table):
     if kind == "xlsx":
         return workbook(day=None, demand=None, units=None, offers=None, prices=table)
     if kind == "json" and len(table[0]) > 1:
-        return json.dumps({"items": [dict(zip(table[0], r, strict=True)) for r in table[1:]]}).encode()
+        return json.dumps(
+            {"items": [dict(zip(table[0], r, strict=True)) for r in table[1:]]}
+        ).encode()
     separator, mark = (";", ",") if kind == "semicolons" else (",", ".")
     text = "\n".join(
         separator.join(f"{c:.6f}".replace(".", mark) if type(c) is float else str(c) for c in row)

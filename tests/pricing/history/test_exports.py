@@ -307,7 +307,12 @@ def test_exports(read, name):
             {"time_column": "b time"},
             "11:00",
         ),
-        ("Run time,SMP\n2013-01-01 10:00,700", "--time-column", {"time_column": "Run time"}, "10:00"),
+        (
+            "Run time,SMP\n2013-01-01 10:00,700",
+            "--time-column",
+            {"time_column": "Run time"},
+            "10:00",
+        ),
         ("Date,Hour,SMP\n2013-01-01,10,700", "--times", {"times": "end"}, "09:00"),
         (
             "Date,Period,SMP\n2013-01-01,3,700",
