@@ -19,7 +19,7 @@ def write_history(path: Path, form: str) -> int:
     """Gives the number of prices above 500."""
     starts = pd.date_range("2019-01-01", "2029-01-01", freq="5min", tz="UTC", inclusive="left")
     starts = starts.tz_convert("Europe/Dublin") if form == "local" else starts
-    times = starts.append(starts[-1:] + pd.Timedelta(minutes=5)).strftime(FORMS[form])
+    times = pd.date_range(starts[0], periods=len(starts) + 1, freq="5min").strftime(FORMS[form])
     chance = np.random.default_rng(1)
     prices = chance.lognormal(4.3, 0.6, len(starts)).round(2)
     columns = {

@@ -220,6 +220,8 @@ SPECTACULAR_SETTINGS = {
         "DataQueryStatus": "semweb.queries.models.Status",
         "FetchKind": "pricing.fetching.catalogue.KINDS",
         "JobStatus": "semweb.jobs.models.Status",
+        "RoleEnum": "semweb.accounts.models.Role",
+        "SeriesRole": "pricing.history.roles.ROLE_CHOICES",
         "RunStatus": "semweb.runs.models.Status",
         "UploadStatus": "semweb.uploads.models.UploadStatus",
     },

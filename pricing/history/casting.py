@@ -18,6 +18,7 @@ from pricing.history.roles import (
     Role,
     detail_in,
     meaning_of,
+    role_named,
     words,
 )
 from scheduler.errors import InputError
@@ -73,7 +74,7 @@ def cast(
         elif is_spare:
             part = replace(part, role=None)
         if answer := choices.get(ROLE_TOPIC + part.subject, _OPTIONS):
-            part = _recast(part, next((role for role in ROLES if role == answer), None))
+            part = _recast(part, role_named(answer))
         cast_parts.append(part)
     return cast_parts
 

@@ -42,6 +42,7 @@ CONTEXT_ROLES: dict[Role, str] = {
     "other": "Other context",
 }
 ROLES = PRICE_ROLES | CONTEXT_ROLES
+ROLE_CHOICES = list(ROLES.items())
 POWER_ROLES = frozenset({"load", "wind", "wind_forecast"})
 MONEY_ROLES = frozenset({*PRICE_ROLES, "pmea", "backup_price", "scarcity_price"})
 # The most final first.
@@ -148,6 +149,10 @@ def meaning_of(name: str) -> Meaning:
     if re.search(r"\b(system|total)?(load|demand)", text):
         return Meaning("load", run_type or ("EA1" if is_forecast else ""))
     return Meaning(None)
+
+
+def role_named(text: str) -> Role | None:
+    return next((role for role in ROLES if role == text), None)
 
 
 def role_of(name: str) -> Role:

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from pricing.history.roles import ROLE_CHOICES
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import answer_api, summary
 from semweb.events.episodes import Event, Found
@@ -18,7 +19,7 @@ from semweb.events.forms import CHOICES
 from semweb.events.investigating import TARGET, investigate_events
 from semweb.events.models import PriceDay, Series
 from semweb.events.selection import Selection
-from semweb.events.store import remove_series
+from semweb.events.store import change_role, remove_series
 from semweb.events.views import series_with_totals
 
 
@@ -163,13 +164,18 @@ class PriceSeriesSerializer(serializers.ModelSerializer[Series]):
     last_day = serializers.DateField(allow_null=True)
     prices = serializers.IntegerField()
     conflicts = serializers.IntegerField()
+    label = serializers.CharField(help_text="In the market's words.")  # type: ignore[assignment]
 
     class Meta:
         model = Series
         fields = [
-            *("id", "name", "period_minutes", "run_type", "synthetic"),
+            *("id", "name", "label", "role", "period_minutes", "run_type", "synthetic"),
             *("first_day", "last_day", "prices", "conflicts"),
         ]
+
+
+class SeriesRoleSerializer(serializers.Serializer[Any]):
+    role = serializers.ChoiceField(ROLE_CHOICES, help_text="Only a price makes events.")
 
 
 class SeriesViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Series]):
@@ -177,6 +183,15 @@ class SeriesViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Seri
 
     queryset = series_with_totals()
     serializer_class = PriceSeriesSerializer
+
+    @extend_schema(request=SeriesRoleSerializer)
+    @role_required(Role.ADMIN)
+    def partial_update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Change a series' role. Its values stay as they are. For admins."""
+        series, sent = self.get_object(), SeriesRoleSerializer(data=request.data)
+        sent.is_valid(raise_exception=True)
+        change_role(series, sent.validated_data["role"], user=current_user(request))
+        return Response(self.get_serializer(series).data)
 
     @role_required(Role.ADMIN)
     def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
@@ -190,6 +205,7 @@ class PricePointSerializer(serializers.Serializer[Any]):
     price = serializers.FloatField()
     conflict = serializers.BooleanField()
     never_occurred = serializers.BooleanField(help_text="The file gave a time that clocks skipped.")
+    backup = serializers.BooleanField(help_text="The period took the back-up price.")
 
 
 class PriceDaySerializer(serializers.ModelSerializer[PriceDay]):

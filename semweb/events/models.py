@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from pricing.history import MARKETS, PricePoint
 from pricing.history.msq import PublishedMsq
-from pricing.history.roles import PRICE_ROLES, ROLES, label_of, rank_of
+from pricing.history.roles import PRICE_ROLES, ROLE_CHOICES, label_of, rank_of
 from semweb.days.models import WriteOnce
 from semweb.investigations.models import Review
 
@@ -32,7 +32,7 @@ class Series(models.Model):
     period_minutes = models.PositiveSmallIntegerField()
     run_type = models.CharField(max_length=3, blank=True)
     synthetic = models.BooleanField(default=False)
-    role = models.CharField(max_length=20, choices=list(ROLES.items()), default="price")
+    role = models.CharField(max_length=20, choices=ROLE_CHOICES, default="price")
     detail = models.CharField(
         max_length=250, blank=True, help_text="What tells it from others of its role."
     )
@@ -57,6 +57,8 @@ class Series(models.Model):
         return f"{self.label} ({', '.join(notes)})" if notes else self.label
 
     def get_absolute_url(self) -> str:
+        if not self.makes_events:
+            return reverse("events:series")
         return f"{reverse('events:list')}?series={self.pk}"
 
     @property

@@ -34,5 +34,6 @@ urlpatterns = [
     path("investigations/published/<int:pk>/review/", investigation_views.conclude, name="review"),
     path("events/investigate/", views.investigate, name="investigate"),
     path("price-series/", views.series_list, name="series"),
+    path("price-series/<int:pk>/role/", views.give_role, name="series_role"),
     path("price-series/<int:pk>/remove/", views.remove, name="remove_series"),
 ]

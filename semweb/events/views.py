@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_POST
 
+from pricing.history.roles import CONTEXT_ROLES, PRICE_ROLES, role_named
 from scheduler.tables.problems import listed
 from scheduler.tables.times import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
@@ -22,7 +23,7 @@ from semweb.events.investigating import investigate_events, investigation_of
 from semweb.events.models import Series
 from semweb.events.rows import event_rows
 from semweb.events.selection import Selection
-from semweb.events.store import remove_series
+from semweb.events.store import change_role, remove_series
 from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.models import ACTIVE
@@ -149,7 +150,24 @@ def series_with_totals() -> QuerySet[Series]:
 
 @require_GET
 def series_list(request: HttpRequest) -> HttpResponse:
-    return render(request, "events/series.html", {"all_series": series_with_totals()})
+    context = {
+        "all_series": sorted(series_with_totals(), key=lambda series: series.rank),
+        "role_groups": {"Prices, which make events": PRICE_ROLES, "Context": CONTEXT_ROLES},
+    }
+    return render(request, "events/series.html", context)
+
+
+@require_POST
+@role_required(Role.ADMIN)
+def give_role(request: HttpRequest, pk: int) -> HttpResponse:
+    series = get_object_or_404(Series, pk=pk)
+    if role := role_named(request.POST.get("role", "")):
+        change_role(series, role, user=current_user(request))
+        effect = "makes events" if series.makes_events else "makes no events"
+        messages.success(request, f"The series is now {series}, and {effect}.")
+    else:
+        messages.error(request, "Choose a role from the list.")
+    return redirect("events:series")
 
 
 @require_POST

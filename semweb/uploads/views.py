@@ -90,8 +90,8 @@ def _sentence(reading: Reading) -> str:
         return f"{needed} needed before this can be stored."
     if len(reading.items) == 1:
         return f"{reading.items[0].heading} was read and is ready to store."
-    kinds = tuple({item.kind for item in reading.items})
-    what = {("day",): "days", ("prices",): "series"}.get(kinds, "items")
+    kinds = {item.kind for item in reading.items}
+    what = "days" if kinds == {"day"} else "series" if kinds == {"prices"} else "items"
     return f"{len(reading.items):,} {what} were read and are ready to store, all or none."
 
 

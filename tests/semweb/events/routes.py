@@ -32,6 +32,7 @@ ACCESS = {
     "POST /events/investigate/": USERS,
     "POST /api/v1/events/investigate/": USERS,
     "GET /price-series/": USERS,
+    "POST /price-series/{series}/role/": ADMIN,
     "POST /price-series/{series}/remove/": ADMIN,
     "GET /api/v1/events/": USERS,
     "GET /api/v1/events/counts/": USERS,
@@ -47,5 +48,6 @@ ACCESS = {
     "GET /api/v1/prices/": USERS,
     "GET /api/v1/price-series/": USERS,
     "GET /api/v1/price-series/{series}/": USERS,
+    "PATCH /api/v1/price-series/{series}/": ADMIN,
     "DELETE /api/v1/price-series/{series}/": ADMIN,
 }

@@ -1,0 +1,42 @@
+from importlib import import_module
+
+from django.apps import apps
+
+from semweb.events.models import Series
+from semweb.events.store import store_prices
+from tests.semweb.events.prices import series_of
+
+
+def test_series_stored_without_roles_get_them_and_keep_their_values(db):
+    names = ["SMPEP2", "EA-SHADOW_PRICE", "AdministeredScarcityPrice", "avg SMP", "Column B"]
+    for name in names:
+        store_prices(series_of("2015-03-02 06:00", 40, -1000, name=name), user=None)
+    Series.objects.update(role="price", run_type="", detail="")
+    import_module("semweb.events.migrations.0002_roles").give_roles(apps, None)
+    assert [(series.name, series.role, series.run_type) for series in Series.objects.all()] == [
+        ("SMPEP2", "smp", "EP2"),
+        ("EA-SHADOW_PRICE", "shadow_price", "EA1"),
+        ("AdministeredScarcityPrice", "scarcity_price", ""),
+        ("avg SMP", "other", ""),
+        ("Column B", "price", ""),
+    ]
+    for series in Series.objects.all():
+        assert [point.price for point in series.days.get().points] == [40, -1000]
+
+
+def test_an_admin_changes_a_role_and_with_it_the_events(client_for, api_for, admin):
+    prices = series_of("2015-03-02 06:00", 40, 700, name="Column B")
+    series, api = store_prices(prices, user=admin)[0], api_for(admin)
+
+    def events():
+        return api.get("/api/v1/events/").json()["count"]
+
+    assert events() == 1
+    page = client_for(admin).post(f"/price-series/{series.pk}/role/", {"role": "load"}, follow=True)
+    assert "makes no events" in page.text and events() == 0
+    assert store_prices(prices, user=admin)[0].role == "load"
+
+    path = f"/api/v1/price-series/{series.pk}/"
+    assert api.patch(path, {"role": "nonsense"}).status_code == 400
+    assert api.patch(path, {"role": "smp"}).json()["role"] == "smp"
+    assert events() == 1
