@@ -109,6 +109,7 @@ class ScenarioAcceptedSerializer(AcceptedSerializer):
 
     version = serializers.IntegerField(help_text="The scenario.")
     base_run = serializers.IntegerField()
+    like_for_like_url = serializers.URLField(help_text="Pooled once both runs have ended.")
 
 
 class ScenarioView(APIView):
@@ -119,5 +120,7 @@ class ScenarioView(APIView):
         base, changes = asked.pop("version"), read_changes(asked.pop("changes"))
         scenario, base_run, run = start_what_if(base, changes, user=current_user(request), **asked)
         url = reverse("api:run-detail", args=[run.pk])
-        extra = {"version": scenario.pk, "base_run": base_run.pk}
+        pooled = reverse("api:run-like-for-like", args=[run.pk], query={"base": base_run.pk})
+        extra: dict[str, Any] = {"version": scenario.pk, "base_run": base_run.pk}
+        extra["like_for_like_url"] = request.build_absolute_uri(pooled)
         return accepted(request, run.job, id=run.pk, url=url, extra=extra)

@@ -14,8 +14,10 @@ from scheduler.settings import SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
 from semweb.days.store import store_scenario
+from semweb.runs.analyses.results import Pair, pooled_pair
+from semweb.runs.analyses.work import request_analysis, why_not_poolable
 from semweb.runs.comparison import compare_url
-from semweb.runs.models import Purpose, Status, StoredRun
+from semweb.runs.models import Analysis, Purpose, Status, StoredRun
 from semweb.runs.running import queue_run
 from semweb.ui import formats
 from semweb.ui.labels import label, telling
@@ -45,8 +47,13 @@ def start_what_if(
     said = [in_words(base.inputs, change) for change in changes]
     title = title or Truncator("; ".join(said)).chars(120)
     stored = store_scenario(base, changed, title, user=user, changes=said)
-    runs = (queue_run(each, user=user, rules=rules, options=options) for each in (base, stored))
-    return WhatIf(stored, *runs)
+    before, after = (queue_run(v, user=user, rules=rules, options=options) for v in (base, stored))
+    if not why_not_poolable(before, after) and Status.NO_SCHEDULE not in (
+        before.status,
+        after.status,
+    ):
+        request_analysis(after, Analysis.Kind.LIKE_FOR_LIKE, before, user=user)
+    return WhatIf(stored, before, after)
 
 
 def in_words(day: Day, change: what_if.Change) -> str:
@@ -88,11 +95,14 @@ def what_if_runs(run: StoredRun) -> QuerySet[StoredRun]:
 def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
     def row(other: StoredRun) -> tuple[object, ...]:
         changes = "; ".join(other.version.changes) or other.version.note
-        events = listed([label(kind).lower() for kind in telling(other.event_kinds)])
+        pooled = pooled_pair(other.analyses.filter(base=run).first())
+        pair = pooled or Pair(run, other)
+        after = pair.after
+        events = listed([label(kind).lower() for kind in telling(after.event_kinds)])
         return (
             Link(changes, compare_url([run, other])) if links else changes,
-            *(capfirst(events or "none"), other.violation_mwh, other.peak_smp, other.mean_smp),
-            (other.production_cost or 0) - (run.production_cost or 0),
+            *(capfirst(events or "none"), after.violation_mwh, after.peak_smp, after.mean_smp),
+            *(pair.production_cost.amount, bool(pooled)),
         )
 
     price = formats.price_unit(run.version.currency)
@@ -100,5 +110,6 @@ def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
         *(Column("What if"), Column("Events"), Column("Slack", "MWh", 1)),
         *(Column("Peak SMP", price, 2), Column("Mean SMP", price, 2)),
         Column("Change in production cost", formats.symbol(run.version.currency), 0, signed=True),
+        Column("Like for like"),
     ]
     return Table("What-ifs", columns, [row(other) for other in what_if_runs(run)])

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pricing.market import payments
 from pricing.regulation.recalculation import YARDSTICK, Change, Recalculation
 from semweb.queries.models import DataQuery
+from semweb.runs.analyses.like_for_like import commitment_in_words, moves_in_words
 from semweb.runs.charts import limits_reached
 from semweb.runs.models import StoredRun
 from semweb.ui import palette
@@ -56,6 +57,49 @@ def yardstick_in_words(result: Recalculation, currency: str) -> str:
         f"{money(YARDSTICK)} in the operator's paper “Settlement Recalculation Threshold”, which "
         "is a guide and does not decide."
     )
+
+
+def like_for_like_in_words(query: DataQuery) -> list[str]:
+    """The correction's own effect, then what lies behind it. Nothing if it was not pooled."""
+    if not (query.result and (pooled := query.result.like_for_like)):
+        return []
+    paid = moves_in_words(pooled.energy_payments, query.original.currency)
+    effect = f"Like for like, energy payments {paid}"
+    if msq := pooled.unit_test:
+        effect += f", and the MSQ of {pooled.unit} moves {change_in_words(msq).replace('+', 'by ')}"
+    effect = effect.replace("moves 0.00%", "does not move")
+    return [f"{effect}.", commitment_in_words(query.original.inputs, pooled.recommitted)]
+
+
+def solver_dependence(result: Recalculation) -> str:
+    if not result.solver_dependent:
+        return ""
+    way = "within" if result.reprice else "beyond"
+    return (
+        "This decision comes from the solver alone. The two plain solves decide, as the operator's "
+        f"practice has it, but like for like the correction is {way} the threshold."
+    )
+
+
+def like_for_like_table(result: Recalculation, currency: str) -> Table | None:
+    if not (pooled := result.like_for_like):
+        return None
+    rows = [
+        (
+            name,
+            change_in_words(test.unit_test).lstrip("+") if test.unit_test else None,
+            *(test.energy_payments.amount, change_in_words(test.energy_payments)),
+            len({change.unit for change in test.recommitted}),
+            "Re-price" if test.reprice else "Do not re-price",
+        )
+        for name, test in (("Like for like", pooled), ("Plain solves, which decide", result))
+    ]
+    columns = [
+        *(Column("Comparison"), Column("Queried MSQ moved", decimals=2)),
+        Column("Change in energy payments", symbol(currency), 0, signed=True),
+        *(Column("As a share", decimals=2), Column("Units committed differently"), Column("Test")),
+    ]
+    return Table("Like for like, beside the plain solves", columns, rows)
 
 
 def turning_point(result: Recalculation) -> str:

@@ -22,6 +22,7 @@ from semweb.days.store import make_current, store_day
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.queue import cancel, enqueue
 from semweb.queries.models import DataQuery, Status
+from semweb.runs.analyses.work import pool_inline
 from semweb.runs.models import LeadRun, Purpose, StoredRun
 from semweb.runs.rules import rules_in_force
 from semweb.runs.running import solve_inline
@@ -163,7 +164,7 @@ def attach(
         user=user,
         args={"query_id": query.pk},
         time_limit_seconds=min(
-            2 * (priced.options if priced else _FIRST_RUN).time_limit_seconds, 86_400
+            3 * (priced.options if priced else _FIRST_RUN).time_limit_seconds, 86_400
         ),
         batch=batch,
         title=f"{query}: threshold test of {corrected}",
@@ -202,6 +203,7 @@ def run_threshold_test(context: JobContext, query_id: int) -> None:
         query.unit or None,
         rules_in_force(query.day.trading_day),
         replaces_published=options != same,
+        pooled=[run.result for run in pool_inline(context, before, after)],
     )
     with context.saving():
         DataQuery.objects.filter(pk=query_id, job=context.job, status=Status.OPEN).update(

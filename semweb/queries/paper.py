@@ -21,13 +21,14 @@ def paper_of(query: DataQuery) -> Paper:
     about = f"About {query.unit}. " if query.unit else ""
     author = f" by {query.author}" if query.author else ""
     synthetic = "Synthetic data, which says nothing about the real market."
+    dependence = figures.solver_dependence(result) if result else ""
     return Paper(
         f"Re-pricing of {calendar_date(day.trading_day)}, {day.run_type}",
         series=f"Decision on data query {query.pk}",
         subtitle=f"{day.name}. {about}Recorded {moment(query.created_at)}{author}.",
         file_name=f"data-query-{query.pk}",
-        notices=[synthetic] * query.original.synthetic,
-        finding=figures.decision_in_words(result, query.original.currency) if result else _UNTESTED,
+        notices=[synthetic] * query.original.synthetic + [dependence] * bool(dependence),
+        finding=_finding(query),
         tone="neutral" if result is None else "warning" if result.reprice else "good",
         sections=[
             Section("The query", _query(query)),
@@ -36,6 +37,14 @@ def paper_of(query: DataQuery) -> Paper:
         ],
         brief=True,
     )
+
+
+def _finding(query: DataQuery) -> str:
+    if not query.result:
+        return _UNTESTED
+    decision = figures.decision_in_words(query.result, query.original.currency)
+    effect = figures.like_for_like_in_words(query)[:1]
+    return " ".join([*effect, *["The two plain solves decide."] * len(effect), decision])
 
 
 def _query(query: DataQuery) -> Blocks:
@@ -59,6 +68,8 @@ def _test(query: DataQuery) -> Blocks:
     currency = query.original.currency
     yield figures.tests_table(result, currency)
     yield f"{figures.yardstick_in_words(result, currency)} {_materiality(result, currency)}"
+    if result.like_for_like and result.like_for_like.recommitted:
+        yield figures.like_for_like_in_words(query)[1]
     yield _prices(before, after)
     yield _method(result, before, after)
 

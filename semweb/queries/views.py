@@ -71,10 +71,14 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
             "tests": figures.tests_table(result, currency),
             "thresholds": figures.thresholds_table(result),
         }
+        if pooled := figures.like_for_like_table(result, currency):
+            tables["pooled"] = pooled
         if wants_export(request):
             return export(request, f"data-query-{query.pk}", *tables.values())
         context |= tables | {
             "decision": figures.decision_in_words(result, currency),
+            "like_for_like": figures.like_for_like_in_words(query),
+            "solver_dependence": figures.solver_dependence(result),
             "yardstick": figures.yardstick_in_words(result, currency),
             "turning_point": figures.turning_point(result),
             "threshold_chart": figures.threshold_chart(result),

@@ -14,6 +14,7 @@ from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.jobs.context import JobContext
 from semweb.jobs.queue import enqueue
+from semweb.runs.analyses.results import Pair, pooled_pair
 from semweb.runs.models import Analysis, StoredRun
 from semweb.runs.store import draft_run, run_ended, save_outcome
 
@@ -82,18 +83,32 @@ def analyse(context: JobContext, analysis_id: int) -> None:
     if analysis.result_json is not None:
         return
     if analysis.base:
-        _like_for_like(context, analysis, analysis.base)
+        pool_inline(context, analysis.base, analysis.run)
     elif analysis.kind == Kind.PRICE_RANGE:
         _price_range(context, analysis)
     else:
         _convex_hull(context, analysis)
 
 
-def _like_for_like(context: JobContext, analysis: Analysis, base: StoredRun) -> None:
-    pooled = pool(context, base, analysis.run)
+def pool_inline(context: JobContext, base: StoredRun, run: StoredRun) -> Pair:
+    """Within a job, two runs that are done, like for like: reused, or else pooled here.
+
+    A side that keeps its commitment is its own plain run.
+    """
+    asked = {"run": run, "base": base, "kind": Kind.LIKE_FOR_LIKE}
+    if known := pooled_pair(Analysis.objects.filter(**asked).first()):
+        return known
+    sides = [(_market(each), each.result) for each in (base, run)]
+    results = pricing.like_for_like(sides, base.options, context.progress)
     with context.saving():
-        before, after = store_pooled(context, (base, analysis.run), pooled)
+        before, after = (
+            own if result is own.result else _store_beside(context, own, result, "like for like")
+            for own, result in zip((base, run), results, strict=True)
+        )
+        first = {"requested_by": context.job.owner, "job": context.job}
+        analysis, _ = Analysis.objects.get_or_create(**asked, defaults=first)
         _finish(analysis, {"base_run": before.pk, "run": after.pk})
+    return Pair(before, after)
 
 
 def _price_range(context: JobContext, analysis: Analysis) -> None:
@@ -119,23 +134,6 @@ def _finish(analysis: Analysis, result: dict[str, Any]) -> None:
 
 def _market(run: StoredRun) -> "pricing.Market":
     return pricing.Market(run.version.inputs, run.rules)
-
-
-def pool(context: JobContext, base: StoredRun, run: StoredRun) -> tuple[Run, Run]:
-    """Within a job, the results of two runs that are done, like for like."""
-    sides = [(_market(each), each.result) for each in (base, run)]
-    before, after = pricing.like_for_like(sides, base.options, context.progress)
-    return before, after
-
-
-def store_pooled(
-    context: JobContext, plain: tuple[StoredRun, StoredRun], pooled: tuple[Run, Run]
-) -> list[StoredRun]:
-    """Call this while saving. A side that kept its commitment is its own plain run."""
-    return [
-        run if result is run.result else _store_beside(context, run, result, "like for like")
-        for run, result in zip(plain, pooled, strict=True)
-    ]
 
 
 def _store_beside(context: JobContext, like: StoredRun, result: Run, remark: str) -> StoredRun:
