@@ -76,5 +76,10 @@ class HullPricer:
             slack_lost_opportunity=round(of_slack, 6) + 0.0,
             energy_payments=payments.paid_for(day, generation_mw, paid_price),
             side_payments=round(float(owed.sum()), 6) + 0.0,
+            unit_side_payments={
+                unit: amount
+                for unit, amount in zip(instance.names, owed.round(6).tolist(), strict=True)
+                if amount
+            },
             smp_payments=payments.paid_for(day, generation_mw, run.smp),
         )

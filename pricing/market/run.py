@@ -59,6 +59,7 @@ class ConvexHull(Record):
     # The two schemes, with prices held between floor and cap.
     energy_payments: float  # At these prices.
     side_payments: float  # The units' lost opportunity.
+    unit_side_payments: dict[str, float]  # Of the units that get any.
     smp_payments: float  # Energy payments at the shadow price plus uplift.
 
     @property

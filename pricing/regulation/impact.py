@@ -27,6 +27,7 @@ class Outcome(Record):
     load_payments: float = 0  # Load at SMP.
     energy_payments: float = 0
     uplift_payments: float = 0  # The part of the energy payments that is above the shadow price.
+    side_payments: float = 0  # Under the convex-hull scheme, which has no uplift.
     production_cost: float = 0
     gap_money: float | None = 0  # None where the solver gives no bound.
     events: dict[str, float] = {}  # Periods, by kind.
@@ -38,6 +39,10 @@ class Outcome(Record):
     @property
     def weighted_smp(self) -> float | None:
         return self.load_payments / self.load_mwh if self.load_mwh > 0 else None
+
+    @property
+    def total_payments(self) -> float:
+        return self.energy_payments + self.side_payments
 
     @classmethod
     def total(cls, outcomes: Iterable["Outcome"]) -> Self:
@@ -55,6 +60,8 @@ class Outcome(Record):
 def outcome(day: Day, run: Run, rules: Rules, verdict: str | None = None) -> Outcome:
     schedule, load_mw = run.schedule, payments.load_mw(day)
     paid = {unit: payments.paid_for(day, mw, run.smp) for unit, mw in schedule.msq_mw.items()}
+    if hull := run.convex_hull:
+        paid = _added([*paid.items(), *hull.unit_side_payments.items()])
     costs = _unit_costs(day, run, rules)
     generation_mw = payments.generation_mw(day, run)
     above_shadow = [smp - shadow for smp, shadow in zip(run.smp, run.shadow_price, strict=False)]
@@ -62,7 +69,8 @@ def outcome(day: Day, run: Run, rules: Rules, verdict: str | None = None) -> Out
         load_mwh=payments.energy_mwh(day, load_mw),
         load_payments=payments.paid_for(day, load_mw, run.smp),
         energy_payments=payments.paid_for(day, generation_mw, run.smp),
-        uplift_payments=payments.paid_for(day, generation_mw, above_shadow),
+        uplift_payments=0 if hull else payments.paid_for(day, generation_mw, above_shadow),
+        side_payments=hull.side_payments if hull else 0,
         production_cost=schedule.production_cost,
         gap_money=schedule.gap_money,
         events=dict(event_periods(run)),

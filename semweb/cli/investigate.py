@@ -14,13 +14,14 @@ from scheduler.day import Day
 from scheduler.errors import NoScheduleError, OutOfTimeError
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SolveOptions
-from semweb.cli import solving
+from semweb.cli import alternatives, solving
 from semweb.cli.output import print_json, print_progress, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("day", metavar="DAY", help=solving.DAY_HELP)
     solving.add_solve_arguments(parser)
+    alternatives.add_arguments(parser)
     parser.add_argument(
         "--binding-points", action="store_true", help="also find where each slack starts to pay"
     )
@@ -51,11 +52,15 @@ def run(args: argparse.Namespace) -> int:
         return 0
     except NoScheduleError as error:
         return solving.report_no_schedule(args, error, time.monotonic() - started)
-    points = _binding_points(Market(day, rules), options, found) if args.binding_points else None
+    market = Market(day, rules)
+    points = _binding_points(market, options, found) if args.binding_points else None
+    asked = alternatives.find(args, market, found.run, options)
     if args.json:
-        print_json(_as_json(found, points) | {"seconds": round(time.monotonic() - started, 3)})
+        seconds = round(time.monotonic() - started, 3)
+        print_json(_as_json(found, points) | asked.json() | {"seconds": seconds})
     else:
         _print_summary(day, found, points)
+        asked.print(day)
     return 0
 
 

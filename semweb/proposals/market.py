@@ -13,8 +13,9 @@ from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
 from semweb.proposals.market_history import market_runs
-from semweb.proposals.market_results import DayResult, Side, Source
+from semweb.proposals.market_results import DayResult, Pooled, Side, Source
 from semweb.proposals.market_summary import summarise
+from semweb.runs.analyses.work import pool_inline, why_not_poolable
 from semweb.runs.models import StoredRun
 from semweb.runs.running import find_same, solve_inline, store_run
 from semweb.runs.selection import stored_days
@@ -28,7 +29,8 @@ class MarketEvidence(Evidence):
         "under the proposal, and each change below is the second less the first. Offers are held "
         "as they were, so the figures leave out any change in how participants would bid. The "
         "baseline is made for this study, by the solver named here, so it can differ from the "
-        "prices that the market had."
+        "prices that the market had. Where the solver committed the two sides differently, each "
+        "took the cheapest commitment found for either, so that the figures are like for like."
     )
 
     def candidates(self, first: date, last: date) -> Iterable[Case]:
@@ -47,6 +49,7 @@ class MarketEvidence(Evidence):
             history=market_runs(before),
             baseline=baseline,
             proposed=_side(context, after, source, trial.options),
+            like_for_like=_pooled(context, before, after, trial),
         ).model_dump(mode="json")
 
     def present(self, results: Sequence[Result]) -> Summary:
@@ -76,6 +79,25 @@ def _run(
     if same:
         return same, "reused"
     return solve_inline(context, version, rules=rules, options=options), "solved"
+
+
+def _pooled(
+    context: JobContext, before: StoredRun, after: StoredRun, trial: Trial
+) -> Pooled | None:
+    if not (before.is_done and after.is_done) or why_not_poolable(before, after):
+        return None
+    old, new = before.result.schedule, after.result.schedule
+    policies = {
+        (r.policy_first_solver, r.policy_second_solver) for r in (before.rules, after.rules)
+    }
+    # Where the proposal changes the solver, the solver's choice is the effect.
+    if (old.committed, old.pumping) == (new.committed, new.pumping) or (
+        trial.options.solver == "policy" and len(policies) > 1
+    ):
+        return None
+    pair = pool_inline(context, before, after)
+    baseline, proposed = (_side(context, run, "solved", trial.options) for run in pair)
+    return Pooled(baseline=baseline, proposed=proposed, recommitted=tuple(pair.recommitted))
 
 
 def _side(context: JobContext, run: StoredRun, source: Source, options: SolveOptions) -> Side:

@@ -179,7 +179,11 @@ def _remarks(day: DayResult, currency: str) -> Iterator[str]:
         return
     if day.proposed.source == "repriced":
         yield "Same schedule"
-    if impact.cost_within_gap:
+    if pooled := day.like_for_like:
+        units = list(dict.fromkeys(change.unit for change in pooled.recommitted))
+        more = f" and {len(units) - 2:,} more" if len(units) > 2 else ""
+        yield f"Recommits {', '.join(units[:2])}{more}" if units else "Same commitment once pooled"
+    elif impact.cost_within_gap:
         yield "Within the gap"
     if day.baseline.solver != day.proposed.solver:
         yield f"{label(day.baseline.solver)} → {label(day.proposed.solver)}"

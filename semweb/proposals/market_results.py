@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from pricing.market.recommitment import Recommitment
 from pricing.regulation.impact import Impact, Outcome
 from scheduler.immutable import Record
 
@@ -24,14 +25,30 @@ class MarketRun(Record):
     events: dict[str, int]  # Periods, by kind.
 
 
+class Pooled(Record):
+    baseline: Side
+    proposed: Side
+    recommitted: tuple[Recommitment, ...]
+
+
 class DayResult(Record):
     currency: str
     synthetic: bool
     baseline: Side
     proposed: Side
     history: tuple[MarketRun, ...] | None = None  # None in a result of 1.0.0.
+    like_for_like: Pooled | None = None  # Where the two plain solves committed differently.
 
     @property
     def impact(self) -> Impact | None:
-        before, after = self.baseline.outcome, self.proposed.outcome
-        return Impact(before, after) if before and after else None
+        """Like for like."""
+        return _impact(self.like_for_like or self)
+
+    @property
+    def plain_impact(self) -> Impact | None:
+        return _impact(self)
+
+
+def _impact(sides: Pooled | DayResult) -> Impact | None:
+    before, after = sides.baseline.outcome, sides.proposed.outcome
+    return Impact(before, after) if before and after else None

@@ -12,6 +12,11 @@ from semweb.proposals import market_figures as figures
 from semweb.proposals.effect_kinds import Result, Summary, Tile
 from semweb.proposals.market_figures import EvaluatedDay, fraction
 from semweb.proposals.market_history import history_notes, history_tables
+from semweb.proposals.market_like_for_like import (
+    interval_in_words,
+    payments_interval,
+    pooling_notes,
+)
 from semweb.proposals.market_results import DayResult
 from semweb.ui.formats import money, mwh, number, percent, price, price_unit, short_money, signed
 from semweb.ui.labels import label
@@ -35,21 +40,24 @@ def summarise(results: Sequence[Result]) -> Summary:
         if (impact := day.result.impact) and day.result.currency == currency
     ]
     total = Impact.total(impact for _, impact in compared)
+    plain = Impact.total(filter(None, (day.result.plain_impact for day, _ in compared)))
+    pooled = any(day.result.like_for_like for day, _ in compared)
+    spread = list(interval_in_words(compared, currency))
     sentences = [*_schedules_lost_and_gained(days), *_slack_moved(total)]
     if compared:
-        sentences.append(
-            _headline(total, len(compared), currency, others=len(compared) < len(days))
-        )
+        headline = _headline(total, len(compared), currency, others=len(compared) < len(days))
+        sentences.append(f"Like for like, o{headline[1:]}" if pooled else headline)
+        sentences += _side_payments(total, currency)
+    if all(day.result.history is not None for day in days):  # What 1.0.0 concluded stays as it was.
+        sentences, spread = sentences + spread, []
+    interval = payments_interval(compared)
     lost = any(day.result.baseline.outcome and not day.result.proposed.outcome for day in days)
     totals = {
         "days": len(days),
         "days_compared": len(compared),
         "currency": currency,
-        "change": {name: total.change(name) for name in ("weighted_smp", *_MONEY)},
-        "gap_money": total.gap_money,
-        "cost_within_gap": total.cost_within_gap,
-        "baseline": total.baseline.model_dump(),
-        "proposed": total.proposed.model_dump(),
+        **_figures(plain),
+        "like_for_like": _figures(total) | {"interval": interval and interval.model_dump()},
     }
     history, how = list(history_notes(days)), list(_method(days, currency))
     differences = list(history_tables(days))
@@ -57,7 +65,14 @@ def summarise(results: Sequence[Result]) -> Summary:
         " ".join(sentences),
         totals,
         "bad" if lost or not compared else "info",
-        [*_days_moved(compared), *_cost(total, currency), *history, *how],
+        [
+            *spread,
+            *_days_moved(compared),
+            *pooling_notes(compared, plain, total, currency),
+            *_cost(total, currency, pooled=pooled),
+            *history,
+            *how,
+        ],
         tables=[figures.days_table(days, currency), *figures.no_schedule_tables(days)],
         synthetic=any(day.result.synthetic for day in days),
     )
@@ -80,6 +95,26 @@ def summarise(results: Sequence[Result]) -> Summary:
         charts=[*unit_charts, *figures.spread_charts(compared, currency)],
         who_gains=" ".join(_who_gains(total, currency)),
     )
+
+
+def _figures(total: Impact) -> dict[str, object]:
+    return {
+        "change": {name: total.change(name) for name in ("weighted_smp", *_MONEY)},
+        "side_payments_change": total.change("side_payments"),
+        "gap_money": total.gap_money,
+        "cost_within_gap": total.cost_within_gap,
+        "baseline": total.baseline.model_dump(),
+        "proposed": total.proposed.model_dump(),
+    }
+
+
+def _side_payments(total: Impact, currency: str) -> Iterator[str]:
+    if abs(side := total.change("side_payments") or 0) >= 0.5:
+        both = signed(short_money(total.change("total_payments"), currency))
+        yield (
+            f"Side payments for lost opportunity {'rise' if side > 0 else 'fall'} by "
+            f"{short_money(abs(side), currency)}, so payments change by {both} in all."
+        )
 
 
 def _who_gains(total: Impact, currency: str) -> Iterator[str]:
@@ -147,12 +182,14 @@ def _days_moved(compared: Sequence[tuple[EvaluatedDay, Impact]]) -> Iterator[str
         yield f"All of the change is on {where}. Nothing moves on the other {same:,}."
 
 
-def _cost(total: Impact, currency: str) -> Iterator[str]:
+def _cost(total: Impact, currency: str, *, pooled: bool) -> Iterator[str]:
     if cost := round(total.change("production_cost") or 0, 2):
         gap = f"the solver's gap of {money(total.gap_money, currency)}"
         weight = f"which is more than {gap}."
         if total.gap_money is None:
             weight = "and the solver gives no bound to weigh that against."
+        elif total.cost_within_gap and pooled:
+            weight = f"which is within {gap}, but is measured like for like."
         elif total.cost_within_gap:
             weight = (
                 f"which is within {gap}. That change, and the price changes that come with "
@@ -184,12 +221,15 @@ def _tiles(total: Impact, currency: str) -> list[Tile]:
             f"{number(before.weighted_smp, 2)} → {number(after.weighted_smp, 2)}",
         )
     ]
-    for figure, name in _MONEY.items():
+    side = {"side_payments": "Side payments"} if before.side_payments or after.side_payments else {}
+    for figure, name in (_MONEY | side).items():
         share = signed(percent(fraction(total, figure)))
         was = short_money(getattr(before, figure), currency)
         change, note = round(total.change(figure) or 0, 2), f"{share} of {was}"
         if not change:
             note = f"the same, {was}"
+        elif not getattr(before, figure):
+            note = "from none"
         elif figure == "production_cost":
             gap = "within the gap of" if total.cost_within_gap else "solver's gap"
             note += f"; {gap} {short_money(total.gap_money, currency)}"
