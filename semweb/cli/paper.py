@@ -9,6 +9,7 @@ from semweb.cli.database import add_database_arguments, open_database
 # Each kind's model, and the function that describes its paper.
 _KINDS = {
     "investigation": ("investigations.StoredInvestigation", "semweb.investigations.paper.paper_of"),
+    "event": ("events.PublishedInvestigation", "semweb.events.investigation_paper.paper_of"),
     "proposal": ("proposals.Proposal", "semweb.proposals.paper.paper_of"),
     "query": ("queries.DataQuery", "semweb.queries.paper.paper_of"),
     "report": ("reports.Report", "semweb.reports.document.paper_of"),

@@ -17,16 +17,19 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from semweb.accounts.roles import current_user
+from semweb.api.papers import WordDownload
 from semweb.investigations import presenting, review
 from semweb.investigations.day_api import PenaltyStudyViewSet, ScenarioView
 from semweb.investigations.filters import InvestigationFilter
 from semweb.investigations.models import Note, Review, StoredInvestigation
+from semweb.investigations.paper import paper_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.studying import start_investigation
 from semweb.investigations.verdicts import verdict_of
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs.models import Status, StoredRun
 from semweb.runs.solving_api import StrictSerializer
+from semweb.ui.papers import paper_download
 
 
 class NoteSerializer(serializers.ModelSerializer[Note]):
@@ -100,10 +103,11 @@ class ReviewSerializer(StrictSerializer):
     )
 
 
-class InvestigationViewSet(viewsets.ReadOnlyModelViewSet[StoredInvestigation]):
+class InvestigationViewSet(WordDownload, viewsets.ReadOnlyModelViewSet[StoredInvestigation]):
     """Investigations, newest first. The verdict is there as soon as it is proven."""
 
     queryset: QuerySet[StoredInvestigation] = StoredInvestigation.objects.listed()
+    paper_of = staticmethod(paper_of)
 
     @property
     def filterset_class(self) -> type[InvestigationFilter] | None:
@@ -141,7 +145,7 @@ class InvestigationViewSet(viewsets.ReadOnlyModelViewSet[StoredInvestigation]):
     @action(detail=True)
     def report(self, request: Request, pk: str) -> HttpResponse:
         """The report, as one HTML file."""
-        return presenting.report_download(self.get_object())
+        return paper_download(paper_of(self.get_object()), "html")
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     @action(detail=True)

@@ -5,9 +5,11 @@ from functools import cached_property
 
 import pricing
 from pricing.explanation import Explanation
+from pricing.explanation.outages import outages
 from pricing.explanation.shadow import MeritStep
 from pricing.explanation.switches import MissedSwitch
 from scheduler.day import Day
+from scheduler.model.instance import Instance
 from semweb.days.unit_table import unit_url
 from semweb.investigations import reasons
 from semweb.investigations.models import StoredInvestigation
@@ -88,7 +90,9 @@ class PeriodView:
 
     @property
     def hindrances(self) -> list[reasons.Hindrance]:
-        return reasons.hindrances(self.day, self.why)
+        found = outages(Instance(self.day, self.run.rules)) if self.why.limits else []
+        now = [one for one in found if one.first_period <= self.period <= one.last_period]
+        return reasons.hindrances(self.day, self.why, {one.name for one in now if one.is_trip})
 
     @cached_property
     def missed(self) -> list[MissedSwitch]:

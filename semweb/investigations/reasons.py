@@ -1,6 +1,7 @@
 """One period's price in words and tables."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from typing import NamedTuple
 
 from pricing.explanation import Explanation
@@ -21,6 +22,7 @@ _LINKS = {
 }
 # The reasons that follow from the commitment which the solver chose, rather than from the data.
 _SOLVERS_CHOICES = ("stopped", "not_started", "kept_on", "mode")
+_OUT = {"tripped": "Unavailable: tripped during the day", "unavailable": REASONS["unavailable"]}
 
 
 def _mover(line: PriceLine) -> str:
@@ -182,21 +184,21 @@ class Hindrance(NamedTuple):
     by_solver: bool
 
 
-def hindrances(day: Day, why: Explanation) -> list[Hindrance]:
+def hindrances(day: Day, why: Explanation, tripped: Collection[str] = ()) -> list[Hindrance]:
     """Those that left the most unused come first."""
     usual_mw = {unit.unit: unit.max_mw for unit in day.units}
     groups: dict[str, list[UnitLimit]] = defaultdict(list)
     for limit in why.limits:
         if why.direction == "more" or limit.reason not in ("off", "unavailable"):
-            groups[limit.reason].append(limit)
+            groups["tripped" if limit.unit in tripped else limit.reason].append(limit)
     unused = {
-        reason: sum(usual_mw[x.unit] if reason == "unavailable" else x.unused_mw for x in limits)
+        reason: sum(usual_mw[x.unit] if reason in _OUT else x.unused_mw for x in limits)
         for reason, limits in groups.items()
     }
     most = max([1e-9, *unused.values()])
     return [
         Hindrance(
-            REASONS[reason],
+            _OUT.get(reason) or REASONS[reason],
             _names([limit.unit for limit in groups[reason]]),
             sum(limit.output_mw for limit in groups[reason]),
             unused[reason],

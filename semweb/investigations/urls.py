@@ -9,6 +9,7 @@ urlpatterns = [
     path("investigations/<int:pk>/notes/", views.note, name="note"),
     path("investigations/<int:pk>/review/", views.conclude, name="review"),
     path("investigations/<int:pk>/report.html", views.report_file, name="report"),
+    path("investigations/<int:pk>/report.docx", views.report_file, {"kind": "docx"}, name="docx"),
     path("investigations/<int:pk>/evidence.zip", views.evidence_file, name="evidence"),
     path("investigations/penalty-studies/", day_views.penalty_list, name="penalty_list"),
     path("investigations/penalty-studies/<int:pk>/", day_views.penalty_study, name="penalty_study"),

@@ -16,6 +16,7 @@ from semweb.investigations import presenting, review
 from semweb.investigations.filters import InvestigationFilter, with_verdict
 from semweb.investigations.forms import NoteForm, RetryForm, ReviewForm
 from semweb.investigations.models import StoredInvestigation, Study
+from semweb.investigations.paper import paper_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.models import ACTIVE
@@ -23,6 +24,7 @@ from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.labels import label
 from semweb.ui.paging import page_of
+from semweb.ui.papers import paper_download
 from semweb.ui.tables import Column, Table
 
 
@@ -122,8 +124,8 @@ def conclude(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_safe
-def report_file(request: HttpRequest, pk: int) -> HttpResponse:
-    return presenting.report_download(_study(pk))
+def report_file(request: HttpRequest, pk: int, kind: str = "html") -> HttpResponse:
+    return paper_download(paper_of(_study(pk)), kind)
 
 
 @require_safe

@@ -8,14 +8,14 @@ from django.template.loader import render_to_string
 from scheduler.errors import InputError
 from semweb.ui.exports import download
 from semweb.ui.papers.outline import outline
-from semweb.ui.papers.parts import COLOPHON, Paper
+from semweb.ui.papers.parts import Paper
 
 DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
 def as_html(paper: Paper) -> str:
     """One file, with its styles, scripts and charts inside it."""
-    context = {"paper": paper, "outline": outline(paper), "colophon": COLOPHON}
+    context = {"paper": paper, "outline": outline(paper)}
     return render_to_string("ui/papers/file.html", context)
 
 

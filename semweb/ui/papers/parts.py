@@ -7,11 +7,6 @@ from semweb.ui.charts import Chart
 from semweb.ui.labels import Tone
 from semweb.ui.tables import Table
 
-COLOPHON = (
-    "Made with semweb, an independent implementation of the market's rules. It is not the market "
-    "operator's certified software. Times are Irish clock time."
-)
-
 
 @dataclass(frozen=True)
 class Heading:
@@ -99,6 +94,14 @@ class Paper:
     summary: Iterable[Block] = ()  # After the finding, before the contents.
     sections: Sequence[Section] = ()
     brief: bool = False  # A page or so, with no contents and no numbers.
+    clock: str = "Irish time"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "summary", _kept(self.summary))
+
+    @property
+    def colophon(self) -> str:
+        return (
+            "Made with semweb, an independent implementation of the market's rules. It is not the "
+            f"market operator's certified software. Times of day are {self.clock}."
+        )

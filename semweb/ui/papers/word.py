@@ -17,7 +17,7 @@ from docx.text.paragraph import Paragraph
 from semweb.ui.charts import Chart, Figure, HeatMap, Panel
 from semweb.ui.exports import fit_for_xml
 from semweb.ui.papers.outline import Item, outline
-from semweb.ui.papers.parts import COLOPHON, Paper
+from semweb.ui.papers.parts import Paper
 from semweb.ui.papers.pictures import WIDTH_INCHES, picture
 from semweb.ui.papers.word_styles import (
     TABLE_STYLE,
@@ -59,7 +59,7 @@ def word_file(paper: Paper) -> bytes:
             _paragraph(document, item.block).paragraph_format.keep_with_next = True
         else:
             _add(document, item)
-    _paragraph(document, COLOPHON, "Colophon")
+    _paragraph(document, paper.colophon, "Colophon")
     file = io.BytesIO()
     document.save(file)
     return file.getvalue()

@@ -24,6 +24,8 @@ ACCESS = dict.fromkeys(
         "POST /investigations/{investigation}/notes/",
         "POST /investigations/{investigation}/review/",
         "GET /investigations/{investigation}/report.html",
+        "GET /investigations/{investigation}/report.docx",
+        "GET /api/v1/investigations/{investigation}/docx/",
         "GET /investigations/{investigation}/evidence.zip",
         "GET /investigations/penalty-studies/",
         "GET /investigations/penalty-studies/{sweep}/",
