@@ -63,7 +63,7 @@ def paper_of(study: StoredInvestigation) -> Paper:
         tone=verdict.tone,
         summary=_summary(study, verdict),
         sections=[
-            Section("The event", [prices_chart(study), *workings.period_tables(study)]),
+            Section("The event", [*workings.period_tables(study), prices_chart(study)]),
             Section("Why the price was what it was", _price(study, instance)),
             Section("What changed", [*workings.what_changed(run, instance), generation_chart(run)]),
             Section("The evidence for the verdict", _evidence(study)),
@@ -115,10 +115,13 @@ def _price(study: StoredInvestigation, instance: Instance) -> Blocks:
         )
         yield replace(focus.uplift, title="Who causes the uplift")
     if held := focus.hindrances:
-        words = "A tinted row follows from the solver's choice, and not from the day's data."
-        yield (words if any(one.by_solver for one in held) else "") + (
-            " An unavailable unit counts at its usual capacity." * (why.direction == "more")
-        )
+        notes = {
+            "A tinted row follows from the solver's choice, and not from the day's data.": any(
+                one.by_solver for one in held
+            ),
+            "An unavailable unit counts at its usual capacity.": why.direction == "more",
+        }
+        yield " ".join(note for note, applies in notes.items() if applies)
         columns = [Column("Reason"), Column("Units")]
         yield Table(
             f"Why the units gave no {why.direction} at {focus.time}",

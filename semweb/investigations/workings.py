@@ -53,7 +53,10 @@ _UNDER_THE_CLAUSE = {
 
 
 def _event_periods(run: Run) -> list[int]:
-    return sorted({event.period for event in run.events if event.kind != "offer_data_alarm"})
+    """An energy limit's breach is dated by the end of its window, so it counts only alone."""
+    events = [event for event in run.events if event.kind != "offer_data_alarm"]
+    timed = [event for event in events if event.slack != "energy_limit"]
+    return sorted({event.period for event in timed or events})
 
 
 def _names(runs: Sequence[StoredRun]) -> str:
@@ -65,6 +68,8 @@ def period_tables(study: StoredInvestigation) -> Blocks:
     runs, day = list(runs_of(study)), study.run.version.inputs
     if periods := _event_periods(study.run.result):
         yield f"The event covers {counted(len(periods), 'period')}, {during(day, periods)}."
+        breaches = [event for event in study.run.result.events if event.kind == "slack"]
+        periods = sorted({*periods, *(event.period for event in breaches)})
     else:
         periods = [focus_period(study.run.result)]
         yield "The run has no event, so these are the figures where its SMP is highest."
@@ -206,13 +211,13 @@ def _demand_and_capacity(instance: Instance, focus: int) -> Blocks:
         f"imports were available up to {formats.mw(available_mw[t])}."
     )
     if (earlier := max(t - max(round(2 / day.period_hours), 1), 0)) < t:
-        demand, takers, available = (
+        demand, takers = (
             formats.signed(formats.mw(round(series[t] - series[earlier])))
-            for series in (demand_mw, takers_mw, available_mw)
+            for series in (demand_mw, takers_mw)
         )
         words += (
-            f" Since {time_of(day, earlier + 1)}, that demand had changed by {demand}, price "
-            f"takers' output by {takers} and the availability by {available}."
+            f" Since {time_of(day, earlier + 1)}, that demand had changed by {demand}, and "
+            f"price takers' output by {takers}."
         )
     yield words
     series = [
@@ -267,8 +272,5 @@ def _cost_in_words(run: StoredRun, other: StoredRun, extra: float, base: float) 
     words = f"Energy payments are {compared} under {name}."
     kinds = set(run.event_kinds) - {"offer_data_alarm"}
     if kinds and kinds <= set(other.event_kinds):
-        return (
-            f"{words} That run has the event too, so this measures the choice of solver. It is not "
-            "a cost that better scheduling would have saved by avoiding the event."
-        )
+        return f"{words} That run has the event too, so this is only the effect of the solver."
     return f"{words} That is what the event cost." if kinds and extra >= 0.5 else words
