@@ -43,6 +43,7 @@ NAVIGATION: dict[str, tuple[Entry, ...]] = {
             "ui:glossary",
             "M8 4C6 2.5 4 2.5 2 3v10c2-.5 4-.5 6 1 2-1.5 4-1.5 6-1V3c-2-.5-4-.5-6 1v10",
         ),
+        Entry("API", "api:docs", "M5.5 4.5 2 8l3.5 3.5M10.5 4.5 14 8l-3.5 3.5"),
     ),
 }
 

@@ -1,10 +1,12 @@
 """`python -m tests.system.record_release`: keep data as this release writes it, for later ones.
 
-It writes a backup of the apps' samples, each page that opened on them, and each endpoint's answer.
+It writes a backup of the apps' samples, each page that opened on them, and each endpoint's answer,
+and the release's public surface.
 """
 
 import json
 import os
+import tempfile
 import tomllib
 from pathlib import Path
 
@@ -34,13 +36,16 @@ def record():
     from semweb.storage.backup import back_up
     from semweb.storage.schema import upgrade
     from tests.semweb.routes import access_table, store_sample
+    from tests.system.surface import surface
 
+    folder = RELEASES / current_version()
+    if folder.exists():
+        raise SystemExit(f"{folder} exists. A release is recorded once: raise the version first.")
     upgrade()
     made = store_sample()
     for job in Job.objects.filter(status="running"):
         release(job)  # As a restore would.
-    folder = RELEASES / current_version()
-    folder.mkdir(parents=True, exist_ok=True)
+    folder.mkdir()
     back_up(folder / "backup.zip")
 
     client, answers = Client(headers={"Host": "127.0.0.1"}), {}
@@ -54,6 +59,9 @@ def record():
                 answers[path] = json.loads(response.getvalue()) if is_json else None
     lines = (f"{json.dumps(path)}: {json.dumps(answer)}" for path, answer in answers.items())
     (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    with tempfile.TemporaryDirectory() as scratch:
+        facts = sorted(surface(Path(scratch)))
+    (folder / "surface.txt").write_text("\n".join(facts) + "\n", encoding="utf-8")
     print(f"Wrote {folder}")
 
 

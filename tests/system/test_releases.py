@@ -4,7 +4,9 @@ import json
 
 import pytest
 
+from benchmarks.harness.servers import wait_until
 from tests.system.record_release import ORIGIN, RELEASES, current_version
+from tests.system.surface import surface
 
 RECORDED = {folder.name for folder in RELEASES.glob("*")}
 # Answers that a release gave wrongly, with the right ones.
@@ -60,3 +62,29 @@ def test_what_a_release_stored_still_opens_and_says_the_same(site, release):
             faults += lost(then, json.loads(response.text.replace(site.url, ORIGIN)), path)
     faults = [fault for fault in faults if fault not in CORRECTED]
     assert not faults, "\n".join(faults)
+
+
+def test_every_name_flag_key_and_route_of_every_release_is_still_there(tmp_path):
+    now = surface(tmp_path)
+    for release in RECORDED:
+        then = (RELEASES / release / "surface.txt").read_text(encoding="utf-8").splitlines()
+        assert "pricing.solve takes day in place 1" in then
+        assert [fact for fact in then if fact not in now] == [], release
+
+
+def test_jobs_that_the_first_release_left_queued_are_run(site):
+    site.call("restore", RELEASES / "1.0.0" / "queued.zip")
+    site.serve("--no-demo")
+    admin = site.sign_in()
+
+    def ended_jobs():
+        jobs = site.ask(admin, "jobs/")["results"]
+        return all(job["ended_at"] for job in jobs) and jobs
+
+    jobs = wait_until(ended_jobs, "the jobs to end", 300)
+    assert {(job["status"], job["error"]) for job in jobs} == {("done", "")}
+    assert site.ask(admin, "runs/2/")["smp"] == [20, 50]
+    assert site.ask(admin, "investigations/1/")["verdict"] == "infeasible"
+    # The report's later steps are queued by the end of the ones that were waiting.
+    assert any("binding points" in job["title"] for job in jobs)
+    assert site.ask(admin, "mio-comparisons/")["count"] == 2
