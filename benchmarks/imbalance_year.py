@@ -1,6 +1,6 @@
 """Price a year of five-minute periods. Target: under 30 s and 2 GB.
 
-With --files, time the whole command on twelve CSV files as well, reading included.
+With --files, time the whole command on twelve CSV files as well. Target: 15 s, to JSON.
 """
 
 import argparse

@@ -14,6 +14,7 @@ _INPUTS = ["unit", "price", "quantity_mwh", "so_flag", "non_marginal_flag"]
 _RESULTS = ["rank", "fip", "prbo", "tniv", "tpar", "tip"]
 _PUBLISHED = ["published_tniv", "published_tpar", "published_tip", "differs", "constraints"]
 _BATCH = 10_000
+_ENCODE = json.JSONEncoder().encode
 
 
 def period_texts(prices: ImbalancePrices) -> Iterator[str]:
@@ -24,7 +25,7 @@ def period_texts(prices: ImbalancePrices) -> Iterator[str]:
     for first in range(0, len(prices.periods), _BATCH):
         periods = prices.periods.iloc[first : first + _BATCH]
         times = utc(periods.index)
-        heads = _members(periods.reset_index().assign(start_time=[t.isoformat() for t in times]))
+        heads = _members(periods.reset_index().assign(start_time=_iso(times)))
         for head, actions, small in zip(
             heads.tolist(), _arrays(ranked, times), _arrays(dropped, times), strict=True
         ):
@@ -33,8 +34,12 @@ def period_texts(prices: ImbalancePrices) -> Iterator[str]:
 
 def timed_records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """The rows of a frame that is indexed by start time."""
-    times = [time.isoformat() for time in utc(frame.index)]
+    times = _iso(utc(frame.index))
     return [{"start_time": time} | row for time, row in zip(times, records(frame), strict=True)]
+
+
+def _iso(times: pd.DatetimeIndex) -> list[str]:
+    return [f"{time}+00:00" for time in np.datetime_as_string(times.to_numpy("datetime64[s]"))]
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
@@ -59,12 +64,20 @@ def _arrays(actions: pd.DataFrame, times: pd.DatetimeIndex) -> Iterator[str]:
 
 def _members(frame: pd.DataFrame, after: str = "") -> np.ndarray:
     """For each row, the pieces of an open JSON object. A distinct value is written only once."""
-    pieces = np.empty(frame.shape, object)
+    columns: list[tuple[np.ndarray, list[str]]] = []
     for place, name in enumerate(frame.columns):
         codes, values = pd.factorize(frame[name])
-        write = repr if values.dtype.kind in "fi" else json.dumps
+        write = repr if values.dtype.kind in "fi" else _ENCODE
         key = f'{", " if place else "{"}"{name}": '
         end = after if place == frame.shape[1] - 1 else ""
-        texts = [f"{key}{text}{end}" for text in (*map(write, values.tolist()), "null")]
-        pieces[:, place] = np.array(texts, object)[codes]  # The code of NaN is -1.
-    return pieces
+        texts = [f"{key}{text}{end}" for text in ("null", *map(write, values.tolist()))]
+        codes += 1  # That of NaN was -1.
+        if columns and len(columns[-1][1]) * len(texts) < len(frame) // 20:
+            # Flags and ranks have so few values that their combinations can be pieces.
+            earlier_codes, earlier = columns.pop()
+            codes = earlier_codes * len(texts) + codes
+            texts = [first + second for first in earlier for second in texts]
+        columns.append((codes, texts))
+    pieces = np.array([text for _, texts in columns for text in texts], object)
+    starts = np.cumsum([0, *(len(texts) for _, texts in columns[:-1])])
+    return np.asarray(pieces[np.column_stack([codes for codes, _ in columns]) + starts])

@@ -114,19 +114,31 @@ def _any_differs(frame: pd.DataFrame, figures: tuple[str, ...]) -> Any:
 
 def _ranked(actions: pd.DataFrame) -> pd.DataFrame:
     """Bids and then offers by rising price, unless ranks are given. Row order never decides."""
-    quantity = actions["quantity_mwh"].to_numpy()
-    last_key_first = (
-        actions["non_marginal_flag"].to_numpy() + 2 * actions["so_flag"].to_numpy(),
-        quantity,
-        pd.factorize(actions["unit"], sort=True)[0],
-        actions["price"].to_numpy(),
-        quantity > 0,
-        actions["rank"].fillna(0).to_numpy(),
-        actions["start_time"].to_numpy("datetime64[s]"),
-    )
-    ranked = actions.take(np.lexsort(last_key_first))
+    ranked = actions.take(_order(actions))
     place = ranked.groupby("start_time").cumcount() + 1
     return ranked.assign(rank=ranked["rank"].fillna(place).astype("int64"))
+
+
+def _order(actions: pd.DataFrame) -> np.ndarray:
+    """One sort of whole numbers, and then the few ties: seven keys would take seconds a year."""
+    period = pd.factorize(actions["start_time"], sort=True)[0]
+    rank = actions["rank"].fillna(0).to_numpy(np.int64)
+    side = 2 * ((period << 31) + rank) + (actions["quantity_mwh"].to_numpy() > 0)
+    price, prices = pd.factorize(actions["price"], sort=True)
+    key = pd.factorize(side, sort=True)[0] * len(prices) + price
+    order = np.argsort(key)
+    same = np.flatnonzero(np.diff(key[order]) == 0)
+    places = np.union1d(same, same + 1)
+    tied = np.sort(order[places])
+    rows = actions.take(tied)
+    last_key_first = (
+        rows["non_marginal_flag"].to_numpy() + 2 * rows["so_flag"].to_numpy(),
+        rows["quantity_mwh"].to_numpy(),
+        pd.factorize(rows["unit"], sort=True)[0],
+        key[tied],
+    )
+    order[places] = tied[np.lexsort(last_key_first)]
+    return order
 
 
 def _with_price(periods: pd.DataFrame, rules: ImbalanceRules) -> pd.DataFrame:

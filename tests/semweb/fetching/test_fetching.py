@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.harness.semo import answer
 from semweb.cli import main
+from semweb.days.models import StoredDay
 from semweb.events.models import Series
 from semweb.fetching.models import FetchedReport
 from semweb.fetching.running import start_fetch
@@ -12,6 +13,7 @@ from semweb.fetching.store import Database
 from semweb.imbalance.models import ImbalanceDay, StoredPeriod
 from semweb.imbalance.priced import PricedDay
 from semweb.jobs.queue import cancel
+from tests.pricing.history.offer_reports import reports, xml
 from tests.semweb.fetching.support import DAY, EVENING, fetch, publish, published_price, stack
 from tests.support import reference_data
 
@@ -61,6 +63,24 @@ def test_a_file_that_cannot_be_read_is_a_failure_and_costs_no_other(service, adm
         page = admin_client.get(url).text
         assert "_202401151705.xml" in page and "is not a number" in page
         assert "It does not hold PUB_5MinImbalPrcSuppInfo" in page
+
+
+def test_offers_make_a_day_and_only_a_new_report_makes_a_new_version(service):
+    def fetch_offers(**tables):
+        published = f"2025-06-11T13:{len(service.items):02}:00"
+        for name, rows in tables.items():
+            service.publish(f"{name}_20250612.xml", xml(name, rows, published).encode())
+        return fetch(["offers"], date(2025, 6, 12))
+
+    tables = reports()
+    load = tables.pop("PUB_DailyLoadFcst")
+    assert "needs SEMO's PUB_DailyLoadFcst" in fetch_offers(**tables).failures[0]["reason"]
+    assert (fetch_offers(PUB_DailyLoadFcst=load).status, fetch_offers().fetched) == ("done", 0)
+    day = StoredDay.objects.get(trading_day=date(2025, 6, 12))
+    assert day.versions.count() == 1
+    fetch_offers(PUB_DailyLoadFcst=[row | {"AggregatedForecast": 320} for row in load])
+    demands = {version.inputs.demand[0].schedule_demand_mw for version in day.versions.all()}
+    assert demands == {300 - 100, 320 - 100}
 
 
 def test_a_cancelled_fetch_stops_and_the_next_resumes(service, monkeypatch, run_jobs):
