@@ -31,7 +31,10 @@ ROLE_TOPIC = "role of "
 LEFT_OUT = "none"
 _OPTIONS = {LEFT_OUT: "Left out"} | {str(role): name for role, name in ROLES.items()}
 _GENERIC = re.compile(r"(values?|val|amount|data|actual|y)(mwh?)?")
-_NOT_MONEY = re.compile(r"load|demand|wind|volume|quantity|flag|generation|output|freq|temp|mwh?$")
+_NOT_MONEY = re.compile(
+    r"load|demand|wind|solar|volume|quantity|flag|generation|output|consumption|flow|freq|temp|"
+    r"co2|emission|snsp|percent|mwh?$|^(row|id|index|year|month|day|week)$"
+)
 _CURRENCY = re.compile(r"\b(eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn)(?:o|\b)")
 
 
@@ -57,17 +60,17 @@ def cast(
     """Every part, with no role where it is left out. `wanted` names columns to read regardless."""
     parts = [_part(layout, name, group) for name in layout.numeric for group in groups]
     if not any(part.role in PRICE_ROLES for part in parts):
-        parts = _unnamed_prices(layout, parts)
+        parts = [_by_title(layout, part) for part in parts]
     prices = [part for part in parts if part.role in PRICE_ROLES and not part.is_doubtful]
     has_euro = any(part.currency in ("", "EUR") for part in prices)
-    has_euro_rows = any(group.currency == "EUR" for group in groups)
     cast_parts = []
     for part in parts:
-        if has_euro_rows and part.group.currency != "EUR":
-            continue  # The same periods again, in another currency.
-        is_spare = (part.is_doubtful and bool(prices)) or (
-            has_euro and part.role in MONEY_ROLES and part.currency not in ("", "EUR")
+        is_foreign = part.role in MONEY_ROLES and part.currency not in (
+            "",
+            "EUR",
+            part.group.currency,
         )
+        is_spare = (part.is_doubtful and bool(prices)) or (is_foreign and has_euro)
         if is_wanted(layout, part, wanted):
             role = part.role if part.role and not part.is_doubtful else "price"
             part = replace(part, role=role, is_assumed=False)
@@ -159,34 +162,24 @@ def _recast(part: Part, role: Role | None) -> Part:
     return replace(part, role=role, detail=detail, is_assumed=False)
 
 
-def _unnamed_prices(layout: Layout, parts: list[Part]) -> list[Part]:
+def _by_title(layout: Layout, part: Part) -> Part:
     """Where no header names a price, the title or the file's name may say what the numbers are."""
-    table = layout.table
-    free = [part for part in parts if part.role is None and _may_be_money(layout, part)]
-    is_sole = len(layout.numeric) == 1
+    table, is_sole = layout.table, len(layout.numeric) == 1
+    if part.role or not _may_be_money(layout, part):
+        return part
+    is_in_money = any(measure.dimension.money for measure in table.title_units)
     titled = [meaning_of(title).role for title in layout.times.titles]
-    titled += ["price" for measure in table.title_units if measure.dimension.money]
-    if is_sole:
-        titled += [
-            meaning_of(n).role for n in (table.name or "", PurePosixPath(table.file or "").stem)
-        ]
-    role = next(filter(None, titled), None)
-    changed = {}
-    for part in free:
-        in_title = any(titled[: len(titled) - 2 * is_sole])
-        if role and ((role in CONTEXT_ROLES and is_sole) or (role in PRICE_ROLES and in_title)):
-            changed[id(part)] = replace(
-                _recast(part, role), is_doubtful=meaning_of(f"price {part.name}").derived
-            )
-        elif is_sole and not _is_too_high(layout, part):
-            changed[id(part)] = replace(part, role="price", is_assumed=True)
-    found = [changed.get(id(part), part) for part in parts]
-    if table.original_headers is not None:
-        return [
-            replace(p, name="Price") if p.role == "price" and _is_generic(p.name) else p
-            for p in found
-        ]
-    return found
+    names = table.name or "", PurePosixPath(table.file or "").stem
+    role = next(filter(None, titled), "price" if is_in_money else None)
+    said = role or next(filter(None, (meaning_of(name).role for name in names)), None)
+    if is_sole and said in CONTEXT_ROLES:
+        return _recast(part, said)
+    if not (is_sole or role in PRICE_ROLES) or (not is_in_money and _is_too_high(layout, part)):
+        return part
+    if table.original_headers and _is_generic(part.name):
+        part = replace(part, name="Price")
+    is_doubtful = meaning_of(f"price {part.name}").derived
+    return replace(_recast(part, role or "price"), is_doubtful=is_doubtful, is_assumed=not role)
 
 
 def _may_be_money(layout: Layout, part: Part) -> bool:

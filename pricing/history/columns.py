@@ -18,6 +18,7 @@ from scheduler.tables.limits import over_limit
 from scheduler.tables.measures import parse_measure, split_cell
 from scheduler.tables.times import is_time
 
+_CURRENCIES = {"e": "EUR", "€": "EUR", "euro": "EUR", "p": "GBP", "£": "GBP", "stg": "GBP"}
 _RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")
 _UNIT = re.compile(r"(price)?(units?|uom|unitofmeasure|measureunit)")
 _AREA = re.compile(
@@ -98,7 +99,7 @@ def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
             count > 0.7 * len(faces) or _REMARK.search(name_key(table.headers[index]))
         ):
             continue
-        cells = ["" if cell is None else str(cell) for cell in table.cells(index)]
+        cells = _labels(table.cells(index), kind)
         codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
         split = np.unique(group_of * len(codes) + [codes[c] for c in cells], return_inverse=True)[1]
         parted = len(np.unique(split * len(faces) + time_of))
@@ -110,14 +111,37 @@ def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
         raise InputError([table.problem(over_limit("columns", "Too many series"))])
     order = np.argsort(group_of, kind="stable")
     parts = np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1)
-    return [_group(rows, used) for rows in parts]
+    groups = [_group(rows, used) for rows in parts]
+    in_euro = {group[1:3]: time_of[group.rows] for group in groups if group.currency == "EUR"}
+    # SEMO gives each period twice: in euro, and in sterling.
+    return [
+        group
+        for group in groups
+        if group.currency in ("", "EUR")
+        or not np.isin(time_of[group.rows], in_euro.get(group[1:3], [])).all()
+    ]
+
+
+def _labels(cells: list[object], kind: str) -> list[str]:
+    """The cells as text, each label in one spelling. A sole label stands for blanks too."""
+    texts = ["" if cell is None else str(cell) for cell in cells]
+    first: dict[str, str] = {}
+    spelt = {}
+    for text in dict.fromkeys(texts):
+        key = name_key(text) or text
+        if kind == "currency":
+            spelt[text] = _CURRENCIES.get(key, key.upper())
+        else:
+            spelt[text] = (kind == "run_type" and run_type_in(text)) or first.setdefault(key, text)
+    if kind and len(labels := set(spelt.values()) - {""}) == 1:
+        spelt[""] = labels.pop()
+    return [spelt[text] for text in texts]
 
 
 def _label_kind(layout: Layout, index: int) -> str:
     key, cells = name_key(layout.table.headers[index]), set(map(str, layout.times.samples[index]))
-    if all(len(words(cell)) < 20 and run_type_in(cell) for cell in cells) or _RUN_TYPE.fullmatch(
-        key
-    ):
+    is_run = all(len(words(cell)) < 20 and run_type_in(cell) for cell in cells)
+    if is_run or _RUN_TYPE.fullmatch(key):
         return "run_type"
     if key.startswith("currency"):
         return "currency"
@@ -125,12 +149,8 @@ def _label_kind(layout: Layout, index: int) -> str:
         return "unit"
     if _AREA.search(key) and not key.endswith(("type", "typecode")):
         return "area"
-    is_variable = _VARIABLE.fullmatch(key) or key == "market"
-    return (
-        "variable"
-        if (is_variable and any(meaning_of(cell).role for cell in cells)) or key == "series"
-        else ""
-    )
+    is_named = key in ("series", "fieldname") or any(meaning_of(cell).role for cell in cells)
+    return "variable" if is_named and (_VARIABLE.fullmatch(key) or key == "market") else ""
 
 
 def _group(rows: NDArray[np.intp], used: list[tuple[str, list[str]]]) -> Group:
@@ -140,7 +160,7 @@ def _group(rows: NDArray[np.intp], used: list[tuple[str, list[str]]]) -> Group:
         if kind == "run_type" and run_type_in(cell):
             group = group._replace(run_type=run_type_in(cell))
         elif kind == "currency":
-            group = group._replace(currency={"E": "EUR", "P": "GBP"}.get(cell, cell))
+            group = group._replace(currency=cell)
         elif kind == "unit":
             group = group._replace(unit=cell)
         elif cell:

@@ -91,7 +91,11 @@ def _tables_in(sources: list[Source], report: Report) -> list[PriceTable]:
             tables.append(report_table(source))
             continue
         if source.format == "json":
-            sheets = [json_sheet(read_document(source, report), source.name)]
+            try:
+                sheets = [json_sheet(read_document(source, report), source.name)]
+            except InputError as error:
+                unused += error.problems
+                continue
         elif len(sources) == 1 or (source.format != "xml" and may_hold_tables(source)):
             sheets = read_sheets(source, report)
         else:

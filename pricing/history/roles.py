@@ -95,7 +95,7 @@ _NO_LEVEL = re.compile(r"avg|average|control|speed|capacity|factor|percent|share
 _PRICES: tuple[tuple[Role, str], ...] = (
     ("backup_price", r"back ?up"),
     ("scarcity_price", r"scarcity|\basp\b"),
-    ("shadow_price", r"shadow"),
+    ("shadow_price", r"shadow|lambda"),
     ("smp", r"smp|system marginal"),
     ("settlement_price", r"settlement price|imbalance settlement"),
     ("imbalance_price", r"imbal"),
@@ -103,7 +103,7 @@ _PRICES: tuple[tuple[Role, str], ...] = (
 )
 # Words that a role or run type already says.
 _SAID = re.compile(
-    rf"(?:{_RUN}|ex|ante|post|initial|indicative|within|smp|system|marginal|shadow|prices?|prc|"
+    rf"(?:{_RUN}|ex|ante|post|initial|indicative|within|smp|system|marginal|shadow|lambda|prices?|prc|"
     r"imbalance|imbal|settlement|day|ahead|da|dam|spot|index|load|demand|total|actual|wind|"
     r"production|generation|forecast|fcst|net|volume|q?niv|pmea|market|back|up|administered|"
     r"scarcity|asp|euros?|eur|per|in|mwh?)+"
@@ -137,14 +137,14 @@ def meaning_of(name: str) -> Meaning:
         return Meaning("pmea")
     if re.search(r"\bq?niv\b|imbalance (volume|quantity)", text) and "price" not in text:
         return Meaning("qniv")
-    is_money = re.search(r"[€£$]\s*/\s*[mk]wh", name, re.I) or bare in ("shadow", "asp")
+    is_money = re.search(r"[€£$]\s*/\s*[mk]wh", name, re.I) or bare in ("shadow", "lambda", "asp")
     if (is_money or _PRICE.search(text)) and not _NO_PRICE.search(bare):
         role: Role = next((role for role, sign in _PRICES if re.search(sign, text)), "price")
         return Meaning(role, run_type, bool(_DERIVED.search(text)))
     if _NO_LEVEL.search(text) or "%" in name or _NO_PRICE.search(bare):
         return Meaning(None)
     is_forecast = re.search(r"forecast|fcst", text)
-    if re.search(r"\bwind", text):
+    if re.search(r"\bwind(?!ow)", text):
         return Meaning("wind_forecast" if is_forecast else "wind", run_type)
     if re.search(r"\b(system|total)?(load|demand)", text):
         return Meaning("load", run_type or ("EA1" if is_forecast else ""))

@@ -17,6 +17,7 @@ from scheduler.tables.zones import zone_in
 
 VALUE = "Value"  # Heads the numbers of a table that was wide.
 _PERIOD_LABEL = re.compile(r"(?:p|tp|sp|hh|period|trading period)[ _]?(\d{1,3})", re.I)
+_SUMMARY = re.compile(r"min|max|av|mean|total|sum|peak|off|base", re.I)
 Row = Sequence[object]
 
 
@@ -118,24 +119,32 @@ def _slot_header(sheet: Sheet, top: int, slots: dict[int, tuple[str, object]]) -
 
 
 def _melted(sheet: Sheet, top: int, labels: dict[int, object], name: str) -> Table:
-    """A row for each cell under `labels`, after the cells that lead its row."""
-    header, lead = sheet.rows[top], min(labels)
-    table = table_under(sheet, lambda cells: cells == header_texts(header))
+    """A row for each cell under `labels`, after the cells that say what its row is."""
+    header = header_texts(sheet.rows[top])
+    table = table_under(sheet, lambda cells: cells == header)
+    # Numbers to the right of the labels sum up their row, as an average does.
+    later = [
+        at for at in range(max(labels) + 1, len(header)) if not any(map(is_number, table.cells(at)))
+    ]
+    lead = [*range(min(labels)), *later]
     rows: list[Row] = []
     lines: list[int | None] = []
     for row, line in zip(table.rows, table.lines, strict=True):
-        leading = [*row[:lead], *[None] * (lead - len(row))]
-        if not any(_slot(c) if name == "Date" else _is_dated(c) for c in leading) and re.match(
-            r"(?i)min|max|av|mean|total|sum|peak|off|base", "".join(header_texts(leading))
-        ):
+        leading = [row[at] if at < len(row) else None for at in lead]
+        is_placed = any(map(_slot if name == "Date" else _is_dated, leading))
+        if not is_placed and _SUMMARY.match("".join(header_texts(leading))):
             continue
         for place, label in labels.items():
             if place < len(row) and row[place] not in (None, ""):
                 rows.append((*leading, label, row[place]))
                 lines.append(line)
-    leaders = table.headers[:lead]
-    if name == "Date" and not leaders[-1]:
-        leaders[-1] = "Time" if (_slot(rows[0][lead - 1]) or ("",))[0] == "Time" else "Hour"
+    leaders = [header[at] for at in lead]
+    if name == "Date" and rows and not leaders[0] and (slot := _slot(rows[0][0])):
+        leaders[0] = (
+            "Hour"
+            if slot[0] == "Number" and len(table.rows) < 40
+            else slot[0].replace("Number", "Period")
+        )
     # Dates change from file to file, and so are no part of what it is known by.
     original = [*leaders, name] if name == "Date" else table.headers
     headers = [*leaders, name, VALUE]

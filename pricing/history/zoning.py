@@ -99,15 +99,30 @@ def _checked_default(
         return default, "by default"
     if written.is_end:
         faces = faces - period_lengths(faces)
-    zone = _by_day_starts(faces, _day_keys(columns, chosen, written, choices), market)
+    keys = _day_keys(columns, chosen, written, choices)
+    by_starts = _by_day_starts(faces, keys, market)
+    zone = None if keys is None else by_starts
     why = "as the hour at which trading days start in summer shows"
     if zone is None and not written.by_trading_day and not written.is_end:
         zone, why = _by_clock_changes(faces), "as the clock changes in the file show"
-    if zone is None or zone_name(zone) == zone_name(default):
+    column, fix = (
+        columns.name(chosen.main),
+        "If that is wrong, give the zone (--timezone in a command).",
+    )
+    if zone is None and by_starts and by_starts != default:
+        # Without trade dates, the file may as well be cut at that hour for another reason.
+        message = (
+            f"Times are read as {zone_words(default)}, though the file would be whole trading "
+            f"days in {zone_words(by_starts)}."
+        )
+        choices.warn(message, column, fix)
+    if zone is None or zone == default:
         return default, "by default"
-    message = f"Times are read as {zone_words(zone)} and not as {zone_words(default)}, {why}."
-    fix = "If that is wrong, give the zone (--timezone in a command)."
-    choices.warn(message, columns.name(chosen.main), fix)
+    choices.warn(
+        f"Times are read as {zone_words(zone)} and not as {zone_words(default)}, {why}.",
+        column,
+        fix,
+    )
     return zone, why
 
 

@@ -30,9 +30,13 @@ def print_warnings(warnings: Iterable[Problem]) -> None:
 
 def print_understood(decisions: Iterable[Decision], *, as_json: bool = False) -> None:
     """How the files were read: at the head of a summary, or beside JSON on standard error."""
-    sentences = dict.fromkeys(each.sentence for each in decisions if each.sentence and each.value)
-    for sentence in sentences:
-        print(f"Understood: {sentence}", file=sys.stderr if as_json else sys.stdout)
+    by_file: dict[str | None, dict[str, None]] = {}
+    for each in decisions:
+        if each.sentence and each.value:
+            by_file.setdefault(each.file, {})[each.sentence] = None
+    for file, sentences in by_file.items():
+        lead = f"Understood, of {file}" if file and len(by_file) > 1 else "Understood"
+        print(f"{lead}: {' '.join(sentences)}", file=sys.stderr if as_json else sys.stdout)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

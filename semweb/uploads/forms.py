@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.html import escape
 
 from pricing.history import MARKETS
 from pricing.history.casting import LEFT_OUT, ROLE_TOPIC
@@ -107,15 +108,18 @@ class ChoicesForm(forms.Form):
             is_main = decision.sentence or chosen.get(key)
             (self.main if is_main else self.others).append(self[_CHOICE + key])
         self.roles = list(roles.values())  # For each header: its file, and its columns' fields.
-        said: dict[str, bool] = {}
+        said: dict[str | None, dict[str, bool]] = {}
         for decision in decisions:
             key = decision.key
             is_remembered = key in reading.remembered and reading.remembered[key] == chosen[key]
             if decision.value and (decision.sentence or is_remembered):
                 value = dict(decision.options).get(decision.value, decision.value)
                 sentence = decision.sentence or f"{decision.label}: {value}."
-                said[sentence] = said.get(sentence, False) or is_remembered
-        self.statement = list(said.items())
+                own = said.setdefault(decision.file, {})
+                own[sentence] = own.get(sentence, False) or is_remembered
+        self.statement = [(file, list(sentences.items())) for file, sentences in said.items()]
+        for shown in self.main if len(said) > 1 else ():
+            shown.help_text = escape(by_key[shown.name.removeprefix(_CHOICE)].file or "")
 
 
 def _field(decision: Decision, chosen: str) -> forms.Field:

@@ -369,6 +369,22 @@ def test_another_markets_currency_is_kept_and_named(read):
     assert "in DKK" in warnings[0].message
 
 
+def test_a_row_in_another_currency_is_not_dropped(read):
+    rows = ["2013-01-01 10:00,EUR,5", "2013-01-01 10:30,eur,6", "2013-01-01 11:00,GBP,8"]
+    text = lines("Time,Currency,SMP", *rows)
+    assert "--rate GBP" in problems(read, text)[0].fix
+    [series] = read(text, choices={"rate of GBP": "1.25"})
+    assert [point.price for point in series.points] == [5, 6, 10]
+
+
+def test_whole_trading_days_in_another_zone_are_remarked_on(read):
+    warnings = []
+    text = lines("Time,Price", *(f"{at},5" for at in clocks("2021-07-13 23:00", 48)))
+    [series] = read(text, warn=warnings.append)
+    assert series.points[0].start_time == datetime(2021, 7, 13, 23, tzinfo=UTC)
+    assert "whole trading days in Irish time" in warnings[0].message
+
+
 def test_the_cause_is_known_when_only_smp_is_asked_for(read):
     [series] = history = read("Time,SMP,Shadow price\n2013-01-01 10:00,700,70", columns=["smp"])
     assert (series.name, find_events(history)[0].cause) == ("SMP", "uplift")
