@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pricing.history.fitting import Fit, Fitter
+from pricing.history.fitting import TOLERANCE, Fit, Fitter
 from pricing.history.markets import SEM
 from scheduler.arrays import Floats
 from scheduler.immutable import Record
@@ -38,7 +38,7 @@ class Attribution(Record):
     residual: float  # The greatest error in any period, per MWh. If unexplained, of the best try.
     spells: tuple[AttributedSpell, ...]  # The dearest to the market first. Empty if unexplained.
     tested: bool  # The uplift has more distinct values than the fit has spells.
-    distinct_values: int
+    distinct_values: int  # Other than 0. Those within the rounding of prices count as one.
     market_paid: float  # All the day's uplift, on the output of all units.
 
 
@@ -97,7 +97,7 @@ def attribute_day(
                     alternatives=tuple(sorted(others - {span.unit})),
                 )
             )
-    distinct = np.count_nonzero(np.unique(uplift.round(2)))
+    distinct = np.count_nonzero(np.diff(np.sort(uplift), prepend=0) > TOLERANCE)
     return Attribution(
         trading_day=trading_day,
         run_type=run_type,

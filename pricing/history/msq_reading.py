@@ -39,10 +39,11 @@ def _tables_in(
             sources = open_sources(path)
             readable = sources if len(sources) == 1 else filter(may_hold_tables, sources)
             for sheet in (sheet for source in readable for sheet in read_sheets(source, report)):
-                table = sheet_table(sheet)
+                found = msq_table(sheet)
+                table = sheet_table(sheet) if not found or found.layout.obvious else None
                 if table and table.layout.obvious:
                     prices.append(table)
-                if found := msq_table(sheet):
+                if found:
                     named.append(found)
                 elif found := msq_table(sheet, any_names=True):
                     unnamed.append(found)

@@ -28,6 +28,7 @@ _UNIT = re.compile(r"(gen(erator)?|resource)?(unit|resource|generator)(name|id|c
 _RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")
 _AFFIX = re.compile(r"^msq[ _:.-]+|[ _-]*[(\[]?(?<![a-z])(msq[ _]*)?[(\[]?(mwh?|msq)[)\]]?$", re.I)
 _NO_UNIT = re.compile(r"(grand)?(total|sum).*|index|row|unnamed\d*")
+_PLAIN = re.compile(r"[-0-9. ]*")
 _LARGEST_MW = 1e6
 
 
@@ -75,8 +76,9 @@ def days_in(source: MsqTable, report: Report) -> Iterator[PublishedMsq]:
     left_out |= {row for row in sorted(ends) if ignore_aside(table, row, report)}
     rows = [row for row in range(len(table.rows)) if row not in left_out]
     units = _units(source, rows, report)
+    top = replace(table, rows=table.rows[:200])
     for index in () if table.decimal_marks else source.columns:
-        table.decimal_marks |= decimal_marks(table.cells(index)[:1000])
+        table.decimal_marks |= decimal_marks(top.cells(index))
     values = {index: _numbers(table, index, rows, report) for index in source.columns}
     if blanks := sum(int(np.isnan(column[rows]).sum()) for column in values.values()):
         report.warn(table.problem(f"Cells with no MSQ, which count as no output: {blanks:,}."))
@@ -117,6 +119,9 @@ def _units(source: MsqTable, rows: list[int], report: Report) -> list[str]:
 
 def _numbers(table: Table, index: int, rows: list[int], report: Report) -> Floats:
     header, column = table.headers[index], np.full(len(table.rows), np.nan)
+    if table.decimal_marks == {"."} and (plain := _plain_numbers(table, index, rows)) is not None:
+        column[rows] = plain
+        return column
     parsed = parse_numbers(table, header, table.cells(index), report)
     for row in rows:
         if isinstance(value := parsed[row], ValueError):
@@ -126,6 +131,16 @@ def _numbers(table: Table, index: int, rows: list[int], report: Report) -> Float
         elif value is not None:
             column[row] = value
     return column
+
+
+def _plain_numbers(table: Table, index: int, rows: list[int]) -> Floats | None:
+    """A column of nothing but digits and points, read many times faster. A year has millions."""
+    try:
+        cells = [table.rows[row][index] for row in rows]
+        values = np.array(cells, float) if _PLAIN.fullmatch(" ".join(cells)) else None
+    except (LookupError, TypeError, ValueError):
+        return None
+    return values if values is not None and (abs(values) <= _LARGEST_MW).all() else None
 
 
 def _by_run(table: Table, rows: list[int]) -> dict[str, list[int]]:

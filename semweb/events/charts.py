@@ -21,7 +21,7 @@ _CURVE_POINTS = 50
 
 def duration_curve(found: Found) -> Chart | None:
     curves = [
-        _curve(str(prices.series), series_colour(prices.series.pk), prices.prices)
+        _curve(str(prices.series), series_colour(prices.series), prices.prices)
         for prices in found.drawn
     ]
     for name, colour, runs in run_groups(found):

@@ -86,7 +86,7 @@ def overlay(trading_day: date, focus: StoredRun | None, draw: str = "") -> Overl
     )
     lines: list[tuple[Series, list[Point], bool]] = []
     for prices in found.drawn:
-        step, colour = prices.series.period_minutes * 60, series_colour(prices.series.pk)
+        step, colour = prices.series.period_minutes * 60, series_colour(prices.series)
         lower: dict[float, Point] = {}
         higher: dict[float, Point] = {}
         for start, price in zip(prices.seconds().tolist(), prices.prices.tolist(), strict=True):

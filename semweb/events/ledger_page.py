@@ -121,7 +121,7 @@ def _spells_table(ledger: Ledger, most: int | None = None) -> Table:
         return (
             *(Link(formats.calendar_date(day.trading_day), answer.url), spell.unit),
             *(span(answer, spell).removeprefix("from "), peak, spell.shortfall, spell.market_paid),
-            ", ".join(spell.alternatives),
+            ", ".join(spell.alternatives) or None,
         )
 
     dearest = sorted(ledger.entries, key=lambda entry: -entry.spell.market_paid)[:most]

@@ -8,6 +8,7 @@ from typing import Any
 from scheduler.day.clock import IRISH_TIME
 from semweb.events.date_axis import DateAxis
 from semweb.events.episodes import PRICE_KINDS, Event, Found
+from semweb.events.models import Series
 from semweb.events.selection import RunRow
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Figure
@@ -20,7 +21,8 @@ MOST_DAYS_IN_DETAIL = 45
 MOST_DAYS_ONE_BY_ONE = 1500
 MOST_MARKS = 500
 # Hues that no kind of price event uses.
-_SERIES_COLOURS = (palette.INDIGO, palette.SKY, palette.PINK, palette.OLIVE, palette.GREY)
+_MAIN_COLOURS = {"smp": palette.INDIGO, "imbalance_price": palette.PINK}
+_SERIES_COLOURS = (palette.SKY, palette.OLIVE, palette.GREY)
 RUNS_COLOUR = palette.GREEN
 
 
@@ -32,8 +34,12 @@ class Line:
     prices: list[float | None]  # None breaks the line.
 
 
-def series_colour(series_id: int) -> str:
-    return _SERIES_COLOURS[(series_id - 1) % len(_SERIES_COLOURS)]
+def series_colour(series: Series) -> str:
+    """Each market's main price has a strong colour of its own."""
+    is_main = series.run_type in ("EP2", "") and not (series.detail or series.is_ours)
+    if is_main and not series.synthetic and series.role in _MAIN_COLOURS:
+        return _MAIN_COLOURS[series.role]
+    return _SERIES_COLOURS[(series.pk - 1) % len(_SERIES_COLOURS)]
 
 
 def run_groups(found: Found) -> list[tuple[str, str, list[RunRow]]]:
@@ -112,7 +118,7 @@ def _every_period(found: Found) -> Iterator[Line]:
         step = prices.series.period_minutes * 60
         pairs = zip(prices.seconds().tolist(), prices.prices.tolist(), strict=True)
         points = [(start, start + step, price) for start, price in pairs]
-        yield line(str(prices.series), series_colour(prices.series.pk), points)
+        yield line(str(prices.series), series_colour(prices.series), points)
     for name, colour, runs in run_groups(found):
         points = [
             (run.start_seconds + step * n, run.start_seconds + step * (n + 1), price)
@@ -142,7 +148,7 @@ def _peaks(found: Found, span_days: int) -> Iterator[Line]:
         return drawn
 
     for prices in found.drawn:
-        colour = series_colour(prices.series.pk)
+        colour = series_colour(prices.series)
         yield line(str(prices.series), colour, prices.days, prices.daily_peaks())
     for name, colour, runs in run_groups(found):
         yield line(name, colour, (r.trading_day for r in runs), (r.peak_smp for r in runs))

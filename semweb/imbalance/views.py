@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
-from semweb.imbalance import charts, checking, headlines, tables
+from semweb.imbalance import charts, checking, headlines, tables, unstacked
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
@@ -20,7 +20,14 @@ def day_list(request: HttpRequest) -> HttpResponse:
     days = ImbalanceDayFilter(request.GET, ImbalanceDay.objects.all())
     stacked = days.qs.filter(period_count__gt=0)
     dates = stacked.aggregate(first_day=Min("trading_day"), last_day=Max("trading_day"))
-    context = {"form": days.form, "page": page_of(request, days.qs), **dates}
+    published = unstacked.unstacked_days(days.form.cleaned_data)
+    context = {"form": days.form, "day_count": days.qs.count(), **dates}
+    context["unstacked_count"] = len(published)
+    if published and (request.GET.get("stack") == "none" or not context["day_count"]):
+        page = page_of(request, published)
+        context |= {"page": page, "unstacked": unstacked.summarised(list(page))}
+    else:
+        context["page"] = page_of(request, days.qs)
     return render(request, "imbalance/list.html", context)
 
 

@@ -7,6 +7,7 @@ from pricing.market.shortfalls import ReservoirBreach, reservoir_breaches
 from pricing.regulation import impact
 from scheduler.day import Day
 from scheduler.settings import SlackName
+from semweb.runs.causes import run_lead
 from semweb.runs.gaps import loose_bound
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
@@ -83,8 +84,16 @@ def finding(run: StoredRun) -> Finding:
         if _events(run, "offer_data_alarm"):
             sentence, tone = f"No price event, but an offer data alarm: {prices}.", "warning"
     else:
-        sentence = f"{prices}, with no slack in use."
+        sentence = (
+            f"{prices}, with no slack in use. {run_lead(run, _spike_period(result)).headline}"
+        )
     return Finding(sentence, tone, tuple(_cautions(run)))
+
+
+def _spike_period(result: Run) -> int:
+    """Of the most extreme price event."""
+    priced = (event for event in result.events if event.slack is None)
+    return max(priced, key=lambda event: abs(event.value)).period
 
 
 def _price_clause(run: StoredRun) -> tuple[str, Tone]:
@@ -108,7 +117,9 @@ def _price_clause(run: StoredRun) -> tuple[str, Tone]:
     if high := _events(run, "high_price") or _events(run, "high_shadow_price"):
         period = max(high, key=lambda event: event.value).period
         smp, uplift = result.smp[period - 1], result.uplift[period - 1]
-        share = f" ({formats.money(uplift, currency, 2)} of it uplift)" if uplift >= 0.005 else ""
+        share = ""
+        if uplift >= 0.005 and _events(run, "slack"):  # With none, the cause follows in full.
+            share = f" ({formats.money(uplift, currency, 2)} of it uplift)"
         return (
             f"SMP peaks at {formats.price(smp, currency)}{share} at {time_of(day, period)}",
             "warning",

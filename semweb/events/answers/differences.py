@@ -1,6 +1,7 @@
 """What was different about a published price: from the forecasts, and from other days."""
 
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from semweb.events.models import POINT, Series
 from semweb.ui import formats
 from semweb.ui.tables import Column, Table
 
-_SEASONS = ("winter", "spring", "summer", "autumn")  # Winter is December to February.
+_SEASON_DAYS = 45  # Either side of the date, in any year.
 _FEWEST_DAYS = 14  # With fewer, a rank says little.
 _HALF_HOUR = 1800
 
@@ -38,7 +39,6 @@ class Contrast(NamedTuple):
 class Rarity(NamedTuple):
     """Among the other days of the season, by their most extreme price in the same half hour."""
 
-    season: str
     days: int
     as_extreme: int
     is_low: bool
@@ -70,11 +70,11 @@ class Differences:
             pairs += [(final[0], series) for series in ahead if final]
         if answer.balancing:
             pairs += [(answer.series, series) for series in day.having("day_ahead_price")]
-        pairs += [
-            (w, forecast)
-            for w in day.having("wind")[:1]
-            for forecast in day.having("wind_forecast")
-        ]
+        for wind in day.having("wind")[:1]:
+            # Another body's forecast may cover other wind farms.
+            forecasts = day.having("wind_forecast")
+            own = [forecast for forecast in forecasts if forecast.detail == wind.detail]
+            pairs += [(wind, forecast) for forecast in own or forecasts]
         return [
             Contrast(outcome, expectation, actual, expected)
             for outcome, expectation in pairs
@@ -85,10 +85,12 @@ class Differences:
     @cached_property
     def rarity(self) -> Rarity | None:
         answer, day = self.answer, self.answer.day
-        season = day.trading_day.month % 12 // 3
-        months = [(3 * season + month - 1) % 12 + 1 for month in range(3)]
-        others = answer.series.days.filter(trading_day__month__in=months, market=day.market.name)
-        packed = list(others.exclude(trading_day=day.trading_day).values_list("packed", flat=True))
+        others = answer.series.days.filter(market=day.market.name)
+        packed = [
+            packed
+            for other, packed in others.values_list("trading_day", "packed")
+            if other != day.trading_day and _is_same_season(other, day.trading_day)
+        ]
         points = np.frombuffer(b"".join(packed), POINT)
         day_of = np.repeat(np.arange(len(packed)), [len(p) // POINT.itemsize for p in packed])
         step = max(_HALF_HOUR, answer.minutes * 60)
@@ -107,21 +109,27 @@ class Differences:
         ]
         as_extreme = int((extremes >= sign * answer.price).sum())
         by_half_hour = np.repeat(usual, step // _HALF_HOUR)
-        return Rarity(_SEASONS[season], days.size + 1, as_extreme, sign < 0, by_half_hour, median)
+        return Rarity(days.size + 1, as_extreme, sign < 0, by_half_hour, median)
 
     @property
     def sentences(self) -> list[str]:
         said = {c.outcome.role: _sentence(c) for c in reversed(self.contrasts)}
         said.pop("shadow_price", None)
-        return [*reversed(said.values()), self._rarity_sentence]
+        sentences = [*reversed(said.values()), self._rarity_sentence]
+        answer = self.answer
+        earlier = answer.start_time - timedelta(minutes=answer.minutes)
+        before = answer.day.value(answer.series, earlier, answer.minutes)
+        if answer.balancing and before is not None:
+            sentences.insert(0, f"In the period before, the price was {formats.amount(before)}.")
+        return sentences
 
     @property
     def _rarity_sentence(self) -> str:
         if (rarity := self.rarity) is None:
             return "Too few days of this season are stored to say how rare the price is."
         return (
-            f"For this time of day it is the {rarity.rank} price of the {rarity.days:,} "
-            f"{rarity.season} days stored. The median is {formats.amount(rarity.median)}."
+            f"For this time of day and season it is the {rarity.rank} price in {rarity.days:,} "
+            f"stored days. The median is {formats.amount(rarity.median)}."
         )
 
     @property
@@ -145,6 +153,11 @@ class Differences:
         return Table(
             f"Outcome and expectation at {formats.clock(self.answer.start_time)}", columns, rows
         )
+
+
+def _is_same_season(one: date, other: date) -> bool:
+    apart = (one - other).days % 365.25
+    return min(apart, 365.25 - apart) <= _SEASON_DAYS
 
 
 def _sentence(contrast: Contrast) -> str:

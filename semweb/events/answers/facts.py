@@ -16,7 +16,7 @@ from semweb.events.episodes import Event, published_target
 from semweb.events.models import Series
 from semweb.events.published_day import PublishedDay, published_days
 
-_IMBALANCE_ROLES = ("imbalance_price", "settlement_price")
+IMBALANCE_ROLES = ("imbalance_price", "settlement_price")
 
 
 class Balancing(NamedTuple):
@@ -123,7 +123,7 @@ class Answer:
     @cached_property
     def balancing(self) -> list[Balancing]:
         """For an imbalance or settlement price: its five-minute periods, or else just its own."""
-        if self.series.role not in _IMBALANCE_ROLES:
+        if self.series.role not in IMBALANCE_ROLES:
             return []
         finer = [s for s in self.day.having("imbalance_price") if s.period_minutes < self.minutes]
         priced = next((series for series in finer if self.value(series) is not None), self.series)

@@ -80,7 +80,7 @@ def tiles(differences: Differences) -> Iterator[Tile]:
             used = "used" if period.took_backup else "not used"
             yield Tile("Back-up price", formats.number(period.backup_price, 2), _PRICE, used)
     if rarity := differences.rarity:
-        note = f"of {rarity.days:,} {rarity.season} days, at this time"
+        note = f"of {rarity.days:,} days, for the time and season"
         yield Tile("Rank", rarity.rank[0].upper() + rarity.rank[1:], note=note)
 
 
@@ -217,9 +217,7 @@ class Drawing:
         if rarity := differences.rarity:
             usual = rarity.usual[np.arange(self.axis.periods) * self.minutes // 30]
             prices = prices or [self._line(self.answer.series, palette.BLUE)]
-            prices.append(
-                Series(f"Median in {rarity.season}", _plain(usual), palette.GREY, width=1.5)
-            )
+            prices.append(Series("Median for the season", _plain(usual), palette.GREY, width=1.5))
         panels = (
             [Panel("Price", _PRICE, prices, marks=self.marks, scale="price", height=170)]
             if prices

@@ -12,6 +12,7 @@ from semweb.ui import formats, labels
 from semweb.ui.wording import counted, listed
 
 _CENT = 0.011
+_SLIVER_MWH = 0.17  # The usual DMAT: no action in the stack is smaller.
 
 
 class NextStep(NamedTuple):
@@ -169,6 +170,10 @@ def _balancing_lead(answer: Answer, period: Balancing) -> Lead:
             "Unknown", f"The price was {formats.amount(answer.price)}. {why}", tuple(details)
         )
     is_short = period.qniv_mwh > 0
+    if abs(period.qniv_mwh) < _SLIVER_MWH:
+        details.append(
+            "So small an imbalance is met by a sliver of one action, which sets the price."
+        )
     if period.backup_price is not None:
         details.append(
             f"It is not the back-up price, which was {formats.amount(period.backup_price)}."

@@ -1,4 +1,5 @@
 import csv
+import html
 import io
 
 import pytest
@@ -31,7 +32,9 @@ def plain(text):
         ),
         (
             "costly_start",
-            "SMP peaks at €800.00/MWh (€600.00 of it uplift) at 06:30, with no slack in use.",
+            "SMP peaks at €800.00/MWh at 06:30, with no slack in use. €600 of this €800 is uplift, "
+            "from Peaker's start at 06:30. That is Peaker recovering about €3,000 for half an "
+            "hour's run, which cost the market €33,000.",
         ),
         (
             "import_capacity_cut",
@@ -43,7 +46,7 @@ def plain(text):
 def test_a_run_page_leads_with_its_finding(solved_case, analyst_client, case, sentence):
     run = solved_case(case)
     assert plain(finding(run).sentence) == sentence
-    assert sentence in plain(analyst_client.get(run.get_absolute_url()).text)
+    assert sentence in plain(html.unescape(analyst_client.get(run.get_absolute_url()).text))
 
 
 def test_a_run_without_a_schedule_says_so_alone_and_in_a_comparison(solved_case, analyst_client):
