@@ -98,7 +98,7 @@ def uplift(request: Request) -> Response:
     return Response(UnitMonthSerializer(rows, many=True).data)
 
 
-class AnswerSerializer(serializers.Serializer[Any]):
+class PriceAnswerSerializer(serializers.Serializer[Any]):
     series = serializers.IntegerField()
     start_time = serializers.DateTimeField()
     price = serializers.FloatField()
@@ -143,7 +143,7 @@ class AnswerQuerySerializer(serializers.Serializer[Any]):
     )
 
 
-@extend_schema(parameters=[AnswerQuerySerializer], responses=AnswerSerializer)
+@extend_schema(parameters=[AnswerQuerySerializer], responses=PriceAnswerSerializer)
 @api_view()
 def answer(request: Request) -> Response:
     """Why a published price was what it was."""
@@ -151,7 +151,7 @@ def answer(request: Request) -> Response:
     asked.is_valid(raise_exception=True)
     if (found := answer_to(asked.validated_data["target"])) is None:
         raise NotFound("No published price is stored for that series and time.")
-    return Response(AnswerSerializer(found).data)
+    return Response(PriceAnswerSerializer(found).data)
 
 
 class PublishedNoteSerializer(NoteSerializer):
@@ -178,10 +178,10 @@ class PublishedInvestigationDetailSerializer(PublishedInvestigationSerializer):
     class Meta(PublishedInvestigationSerializer.Meta):
         fields = [*PublishedInvestigationSerializer.Meta.fields, "answer", "notes"]
 
-    @extend_schema_field(AnswerSerializer(allow_null=True))
+    @extend_schema_field(PriceAnswerSerializer(allow_null=True))
     def get_answer(self, study: PublishedInvestigation) -> Any:
         [found] = answers_of([study])
-        return AnswerSerializer(found).data if found else None
+        return PriceAnswerSerializer(found).data if found else None
 
 
 class PublishedInvestigationViewSet(viewsets.ReadOnlyModelViewSet[PublishedInvestigation]):
