@@ -31,6 +31,7 @@ class Explanation(Record):
     breaches: tuple[Breach, ...]
     direction: Direction | None  # What the period's slack stood in for; None without slack.
     limits: tuple[UnitLimit, ...]  # Why each unit did not move that way.
+    by_convex_hull: bool = False  # SMP is the convex-hull price, which no one offer sets.
 
 
 def explain(day: Day, run: Run, period: int, rules: Rules | None = None) -> Explanation:
@@ -60,4 +61,5 @@ def explain(day: Day, run: Run, period: int, rules: Rules | None = None) -> Expl
         breaches=tuple(breach for breach in schedule.breaches if breach.period == period),
         direction=direction,
         limits=unit_limits(instance, schedule, t, direction) if direction else (),
+        by_convex_hull=priced and run.convex_hull is not None,
     )

@@ -15,6 +15,9 @@ from semweb.investigations.period import PeriodView
 from semweb.investigations.prices_chart import prices_chart
 from semweb.investigations.verdicts import Verdict, focus_period, verdict_of
 from semweb.investigations.what_if import what_ifs_table
+from semweb.runs.analyses.convex_hull import convex_hull_blocks
+from semweb.runs.analyses.price_range import price_range_blocks
+from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import generation_chart
 from semweb.runs.gaps import loose_bound
 from semweb.ui import formats
@@ -51,6 +54,7 @@ def paper_of(study: StoredInvestigation) -> Paper:
     day, version = run.day, run.version
     instance = Instance(version.inputs, run.rules)
     when = f"{day.trading_day:%A} {formats.calendar_date(day.trading_day)}"
+    analyses = Analyses(run)
     return Paper(
         study.title,
         series=f"Report on investigation {study.pk}",
@@ -68,6 +72,8 @@ def paper_of(study: StoredInvestigation) -> Paper:
             Section("What changed", [*workings.what_changed(run, instance), generation_chart(run)]),
             Section("The evidence for the verdict", _evidence(study)),
             Section("What the event cost", workings.event_cost(study)),
+            Section("Does the price hang on the schedule?", price_range_blocks(analyses)),
+            Section("Convex-hull prices", convex_hull_blocks(analyses)),
             Section("Sweeps and binding points", _sweeps(study)),
             Section("What-ifs tested", _what_ifs(study)),
             Section("Notes", _notes(study)),

@@ -57,6 +57,11 @@ def price_sentence(day: Day, why: Explanation) -> str:
     currency, when = day.day.currency, time_of(day, why.period)
     setter = _setter(why, currency)
     shadow, raw = (formats.price(p, currency) for p in (why.shadow_price, why.raw_shadow_price))
+    if why.by_convex_hull:
+        return (
+            f"SMP at {when} is the convex-hull price of {formats.price(why.smp, currency)}. "
+            f"This schedule's own shadow price is {shadow}, set by {setter}."
+        )
     name = "The shadow price" if why.smp is None else "SMP"
     if shadow != raw:
         limit = "cap" if why.raw_shadow_price > why.shadow_price else "floor"

@@ -20,6 +20,8 @@ from semweb.investigations.paper import paper_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.models import ACTIVE
+from semweb.runs.analyses.pages import range_context
+from semweb.runs.analyses.results import Analyses
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.labels import label
@@ -98,6 +100,7 @@ def _page(request: HttpRequest, study: StoredInvestigation, **refused: Any) -> H
         "retry_form": RetryForm(initial={"time_limit_seconds": f"{max(longer, 1):g}"}),
     }
     context = presenting.page_context(study) | forms | refused | {"refused": bool(refused)}
+    context["band"] = range_context(Analyses(study.run), with_chart=True)
     return render(request, "investigations/detail.html", context, status=400 if refused else 200)
 
 

@@ -36,6 +36,7 @@ def paper_of(query: DataQuery) -> Paper:
             Section("Decision", _decision(query)),
         ],
         brief=True,
+        clock=query.original.clock,
     )
 
 

@@ -53,6 +53,9 @@ def run_lead(run: StoredRun, period: int, threshold: float | None = None) -> Lea
     """Why a trading period's SMP was what it was, in a run that is done."""
     day, result, rules, currency = run.version.inputs, run.result, run.rules, run.version.currency
     smp, shadow = result.smp[period - 1], result.shadow_price[period - 1]
+    if result.convex_hull:
+        price = formats.amount(smp, currency)
+        return Lead("Convex hull", f"{price} is the convex-hull price, which these rules pay.")
     high = rules.high_price if threshold is None else threshold
     spells = [s for s in uplift_spells(day, result) if s.uplift[period - 1] >= 0.005]
     spells.sort(key=lambda spell: -spell.uplift[period - 1])

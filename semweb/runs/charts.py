@@ -95,10 +95,11 @@ def price_chart(
     raw = result.schedule.raw_shadow_price
     if raw != result.shadow_price:
         prices.append(Series("Raw shadow price", raw, palette.MUTED, dash="dot", width=1.5))
-    uplift = [Series("Uplift", result.uplift, run.colour, "bar")] if any(result.uplift) else []
+    added = "Convex-hull price less shadow price" if result.convex_hull else "Uplift"
+    uplift = [Series(added, result.uplift, run.colour, "bar")] if any(result.uplift) else []
     panels = [
         Panel("Price", unit, prices, limits_reached([run]), scale="price", height=280),
-        Panel("Uplift", unit, uplift, height=120, empty="None in any period."),
+        Panel(added, unit, uplift, height=120, empty="None in any period."),
     ]
     slacks: dict[str, list[Series]] = {}
     for name in slacks_in_use([run]):
