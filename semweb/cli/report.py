@@ -91,13 +91,14 @@ def run(args: argparse.Namespace) -> int:
         return 0
     print(found["finding"], found["events"], sep="\n")
     figures = ("current_factor", "binding_point", "recommended_factor")
-    print_table(
-        ("Slack", "Current", "Binding point", "Recommended"),
-        (
-            (label(s), *(number(one[name]) for name in figures))
-            for s, one in found["penalties"].items()
-        ),
-    )
+    if results.has_offers:
+        print_table(
+            ("Slack", "Current", "Binding point", "Recommended"),
+            (
+                (label(s), *(number(one[name]) for name in figures))
+                for s, one in found["penalties"].items()
+            ),
+        )
     print(f"Wrote {f'{word}, ' if word else ''}{html} and {workbook}.")
     return 0
 

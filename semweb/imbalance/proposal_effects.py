@@ -21,6 +21,10 @@ _LARGEST = 50  # Changes that are kept for each day, and shown over all days.
 
 class ImbalanceEvidence(Evidence):
     title = "Imbalance prices"
+    method = (
+        "Every five-minute period was priced twice from the same accepted bids and offers, under "
+        "the baseline and under the proposal. The system operator's actions are held as they were."
+    )
     solves = 1
 
     def candidates(self, first: date, last: date) -> Iterable[Case]:
@@ -69,6 +73,9 @@ class ImbalanceEvidence(Evidence):
             headline_tables=[_sides_table(total)],
             charts=[_changes_chart(changes[:_LARGEST])] if total.changed else [],
             tables=[_changes_table(changes[:_LARGEST]), _days_table(results, impacts)],
+            synthetic=any(result.values["synthetic"] for result in results),
+            who_gains="Where the price rises, participants who were long gain and those who were "
+            "short lose, and where it falls the reverse. The data does not say who they were.",
         )
 
 

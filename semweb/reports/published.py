@@ -47,9 +47,11 @@ class UnitUplift(Record):
 
 class PublishedYear(Record):
     days: int
+    months: tuple[date, ...]  # The first day of each that has prices.
     series: tuple[PublishedSeries, ...]
     attributed_days: int = 0
     unexplained_days: int = 0
+    pending_days: int = 0  # There was no time to examine these.
     uplift: tuple[UnitUplift, ...] = ()  # The dearest to the market first.
 
     @property
@@ -98,6 +100,7 @@ def published_year(first: date, last: date, threshold: float) -> PublishedYear:
     ledger = uplift_ledger(first, last, synthetic=synthetic, seconds=_SECONDS_FOR_UPLIFT)
     return PublishedYear(
         days=len(found.trading_days),
+        months=tuple(sorted({day.replace(day=1) for day in found.trading_days})),
         series=tuple(
             PublishedSeries(
                 name=str(prices.series),
@@ -111,6 +114,7 @@ def published_year(first: date, last: date, threshold: float) -> PublishedYear:
         ),
         attributed_days=len(ledger.days),
         unexplained_days=len(ledger.unexplained),
+        pending_days=ledger.pending,
         uplift=tuple(
             UnitUplift(unit=unit, **vars(account))
             for unit, account in ledger.accounts(lambda entry: entry.spell.unit).items()

@@ -1,7 +1,6 @@
 """The events in published prices, which need no offers."""
 
 from collections import Counter
-from datetime import date
 
 from semweb.events.episodes import PRICE_KINDS
 from semweb.reports.published import PublishedYear
@@ -26,12 +25,13 @@ _ROWS = 10
 def summary(results: Results) -> str:
     if not (year := results.published):
         return ""
-    days, causes = counted(year.days, "day"), year.causes
-    if not causes:
-        return f"The most final published prices of {days} show no price event."
+    causes, names = year.causes, listed([one.name for one in year.series if one.main])
     parts = [f"{causes[name]:,} {words}" for name, (words, _) in _CAUSES.items() if causes[name]]
-    events = counted(causes.total(), "price event")
-    return f"The most final published prices of {days} show {events}: {listed(parts)}."
+    events = f"{counted(causes.total(), 'event')}: {listed(parts)}" if causes else "no event"
+    return (
+        f"Published prices cover {counted(year.days, 'day')}. The main price ({names}) has "
+        f"{events}. {_penalties(year)}"
+    )
 
 
 def write(results: Results) -> Blocks:
@@ -46,9 +46,9 @@ def write(results: Results) -> Blocks:
     )
     yield _counts(year)
     if year.main_events:
-        yield _by_month(year, results.report.first_day, results.report.last_day)
+        yield _by_month(year)
         yield _highest(year)
-    yield Conclusion(f"{summary(results)} {_penalties(year)}")
+    yield Conclusion(summary(results))
     yield from _uplift(year)
     columns = ("Price", "Trading day", "Peak at", "Event", "Periods", "Peak price", "Cause")
     rows = [
@@ -73,22 +73,19 @@ def _counts(year: PublishedYear) -> Table:
     return Table("Published events by run type, kind and cause", columns, rows)
 
 
-def _by_month(year: PublishedYear, first: date, last: date) -> Chart:
-    def number(day: date) -> int:
-        return 12 * day.year + day.month - 1
-
-    counts = Counter((number(event.trading_day), event.cause) for event in year.main_events)
-    months = range(number(first), number(last) + 1)
-    if len(months) > 24:  # The period asked for may reach far beyond the prices.
-        months = range(min(counts)[0], max(counts)[0] + 1)
-    names = [f"{date(month // 12, month % 12 + 1, 1):%b %Y}" for month in months]
+def _by_month(year: PublishedYear) -> Chart:
+    counts = Counter((event.trading_day.replace(day=1), event.cause) for event in year.main_events)
+    months = year.months
+    names = [f"{month:%b %Y}" for month in months]
     series = [
         Series(label(cause), [counts[month, cause] for month in months], colour, "bar", x=names)
         for cause, (_, colour) in _CAUSES.items()
         if year.causes[cause]
     ]
     panel = Panel("Events", "", series, decimals=0, height=180)
-    note = f"In {listed([one.name for one in year.series if one.main])}."
+    note = (
+        f"In {listed([one.name for one in year.series if one.main])}, for the months with prices."
+    )
     return Chart("Published events by month and cause", Axis(kind="category"), [panel], note)
 
 
@@ -125,7 +122,7 @@ def _uplift(year: PublishedYear) -> Blocks:
         "Uplift follows the output of the units whose costs it recovers, so those units can be "
         f"inferred from published schedules. That explains {explained:,} of the "
         f"{counted(year.attributed_days, 'day')} examined. A spell is in doubt where another unit "
-        "fits as well."
+        "fits as well." + f" Time ran out for {year.pending_days:,} more." * bool(year.pending_days)
     )
     rows = [(u.unit, u.spells, u.doubtful, u.shortfall, u.market_paid) for u in year.uplift[:_ROWS]]
     columns = [*map(Column, ("Unit", "Spells", "In doubt"))]
@@ -135,6 +132,6 @@ def _uplift(year: PublishedYear) -> Blocks:
         sum(getattr(u, n) for u in year.uplift) for n in ("market_paid", "shortfall")
     )
     yield Conclusion(
-        f"The market paid {short_money(paid)} in uplift, so that "
+        f"On those days the market paid {short_money(paid)} in uplift, so that "
         f"{counted(len(year.uplift), 'unit')} could recover {short_money(recovered)}."
     )

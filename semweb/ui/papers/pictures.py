@@ -32,6 +32,7 @@ _TALLEST_INCHES = 8.2
 _PIXELS_PER_INCH = 135  # A panel's height is given for a screen.
 _MOST_LABELS = 40
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
+_HALO = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
 _STYLE: dict[Any, Any] = {
     "font.size": 7.5,
     "text.parse_math": False,  # A name with two dollar signs is no formula.
@@ -213,6 +214,8 @@ def _rules(plot: Axes, panel: Panel, position: Callable[[Numbers], Numbers], at:
     """The labelled straight lines."""
     line: dict[str, Any] = {"linewidth": 0.6, "linestyle": "--"}
     text: dict[str, Any] = {"textcoords": "offset points", "fontsize": 7, "in_layout": False}
+    if panel.levels:
+        plot.margins(y=0.1)  # Room for a label over the highest.
     for level in panel.levels:
         [y], colour = position(_numbers([level.value])), colour_of(level.colour)
         plot.axhline(y, color=colour, **line)
@@ -223,7 +226,7 @@ def _rules(plot: Axes, panel: Panel, position: Callable[[Numbers], Numbers], at:
         colour, down = colour_of(mark.colour), -9 * (place % 4 + 1)
         plot.axvline(x_value, color=colour, **line)
         frame = ("data", "axes fraction")
-        plot.annotate(mark.name, (x_value, 1), (2, down), frame, color=colour, **text)
+        plot.annotate(mark.name, (x_value, 1), (2, down), frame, color=colour, bbox=_HALO, **text)
 
 
 def _heat_map(plot: Axes, heat: HeatMap) -> list[tuple[Artist, str]]:
