@@ -10,10 +10,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pricing.explanation import explain as explain
     from pricing.explanation.switches import missed_switches as missed_switches
+    from pricing.explanation.uplift import uplift_spells as uplift_spells
     from pricing.fetching.folder import fetch_reports as fetch_reports
     from pricing.history import HistoryOptions as HistoryOptions
     from pricing.history import find_events as find_events
     from pricing.history import read_history as read_history
+    from pricing.history.attribution import Attribution as Attribution
+    from pricing.history.attribution import attribute_day as attribute_day
+    from pricing.history.msq_reading import read_msq as read_msq
+    from pricing.history.pairing import attribute as attribute
     from pricing.imbalance.files import read_stacks as read_stacks
     from pricing.imbalance.materiality import price_materiality as price_materiality
     from pricing.imbalance.prices import price_stacks as price_stacks
@@ -55,6 +60,7 @@ if TYPE_CHECKING:
     from scheduler.settings import SolveOptions as SolveOptions
 
 _HOMES = {
+    "Attribution": "pricing.history.attribution",
     "AuditError": "scheduler.errors",
     "Day": "scheduler.day",
     "HistoryOptions": "pricing.history",
@@ -70,6 +76,8 @@ _HOMES = {
     "SolveOptions": "scheduler.settings",
     "adaptive_sweep": "pricing.penalties.adaptive_sweep",
     "apply_changes": "pricing.investigations.what_if",
+    "attribute": "pricing.history.pairing",
+    "attribute_day": "pricing.history.attribution",
     "binding_points": "pricing.penalties.studies",
     "breach_order": "pricing.penalties.breach_order",
     "cap_point": "pricing.penalties.studies",
@@ -89,6 +97,7 @@ _HOMES = {
     "price_stacks": "pricing.imbalance.prices",
     "read_day": "pricing.reading",
     "read_history": "pricing.history",
+    "read_msq": "pricing.history.msq_reading",
     "read_rules": "pricing.rules",
     "read_stacks": "pricing.imbalance.files",
     "recalculate": "pricing.regulation.recalculation",
@@ -97,6 +106,7 @@ _HOMES = {
     "scaling": "pricing.penalties.studies",
     "run_mio": "pricing.mio.run",
     "solve": "pricing.market.solving",
+    "uplift_spells": "pricing.explanation.uplift",
     "write_day": "scheduler.files",
     "stressed": "pricing.penalties.stress",
     "sweep": "pricing.penalties.studies",

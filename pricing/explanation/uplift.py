@@ -4,7 +4,8 @@ import numpy as np
 
 from pricing.history.attribution import AttributedSpell
 from pricing.market.payments import generation_mw
-from pricing.market.run import Run
+from pricing.market.run import Run, Spell
+from scheduler.arrays import TINY_MW
 from scheduler.day import Day
 
 
@@ -20,8 +21,8 @@ def uplift_spells(day: Day, run: Run) -> tuple[AttributedSpell, ...]:
     spells = (
         AttributedSpell(
             unit=spell.unit,
-            first_period=spell.first_period,
-            last_period=spell.last_period,
+            first_period=running[0],
+            last_period=running[-1],
             shortfall=spell.to_recover,
             cost=spell.start_cost + spell.running_cost,
             market_paid=share @ total_mwh,
@@ -29,6 +30,13 @@ def uplift_spells(day: Day, run: Run) -> tuple[AttributedSpell, ...]:
         )
         for spell in run.spells
         if spell.uplift_caused
-        for share in [kept * spell.uplift_caused]
+        for share, running in [(kept * spell.uplift_caused, _with_output(run, spell))]
     )
     return tuple(sorted(spells, key=lambda spell: -spell.market_paid))
+
+
+def _with_output(run: Run, spell: Spell) -> list[int]:
+    """A unit with no lower limit may be on at 0 MW, which published MSQ would not show either."""
+    output_mw = run.schedule.msq_mw[spell.unit]
+    periods = list(range(spell.first_period, spell.last_period + 1))
+    return [period for period in periods if output_mw[period - 1] > TINY_MW] or periods
