@@ -1,13 +1,15 @@
 """How the commitments of two runs differ."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Literal
 
 from pricing.market.run import Run
 from scheduler.immutable import Record
 
-# In the second run, a whole spell is added or dropped, or one is longer or shorter.
-Kind = Literal["started", "not_started", "kept_on", "taken_off"]
+# In the second run, a whole spell is added or dropped, one is longer or shorter, or a reservoir
+# is in the other mode.
+Kind = Literal["started", "not_started", "kept_on", "taken_off", "set_to_pump", "set_to_generate"]
 _KINDS: dict[tuple[bool, bool], Kind] = {
     (True, True): "started",
     (True, False): "kept_on",
@@ -19,7 +21,7 @@ _KINDS: dict[tuple[bool, bool], Kind] = {
 class Recommitment(Record):
     """A stretch of periods in which a unit is on in only one of two runs."""
 
-    unit: str
+    unit: str  # Or the reservoir.
     first_period: int
     last_period: int
     kind: Kind
@@ -27,29 +29,36 @@ class Recommitment(Record):
 
 
 def recommitments(before: Run, after: Run, period_hours: float) -> list[Recommitment]:
-    """Whole starts come first, and then the largest. An idle unit that moves no energy is last."""
+    """Whole starts come first, and then the largest. Idle units and storage modes are last."""
     old, new, found = before.schedule, after.schedule, []
-    for unit in sorted({*old.committed, *new.committed}):
-        size = min(len(old.raw_shadow_price), len(new.raw_shadow_price))
-        was, now = (side.committed.get(unit, (0,) * size) for side in (old, new))
-        ways = [now[t] - was[t] for t in range(size)]
-        for way, group in groupby(range(size), ways.__getitem__):
-            if not way:
-                continue
-            periods = list(group)
-            running = new if way > 0 else old
-            around = (t for t in (periods[0] - 1, periods[-1] + 1) if 0 <= t < size)
-            whole = not any(running.committed[unit][t] for t in around)
-            energy_mwh = period_hours * sum(running.msq_mw[unit][t] for t in periods)
-            found.append(
-                Recommitment(
-                    unit=unit,
-                    first_period=periods[0] + 1,
-                    last_period=periods[-1] + 1,
-                    kind=_KINDS[way > 0, whole],
-                    energy_mwh=round(energy_mwh, 6),
-                )
-            )
+    size = min(len(old.raw_shadow_price), len(new.raw_shadow_price))
+    for unit, on, periods in _differences(old.committed, new.committed, size):
+        running = new if on else old
+        around = (t for t in (periods[0] - 1, periods[-1] + 1) if 0 <= t < size)
+        whole = not any(running.committed[unit][t] for t in around)
+        energy_mwh = period_hours * sum(running.msq_mw[unit][t] for t in periods)
+        found.append(_change(unit, periods, _KINDS[on, whole], round(energy_mwh, 6)))
+    for reservoir, pumps, periods in _differences(old.pumping, new.pumping, size):
+        found.append(_change(reservoir, periods, "set_to_pump" if pumps else "set_to_generate", 0))
     return sorted(
         found, key=lambda c: (not c.energy_mwh, not c.kind.endswith("started"), -c.energy_mwh)
+    )
+
+
+def _differences(
+    old: Mapping[str, Sequence[int]], new: Mapping[str, Sequence[int]], size: int
+) -> Iterator[tuple[str, bool, list[int]]]:
+    """Each name and stretch of periods that is 1 on one side only, and whether that is the new."""
+    for name in sorted({*old, *new}):
+        was, now = (side.get(name, (0,) * size) for side in (old, new))
+        ways = [now[t] - was[t] for t in range(size)]
+        for way, periods in groupby(range(size), ways.__getitem__):
+            if way:
+                yield name, way > 0, list(periods)
+
+
+def _change(name: str, periods: list[int], kind: Kind, energy_mwh: float) -> Recommitment:
+    first, last = periods[0] + 1, periods[-1] + 1
+    return Recommitment(
+        unit=name, first_period=first, last_period=last, kind=kind, energy_mwh=energy_mwh
     )

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from pricing.market import payments
 from pricing.regulation.recalculation import YARDSTICK, Change, Recalculation
 from semweb.queries.models import DataQuery
-from semweb.runs.analyses.like_for_like import commitment_in_words, moves_in_words
+from semweb.runs.analyses.like_for_like import cause_in_words, moves_in_words
+from semweb.runs.analyses.results import pooled_pair
 from semweb.runs.charts import limits_reached
-from semweb.runs.models import StoredRun
+from semweb.runs.models import Analysis, StoredRun
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.formats import money, number, percent, price_unit, signed, symbol
@@ -68,7 +69,10 @@ def like_for_like_in_words(query: DataQuery) -> list[str]:
     if msq := pooled.unit_test:
         effect += f", and the MSQ of {pooled.unit} moves {change_in_words(msq).replace('+', 'by ')}"
     effect = effect.replace("moves 0.00%", "does not move")
-    return [f"{effect}.", commitment_in_words(query.original.inputs, pooled.recommitted)]
+    pair = pooled_pair(
+        Analysis.objects.filter(base=query.original_run, run=query.corrected_run).first()
+    )
+    return [f"{effect}.", cause_in_words(pair) if pair else ""]
 
 
 def solver_dependence(result: Recalculation) -> str:

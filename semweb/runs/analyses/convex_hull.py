@@ -24,12 +24,12 @@ def finding(run: StoredRun, hull: ConvexHull) -> Finding:
     against = f"{against} than" if abs(change.amount) >= 0.005 else "the same as"
     sentence = (
         f"At convex-hull prices the market pays {total}, which is {against} the {usual} that it "
-        f"pays with uplift. That includes {formats.money(hull.side_payments, currency)} of lost "
-        "opportunity."
+        f"pays with uplift. That includes {formats.money(hull.side_payments, currency)} of side "
+        "payments for lost opportunity."
     )
-    within = f"is proven within {formats.number(1e6 * hull.tolerance, 2)} parts per million of"
-    value = formats.money(hull.dual_value, currency)
-    notes = [f"The dual value of {value} {within if hull.tolerance > 1e-8 else 'is'} its maximum."]
+    value, reached = formats.money(hull.dual_value, currency), max(hull.tolerance, 1e-8)
+    share = f"{formats.number(100 * reached)}%"
+    notes = [f"The dual value is {value}, proven within {share} of its maximum."]
     if not hull.converged:
         notes.append("The search stopped short of its tolerance, so these prices are approximate.")
     if any(not run.rules.price_floor <= price <= run.rules.price_cap for price in hull.price):
@@ -43,7 +43,7 @@ def schemes_table(run: StoredRun, hull: ConvexHull) -> Table:
         ("Shadow price and uplift", hull.smp_payments, 0, hull.smp_payments),
         ("Convex hull", hull.energy_payments, hull.side_payments, hull.total_payments),
     ]
-    columns = [Column(name, money, 0) for name in ("Energy", "Lost opportunity", "Total")]
+    columns = [Column(name, money, 0) for name in ("Energy", "Side payments", "Total")]
     return Table("Payments under each scheme", [Column("Scheme"), *columns], rows)
 
 

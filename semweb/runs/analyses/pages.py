@@ -33,6 +33,7 @@ def range_context(found: Analyses, *, with_chart: bool = False) -> dict[str, Any
     if band := found.price_range:
         context |= {
             "findings": list(price_range.findings(found.run, band)),
+            "event_finding": price_range.event_finding(found.run, band),
             "events": price_range.events_table(found, band, links=True),
             "chart": price_range.band_chart(found, band) if with_chart else None,
         }
