@@ -95,7 +95,7 @@ def _spread(results: Results) -> Table:
         counts = len(results.points(slack)), len(points)
         slivers = len(_paying(results, slack, slivers=True))
         rows.append((label(slack), *counts, *(spread or [None] * 4), slivers))
-    columns = [*map(Column, ("Slack", "Days tested", "Days with a point"))]
+    columns = [*map(Column, ("Slack", "Days tested", "Points"))]
     columns += [*map(Column, ("Lowest", "Median", "Largest")), Column("Behind the largest", "MWh")]
     return Table("The spread of binding points", [*columns, Column("Slivers apart")], rows)
 

@@ -134,9 +134,9 @@ def _cautions(results: Results) -> Blocks:
     raised = [slack for slack, s in scalings.items() if s.recommended_factor != s.current_factor]
     if marginal := [lower(slack) for slack, one in scalings.items() if one.marginal]:
         yield (
-            f"For {listed(marginal)}, the margin is two orders only to two significant figures. "
-            "Two orders is what the operator has observed, and is no rule of the Code, so that is "
-            "no reason for a change. It is a reason to look again next year."
+            f"The {listed(marginal)} margin rounds to two orders. That yardstick is something the "
+            "operator has observed, and not a rule of the Code. So a margin this close to it calls "
+            "for another look next year, and not for a change."
         )
     if safe := [lower(slack) for slack in raised if not scalings[slack].economic]:
         yield (

@@ -10,7 +10,7 @@ from semweb.ui.formats import mwh, price_unit, symbol
 from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted, listed
+from semweb.ui.wording import listed
 
 TITLE = "Stress tests"
 _WHICH_DAYS = {
@@ -130,7 +130,8 @@ def _at_147(ran: list[StressOutcome]) -> str:
             if abs(after - before) >= CLEAN_MWH
         ]
         effect = f"147 takes {listed(moves)}" if moves else "147 leaves the slack as it was"
-        words = [f"On the {counted(len(broke), 'day')} that broke an energy limit, {effect}."]
+        days = "day" if len(broke) == 1 else f"{len(broke):,} days"
+        words = [f"On the {days} that broke an energy limit, {effect}."]
     same = sum(abs(one.cost_change or 0) <= (one.gap_money or 0) + 0.01 for one in ran)
     words.append(f"Production cost was the same, within the solver's gap, {_on(same, len(ran))}.")
     return " ".join(words)
