@@ -9,17 +9,12 @@ from pricing.explanation.limits import REASONS, UnitLimit
 from pricing.explanation.shadow import PriceLine
 from pricing.explanation.switches import MissedSwitch
 from scheduler.day import Day
+from semweb.runs.causes import price_setter
 from semweb.ui import formats
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 from semweb.ui.wording import during, listed, time_of
 
-_LINKS = {
-    "ramp": "a ramp limit",
-    "energy_limit": "an energy limit",
-    "reservoir": "pumped storage",
-    "interconnector_ramp": "an interconnector's ramp",
-}
 # The reasons that follow from the commitment which the solver chose, rather than from the data.
 _SOLVERS_CHOICES = ("stopped", "not_started", "kept_on", "mode")
 _OUT = {"tripped": "Unavailable: tripped during the day", "unavailable": REASONS["unavailable"]}
@@ -31,31 +26,10 @@ def _mover(line: PriceLine) -> str:
     return f"{label(line.slack)} penalty" + (f", {line.unit}" if line.unit else "")
 
 
-def _setter(why: Explanation, currency: str) -> str:
-    if why.basis == "dearest_offer":
-        return "the dearest offer in use, since demand could neither rise nor fall without slack"
-    priced = [line for line in why.lines if abs(line.amount) > 1e-9] or list(why.lines)
-    links = listed(list(dict.fromkeys(_LINKS[x.link] for x in why.lines if x.link in _LINKS)))
-    if penalty := next((line for line in priced if line.slack), None):
-        name = f"the {label(str(penalty.slack)).lower()} penalty"
-        if penalty.slack == "energy_limit":  # Its period is only where the limit's window ends.
-            return f"{name} of {penalty.unit}" if penalty.unit else name
-        return name if penalty.period == why.period else f"{name} in another period" + _via(links)
-    if len(priced) == 1 and priced[0].period == why.period:
-        return f"{priced[0].unit}'s offer of {formats.price(priced[0].price, currency)}"
-    units = list(dict.fromkeys(str(line.unit) for line in priced))
-    names = listed(units) if len(units) <= 3 else f"{len(units)} units"
-    return f"the offer{'s' * (len(priced) > 1)} of {names}{_via(links)}"
-
-
-def _via(links: str) -> str:
-    return f", through {links}" if links else ""
-
-
 def price_sentence(day: Day, why: Explanation) -> str:
     """Such as "SMP at 17:30 is €80.00/MWh, set by Peaker's offer of €80.00/MWh."."""
     currency, when = day.day.currency, time_of(day, why.period)
-    setter = _setter(why, currency)
+    setter = price_setter(why, currency)
     shadow, raw = (formats.price(p, currency) for p in (why.shadow_price, why.raw_shadow_price))
     if why.by_convex_hull:
         return (

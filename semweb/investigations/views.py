@@ -2,7 +2,6 @@
 
 from typing import Any, get_args
 
-from django.contrib import messages
 from django.db.models import Count, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -116,13 +115,8 @@ def note(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def conclude(request: HttpRequest, pk: int) -> HttpResponse:
     study, form = _study(pk), ReviewForm(request.POST)
-    if form.is_valid():
-        try:
-            review.conclude(study, user=current_user(request), **form.cleaned_data)
-            messages.success(request, "The status and the conclusion are saved.")
-            return redirect(study)
-        except InputError as error:
-            form.add_error("conclusion", str(error))
+    if form.save_to(study, request):
+        return redirect(study)
     return _page(request, study, review_form=form)
 
 

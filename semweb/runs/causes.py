@@ -12,6 +12,12 @@ from semweb.ui import formats
 from semweb.ui.labels import label
 from semweb.ui.wording import listed, time_of
 
+_LINKS = {
+    "ramp": "a ramp limit",
+    "energy_limit": "an energy limit",
+    "reservoir": "pumped storage",
+    "interconnector_ramp": "an interconnector's ramp",
+}
 _HOURS = {0.5: "half an hour's run", 1: "an hour's run"}
 
 
@@ -74,7 +80,7 @@ def run_lead(run: StoredRun, period: int, threshold: float | None = None) -> Lea
         mostly = "" if len(spells) == 1 else "above all "
         earned = recovery(spell, day.period_hours, day.trading_periods, currency)
         return Lead("Uplift", f"{share}, {mostly}from {origin}. That is {earned}.", tuple(paid[1:]))
-    setter = _setter(pricing.explain(day, result, period, rules), currency)
+    setter = price_setter(pricing.explain(day, result, period, rules), currency)
     price = formats.amount(shadow, currency)
     if shadow >= rules.price_cap or shadow <= rules.price_floor:
         price = f"{'cap' if shadow >= rules.price_cap else 'floor'} of {price}"
@@ -84,14 +90,23 @@ def run_lead(run: StoredRun, period: int, threshold: float | None = None) -> Lea
     return Lead("Shadow price", f"The shadow price of {price} comes from {setter}.", tuple(paid))
 
 
-def _setter(why: Explanation, currency: str) -> str:
-    lines = [line for line in why.lines if abs(line.amount) > 1e-9] or list(why.lines)
-    if why.basis == "dearest_offer" or not lines:
-        return "the dearest offer in use"
-    if slack := next((line.slack for line in lines if line.slack), None):
-        return f"the {label(slack).lower()} penalty"
-    if len(lines) == 1:
-        return f"{lines[0].unit}'s offer of {formats.price(lines[0].price, currency)}"
-    units = list(dict.fromkeys(str(line.unit) for line in lines))
+def price_setter(why: Explanation, currency: str) -> str:
+    """The offer or penalty behind a period's shadow price."""
+    if why.basis == "dearest_offer":
+        return "the dearest offer in use, since demand could neither rise nor fall without slack"
+    priced = [line for line in why.lines if abs(line.amount) > 1e-9] or list(why.lines)
+    links = listed(list(dict.fromkeys(_LINKS[x.link] for x in why.lines if x.link in _LINKS)))
+    if penalty := next((line for line in priced if line.slack), None):
+        name = f"the {label(str(penalty.slack)).lower()} penalty"
+        if penalty.slack == "energy_limit":  # Its period is only where the limit's window ends.
+            return f"{name} of {penalty.unit}" if penalty.unit else name
+        return name if penalty.period == why.period else f"{name} in another period" + _via(links)
+    if len(priced) == 1 and priced[0].period == why.period:
+        return f"{priced[0].unit}'s offer of {formats.price(priced[0].price, currency)}"
+    units = list(dict.fromkeys(str(line.unit) for line in priced))
     names = listed(units) if len(units) <= 3 else f"{len(units)} units"
-    return f"the offers of {names}, through limits that link one period to another"
+    return f"the offer{'s' * (len(priced) > 1)} of {names}{_via(links)}"
+
+
+def _via(links: str) -> str:
+    return f", through {links}" if links else ""
