@@ -35,7 +35,12 @@ _NOT_MONEY = re.compile(
     r"load|demand|wind|solar|volume|quantity|flag|generation|output|consumption|flow|freq|temp|"
     r"co2|emission|snsp|percent|mwh?$|^(row|id|index|year|month|day|week)$"
 )
-_CURRENCY = re.compile(r"\b(eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn)(?:o|\b)")
+_CODES = "eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn"
+_PRICE_UNIT = re.compile(
+    rf"(?:[€£$]|(?<![\w€£$])(?i:{_CODES}|euros?|p|pence|c|ct|cents?|[øö]re))"
+    r" ?(?:/| per ) ?[A-Za-z]+(?![/\w])"
+)
+_CURRENCY = re.compile(rf"\b({_CODES})(?:o|\b)")
 
 
 @dataclass(frozen=True)
@@ -105,10 +110,17 @@ def unclear_price(layout: Layout, parts: list[Part], choices: Choices) -> InputE
     return InputError([problem])
 
 
+def unit_in(name: str) -> str:
+    """A price's unit, wherever it stands in a name. Empty where there is none."""
+    match = _PRICE_UNIT.search(name[:200])
+    return re.sub(r"(?i)(?<=wh)(e|el)$", "", match[0]) if match else ""
+
+
 def measure_of(layout: Layout, index: int, group: Group) -> Measure | None:
     """The unit that a column is said to be in."""
     table = layout.table
-    said = [split_header(text)[1] for text in (table.headers[index], *group.labels)]
+    names = table.headers[index], *group.labels
+    said = [parse_measure(unit_in(name)) or split_header(name)[1] for name in names]
     said += [parse_measure(text) for text in (table.units.get(index), group.unit) if text]
     # "Price 30 min" says how often, and not in what.
     measures = [m for m in said if m and (m.dimension.money or m.dimension.power)]

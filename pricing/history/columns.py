@@ -77,7 +77,7 @@ def _layout_with(times: TimeColumns) -> Layout:
         if not (name := table.headers[index]) or index in times.kinds:
             continue
         numbers = [is_number(split_cell(c)[0] if isinstance(c, str) else c) for c in cells]
-        is_money = meaning_of(name).role in MONEY_ROLES
+        is_money = meaning_of(name).role in MONEY_ROLES and name not in cells
         if mostly(numbers) or (is_money and (any(numbers) or not cells)):
             (layout.repeated if name in layout.numeric else layout.numeric)[name] = index
         elif cells:
@@ -103,7 +103,9 @@ def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
         codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
         split = np.unique(group_of * len(codes) + [codes[c] for c in cells], return_inverse=True)[1]
         parted = len(np.unique(split * len(faces) + time_of))
-        is_new = parted > count or kind not in [kind for kind, _ in used]
+        # An area that changes from row to row, in one run of times, is a remark on each.
+        is_first = kind not in [kind for kind, _ in used] and (kind != "area" or len(codes) == 1)
+        is_new = parted > count or is_first
         if is_new if kind else parted > 1.4 * count and 4 * len(codes) <= max(len(faces), 8):
             used.append((kind, cells))
             group_of, count = split, parted

@@ -1,5 +1,6 @@
 """A price list in JSON, as services answer with, laid out as a sheet."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from scheduler.tables.problems import refusal
 
 # What is said once of the whole list and bears on its meaning.
 _TITLES = ("unit", "currency", "timezone", "market")
+_TIME_KEY = re.compile(r"\d{4}-\d\d-\d\d|1\d{9}")
 
 
 def json_sheet(document: object, file: str) -> Sheet:
@@ -33,6 +35,8 @@ def _tables(value: object, file: str) -> Iterator[list[Sequence[object]]]:
                 *(row for row in rows if isinstance(row, list) and _is_flat(row)),
             ]
             return
+        if by_time := _by_time(value):
+            yield by_time
         longest = max(map(len, lists.values()), default=0)
         if len(columns := {key: v for key, v in lists.items() if len(v) == longest}) > 1:
             yield [list(columns), *zip(*columns.values(), strict=True)]
@@ -44,6 +48,24 @@ def _tables(value: object, file: str) -> Iterator[list[Sequence[object]]]:
             yield from _tables(value[0], file)
     elif isinstance(value, list) and not _is_flat(value):
         yield list(_rows(value))
+
+
+def _by_time(members: dict[str, Any]) -> list[Sequence[object]]:
+    """Columns that are each an object with times for its keys, as pandas saves them."""
+    columns = {
+        name: cells
+        for name, cells in members.items()
+        if isinstance(cells, dict)
+        and _TIME_KEY.match(next(iter(cells), ""))
+        and _is_flat([*cells.values()])
+    }
+    times = dict.fromkeys(time for cells in columns.values() for time in cells)
+    if not times or len(times) * len(columns) > Limits.current().cells:
+        return []
+    return [
+        ["Time", *columns],
+        *([time, *(c.get(time) for c in columns.values())] for time in times),
+    ]
 
 
 def _is_flat(values: list[Any]) -> bool:

@@ -27,6 +27,7 @@ _PUBLISHERS = (
     Publisher("ISO New England", ("^hrend$|^locationalmarginalprice$",), _EASTERN, day_first=False),
     Publisher("CAISO", ("^oprdt$|^oprhr$",), "America/Los_Angeles", "end", day_first=False),
     Publisher("Nord Pool", ("elspot|nordpool|^(se[1-4]|no[1-5]|dk[12])(price.*)?$",), "CET"),
+    Publisher("GME", ("^pun$",), "CET"),
     Publisher("SMARD", ("^(deutschlandluxemburg|germanyluxembourg)",), "CET"),
 )
 

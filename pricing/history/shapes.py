@@ -199,15 +199,21 @@ def _rows_under_times(sheet: Sheet) -> Iterator[tuple[str, dict[int, object], in
 
 def _with_second_header(table: Table) -> Table:
     """A line of words under the header gives units or a zone, or goes on with the names."""
-    second = header_texts(table.rows[0]) if len(table.rows) > 1 else []
+    count = len(table.rows)
+    second = header_texts(table.rows[0]) if count > 1 else []
     units_row(table)
-    is_words = not any(is_number(cell) or _is_dated(cell) or is_gap(cell or "x") for cell in second)
-    if table.units or (second and is_words and any(map(_is_dated, table.rows[1]))):
-        below = [cell if is_words and (zone_in(cell) or not table.units) else "" for cell in second]
-        pairs = zip_longest(table.headers, below[: len(table.headers)], fillvalue="")
-        table.headers = [" ".join(filter(None, pair)) for pair in pairs]
-        if not table.units:
-            table.rows, table.lines = table.rows[1:], table.lines[1:]
+    if not second or any(is_number(c) or _is_dated(c) or is_gap(c or "x") for c in second):
+        return table
+    if len(table.rows) < count:
+        second = [cell if zone_in(cell) else "" for cell in second]
+    elif any(map(_is_dated, table.rows[1])):
+        table.rows, table.lines = table.rows[1:], table.lines[1:]
+        # A line of types, such as "Date" and "Number", adds nothing to the names.
+        second = [] if {"string", "number"} & set(map(name_key, second)) else second
+    else:
+        return table
+    pairs = zip_longest(table.headers, second[: len(table.headers)], fillvalue="")
+    table.headers = [" ".join(filter(None, pair)) for pair in pairs]
     return table
 
 

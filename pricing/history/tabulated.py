@@ -101,7 +101,9 @@ def _bad_rows(timing: Timing, filled: Mask, choices: Choices) -> Mask:
     for row in np.flatnonzero(bad).tolist():
         if row in slipped or ignore_aside(table, row, report):
             continue
-        if row in written.faults:
+        if row in written.faults and not filled[row] and 0 < row == len(table.rows) - 1:
+            choices.warn("This line below the table is ignored.", None, row=row)
+        elif row in written.faults:
             index, fault = written.faults[row]
             message, fix, *_ = *fault.args, None
             report.error(table.problem(message, row, timing.columns.name(index), fix))

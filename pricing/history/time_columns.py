@@ -52,6 +52,9 @@ _NUMBERED: dict[Kind, str] = {
     r"|sp|tp|hh|isp|ptu",
 }
 _FLAG = re.compile(r"repeat|duplicatehour|^(is)?dst(flag)?$|^fold$|^(is)?summertime$")
+_ZONE_WORD = re.compile(r"(utc|gmt|local|[ce]es?t|[ecmp][psd]t|bst|ist)+$")
+_DAY_WORDS = ("data", "datum", "fecha", "day", "deliveryday")
+MILITARY_TIME = re.compile(r"([01]?\d|2[0-4])([0-5][05])(?:\.0)?")
 _ZONE = re.compile(r"(time)?zone|tz|(utc|tz|time)?offset")
 
 
@@ -103,12 +106,33 @@ class TimeColumns:
         text = words(self.table.headers[index])
         return "start" if _START.search(text) else "end" if _END.search(text) else ""
 
+    @property
+    def usual_side(self) -> str:
+        """What the title or the publisher's custom says of a time whose name does not."""
+        if re.search(
+            r"(?i)\b(hours?|periods?|intervals?|times?)[- ]end(ing)?\b", " ".join(self.titles)
+        ):
+            return "end"
+        return self.publisher.times if self.publisher else ""
+
     def zone(self, index: int) -> tzinfo | None:
         return zone_in(self.table.headers[index])
 
+    def named_zone(self, index: int) -> tzinfo | None:
+        """The one zone that a column of zones names. None where its rows give offsets."""
+        names = set(map(str, filter(None, self.table.cells(index))))
+        return zone_in(names.pop()) if len(names) == 1 else None
+
     def is_about_the_row(self, index: int) -> bool:
         text = words(self.table.headers[index])
-        return bool(_ABOUT_THE_ROW.search(text)) and "deliver" not in text
+        if "deliver" in text:
+            return False
+        # A time that is the same in every row says when the file was made.
+        cells = self.samples[index]
+        is_fixed = (
+            self.kinds[index] == "stamp" and len(cells) > 8 and cells.count(cells[0]) == len(cells)
+        )
+        return bool(_ABOUT_THE_ROW.search(text)) or (is_fixed and not self.side(index))
 
     def is_trade_date(self, index: int) -> bool:
         """Other markets trade by the calendar day."""
@@ -152,14 +176,16 @@ def samples_of(table: Table) -> list[list[object]]:
 def _kind(table: Table, index: int, cells: list[object]) -> Kind | None:
     header = table.headers[index]
     key = name_key(re.sub(r"[(\[].*", "", header))
+    unzoned = _ZONE_WORD.sub("", key) if zone_in(header) or key.endswith("local") else key
     if not cells:
         return "flag" if _FLAG.search(key) else None
     if _FLAG.search(key):
         return "flag"
-    if _ZONE.fullmatch(key) and all(map(_is_zone, set(map(str, cells)))):
+    if _ZONE.fullmatch(key) and all(_is_zone(str(cell), key) for cell in cells):
         return "zone"
     starts = [split_range(cell)[0] for cell in cells]
     is_serial = TIME_WORDS.search(name_key(header)) and mostly(list(map(_is_serial, cells)))
+    is_serial = is_serial or (key in _DAY_WORDS and _are(cells, r"(19|20)\d{6}"))
     if is_serial or mostly(list(map(is_time, starts))):
         times = parse_times(table, header, starts, Report())
         if starts == cells and all(t.time() == time() for t in times if isinstance(t, datetime)):
@@ -171,12 +197,20 @@ def _kind(table: Table, index: int, cells: list[object]) -> Kind | None:
         return "stamp" if has_clock or starts != cells else "date"
     if mostly([_is_clock(cell) for cell in cells]):
         return "length" if re.fullmatch(_NUMBERED["length"], key) else "clock"
+    is_clock_word = re.fullmatch(rf"time(end(ing)?)?|{_NUMBERED['hour']}", unzoned)
+    if is_clock_word and _are(cells, MILITARY_TIME.pattern):
+        return "clock"
     for kind, pattern in _NUMBERED.items():
-        if re.fullmatch(pattern, key) and (kind == "length" or mostly(list(map(_is_count, cells)))):
+        if re.fullmatch(pattern, unzoned) and (
+            kind == "length" or mostly(list(map(_is_count, cells)))
+        ):
             return kind
-    if key == "time" and mostly([bool(re.fullmatch(r"0?\.\d+|[01](\.0)?", str(c))) for c in cells]):
-        return "clock"  # A spreadsheet's fractions of a day.
-    return None
+    # A spreadsheet's fractions of a day.
+    return "clock" if key == "time" and _are(cells, r"0?\.\d+|[01](\.0)?") else None
+
+
+def _are(cells: list[object], pattern: str) -> bool:
+    return mostly([bool(re.fullmatch(pattern, str(cell))) for cell in cells])
 
 
 def _hashable(cell: object) -> object:
@@ -196,7 +230,9 @@ def _is_serial(cell: object) -> bool:
     return bool(re.fullmatch(pattern, str(cell)))
 
 
-def _is_zone(text: str) -> bool:
+def _is_zone(text: str, key: str) -> bool:
+    if "offset" in key and re.fullmatch(r"-?\d\d?(\.0)?", text):
+        return True
     try:
         zone_named(text)
     except ValueError:
@@ -259,7 +295,7 @@ def _plain_choice(columns: TimeColumns) -> int | None:
     assert best is not None
     if stamp is not None and within is not None:
         merit = columns.merit(stamp)
-        is_bettered = columns.kinds[within] == "clock" and columns.merit(within) > merit
+        is_bettered = columns.kinds[within] == "clock" and columns.merit(within) >= merit
         best = within if is_bettered or not any(merit[2:6] + merit[7:]) else stamp
     rivals = [i for i in columns.of(columns.kinds[best]) if columns.merit(i) == columns.merit(best)]
     # Two zones that are both named give the same instants.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.history.casting import Part, measure_of
+from pricing.history.casting import Part, measure_of, unit_in
 from pricing.history.clocks import Mask
 from pricing.history.columns import Layout
 from pricing.history.markets import MARKETS
@@ -105,7 +105,11 @@ def _quantities(
 ) -> list[Value]:
     measure, header = measure_of(layout, part.index, part.group), table.headers[part.index]
     if part.role in MONEY_ROLES:
-        if measure is None and not table.title_units:
+        if measure is None and (unknown := unit_in(header)) and part.index not in table.units:
+            table = replace(
+                table, units=table.units | {part.index: unknown}
+            )  # So that it is asked.
+        elif measure is None and not table.title_units:
             measure = parse_measure(f"{part.currency or 'EUR'}/MWh") or PER_MWH
         elif measure and measure.currency is None and part.currency not in ("", "EUR"):
             measure = replace(measure, currency=part.currency)

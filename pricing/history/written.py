@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from operator import ne
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from pricing.history.clocks import (
     Seconds,
     face,
     is_newest_first,
+    offsets,
 )
-from pricing.history.time_columns import HOUR_LABEL, Chosen, TimeColumns
+from pricing.history.time_columns import HOUR_LABEL, MILITARY_TIME, Chosen, TimeColumns
 from scheduler.errors import InputError
 from scheduler.tables import Report
 from scheduler.tables.headers import name_key
@@ -75,7 +77,7 @@ def read_written(columns: TimeColumns, chosen: Chosen, choices: Choices) -> Writ
             written.is_numbered = True
     if kind in ("stamp", "clock"):
         _add_side_and_lengths(columns, chosen, written, choices)
-    if (zones := columns.first("zone")) is not None and len({*columns.table.cells(zones)}) > 1:
+    if (zones := columns.first("zone")) is not None and columns.named_zone(zones) is None:
         said = _each(columns, zones, written, _offset, 1)[0]
         written.offsets = np.where(written.offsets == UNSAID, said, written.offsets)
     written.faces[list(written.faults)] = UNSAID
@@ -96,6 +98,8 @@ def read_stamps(columns: TimeColumns, index: int, choices: Choices) -> Written:
         fixed = {zone: zone.utcoffset(None) for zone in distinct if zone}
         seconds = {zone: int(at.total_seconds()) for zone, at in fixed.items() if at is not None}
         written.offsets = np.array([seconds.get(zone, UNSAID) for zone in zones])  # type: ignore[arg-type]
+        if all(re.search(r"\bCET\)?$", str(cell)) for cell in columns.samples[index]):
+            _warn_of_winter_time(written, name, choices)
     for row in np.flatnonzero(~written.known).tolist():
         if isinstance(fault := times[row], ValueError):
             written.faults[row] = index, fault
@@ -106,6 +110,13 @@ def read_stamps(columns: TimeColumns, index: int, choices: Choices) -> Written:
             finish = _faces(parse_times(table, name, ends, choices.report, day_first))
         written.lengths = _lengths_between(written.faces, finish)
     return written
+
+
+def _warn_of_winter_time(written: Written, column: str, choices: Choices) -> None:
+    """Many write CET all year round."""
+    if (offsets(written.faces[written.known], ZoneInfo("CET"))[1] != HOUR).any():
+        message = "Times marked CET in summer are read as UTC+01:00."
+        choices.warn(message, column, "If they are summer time, put (CET) in the header instead.")
 
 
 def _faces(times: Sequence[object]) -> Seconds:
@@ -183,14 +194,17 @@ def _clock(cell: object, has_ranges: bool = True) -> tuple[int, int, int]:
         return _seconds(zoned[0]), _seconds(zoned[1].utcoffset(None) or timedelta()), UNSAID
     if isinstance(cell, str) and cell.endswith("*"):
         return _clock(cell.rstrip("* "), has_ranges)  # The repeated hour.
+    if match := MILITARY_TIME.fullmatch(str(cell)):
+        return int(match[1]) * HOUR + int(match[2]) * 60, UNSAID, UNSAID
     if re.fullmatch(r"0?\.\d+|[01](\.0)?", str(cell)):
         return round(float(str(cell)) * 1440) * 60, UNSAID, UNSAID
     raise ValueError(f"{shown(cell or '')} is not a time of day.", "Write it as 17:30.")
 
 
 def _offset(cell: object) -> tuple[int]:
+    text = re.sub(r"^(?=\d)", "+", str(cell)).removesuffix(".0")
     try:
-        return (UNSAID if is_gap(cell) else _seconds(fixed_offset(str(cell)).utcoffset(None)),)
+        return (UNSAID if is_gap(cell) else _seconds(fixed_offset(text).utcoffset(None)),)
     except ValueError:
         raise ValueError(
             f"{shown(cell)} is not an offset from UTC.", "Write it as +01:00."
@@ -224,10 +238,10 @@ def _add_clocks(columns: TimeColumns, index: int, written: Written) -> None:
     # 10:00-05:00 is a time with its offset, if its like all end in the same way.
     spans = set(filter(None, map(clock_range, columns.samples[index])))
     has_ranges = len(spans) < 2 * len({end for _, end in spans})
-    clocks, offsets, ends = _each(columns, index, written, lambda c: _clock(c, has_ranges), 3)
+    clocks, said, ends = _each(columns, index, written, lambda c: _clock(c, has_ranges), 3)
     known = written.known & (clocks != UNSAID)
     written.faces = np.where(known, written.faces + clocks, UNSAID)
-    written.offsets = np.where(offsets == UNSAID, written.offsets, offsets)
+    written.offsets = np.where(said == UNSAID, written.offsets, said)
     written.lengths = _lengths_between(clocks, ends)
     written.by_trading_day |= _runs_past_midnight(written) and not columns.publisher
 
@@ -250,7 +264,7 @@ def _add_hours(columns: TimeColumns, index: int, written: Written, choices: Choi
     hours, name = _numbers(columns, index, written, 25), columns.name(index)
     seen = set(np.unique(hours[written.known]).tolist())
     minutes, intervals = columns.first("minute"), columns.first("interval")
-    side = choices.get("times", _SIDES) or columns.side(index) or _usual_side(columns)
+    side = choices.get("times", _SIDES) or columns.side(index) or columns.usual_side
     if not side and (0 in seen or minutes is not None):
         side = "start"
     elif not side and (seen & {24, 25} or name_key(name) == "deliveryhour"):
@@ -285,10 +299,6 @@ def _add_hours(columns: TimeColumns, index: int, written: Written, choices: Choi
         written.by_trading_day = False
 
 
-def _usual_side(columns: TimeColumns) -> str:
-    return columns.publisher.times if columns.publisher else ""
-
-
 def _add_side_and_lengths(
     columns: TimeColumns, chosen: Chosen, written: Written, choices: Choices
 ) -> None:
@@ -297,7 +307,7 @@ def _add_side_and_lengths(
     if (written.lengths != UNSAID).any():
         choices.say("times", "Each time is", "Each is a range, from start to end.", "start")
         return
-    side = choices.get("times", _SIDES) or columns.side(index) or _usual_side(columns)
+    side = choices.get("times", _SIDES) or columns.side(index) or columns.usual_side
     if not side:
         side = "end" if _ends_at_24(columns, index) else "start"
     written.is_end = side == "end"
@@ -338,8 +348,8 @@ def _end_faces(
 def _ends_at_24(columns: TimeColumns, index: int) -> bool:
     """Whether a column has 24:00, at which no period starts, and no 00:00."""
     texts = list(map(str, replace(columns.table, rows=columns.table.rows[:2000]).cells(index)))
-    late = any(re.search(r"(?<![\d:])24:00|^1 day, 0:00", text) for text in texts)
-    early = any(re.search(r"(?<![\d:+-])(?<!day, )0?0:00", text) for text in texts)
+    late = any(re.search(r"(?<![\d:])24:00|^2400|^1 day, 0:00", text) for text in texts)
+    early = any(re.search(r"(?<![\d:+-])(?<!day, )0?0:00|^0+$", text) for text in texts)
     return late and not early
 
 

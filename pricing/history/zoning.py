@@ -23,6 +23,7 @@ from pricing.history.roles import words
 from pricing.history.time_columns import Chosen, TimeColumns
 from pricing.history.written import Written, read_stamps
 from scheduler.day.clock import IRISH_TIME
+from scheduler.errors import InputError
 from scheduler.tables.problems import shown
 from scheduler.tables.zones import zone_in, zone_name, zone_named, zone_words
 
@@ -47,7 +48,7 @@ def choose_zone(
         markets = {market or market_at(as_datetime(at)) for at in (faces.min(), faces.max())}
         if len(markets) == 1:
             zone, why = _checked_default(columns, chosen, written, markets.pop(), choices)
-    options = {name: zone_words(zone_named(name)) for name in _OFFERED}
+    options = _offered()
     if zone is None:
         sentence = "Times are Irish time before October 2018, and UTC from then."
         choices.say(
@@ -65,16 +66,14 @@ def _stated(columns: TimeColumns, chosen: Chosen, choices: Choices) -> tuple[tzi
         try:
             return zone_named(name), "as chosen"
         except ValueError:
-            message, fix = f"There is no time zone {shown(name)}.", "Use a name such as UTC."
-            raise choices.ask(
-                "timezone", "Time zone", message, fix, {n: n for n in _OFFERED}
-            ) from None
-    if (index := columns.first("zone")) is not None:
-        text = str(columns.samples[index][0])
-        return zone_in(text) or zone_named(text), f"as {shown(columns.name(index))} says"
+            raise _which_zone(f"There is no time zone {shown(name)}.", choices) from None
+    if (index := columns.first("zone")) is not None and (zone := columns.named_zone(index)):
+        return zone, f"as {shown(columns.name(index))} says"
     for index in chosen.main, chosen.dates:
         if zone := columns.zone(index):
             return zone, "as the header says"
+        if unknown := re.search(r"[(\[]((?!START)[A-Z]{2,4}T)[)\]]", columns.name(index)):
+            raise _which_zone(f"The time zone {shown(unknown[1])} is not known.", choices)
     for title in columns.titles:
         # Not the time at which the file was made, nor the name of a market.
         is_about_times = re.search(r"\b(times?|hours?|zone|timezone|utc|ces?t)\b", title, re.I)
@@ -89,11 +88,23 @@ def _stated(columns: TimeColumns, chosen: Chosen, choices: Choices) -> tuple[tzi
     return None, ""
 
 
+def _which_zone(message: str, choices: Choices) -> InputError:
+    fix = "Give a name such as Europe/Dublin or UTC+08:00 (--timezone in a command)."
+    return choices.ask("timezone", "Time zone", message, fix, _offered())
+
+
+def _offered() -> dict[str, str]:
+    return {name: zone_words(zone_named(name)) for name in _OFFERED}
+
+
 def _checked_default(
     columns: TimeColumns, chosen: Chosen, written: Written, market: Market, choices: Choices
 ) -> tuple[tzinfo, str]:
     faces = written.faces[written.known]
-    is_local = "local" in words(columns.name(chosen.main)) or written.is_numbered
+    # No day has a 25th hour in UTC.
+    is_long = written.dates is not None and (faces - written.dates[written.known] >= DAY).any()
+    is_local = "local" in words(columns.name(chosen.main)) or written.numbers is not None
+    is_local |= bool(is_long and written.is_numbered)
     default = IRISH_TIME if is_local else market.zone
     if written.numbers is not None or len(faces) < 2:
         return default, "by default"

@@ -19,12 +19,12 @@ _CLOCKS = {
     "Europe/Dublin": r"bst|ist|irish|ireland|dublin|gmt ?/ ?(bst|ist)",
     "Europe/London": r"uk|london|british",
     "Europe/Lisbon": r"wet",
-    "CET": r"ces?t|mes?z|central european",
+    "CET": r"ces?t|mes?z|central european|dk",
     "EET": r"ees?t|eastern european",
-    "America/New_York": r"ept|edt|et|eastern",
-    "America/Chicago": r"cpt|cdt|ct|central",
+    "America/New_York": r"ept|edt|eastern|(?<=[(\[])et",
+    "America/Chicago": r"cpt|cdt|central|(?<=[(\[])ct",
     "America/Denver": r"mpt|mdt|mountain",
-    "America/Los_Angeles": r"ppt|pdt|pt|pacific",
+    "America/Los_Angeles": r"ppt|pdt|pacific|(?<=[(\[])pt",
     "Australia/Sydney": r"aedt",
     "Pacific/Auckland": r"nzdt|nzt",
 }
@@ -51,6 +51,8 @@ def zone_in(text: str) -> tzinfo | None:
         except ValueError:
             continue
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z])|_", " ", text[:300]).lower()
+    if match := re.search(r"\b(eastern|central|mountain|pacific) standard\b", spaced):
+        return fixed_offset(f"{match[1][0]}st")
     for key, names in _CLOCKS.items():
         if re.search(rf"\b({names})\b", spaced):
             return ZoneInfo(key)

@@ -276,6 +276,31 @@ EXPORTS = {
         "2013-07-01 10:00",
         30,
     ),
+    "a unit amid the name": (
+        lines("Time,Price (c/kWh) before VAT", "2013-01-01 10:00,70"),
+        "2013-01-01 10:00",
+        30,
+    ),
+    "hours written as 0100": (
+        lines("Date,Hour ending CET,Price", day_of("2022-07-12,{n:02}00,{price}", HOURS, 24)),
+        "2022-07-12 21:00",
+        60,
+    ),
+    "a column of offsets": (
+        lines("Time,UTC offset,Price", "2022-07-12 10:00,2,700"),
+        "2022-07-12 08:00",
+        30,
+    ),
+    "a title says that periods end": (
+        lines("Times are period ending\nTime,Price", "2022-07-12 10:00,700", "2022-07-12 11:00,7"),
+        "2022-07-12 09:00",
+        60,
+    ),
+    "pandas json": (
+        json.dumps({"Price": {"1656669600000": 5, "1656673200000": 700}}),
+        "2022-07-01 11:00",
+        60,
+    ),
     "two header lines": (
         lines(
             "Date (GMT+1),Day Ahead Auction",
@@ -311,6 +336,13 @@ def test_exports(read, name):
             "Run time,SMP\n2013-01-01 10:00,700",
             "--time-column",
             {"time_column": "Run time"},
+            "10:00",
+        ),
+        ("Time (HKT),SMP\n2013-01-01 10:00,700", "'HKT'", {"timezone": "Asia/Hong_Kong"}, "10:00"),
+        (
+            "Time,SMP (p/therm)\n2013-01-01 10:00,700",
+            "'p/therm' is not known",
+            {"choices": {"unit of SMP (p/therm)": "EUR/MWh"}},
             "10:00",
         ),
         ("Date,Hour,SMP\n2013-01-01,10,700", "--times", {"times": "end"}, "09:00"),
