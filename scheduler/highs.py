@@ -101,21 +101,46 @@ class _Checked:
         return call
 
 
+class Snapshot(NamedTuple):
+    """A linear programme as it stood, in HiGHS's own form, to go on from."""
+
+    model: Any
+    basis: Any
+    entries: int
+
+
 class Highs:
-    def __init__(self, programme: LinearProgramme, integer: Flags | None = None, **options: Any):
-        self.programme = programme
+    def __init__(
+        self, programme: LinearProgramme | Snapshot, integer: Flags | None = None, **options: Any
+    ) -> None:
         self._unchecked: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.core: Any = _Checked(self._unchecked)
         self._branches = integer is not None and bool(integer.any())
         self._status = _Status.kNotset
         self.set(output_flag=False, threads=_threads_in_use, **options)
-        matrix = programme.coefficients
+        if isinstance(programme, Snapshot):
+            self.core.passModel(programme.model)
+            self.core.setBasis(programme.basis)
+            return
+        self.programme, matrix = programme, programme.coefficients
         kinds = np.zeros(matrix.shape[1], np.int32) if integer is None else integer.astype(np.int32)
         self.core.passModel(
             *(matrix.shape[1], matrix.shape[0], matrix.nnz, 1, 1, programme.offset),
             *(programme.cost, programme.lower, programme.upper),
             *(programme.row_lower, programme.row_upper),
             *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds),
+        )
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.core.getLp(), self.core.getBasis(), self.core.getNumNz())
+
+    def add_columns(self, cost: Floats, entries: Floats) -> None:
+        """From 0 upward, with a row of `entries` for each."""
+        column, row = np.nonzero(entries)
+        starts = np.searchsorted(column, np.arange(cost.size)).astype(np.int32)
+        self.core.addCols(
+            *(cost.size, cost, np.zeros(cost.size), np.full(cost.size, np.inf)),
+            *(row.size, starts, row.astype(np.int32), entries[column, row]),
         )
 
     def set(self, **options: Any) -> None:

@@ -33,7 +33,7 @@ from scheduler.solvers.mip import Enough, is_small, within_gap
 from scheduler.solvers.request import Choice, Task
 
 # Raised with every change that can alter the schedule which a solver returns, or its prices.
-METHOD_VERSION = 2
+METHOD_VERSION = 3
 _STARTS_KEPT = 3
 # Up to this many decisions, a binding point is worth solving to optimality.
 _EXACT_STUDY_DECISIONS = 400
@@ -156,6 +156,7 @@ class Scheduler:
                 (c.multipliers for c in choices[::-1] if c.multipliers is not None), None
             ),
             known_bound=max(bounds, default=-np.inf),
+            threads=options.threads,
         )
 
     def _schedule(self, choice: Choice, task: Task, options: SolveOptions) -> Schedule | None:

@@ -45,7 +45,9 @@ class Dispatcher:
             found = self.highs.solve()
             if found is None:
                 break
-            generated, pumped = self._by_reservoir(found.x)
+            generated, pumped = matrix.by_reservoir(
+                found.x[matrix.generation], found.x[matrix.pumping]
+            )
             pumping = pumped > generated + TINY_MW
             both = np.flatnonzero(np.minimum(generated, pumped) > TINY_MW)
             if not both.size:
@@ -55,13 +57,6 @@ class Dispatcher:
             chosen = clearest[: (both.size + 1) // 2]
             programme = programme.fixing(matrix.mode.ravel()[chosen], pumping.ravel()[chosen])
         return pumping
-
-    def _by_reservoir(self, x: Floats) -> tuple[Floats, Floats]:
-        matrix, instance = self.matrix, self.matrix.instance
-        flows = np.zeros((2, *instance.lower_mw.shape))
-        flows[:, *matrix.storage_cells.T] = x[matrix.generation], x[matrix.pumping]
-        sums = np.array([flows[:, r.units].sum(axis=1) for r in instance.reservoirs])
-        return sums[:, 0], sums[:, 1]
 
 
 def with_tie_breaks(matrix: Matrix, programme: LinearProgramme) -> LinearProgramme:

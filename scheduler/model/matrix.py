@@ -149,6 +149,16 @@ class Matrix:
         fixed_mw[: len(self.on)] = fixed_mw[tuple(self.storage_cells.T)] = 0
         return fixed_mw + self.output_change_mw(x)
 
+    def by_reservoir(self, generation_mw: Floats, pumping_mw: Floats) -> Floats:
+        """Both, given by storage cell, as sums by reservoir and period."""
+        instance = self.instance
+        flows = np.zeros((2, *instance.lower_mw.shape))
+        flows[:, *self.storage_cells.T] = generation_mw, pumping_mw
+        sums = np.zeros((2, *self.mode.shape))
+        for r, reservoir in enumerate(instance.reservoirs):
+            sums[:, r] = flows[:, reservoir.units].sum(axis=1)
+        return sums
+
     def violation_mwh(self, x: Floats) -> float:
         return float(self.violation_weight @ np.maximum(x[self.slack] - self.slack_alarm, 0))
 

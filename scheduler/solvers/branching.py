@@ -22,7 +22,7 @@ def nearby_mip(s: Standing) -> None:
     s.task.progress("Searching around the best schedule")
     regret = _regret(s)
     free = regret <= np.sort(regret, axis=None)[:_NEAR_DECISIONS].max(initial=0)
-    for on in s.seen[-2:]:
+    for on in s.seen:
         free |= on != s.points[-1].response.on
     _branch(s, free, -np.inf, mip_max_nodes=_NEAR_NODES)
 

@@ -34,6 +34,7 @@ class Task:
     enough: Enough | None = None
     thorough: bool = False  # Look for slack that pays even where it seems too dear.
     restriction: Restriction | None = None
+    threads: int = 1
 
     def programme(self, matrix: Matrix) -> LinearProgramme:
         programme = matrix.capped(matrix.penalised(self.penalties), self.caps)

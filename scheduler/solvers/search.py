@@ -22,11 +22,14 @@ from scheduler.solvers.stages import (
     weigh_slack,
 )
 from scheduler.solvers.standing import Standing
+from scheduler.solvers.tree.search import branch_and_price
 
 Stage = Callable[[Standing], None]
 
 # The master programme converges ever more slowly as the horizon grows.
 _LONG_HORIZON = 100
+# Better schedules alone seldom close a tighter gap, so the tree comes before the search for them.
+_TIGHT_GAP = 0.002
 
 
 def search_lr(task: Task) -> Choice:
@@ -43,10 +46,17 @@ def search_lr(task: Task) -> Choice:
 
 def search_mip(task: Task) -> Choice:
     s = Standing(task)
-    is_long = s.instance.periods > _LONG_HORIZON
-    opening = (classic,) if is_long else (subgradient, master_programme, dive)
-    _run(s, recall, *opening, polish, dive_by_window, looseness=1)
-    _run(s, dive, polish)
+    if s.instance.periods > _LONG_HORIZON:
+        _run(s, recall, classic, polish, dive_by_window, looseness=1)
+        _run(s, polish)
+    else:
+        _run(s, recall, subgradient, master_programme, dive, polish, looseness=1)
+        if task.gap < _TIGHT_GAP and not task.enough:
+            _run(s, branch_and_price)
+            _run(s, dive_by_window, looseness=1)
+        else:
+            _run(s, dive_by_window, looseness=1)
+            _run(s, dive, polish, branch_and_price)
     if not within_gap(s.cost, s.bound, 1.3 * task.gap):
         _run(s, nearby_mip)
     _run(s, proof)
@@ -67,6 +77,5 @@ def _run(s: Standing, *stages: Stage, looseness: float | None = None) -> None:
             return
         before = s.cost, s.bound
         stage(s)
-        if s.best and np.isfinite(s.bound) and before != (s.cost, s.bound):
-            gap = max(s.cost - s.bound, 0) / max(abs(s.cost), 1e-9)
-            task.progress(f"Best schedule {s.cost:,.0f}, within {gap:.2%} of the bound")
+        if before != (s.cost, s.bound):
+            s.report()

@@ -27,7 +27,7 @@ class Standing:
         self.points: list[Point] = []  # The best one is last.
         self.iterations: tuple[Iteration, ...] = ()
         self.diver: Dive | None = None
-        self.seen: list[Flags] = []
+        self.seen: list[Flags] = []  # The last two commitments.
         self.dear_cost = _DEAR_OFFERS * instance.max_offer * instance.tpd
 
     @property
@@ -45,7 +45,7 @@ class Standing:
     def keep(self, found: Dispatch | None) -> None:
         self.latest = found
         if found:
-            self.seen.append(found.commitment.on)
+            self.seen = [*self.seen[-1:], found.commitment.on]
             if found.objective < self.cost:
                 self.best = found
 
@@ -53,6 +53,11 @@ class Standing:
         """No points means that a hard limit cannot be kept whatever the commitment."""
         self.points = sorted([*self.points, *points[-4:]], key=lambda point: point.value)
         self.bound = max(self.bound, points[-1].value if points else np.inf)
+
+    def report(self) -> None:
+        if self.best and np.isfinite(self.bound):
+            gap = max(self.cost - self.bound, 0) / max(abs(self.cost), 1e-9)
+            self.task.progress(f"Best schedule {self.cost:,.0f}, within {gap:.2%} of the bound")
 
     def to_beat(self) -> float:
         return self.cost - 1e-4 * abs(self.cost) if self.best else np.inf

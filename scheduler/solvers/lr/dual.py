@@ -87,6 +87,11 @@ class Dual:
         np.subtract.at(price, self.limit_unit, by_limit[:, None] * (self.limit_hours > 0))
         return price
 
+    def energies_mwh(self, units: Ints, output_mw: Floats) -> Floats:
+        """What each of these units' outputs takes from each energy limit."""
+        energies: Floats = (self.limit_unit == units[:, None]) * (output_mw @ self.limit_hours.T)
+        return energies
+
     def _penalty_box(self) -> tuple[Floats, Floats]:
         """Past a penalty price, the relaxed problem would buy slack without end."""
         unlimited = self.loose[np.isinf(self.programme.upper[self.loose])]

@@ -34,8 +34,14 @@ class Blend(NamedTuple):
 
     def most_on(self, units: int) -> Flags:
         """Of each unit's schedules, the one with the most periods on."""
+        return self._highest(self.on.sum(axis=1), units)
+
+    def heaviest(self, units: int) -> Flags:
+        return self._highest(self.weight, units)
+
+    def _highest(self, rank: Floats, units: int) -> Flags:
         on = np.zeros((units, self.on.shape[1]), bool)
-        for k in np.argsort(self.on.sum(axis=1), kind="stable"):
+        for k in np.argsort(rank, kind="stable"):
             on[self.unit[k]] = self.on[k]
         return on
 
@@ -139,17 +145,11 @@ class Master:
         cost = response.cost[new] + dual.matrix.instance.tpd * (point.price[new] * output_mw).sum(
             axis=1
         )
-        energy_mwh = (dual.limit_unit == new[:, None]) * (output_mw @ dual.limit_hours.T)
-        change_mw = (output_mw - self._usual_mw[new]).round(9)
-        entries = np.hstack([change_mw, energy_mwh, np.ones((new.size, 1))])
-        column, row = np.nonzero(entries)
-        values = entries[column, row]
-        row = np.where(row == periods + dual.limit_unit.size, self._rows + new[column], row)
-        starts = np.searchsorted(column, np.arange(new.size)).astype(np.int32)
-        self._highs.core.addCols(
-            *(new.size, cost, np.zeros(new.size), np.full(new.size, np.inf)),
-            *(values.size, starts, row.astype(np.int32), values),
-        )
+        entries = np.zeros((new.size, self._rows + len(self._usual_mw)))
+        entries[:, :periods] = (output_mw - self._usual_mw[new]).round(9)
+        entries[:, periods : dual.rows.size] = dual.energies_mwh(new, output_mw)
+        entries[np.arange(new.size), self._rows + new] = 1
+        self._highs.add_columns(cost, entries)
         self._unit, self._on = np.append(self._unit, new), np.vstack([self._on, response.on[new]])
         self._open = np.append(self._open, np.ones(new.size, bool))
         self._idle = np.append(self._idle, np.zeros(new.size, np.int64))

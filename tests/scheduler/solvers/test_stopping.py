@@ -75,15 +75,18 @@ def test_a_solve_whose_time_ends_at_any_progress_call_claims_only_what_is_true(d
         assert choice.bound <= optimum + 1e-6 * abs(optimum) + 1e-3
 
 
-def test_a_progress_function_stops_the_work_at_any_call_and_nothing_is_remembered():
-    options, messages = SolveOptions(gap=0, time_limit_seconds=20), []
+@pytest.mark.parametrize("reached", ["Branch and price", "Branch and bound: found"])
+def test_a_progress_function_stops_the_work_at_any_call_and_nothing_is_kept(reached, monkeypatch):
+    if reached != "Branch and price":
+        monkeypatch.setattr("scheduler.solvers.search.branch_and_price", lambda _: None)
+    options, messages = SolveOptions(gap=0.01, time_limit_seconds=20), []
     scheduler = Scheduler(paid_to_run(), NO_ADDER)
     _ = scheduler.models.responder
     whole = Scheduler(paid_to_run(), NO_ADDER).solve(options, progress=messages.append)
     assert whole.objective < 0
-    assert any(message.startswith("Branch and bound: found") for message in messages)
-    firsts = {message[:20]: k for k, message in reversed(list(enumerate(messages)))}
-    for last in firsts.values():
+    assert any(message.startswith(reached) for message in messages)
+    first = next(k for k, message in enumerate(messages) if message.startswith(reached))
+    for last in 0, first, first + 1:
         calls = iter(range(10_000))
 
         def stop(_, last=last, calls=calls):

@@ -1,0 +1,235 @@
+"""A node of the tree: the master programme under some branches, solved by column generation.
+
+Whatever its duals, the programme's value plus each unit's least reduced cost is the Lagrangian
+bound at those duals. So a node's bound holds however early its rounds end.
+
+Solving a child reads its parent and changes nothing else, so children can be solved side by side.
+"""
+
+from copy import copy
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from scheduler.arrays import TINY_MW, Flags, Floats, Ints
+from scheduler.highs import Deadline, Highs
+from scheduler.solvers.lr.dual import Dual, Point
+from scheduler.solvers.lr.master import Blend
+from scheduler.solvers.lr.response import Response
+from scheduler.solvers.lr.spells import FORCED_OFF, FORCED_ON, FREE
+from scheduler.solvers.tree.root import lay_out
+
+# The box around the best duals yet: as a share of the price, and of a start and a period on.
+_PRICE_RADIUS, _COUNT_RADIUS = 0.15, 0.25
+_WIDEN, _NARROW = 3, 0.9
+_ROUNDS, _IDLE_ROUNDS = 80, 6
+_SLOP, _MOST_SLOP = 0.3, 10  # A share of the way to the cutoff, counted up to so many tolerances.
+_NO_UNIT = -1  # Of the column that is the box of a count's row.
+
+
+class Count(NamedTuple):
+    """How many of some units are on in a period. Reservoirs follow the units, and pump when on."""
+
+    members: tuple[int, ...]
+    period: int
+
+
+class Effort(NamedTuple):
+    """A node's rounds end when its bound reaches the cutoff, or is within the tolerance."""
+
+    cutoff: float
+    tolerance: float
+    deadline: Deadline
+
+
+class Node:
+    """`bound` holds for every schedule that obeys the branches; `estimate` is nearer the truth."""
+
+    # Only a node that was solved and stayed under the cutoff is open, and has these.
+    blend: Blend
+    modes: Floats  # By reservoir and period, the share that is pumping.
+    _highs: Highs
+
+    def __init__(self, dual: Dual, point: Point, forced: Ints) -> None:
+        self.dual, self.forced = dual, forced
+        self.bound = self.estimate = point.value
+        self.is_open = False
+        self._layout = lay_out(dual, point.response.output_mw)
+        self._highs = Highs(self._layout.programme, presolve="off")
+        self._first_column = self._layout.programme.cost.size
+        self._first_count_row = self._layout.programme.row_lower.size
+        units, periods = forced.shape
+        # By added column.
+        self._unit, self._idle = np.empty(0, np.int64), np.empty(0, np.int64)
+        self._on = np.empty((0, periods), bool)
+        # By count's row: 1 or -1 for each member, its period, and the radius of its box.
+        self._signs, self._period = np.empty((0, units), np.int8), np.empty(0, np.int64)
+        self._count_radius = np.empty(0)
+        self.duals = point.multipliers * dual.to_dual  # Of the relaxed rows, then the counts'.
+        self._reprice(np.arange(units))
+
+    @property
+    def bytes(self) -> int:
+        """Roughly what an open node keeps."""
+        columns = self._first_column + self._unit.size
+        return 16 * self._snapshot.entries + 40 * columns + self._on.nbytes + self.forced.nbytes
+
+    def where(self, count: Count, sign: int, limit: int) -> Self:
+        """The child in which the count is at least (sign 1) or at most (sign -1) the limit."""
+        members, t = np.array(count.members), count.period
+        if members[0] >= len(self.forced):
+            child = self._child()
+            column = self._layout.mode[members[0] - len(self.forced), t]
+            child._highs.core.changeColBounds(column, limit, limit)
+            return child
+        settled = self.forced[members, t]
+        if limit == (settled != FORCED_OFF if sign > 0 else settled == FORCED_ON).sum():
+            forced = self.forced.copy()
+            forced[members[settled == FREE], t] = sign
+            return self.forcing(forced)
+        child = self._child()
+        child._add_count(members, t, sign, limit)
+        return child
+
+    def forcing(self, forced: Ints) -> Self:
+        """The child with more decisions settled."""
+        child = self._child()
+        child.forced = forced
+        breaks = (np.where(self._on, 1, -1) * forced[self._unit]).min(axis=1) < 0
+        breaks &= self._unit != _NO_UNIT
+        columns = (self._first_column + np.flatnonzero(breaks)).astype(np.int32)
+        child._highs.core.changeColsBounds(columns.size, columns, *np.zeros((2, columns.size)))
+        child._idle = np.where(breaks, _IDLE_ROUNDS, self._idle)
+        child._reprice(np.unique(self._unit[breaks]))
+        return child
+
+    def solve(self, effort: Effort) -> Self:
+        if self.bound < effort.cutoff and (x := self._generate(effort)) is not None:
+            self.is_open = True
+            self._read(x)
+            self._drop_idle()
+            self._snapshot = self._highs.snapshot()
+        del self._highs  # It takes many times the memory of its snapshot.
+        return self
+
+    def _child(self) -> Self:
+        child = copy(self)
+        child._highs = Highs(self._snapshot, presolve="off")
+        child.is_open = False
+        del child._snapshot
+        return child
+
+    def _generate(self, effort: Effort) -> Floats | None:
+        """The last solution, or None once the bound has reached the cutoff."""
+        dual, layout, (cutoff, tolerance, deadline) = self.dual, self._layout, effort
+        relaxed, periods = dual.rows.size, self.forced.shape[1]
+        least = dual.typical_price * abs(dual.to_dual)
+        radius = _PRICE_RADIUS * np.maximum(least, abs(self.duals[:relaxed]))
+        radius = np.append(
+            radius, np.maximum(self._count_radius, _PRICE_RADIUS * self.duals[relaxed:])
+        )
+        of_counts = self._first_column + np.flatnonzero(self._unit == _NO_UNIT)
+        box = np.append(np.arange(2 * relaxed), of_counts).astype(np.int32)
+        for done in range(_ROUNDS):
+            high, low = self.duals + radius, (self.duals - radius)[:relaxed]
+            edges = np.concatenate([high[:relaxed], -low, high[relaxed:]])
+            self._highs.core.changeColsCost(box.size, box, edges)
+            found = self._highs.solve(primal_first=done > 0)
+            if found is None:
+                self.bound = self.estimate = np.inf
+                return None
+            self._idle = np.where(found.x[self._first_column :] > 0, 0, self._idle + 1)
+            outside = found.x[box] > 1e-6
+            outside[relaxed : 2 * relaxed] |= outside[:relaxed]
+            outside = outside[relaxed:]
+            self._balances = not outside.any()
+            # Far under the cutoff the node must branch anyway, so a rough bound will do.
+            rough = _SLOP * min(cutoff - found.objective, _MOST_SLOP * tolerance)
+            enough = found.objective - max(tolerance, rough) if self._balances else np.inf
+            if self.bound >= enough or deadline.passed():
+                break
+            duals = np.append(found.duals[:relaxed], found.duals[self._first_count_row :])
+            price, base_cost = self._prices(duals)
+            response = dual.responder.respond(price, None, self.forced, base_cost)
+            reduced = response.cost + layout.usual_mw @ duals[:periods]
+            reduced -= found.duals[layout.first_unit_row : self._first_count_row]
+            if (value := found.objective + reduced.sum()) > self.bound:
+                self.bound, self.duals = float(value), duals
+                radius *= np.where(outside, _WIDEN, _NARROW)
+            elif reduced.sum() > -tolerance:
+                radius *= np.where(outside, _WIDEN, 1)
+            if self.bound >= min(enough, cutoff) or done == _ROUNDS - 1:
+                break
+            new = np.flatnonzero(reduced < -1e-3 * tolerance)
+            better = Response(response.cost[new], response.on[new], response.output_mw[new])
+            self._add(new, better, price, base_cost)
+        assert found is not None
+        self.estimate = max(self.bound, (found.objective + self.bound) / 2)
+        return found.x if self.bound < cutoff else None
+
+    def _prices(self, duals: Floats) -> tuple[Floats, Floats]:
+        """What each unit is paid per MWh, and what a period on costs it after the counts' duals."""
+        dual, relaxed = self.dual, self.dual.rows.size
+        base_cost = dual.matrix.instance.base_cost[: len(self.forced)].copy()
+        np.subtract.at(base_cost.T, self._period, self._signs * duals[relaxed:, None])
+        return dual.unit_prices(duals[:relaxed] / dual.to_dual), base_cost
+
+    def _reprice(self, units: Ints) -> None:
+        """Give each of these units a schedule that it may follow."""
+        price, base_cost = self._prices(self.duals)
+        response = self.dual.responder.respond(price, units, self.forced[units], base_cost)
+        if np.isinf(response.cost).any():
+            self.bound = self.estimate = np.inf
+        else:
+            self._add(units, response, price, base_cost)
+
+    def _add(self, units: Ints, response: Response, price: Floats, base_cost: Floats) -> None:
+        dual, layout, instance = self.dual, self._layout, self.dual.matrix.instance
+        net_cost, on, output_mw = response
+        paid = instance.tpd * price[units] * output_mw
+        paid += (instance.base_cost[units] - base_cost[units]) * on
+        entries = np.zeros((units.size, self._first_count_row + self._period.size))
+        entries[:, : instance.periods] = (output_mw - layout.usual_mw[units]).round(9)
+        if dual.limit_unit.size:
+            entries[:, instance.periods : dual.rows.size] = dual.energies_mwh(units, output_mw)
+        entries[np.arange(units.size), layout.first_unit_row + units] = 1
+        entries[:, self._first_count_row :] = self._signs.T[units] * on[:, self._period]
+        self._highs.add_columns(net_cost + paid.sum(axis=1), entries)
+        self._record(units, on)
+
+    def _add_count(self, members: Ints, t: int, sign: int, limit: int) -> None:
+        instance, row = self.dual.matrix.instance, self._first_count_row + self._period.size
+        columns = self._first_column + np.flatnonzero(np.isin(self._unit, members) & self._on[:, t])
+        values = np.full(columns.size, float(sign))
+        self._highs.core.addRow(sign * limit, np.inf, values.size, columns.astype(np.int32), values)
+        self._highs.add_columns(np.zeros(1), np.eye(1, row + 1, row))
+        self._record(np.array([_NO_UNIT]), np.zeros((1, instance.periods), bool))
+        signs = np.zeros(len(self.forced), np.int8)
+        signs[members] = sign
+        self._signs, self._period = np.vstack([self._signs, signs]), np.append(self._period, t)
+        worth = (instance.fleet.start_cost[members, 0] + abs(instance.base_cost[members, t])).mean()
+        radius = _COUNT_RADIUS * max(worth, self.dual.typical_price)
+        self._count_radius = np.append(self._count_radius, radius)
+        self.duals = np.append(self.duals, 0)
+
+    def _record(self, units: Ints, on: Flags) -> None:
+        self._unit = np.concatenate([self._unit, units])
+        self._on = np.concatenate([self._on, on])
+        self._idle = np.concatenate([self._idle, np.zeros(units.size, np.int64)])
+
+    def _read(self, x: Floats) -> None:
+        weight = x[self._first_column :]
+        used = np.flatnonzero((weight > 1e-7) & (self._unit != _NO_UNIT))
+        generated, pumped = self.dual.matrix.by_reservoir(*x[self._layout.flows])
+        # A mode is in doubt only where a reservoir pumps and generates at once.
+        both = np.minimum(generated, pumped) > TINY_MW
+        self.modes = np.where(both, x[self._layout.mode], pumped > TINY_MW)
+        self.blend = Blend(self._unit[used], weight[used], self._on[used], self._balances)
+
+    def _drop_idle(self) -> None:
+        idle = (self._idle > _IDLE_ROUNDS) & (self._unit != _NO_UNIT)
+        basic = self._highs.basic_variables() - self._first_column
+        idle[basic[basic >= 0]] = False
+        columns = (self._first_column + np.flatnonzero(idle)).astype(np.int32)
+        self._highs.core.deleteCols(columns.size, columns)
+        self._unit, self._on, self._idle = self._unit[~idle], self._on[~idle], self._idle[~idle]
