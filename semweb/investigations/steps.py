@@ -8,7 +8,7 @@ from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.regulation.impact import as_mwh
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
-from semweb.runs.headlines import long_reservoir_breaches, reservoir_in_words
+from semweb.runs.headlines import long_reservoir_breaches
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
 from semweb.ui.labels import label
@@ -43,7 +43,7 @@ def _solved(title: str, run: StoredRun) -> Step:
         text += " The time limit stopped it."
     figure = "No slack" if clean else f"{formats.mwh(run.violation_mwh)} of slack"
     if stretches := long_reservoir_breaches(run.version.inputs, run.result):
-        figure = reservoir_in_words(stretches[0])
+        figure = f"Reservoir too {'low' if stretches[0].too_low else 'high'}"
     return Step(title, "done", "Alarm only" if clean and _alarmed(run) else figure, text, run)
 
 
@@ -88,8 +88,9 @@ def _operator_test(study: StoredInvestigation) -> Step:
     for test in found.operator_tests:
         left = formats.mwh(as_mwh(day, test.slack, test.after.get(test.slack, 0)))
         name = label(test.slack).lower()
+        summed = test.slack == "energy_limit" and long_reservoir_breaches(day, test.run)
         outcomes = {
-            "infeasibility": f"{left} of {name} slack stays",
+            "infeasibility": f"{name} slack stays" if summed else f"{left} of {name} slack stays",
             "economic": f"{name} slack goes",
             "displaced": f"{name} slack gives way to another",
         }

@@ -1,5 +1,6 @@
 """An investigation's verdict in plain words and numbers."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pricing
@@ -63,7 +64,7 @@ def verdict_of(study: StoredInvestigation) -> Verdict:
         "warning" if study.verdict == "none" and eventful else labels.tone(graver[0]),
         tuple(filter(None, (*details, replaced))),
         tuple(_disagreement(found, test) for test in found.disagreements),
-        (*_alarms(found.run), *(_caused(found.run, day, one) for one in found.alarm_causes)),
+        _alarms(found.run, [_caused(found.run, day, one) for one in found.alarm_causes]),
         _title(found),
     )
 
@@ -101,7 +102,7 @@ def _caused(run: Run, day: Day, cause: AlarmCause) -> str:
     t = max(periods, key=lambda period: abs(run.smp[period - 1])) - 1
     now, without = (formats.price(smp[t], day.day.currency) for smp in (run.smp, cause.smp_without))
     return (
-        f"The pumping that it forces causes the price event {during(day, periods)}. SMP at "
+        f"Forced pumping causes the price event {during(day, periods)}. SMP at "
         f"{time_of(day, t + 1)} is {now}, and {without} without the target of "
         f"{listed(cause.reservoirs)}."
     )
@@ -210,6 +211,8 @@ def _infeasible(study: StoredInvestigation, found: Investigation, day: Day) -> l
         return [f"{opening} {cause}", f"{breaches} {share}".strip(), remedy, rerun]
     if found.avoidable_verdict == "undetermined" and found.avoidable_mwh >= CLEAN_MWH:
         share += " The time limit came before the cause of the avoidable part was proven."
+        if cost := found.clean_cost:
+            share += _cheapest(" The cheapest schedule of least violation", cost, found, day)
     return [f"{opening} {breaches}", f"{share} {rerun}".strip()]
 
 
@@ -276,13 +279,11 @@ def _remedy(found: Investigation, day: Day, better: str) -> str:
 
 
 def _undetermined(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
-    currency, least = day.day.currency, found.least_violation_mwh or Bounds(lower=0, upper=None)
+    least = found.least_violation_mwh or Bounds(lower=0, upper=None)
     if least.upper is not None and least.upper < CLEAN_MWH:
         known = "A clean schedule exists, so the day is not infeasible."
         if cost := found.clean_cost:
-            ends = (formats.money(end, currency) for end in (cost.lower, cost.upper))
-            known += f" The cheapest costs {_between(cost, *ends)}, against this run's "
-            known += f"{formats.money(found.run.schedule.objective, currency)} with penalties."
+            known += _cheapest(" The cheapest", cost, found, day)
     else:
         ends = (formats.mwh(end) for end in (least.lower, least.upper))
         known = f"The least violation of any schedule is {_between(least, *ends)}."
@@ -291,6 +292,14 @@ def _undetermined(study: StoredInvestigation, found: Investigation, day: Day) ->
         f"before the proof. This run {_breaches(found.run, day)}.",
         known,
     ]
+
+
+def _cheapest(subject: str, cost: Bounds, found: Investigation, day: Day) -> str:
+    amounts = cost.lower, cost.upper, found.run.schedule.objective
+    lower, upper, own = (formats.money(amount, day.day.currency) for amount in amounts)
+    return (
+        f"{subject} costs {_between(cost, lower, upper)}, against this run's {own} with penalties."
+    )
 
 
 def _between(bounds: Bounds, lower: str, upper: str) -> str:
@@ -317,13 +326,14 @@ def _disagreement(found: Investigation, test: OperatorTest) -> str:
     return f"Raising the {label(test.slack).lower()} factor {seen}. In fact {proven}."
 
 
-def _alarms(run: Run) -> tuple[str, ...]:
+def _alarms(run: Run, effects: Sequence[str] = ()) -> tuple[str, ...]:
     most: dict[str | None, float] = {}
     for breach in run.schedule.breaches:
         if breach.alarm:
             most[breach.source] = max(breach.alarm, most.get(breach.source, 0))
-    return tuple(
+    texts = [
         f"The target of {source} is {formats.mwh(amount)} above what pumping at full availability "
         "could reach. That is bad data, and is left out of the verdict."
         for source, amount in most.items()
-    )
+    ]
+    return (*texts[:-1], " ".join([texts[-1], *effects])) if texts else ()

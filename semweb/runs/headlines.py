@@ -46,12 +46,12 @@ def long_reservoir_breaches(day: Day, run: Run) -> list[ReservoirBreach]:
 
 
 def reservoir_in_words(breach: ReservoirBreach) -> str:
-    """Such as "Lake 10 MWh too low for 48 periods"."""
+    """Such as "Lake's level 10 MWh too low for 48 periods"."""
     depth = formats.mwh(breach.deepest_mwh)
     if breach.violation_mwh < breach.deepest_mwh * breach.periods - 0.01:
         depth = f"up to {depth}"
     way = "low" if breach.too_low else "high"
-    return f"{breach.reservoir} {depth} too {way} for {counted(breach.periods, 'period')}"
+    return f"{breach.reservoir}'s level {depth} too {way} for {counted(breach.periods, 'period')}"
 
 
 def finding(run: StoredRun) -> Finding:

@@ -183,10 +183,13 @@ GLOSSARY = {
     "verdict": Term(
         "verdict",
         "The proven cause of a run's slack: the day is infeasible, the penalty was the cheaper "
-        "choice, or the solver missed a clean schedule.",
+        "choice, or the solver missed a clean schedule. On an infeasible day, any slack above the "
+        "least possible has a verdict of its own.",
     ),
     "binding_point": Term(
         "binding point", "The penalty factor above which a higher one removes no more slack."
     ),
-    "cap_point": Term("cap point", "The penalty factor at which the penalty price equals PCAP."),
+    "cap_point": Term(
+        "cap point", "The penalty factor at which the price that a slack sets equals PCAP."
+    ),
 }

@@ -26,7 +26,7 @@ def test_the_cap_is_told_apart_from_the_penalty_behind_it(solved_case):
 def test_uplift_names_the_spell_and_what_it_had_to_recover(solved_case):
     [row] = PeriodView(solved_case("costly_start"), 2).uplift.rows
     assert (row[0], either_start(row[1])) == ("Peaker", "06:30 to 07:00")
-    assert row[2:] == pytest.approx((3000, 1000, 1000, 3000, 600, 100), abs=0.02)
+    assert row[2:] == pytest.approx((3000, 1000, 1000, 3000, 0, 600, 100), abs=0.02)
 
 
 def test_the_merit_order_marks_demand_inside_the_setter(solved_case):

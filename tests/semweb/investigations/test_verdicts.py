@@ -109,7 +109,10 @@ def test_headlines_give_every_cause(name, solver, factors, title, words, run_job
     assert words in plain(verdict.headline)
     assert "480" not in verdict.headline + finding(study.run).sentence
     assert verdict.title in analyst_client.get(study.get_absolute_url()).text
+    source = "analysis" if factors else ""
     for cause in ("economic", "solver_artefact"):
         found = analyst_client.get(f"/api/v1/investigations/?verdict={cause}").json()["results"]
         causes = [(one["avoidable_verdict"], one["superseded_verdict"]) for one in found]
+        browsed = analyst_client.get(f"/api/v1/events/?verdict={cause}&source={source}").json()
+        assert bool(browsed["results"]) == (cause.replace("_", " ") in title)
         assert [cause in pair for pair in causes] == [True] * (cause.replace("_", " ") in title)

@@ -6,6 +6,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 from pytest import approx
 
+from pricing import SolveOptions, read_day, solve
 from pricing.rules import Rules
 from semweb.cli import main
 from semweb.days.store import store_day
@@ -13,11 +14,15 @@ from semweb.jobs.batches import tally
 from semweb.jobs.claims import claim_next, finish
 from semweb.reports import document, planning
 from semweb.reports.results import Results
+from semweb.reports.sections.events import summary
 from semweb.rulesets.store import create_rule_set
+from semweb.runs.running import store_run
+from semweb.runs.store import settle
 from semweb.ui.papers import as_docx, as_html
 from tests.days import make_day, running
 from tests.semweb.papers import WordFile
 from tests.semweb.proposals.support import YEAR
+from tests.support import CORRECTED
 
 
 def sheets(report):
@@ -140,3 +145,15 @@ def test_from_the_page_to_a_file_that_stands_alone(page, stored_case, run_jobs, 
     expect(page.locator(".js-plotly-plot").first).to_be_attached()
     expect(page.get_by_role("cell", name="<b>Quiet</b>").first).to_be_attached()
     assert asked == [page.url]
+
+
+def test_a_sliver_of_infeasibility_does_not_clear_a_penalty_that_was_paid(analyst, run_jobs):
+    rules = Rules().with_factors({"under_generation": 0.5})
+    day = read_day(CORRECTED / "economic_behind_infeasible.json")
+    version, result = store_day(day, user=None).version, solve(day, rules)
+    settle(store_run(version, result, user=None, rules=rules, options=SolveOptions()), user=None)
+    report = planning.start_report(user=analyst, **YEAR)
+    run_jobs()
+    words = summary(Results.of(report))
+    assert "avoidable slack: economic in 1" in words
+    assert "None used it for economic reasons" not in words

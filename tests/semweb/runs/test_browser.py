@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 
 from scheduler.files import read_day
 from semweb.days.store import store_day
+from semweb.runs.running import queue_run
+from tests.days import make_day, running, unit
 from tests.support import reference_data
 
 
@@ -61,3 +63,20 @@ def test_a_waiting_run_can_be_cancelled(page, stored_case):
     expect(page.get_by_role("button", name="Cancel")).to_have_count(2)
     page.get_by_role("button", name="Cancel").first.click()
     expect(page.get_by_text("Cancelled before it ended.")).to_be_visible()
+
+
+def test_a_heat_map_lines_up_with_the_charts_above_it(page_for, analyst, run_jobs):
+    name = "<b>A unit with a long name</b> 2"
+    day = make_day([90, 120, 80], running("A", 100, 20), unit(name, 50, 90))
+    run = queue_run(store_day(day, user=None).version, user=analyst)
+    run_jobs()
+    page = page_for(analyst)
+    for width in 1280, 390:
+        page.set_viewport_size({"width": width, "height": 800})
+        page.goto(run.get_absolute_url())
+        expect(page.locator(".chart:not([data-drawn])")).to_have_count(0)
+        boxes = [area.bounding_box() for area in page.locator(".nsewdrag").all()]
+        assert len(boxes) > 2
+        assert len({(round(box["x"]), round(box["width"])) for box in boxes}) == 1
+        label = page.locator(".ytick text", has_text="<b>A")
+        assert label.bounding_box()["x"] >= page.locator(".panel").first.bounding_box()["x"]
