@@ -16,6 +16,7 @@ def test_an_analyst_explains_a_spike_and_tries_a_what_if(evening, page):
     expect(page.locator(".finding")).to_contain_text("peaked at €900.00/MWh at 17:10")
     page.get_by_role("link", name="Explain 17:10").click()
     expect(page.locator(".finding")).to_contain_text("Oil's offer at €900.00 set it")
+    page.locator(".chart[data-drawn]").wait_for()
     expect(page.locator(".js-plotly-plot .barlayer .point")).to_have_count(2)
     expect(page.locator(".walk")).to_contain_text("only the dearest 10 MWh")
     page.get_by_label("Flip the operator flag of Oil").check()
