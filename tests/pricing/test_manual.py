@@ -6,6 +6,8 @@ import json
 import re
 from pathlib import Path
 
+import pytest
+
 import pricing
 from pricing.parameters import parameters
 
@@ -57,10 +59,11 @@ def test_type_checkers_see_the_same_names():
     )
 
 
-def test_the_python_examples(monkeypatch):
+@pytest.mark.parametrize("name", ["concepts", "python-api"])
+def test_the_python_examples(name, monkeypatch):
     monkeypatch.chdir(ROOT)
     result = doctest.testfile(
-        "docs/python-api.md",
+        f"docs/{name}.md",
         module_relative=False,
         encoding="utf-8",
         optionflags=doctest.NORMALIZE_WHITESPACE,
