@@ -20,7 +20,8 @@ from pricing.history.clocks import (
     offsets_at,
 )
 from pricing.history.markets import Market, market_at
-from pricing.history.time_columns import Chosen, TimeColumns
+from pricing.history.time_choice import Chosen
+from pricing.history.time_columns import TimeColumns
 from pricing.history.written import Written
 from scheduler.day.clock import IRISH_TIME
 from scheduler.tables.problems import shown

@@ -1,8 +1,10 @@
 """Reading price histories: tables and JSON lists with times, and SEMO's imbalance price reports."""
 
+import gc
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from itertools import pairwise
@@ -70,7 +72,7 @@ def read_history(
 ) -> list[PriceSeries]:
     """The price series in some files, folders or zips. A series may run over many files."""
     options = options or HistoryOptions()
-    with Report(warn, options.choices, understood) as report:
+    with _collector_paused(), Report(warn, options.choices, understood) as report:
         tables: list[PriceTable] = []
         for path in paths:
             with report.collecting():
@@ -81,6 +83,18 @@ def read_history(
         message = "It is not clear which column holds the price: all that is known is context."
         raise NoPriceError([tables[0].layout.table.problem(message)])
     return history
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows and points make no cycles, and searching millions of them takes a seventh of a read."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _tables_in(sources: list[Source], report: Report) -> list[PriceTable]:

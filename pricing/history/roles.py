@@ -1,6 +1,7 @@
 """What a series is, judged from its name, and what the market calls it."""
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from scheduler.tables.headers import name_key
@@ -116,11 +117,13 @@ class Meaning(NamedTuple):
     derived: bool = False  # An average or the like, which is a price only for want of a better.
 
 
+@lru_cache(maxsize=4096)
 def words(name: str) -> str:
     """A name as lower-case words with spaces between, however it was joined."""
     return " ".join(map(name_key, _WORD.findall(name[:200])))
 
 
+@lru_cache(maxsize=4096)
 def run_type_in(name: str) -> str:
     """The market run that a name or a cell mentions, or else empty."""
     text = re.sub(
@@ -130,6 +133,7 @@ def run_type_in(name: str) -> str:
     return _RUNS[match[1]] if match else ""
 
 
+@lru_cache(maxsize=4096)
 def meaning_of(name: str) -> Meaning:
     text, run_type = words(name), run_type_in(name)
     bare = words(_BRACKETED_UNIT.sub(" ", name))
@@ -161,6 +165,7 @@ def role_of(name: str) -> Role:
     return "other" if meaning.derived else meaning.role or "price"
 
 
+@lru_cache(maxsize=4096)
 def detail_in(name: str) -> str:
     """What a name says besides its role and run type, such as whose forecast it is."""
     found = _WORD.findall(_BRACKETED_UNIT.sub(" ", name[:200]).replace("EirGrid", "Eirgrid"))

@@ -22,7 +22,8 @@ from pricing.history.clocks import (
 )
 from pricing.history.markets import ISEM, ISEM_OPENED, SEM, Market, market_at
 from pricing.history.numbering import count_hours, count_periods
-from pricing.history.time_columns import TimeColumns, choose_columns, find_time_columns
+from pricing.history.time_choice import choose_columns
+from pricing.history.time_columns import TimeColumns, find_time_columns
 from pricing.history.written import Written, read_written
 from pricing.history.zoning import choose_zone
 from scheduler.day.clock import IRISH_TIME

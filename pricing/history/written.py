@@ -21,7 +21,8 @@ from pricing.history.clocks import (
     is_newest_first,
     offsets,
 )
-from pricing.history.time_columns import HOUR_LABEL, MILITARY_TIME, Chosen, TimeColumns
+from pricing.history.time_choice import Chosen
+from pricing.history.time_columns import HOUR_LABEL, MILITARY_TIME, TimeColumns
 from scheduler.errors import InputError
 from scheduler.tables import Report
 from scheduler.tables.headers import name_key

@@ -20,7 +20,8 @@ from pricing.history.clocks import (
 )
 from pricing.history.markets import Market, market_at
 from pricing.history.roles import words
-from pricing.history.time_columns import Chosen, TimeColumns
+from pricing.history.time_choice import Chosen
+from pricing.history.time_columns import TimeColumns
 from pricing.history.written import Written, read_stamps
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
@@ -173,19 +174,15 @@ def _by_day_starts(faces: Seconds, keys: Seconds | None, market: Market) -> tzin
 
 def _by_clock_changes(faces: Seconds) -> tzinfo | None:
     """The zone whose skipped hours are gaps in the file, and whose repeated hours are repeats."""
-    times, counts = np.unique(faces, return_counts=True)
+    hours, counts = np.unique(faces // HOUR, return_counts=True)
+    rows_in = dict(zip(hours.tolist(), counts.tolist(), strict=True))
     for zone in IRISH_TIME, ZoneInfo("CET"):
-        hours = np.unique(np.concatenate([times // HOUR, times // HOUR + 1]))
-        first, second = offsets(hours * HOUR, zone)
-        verdicts = []
-        for hour, is_skipped in zip(
-            hours[first != second], (first < second)[first != second], strict=True
-        ):
-            before, during, after = (
-                counts[times // HOUR == hour + step].sum() for step in (-1, 0, 1)
-            )
-            if before and before == after:
-                verdicts.append(during == (0 if is_skipped else 2 * before))
+        first, second = offsets((hours + 1) * HOUR, zone)
+        verdicts = [
+            rows_in.get(hour + 1, 0) == (0 if first[at] < second[at] else 2 * rows_in[hour])
+            for at in np.flatnonzero(first != second).tolist()
+            if rows_in[hour := int(hours[at])] == rows_in.get(hour + 2)
+        ]
         if verdicts and all(verdicts):
             return zone
     return None

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, timedelta, timezone, tzinfo
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from scheduler.day.clock import zone_in_words, zone_key
@@ -43,6 +44,7 @@ def fixed_offset(text: str) -> timezone:
     return timezone(timedelta(hours=_OFFSETS[text]))
 
 
+@lru_cache(maxsize=4096)
 def zone_in(text: str) -> tzinfo | None:
     """The zone that a header or title mentions."""
     for name in re.findall(r"[A-Za-z]+/[A-Za-z_/]+", text[:300]):
