@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.history.clocks import Seconds
 from pricing.history.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in, words
 from pricing.history.shapes import is_number, long_table
-from pricing.history.time_columns import TimeColumns, find_time_columns, mostly, samples_of
+from pricing.history.times.clocks import Seconds
+from pricing.history.times.columns import TimeColumns, find_time_columns, mostly, samples_of
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Sheet, Table
 from scheduler.tables.headers import name_key

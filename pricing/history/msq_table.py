@@ -14,7 +14,7 @@ from pricing.history.columns import Layout, find_layout
 from pricing.history.markets import Market, market_at
 from pricing.history.msq import PublishedMsq
 from pricing.history.roles import meaning_of, run_type_in
-from pricing.history.timing import row_times
+from pricing.history.times.timing import row_times
 from scheduler.arrays import Floats
 from scheduler.tables import Report, Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, name_key

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
 
 from pricing.history.roles import meaning_of
-from pricing.history.time_columns import HOUR_LABEL, TIME_WORDS
+from pricing.history.times.columns import HOUR_LABEL, TIME_WORDS
 from scheduler.tables import Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key, table_under, units_row
 from scheduler.tables.numbers import is_gap, readings

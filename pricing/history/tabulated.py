@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from pricing.history.casting import Part, cast, is_wanted, state_roles, unclear_price
 from pricing.history.choices import Choices
-from pricing.history.clocks import UNSAID, Mask
 from pricing.history.columns import Layout, groups_in
 from pricing.history.markets import Market
 from pricing.history.roles import PRICE_ROLES, ROLES
 from pricing.history.series import PricePoint, PriceSeries
-from pricing.history.timing import Periods, Timing, read_timing
+from pricing.history.times.clocks import UNSAID, Mask
+from pricing.history.times.timing import Periods, Timing, read_timing
 from pricing.history.values import NO_VALUE, backup_flags, kept_currency, read_values
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.problems import listed, shown

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.history.casting import Part, measure_of, unit_in
-from pricing.history.clocks import Mask
 from pricing.history.columns import Layout
 from pricing.history.markets import MARKETS
 from pricing.history.roles import MONEY_ROLES, POWER_ROLES, PRICE_ROLES
+from pricing.history.times.clocks import Mask
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table
 from scheduler.tables.headers import name_key

@@ -8,7 +8,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from pricing.history.choices import Choices
-from pricing.history.clocks import (
+from pricing.history.markets import Market, market_at
+from pricing.history.roles import words
+from pricing.history.times.choosing import Chosen
+from pricing.history.times.clocks import (
     DAY,
     HOUR,
     UNSAID,
@@ -18,11 +21,8 @@ from pricing.history.clocks import (
     offsets,
     period_lengths,
 )
-from pricing.history.markets import Market, market_at
-from pricing.history.roles import words
-from pricing.history.time_choice import Chosen
-from pricing.history.time_columns import TimeColumns
-from pricing.history.written import Written, read_stamps
+from pricing.history.times.columns import TimeColumns
+from pricing.history.times.written import Written, read_stamps
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
 from scheduler.tables.problems import shown

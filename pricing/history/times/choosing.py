@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pricing.history.choices import Choices
-from pricing.history.time_columns import Kind, TimeColumns
+from pricing.history.times.columns import Kind, TimeColumns
 from scheduler.tables.headers import name_key
 from scheduler.tables.problems import listed, shown
 

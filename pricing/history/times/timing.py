@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.history import clocks
 from pricing.history.choices import Choices
-from pricing.history.clocks import (
+from pricing.history.markets import ISEM, ISEM_OPENED, SEM, Market, market_at
+from pricing.history.times import clocks
+from pricing.history.times.choosing import choose_columns
+from pricing.history.times.clocks import (
     DAY,
     UNSAID,
     Mask,
@@ -20,12 +22,10 @@ from pricing.history.clocks import (
     as_datetime,
     face,
 )
-from pricing.history.markets import ISEM, ISEM_OPENED, SEM, Market, market_at
-from pricing.history.numbering import count_hours, count_periods
-from pricing.history.time_choice import choose_columns
-from pricing.history.time_columns import TimeColumns, find_time_columns
-from pricing.history.written import Written, read_written
-from pricing.history.zoning import choose_zone
+from pricing.history.times.columns import TimeColumns, find_time_columns
+from pricing.history.times.numbering import count_hours, count_periods
+from pricing.history.times.written import Written, read_written
+from pricing.history.times.zoning import choose_zone
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.history.choices import Choices
-from pricing.history.clocks import (
+from pricing.history.markets import Market, market_at
+from pricing.history.times.choosing import Chosen
+from pricing.history.times.clocks import (
     DAY,
     HOUR,
     UNSAID,
@@ -19,10 +21,8 @@ from pricing.history.clocks import (
     offsets,
     offsets_at,
 )
-from pricing.history.markets import Market, market_at
-from pricing.history.time_choice import Chosen
-from pricing.history.time_columns import TimeColumns
-from pricing.history.written import Written
+from pricing.history.times.columns import TimeColumns
+from pricing.history.times.written import Written
 from scheduler.day.clock import IRISH_TIME
 from scheduler.tables.problems import shown
 

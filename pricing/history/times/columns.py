@@ -6,8 +6,8 @@ from datetime import date, datetime, time, tzinfo
 from functools import cached_property
 from typing import Literal
 
-from pricing.history.publishers import Publisher, publisher_of
 from pricing.history.roles import words
+from pricing.history.times.publishers import Publisher, publisher_of
 from scheduler.tables import Report, Table
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap
@@ -241,5 +241,3 @@ def _is_zone(text: str, key: str) -> bool:
 def _has_offset(table: Table, cells: list[object]) -> bool:
     times = parse_times(table, "", [split_range(cell)[0] for cell in cells[:5]], Report())
     return any(isinstance(moment, datetime) and moment.tzinfo for moment in times)
-
-

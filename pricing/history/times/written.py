@@ -10,7 +10,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from pricing.history.choices import Choices
-from pricing.history.clocks import (
+from pricing.history.times.choosing import Chosen
+from pricing.history.times.clocks import (
     DAY,
     HOUR,
     UNSAID,
@@ -21,8 +22,7 @@ from pricing.history.clocks import (
     is_newest_first,
     offsets,
 )
-from pricing.history.time_choice import Chosen
-from pricing.history.time_columns import HOUR_LABEL, MILITARY_TIME, TimeColumns
+from pricing.history.times.columns import HOUR_LABEL, MILITARY_TIME, TimeColumns
 from scheduler.errors import InputError
 from scheduler.tables import Report
 from scheduler.tables.headers import name_key
