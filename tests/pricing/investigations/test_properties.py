@@ -124,5 +124,6 @@ def test_ten_times_the_money_gives_ten_times_the_prices(day):
     first = pricing.solve(day)
     second = pricing.solve(Day.model_validate(tables), Rules(price_cap=10_000, price_floor=-1000))
     assert second.schedule.objective == approx(10 * first.schedule.objective, rel=1e-6, abs=1e-3)
-    assume(first.schedule.slack == second.schedule.slack)
+    # Storage or slack can move between periods at no cost, and uplift follows that tie.
+    assume(all(mw == approx(second.schedule.msq_mw[u]) for u, mw in first.schedule.msq_mw.items()))
     assert second.smp == approx([10 * price for price in first.smp], abs=0.02)
