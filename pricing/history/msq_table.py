@@ -95,7 +95,7 @@ def days_in(source: MsqTable, report: Report) -> Iterator[PublishedMsq]:
                 hours = day.period_minutes / 60 if "mwh" in name_key(header) else 1
                 run = found[(source.unit is not None and run_type_in(header)) or run_type]
                 for name, own in by_unit.items():
-                    unit = name or _AFFIX.sub("", header) or header
+                    unit = name or _unit_in(header)
                     series = run.setdefault(unit, np.full(day.periods, np.nan))
                     places = [periods[row] for row in own]
                     if (clash := _fill(series, places, column[own] / hours)) is not None:
@@ -105,10 +105,19 @@ def days_in(source: MsqTable, report: Report) -> Iterator[PublishedMsq]:
             yield from (replace(day, run_type=run, msq_mw=msq_mw) for run, msq_mw in found.items())
 
 
+def _unit_in(header: str) -> str:
+    """Without "MSQ" and "MW", or the dash by which a row of units says that there is none."""
+    return _AFFIX.sub("", header.removesuffix(" -"))
+
+
 def _units(source: MsqTable, rows: list[int], report: Report) -> list[str]:
     """Each row's unit, or empty where units have columns."""
     table = source.layout.table
     if source.unit is None:
+        for header in (table.headers[index] for index in source.columns):
+            if not _unit_in(header):
+                fix = "Add a column called Unit, or give each unit a column of its own."
+                report.error(table.problem("Nothing says whose MSQ this is.", None, header, fix))
         return [""] * len(table.rows)
     cells = table.cells(source.unit)
     names = {cell: printable(str(cell)) for cell in set(cells)}
@@ -122,7 +131,8 @@ def _numbers(table: Table, index: int, rows: list[int], report: Report) -> Float
     if table.decimal_marks == {"."} and (plain := _plain_numbers(table, index, rows)) is not None:
         column[rows] = plain
         return column
-    parsed = parse_numbers(table, header, table.cells(index), report)
+    cells = [None if str(cell).lower() == "nan" else cell for cell in table.cells(index)]
+    parsed = parse_numbers(table, header, cells, report)
     for row in rows:
         if isinstance(value := parsed[row], ValueError):
             report.error(table.problem(value.args[0], row, header, *value.args[1:]))

@@ -40,13 +40,20 @@ class Started:
     published: list[PublishedInvestigation] = field(default_factory=list)
 
 
-@transaction.atomic
 def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     """Start on each `Event.target`. Several make a batch, which no single run waits behind."""
+    answers = {target: answer_to(target) for target in dict.fromkeys(targets)}
+    for answer in filter(None, answers.values()):
+        wording.lead(answer)  # Traces its uplift now, and not while the database is locked.
+    return _start(answers, user)
+
+
+@transaction.atomic
+def _start(answers: dict[str, Answer | None], user: User) -> Started:
     started = Started()
     subjects: dict[StoredRun | StoredDay, None] = {}
-    for target in dict.fromkeys(targets):
-        if answer := answer_to(target):
+    for target, answer in answers.items():
+        if answer:
             started.published.append(open_investigation(answer, user))
             if answer.day.synthetic:
                 continue

@@ -34,6 +34,10 @@ class PublishedDay:
         """The published series of a role, the most final first."""
         return [series for series in self.rows if series.role == role and not series.is_ours]
 
+    def periods(self, minutes: int) -> int:
+        """The last may be cut short."""
+        return -(-periods_in(self.market, self.trading_day, 1) // minutes)
+
     def place_of(self, moment: datetime, minutes: int) -> int:
         return int((moment - self.start).total_seconds() // (minutes * 60))
 
@@ -44,7 +48,7 @@ class PublishedDay:
         """
         points = np.frombuffer(self.rows[series].packed, POINT)
         points = points[np.lexsort((abs(points["price"]), ~points["never_occurred"]))]
-        by_minute = np.full(periods_in(self.market, self.trading_day, 1), np.nan)
+        by_minute = np.full(self.periods(1), np.nan)
         for second, price in points[["second", "price"]].tolist():
             by_minute[second // 60 :][: series.period_minutes] = price
         starts, known = np.arange(0, by_minute.size, minutes), ~np.isnan(by_minute)

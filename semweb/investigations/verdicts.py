@@ -11,6 +11,7 @@ from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.reasons import price_sentence, switch_in_words
+from semweb.runs.causes import run_lead
 from semweb.runs.headlines import finding, long_reservoir_breaches, reservoir_in_words
 from semweb.ui import formats, labels
 from semweb.ui.labels import Tone, label
@@ -173,6 +174,9 @@ def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[s
                 f"{time_of(day, period)} is {without}.",
                 why,
             ]
+    lead = run_lead(study.run, period)
+    if lead.cause == "Uplift":
+        return [f"No limit was broken. {lead.headline}", why, _rerun(found, day.day.currency)]
     return [
         f"No limit was broken, so the price comes from the offers. {why}",
         _rerun(found, day.day.currency),

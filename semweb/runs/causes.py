@@ -10,7 +10,7 @@ from pricing.history.events import cause_of
 from semweb.runs.models import StoredRun
 from semweb.ui import formats
 from semweb.ui.labels import label
-from semweb.ui.wording import listed, time_of
+from semweb.ui.wording import counted, listed, time_of
 
 _LINKS = {
     "ramp": "a ramp limit",
@@ -49,8 +49,9 @@ def recovery(
     hours = count * period_hours
     length = f"{formats.number(hours)} hours" if hours >= 1 else f"{hours * 60:.0f} minutes"
     run = _HOURS.get(hours, "running all day" if count == periods > 2 else f"a run of {length}")
+    others = f" (or {counted(len(spell.alternatives), 'other')})" if spell.alternatives else ""
     return (
-        f"{spell.unit} recovering about {about(spell.shortfall, currency)} for {run}, "
+        f"{spell.unit}{others} recovering about {about(spell.shortfall, currency)} for {run}, "
         f"which cost the market {about(spell.market_paid, currency)}"
     )
 

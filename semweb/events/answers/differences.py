@@ -42,7 +42,8 @@ class Rarity(NamedTuple):
     days: int
     as_extreme: int
     is_low: bool
-    usual: Floats  # The median, for each half hour of the trading day.
+    minutes: int  # Half an hour, unless the periods are longer.
+    usual: Floats  # The median, for each of those in the trading day.
     median: float
 
     @property
@@ -108,8 +109,7 @@ class Differences:
             for n in range(-(-answer.periods * answer.minutes * 60 // step))
         ]
         as_extreme = int((extremes >= sign * answer.price).sum())
-        by_half_hour = np.repeat(usual, step // _HALF_HOUR)
-        return Rarity(days.size + 1, as_extreme, sign < 0, by_half_hour, median)
+        return Rarity(days.size + 1, as_extreme, sign < 0, step // 60, np.array(usual), median)
 
     @property
     def sentences(self) -> list[str]:

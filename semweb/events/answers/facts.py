@@ -6,14 +6,15 @@ from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 from django.urls import reverse
 
 from pricing.history.attribution import AttributedSpell, Attribution
 from pricing.history.events import HIGH_PRICE, Cause, cause_of, kind_of, shadow_of
 from pricing.history.fitting import TOLERANCE
-from pricing.history.msq import PublishedMsq, periods_in
+from pricing.history.msq import PublishedMsq
 from semweb.events.episodes import Event, published_target
-from semweb.events.models import Series
+from semweb.events.models import POINT, Series
 from semweb.events.published_day import PublishedDay, published_days
 
 IMBALANCE_ROLES = ("imbalance_price", "settlement_price")
@@ -153,7 +154,7 @@ class Answer:
 
     @property
     def periods(self) -> int:
-        return periods_in(self.day.market, self.day.trading_day, self.minutes)
+        return self.day.periods(self.minutes)
 
     def start_of(self, period: int) -> datetime:
         """Periods count from 1."""
@@ -180,8 +181,10 @@ def answer_in(
         for series in day.rows:
             if series.pk != series_id or series.is_ours or not series.makes_events:
                 continue
-            if 0 <= seconds - day.start.timestamp() < 90_000:
-                start_time = datetime.fromtimestamp(seconds, UTC)
+            into_day, length = seconds - day.start.timestamp(), series.period_minutes * 60
+            starts = np.frombuffer(day.rows[series].packed, POINT)["second"].tolist()
+            for start in (start for start in starts if start <= into_day < start + length):
+                start_time = day.start + timedelta(seconds=start)
                 if day.value(series, start_time, series.period_minutes) is not None:
                     return Answer(day, series, start_time, threshold)
     return None

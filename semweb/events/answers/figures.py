@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.history.attribution import AttributedSpell
-from pricing.history.msq import periods_in
 from scheduler.arrays import Floats
 from semweb.events import models
 from semweb.events.answers.differences import Differences
@@ -91,7 +90,7 @@ class Drawing:
         day = answer.day
         self.answer = answer
         self.minutes = answer.minutes // max(len(answer.balancing), 1)
-        periods = periods_in(day.market, day.trading_day, self.minutes)
+        periods = day.periods(self.minutes)
         self.axis = TimeAxis(day.start, self.minutes, periods)
         when = answer.decisive.start_time if answer.decisive else answer.start_time
         self.marks = [Level(formats.clock(when), day.place_of(when, self.minutes) + 1, palette.INK)]
@@ -112,9 +111,7 @@ class Drawing:
             panels = list(self._uplift_panels(answer.smp_series, answer.shadow_series))
             title = "SMP, shadow price and uplift"
             if len(panels) == 3:
-                note = (
-                    "Each spell's uplift has the shape of its unit's output. That is the evidence."
-                )
+                note = "Each spell's uplift has the shape of its unit's output."
         else:
             lines = [self._line(answer.series, palette.BLUE)]
             title = "The trading day"
@@ -215,7 +212,7 @@ class Drawing:
         }
         prices = lines.pop("Price", [])
         if rarity := differences.rarity:
-            usual = rarity.usual[np.arange(self.axis.periods) * self.minutes // 30]
+            usual = rarity.usual[np.arange(self.axis.periods) * self.minutes // rarity.minutes]
             prices = prices or [self._line(self.answer.series, palette.BLUE)]
             prices.append(Series("Median for the season", _plain(usual), palette.GREY, width=1.5))
         panels = (

@@ -269,7 +269,7 @@ def _quality(answer: Answer, found: Attribution) -> list[str]:
         ]
     if not found.spells:
         return []
-    cents = formats.number(100 * found.residual, 1)
+    cents = formats.number(max(100 * found.residual, 0.1), 1)
     said = [
         f"The output of {counted(len(found.spells), 'spell')}, scaled, matches the day's uplift "
         f"within {cents} cent in every period. Who recovered what follows from that fit."

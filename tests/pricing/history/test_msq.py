@@ -77,6 +77,7 @@ def test_the_hour_that_recurs_is_told_apart_by_order_within_each_unit(read):
         (BY_COLUMN + "2011-06-06,2,13,3,16\n", "'GU_1' has two different MSQs"),
         (BY_COLUMN.replace("06,2,", "06,999,"), "row 3"),
         ("Trade Date,Period,Unit,MSQ\n2011-06-06,1,A,5\n2011-06-06,2,,5\n", "unit is missing"),
+        ("Trade Date,Period,MSQ (MW)\n2011-06-06,1,5\n", "whose MSQ this is"),
         ("Time,SMP\n2011-06-06 06:00,50\n", "None of the files holds published MSQ"),
     ],
 )

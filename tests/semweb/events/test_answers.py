@@ -59,6 +59,7 @@ def test_units_that_fit_as_well_are_named():
     series = store_uplift_day(Twin=np.r_[np.zeros(23), 10, 15, np.zeros(23)])
     found = answer(series, "2011-01-06 18:00")
     assert wording.lead(found).details[0].startswith("Twin fits as well")
+    assert "It fits Peaker (or 1 other) recovering" in wording.lead(found).headline
     assert wording.cause_note(found) == "Peaker or 1 other"
 
 
@@ -148,6 +149,13 @@ def test_an_imbalance_price_with_no_stack(analyst_client):
     listed = text_of(analyst_client, "/imbalance/")
     assert answer(series, start).url in listed and "1 at the back-up price" in listed
     assert "30 Nov 2023" not in text_of(analyst_client, "/imbalance/?first=2023-12-01")
+
+
+@pytest.mark.parametrize("minutes", [1, 45, 1440])
+def test_periods_of_any_length_on_a_day_of_23_hours(analyst_client, minutes):
+    series = store("2011-03-10 06:00", *[600] * (20 * 1440 // minutes), minutes=minutes)
+    url = answer(series, "2011-03-26 12:07").url
+    assert "The price was €600.00" in text_of(analyst_client, url)
 
 
 def test_our_own_spike_names_its_offer(solved_case):

@@ -25,7 +25,7 @@ HEADLINES = {
     "energy_limit_order": "at least 10 MWh. This run breaks the energy limit of Hydro.",
     # Serving the last 5 MWh costs 3,000 + 1,000, and leaving them 5 x 500.
     "costly_start@0.5": "breaking one saves at least €1,500.",
-    "costly_start": "plus €600.00 of uplift, to recover €3,000 of Peaker's costs.",
+    "costly_start": "€600 of this €800 is uplift, from Peaker's start at 06:30.",
     "missed_start": "The published commitment missed a schedule that keeps every limit.",
 }
 
