@@ -48,4 +48,5 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     for row in rows:
         table.add_row(*row)
     # Cells hold users' text, which is not markup.
-    Console(markup=False, emoji=False, highlight=False).print(table)
+    width = None if sys.stdout.isatty() else 400  # In a file or a pipe, each row is one line.
+    Console(markup=False, emoji=False, highlight=False, width=width).print(table)

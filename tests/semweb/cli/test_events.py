@@ -29,3 +29,21 @@ def test_summary_and_bad_input(prices, capsys):
     assert "SMP (b): 3 prices; 1 at the cap" in capsys.readouterr().out
     assert main(["events", prices, "--column", "none"]) == 2
     assert "'none'" in capsys.readouterr().err
+
+
+def test_flags_answer_for_the_file_and_the_summary_says_how_it_was_read(tmp_path, capsys):
+    path = tmp_path / "a.csv"
+    path.write_text("A time,B time,SMP,Shadow price\n2013-01-01 09:00,2013-01-01 11:00,700,70\n")
+    assert main(["events", str(path)]) == 2
+    assert "--time-column" in capsys.readouterr().err
+    assert main(["events", str(path), "--time-column", "B time", "--times", "end"]) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "The time is in 'B time'. Each is the end of its period." in printed
+    assert "2013-01-01 10:30 2013-01-01 SMP high price 700.00 uplift" in printed
+
+
+def test_demand_makes_no_events(tmp_path, capsys):
+    (path := tmp_path / "a.csv").write_text("Time,Demand (MW)\n2013-01-01 09:00,4000\n")
+    assert main(["events", str(path), "--json"]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["events"] == [] and "(Load)" in printed.err
