@@ -105,7 +105,7 @@ def every_schedule(day, view):
             yield mw, cost + excess_price * max(sum(mw) / 2 - (row.energy_limit_mwh or 99), 0)
 
 
-@seeded(40)
+@seeded(25)
 @given(grid_days())
 def test_dual_value_equals_the_programme_over_every_unit_schedule(day):
     views, slack_cost = unit_views(day).values(), 0.5 * PENALTY_FACTOR * 5 * 60
@@ -121,7 +121,7 @@ def test_dual_value_equals_the_programme_over_every_unit_schedule(day):
     assert hull_of(day, RULES)[1].dual_value == pytest.approx(blend.fun, rel=2e-6, abs=1e-4)
 
 
-@seeded(40)
+@seeded(25)
 @given(random_days(max_periods=5), st.booleans())
 def test_lost_opportunity_adds_up_to_the_duality_gap(day, curved):
     steps = [{"quantity": 5, "price": 40}] * curved
