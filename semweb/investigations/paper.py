@@ -125,7 +125,9 @@ def _price(study: StoredInvestigation, instance: Instance) -> Blocks:
             "A tinted row follows from the solver's choice, and not from the day's data.": any(
                 one.by_solver for one in held
             ),
-            "An unavailable unit counts at its usual capacity.": why.direction == "more",
+            "An unavailable unit counts at its usual capacity.": any(
+                one.reason.startswith("Unavailable") for one in held
+            ),
         }
         yield " ".join(note for note, applies in notes.items() if applies)
         columns = [Column("Reason"), Column("Units")]

@@ -28,7 +28,8 @@ def paper_of(query: DataQuery) -> Paper:
         subtitle=f"{day.name}. {about}Recorded {moment(query.created_at)}{author}.",
         file_name=f"data-query-{query.pk}",
         notices=[synthetic] * query.original.synthetic + [dependence] * bool(dependence),
-        finding=_finding(query),
+        finding=figures.decision_in_words(result, query.original.currency) if result else _UNTESTED,
+        summary=_like_for_like(query),
         tone="neutral" if result is None else "warning" if result.reprice else "good",
         sections=[
             Section("The query", _query(query)),
@@ -40,12 +41,13 @@ def paper_of(query: DataQuery) -> Paper:
     )
 
 
-def _finding(query: DataQuery) -> str:
-    if not query.result:
-        return _UNTESTED
-    decision = figures.decision_in_words(query.result, query.original.currency)
-    effect = figures.like_for_like_in_words(query)[:1]
-    return " ".join([*effect, *["The two plain solves decide."] * len(effect), decision])
+def _like_for_like(query: DataQuery) -> Blocks:
+    if words := figures.like_for_like_in_words(query):
+        yield (
+            f"{words[0]} That compares the two days on the best commitments found for either, to "
+            "take out the solver's luck. The two plain solves below decide, as in the operator's "
+            "practice."
+        )
 
 
 def _query(query: DataQuery) -> Blocks:

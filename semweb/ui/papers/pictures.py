@@ -33,6 +33,7 @@ _PIXELS_PER_INCH = 135  # A panel's height is given for a screen.
 _MOST_LABELS = 40
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
 _HALO = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+_ASIDE: dict[str, Any] = {"fontsize": 7, "fontweight": "normal", "color": "#566274"}
 _STYLE: dict[Any, Any] = {
     "font.size": 7.5,
     "text.parse_math": False,  # A name with two dollar signs is no formula.
@@ -149,6 +150,9 @@ def _panel(
         plot.autoscale_view()
     if isinstance(axis, TimeAxis) and (axis.trading_periods or axis.periods) < axis.periods:
         plot.axvspan(axis.trading_periods or 0, axis.periods, color="#788496", alpha=0.1, lw=0)
+        plot.annotate(
+            "Overlap", (1, 1), (-2, -8), "axes fraction", "offset points", ha="right", **_ASIDE
+        )
     return key
 
 
@@ -195,6 +199,7 @@ def _vertical_axis(plot: Axes, panel: Panel) -> Callable[[Numbers], Numbers]:
         for band in scale.bands():
             plot.axhspan(*band, color=colour_of(palette.RED), alpha=0.06, lw=0)
         plot.use_sticky_edges = False
+        plot.set_title("Compressed in the tinted band", loc="right", **_ASIDE)
         return lambda values: np.array([*map(scale.position, values)], dtype=float)
     if panel.scale == "log" and any(value > 0 for value in known):
         plot.set_yscale("log", nonpositive="mask")

@@ -55,10 +55,13 @@ def word_file(paper: Paper) -> bytes:
     if items.contents:
         _contents(document, items.contents)
     for item, following in zip_longest(items.body, items.body[1:]):
-        if item.kind == "text" and following and following.kind in ("table", "chart"):
+        if item.kind == "text" and following and following.kind in ("table", "chart", "facts"):
             _paragraph(document, item.block).paragraph_format.keep_with_next = True
         else:
             _add(document, item)
+        # A chart seldom fits under the contents, and LibreOffice would leave its heading there.
+        if items.contents and item is items.body[0] and following and following.kind == "chart":
+            document.paragraphs[-1].paragraph_format.page_break_before = True
     _paragraph(document, paper.colophon, "Colophon")
     file = io.BytesIO()
     document.save(file)
