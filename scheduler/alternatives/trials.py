@@ -55,9 +55,6 @@ class Trials:
             self._dispatched[key] = self._dispatcher.dispatch(*commitment)
         return self._dispatched[key]
 
-    def dispatch_of(self, schedule: Schedule) -> Dispatch | None:
-        return self.dispatch(commitment_of(self.instance, schedule))
-
     def named(self, commitment: Commitment) -> Named:
         return Named(
             dict(zip(self.instance.names, commitment.on.tolist(), strict=False)),

@@ -12,7 +12,11 @@ Compared = Sequence[tuple[EvaluatedDay, Impact]]
 
 
 def payments_interval(compared: Compared) -> Interval | None:
-    return interval_over_days([round(day.change("total_payments") or 0, 2) for _, day in compared])
+    return interval_over_days(_changes(compared))
+
+
+def _changes(compared: Compared) -> list[float]:
+    return [round(day.change("total_payments") or 0, 2) for _, day in compared]
 
 
 def interval_in_words(compared: Compared, currency: str) -> Iterator[str]:
@@ -21,11 +25,15 @@ def interval_in_words(compared: Compared, currency: str) -> Iterator[str]:
         return
     ends = found.mean, found.low, found.high
     mean, low, high = (signed(short_money(each, currency)) for each in ends)
-    yield (
-        f"Payments change by {mean} a day, with a {percent(found.confidence, 0)} interval of {low} "
-        f"to {high}"
-        + ("." if found.differs_from_zero else ", so the effect cannot be told from zero.")
+    words = (
+        f"As a guide to other days, the mean of {mean} a day has a "
+        f"{percent(found.confidence, 0)} interval of {low} to {high}"
     )
+    if not found.differs_from_zero:
+        words += ", so the effect on days in general cannot be told from zero"
+        if all(change * found.mean >= 0 for change in _changes(compared)):
+            words += f", although payments {'fall' if found.mean > 0 else 'rise'} on no day tested"
+    yield f"{words}."
 
 
 def pooling_notes(compared: Compared, plain: Impact, total: Impact, currency: str) -> Iterator[str]:

@@ -184,7 +184,9 @@ def test_the_convex_hull_scheme_is_tested_on_history(version, stored_case, analy
     days = 505 * (136 - 800) + 3320, 55 * (320 - 800) + 2400
     assert found["side_payments_change"] == pytest.approx(3320 + 2400, abs=0.1)
     assert found["interval"]["mean"] == pytest.approx(sum(days) / 2, abs=1)
-    assert summary.sentence.endswith("so the effect cannot be told from zero.")
+    assert summary.sentence.endswith(
+        "cannot be told from zero, although payments rise on no day tested."
+    )
 
 
 def test_a_convex_hull_price_is_not_explained_as_uplift(version, analyst, analyst_client, run_jobs):
