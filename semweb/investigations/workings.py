@@ -21,7 +21,7 @@ from semweb.ui.tables import Column, Table
 from semweb.ui.wording import counted, during, listed, time_of
 
 _TIMES = " \N{MULTIPLICATION SIGN} "
-_MOST_NAMED = 4
+_MOST_NAMED, _MOST_ROWS = 4, 15
 # What paragraph N.17.4 calls each penalty, and the limit in N.17.3 that it lets the software break.
 _CLAUSES: dict[SlackName, tuple[str, str]] = {
     "under_generation": ("Under-Generation", "total output falls short of Schedule Demand"),
@@ -126,8 +126,8 @@ def penalty_prices(study: StoredInvestigation, instance: Instance) -> Blocks:
             words += " That is the price of its curve's last step; the earlier steps are cheaper."
         if slack == "energy_limit":
             words += (
-                f" The software multiplies it by the period's length of {instance.tpd:g} hours, so "
-                f"one more MWh costs {formats.money(price * instance.tpd, currency, 2)}."
+                f" The software multiplies it by the period's length in hours, {instance.tpd:g}, "
+                f"so one more MWh costs {formats.money(price * instance.tpd, currency, 2)}."
             )
         yield words
     yield (
@@ -152,7 +152,8 @@ def what_changed(run: StoredRun, instance: Instance) -> Blocks:
     standing = [one for one in found if one.standing]
     sentences = [f"{_happened(day, one)}." for one in sudden[:_MOST_NAMED]]
     if len(sudden) > _MOST_NAMED:
-        sentences.append(f"The table has {len(sudden) - _MOST_NAMED:,} smaller losses.")
+        trips = counted(sum(one.is_trip for one in sudden), "trip")
+        sentences.append(f"Those are the largest of {len(sudden):,} losses, with {trips} in all.")
     sentences = sentences or ["No unit tripped, and no capacity was cut, during the day."]
     if lost := {one.name: one.lost_mw for one in reversed(standing)}:
         sentences.append(
@@ -163,16 +164,29 @@ def what_changed(run: StoredRun, instance: Instance) -> Blocks:
         sentences.append("The day began with no standing outage.")
     yield " ".join(sentences)
     if found:
-        rows = [(one.name, _kind(one), _when(day, one), one.lost_mw, one.usual_mw) for one in found]
+        first = _outage_rows(day, sudden, "during the day")
+        rows = [*first, *_outage_rows(day, standing, "from the start")]
         columns = [*map(Column, ("Unit or link", "Outage", "When"))]
         columns += [Column("Lost", "MW", 0), Column("Usual capacity", "MW", 0)]
-        yield Table("Capacity that was missing", columns, rows, marked=range(len(sudden)))
+        yield Table("Capacity that was missing", columns, rows, marked=range(len(first)))
     if any(one.is_trip for one in found):
         yield (
             "A trip here is a unit whose availability falls to zero during the day. The offer "
             "data does not say whether that was planned."
         )
     yield from _demand_and_capacity(instance, focus)
+
+
+def _outage_rows(day: Day, found: list[Outage], when: str) -> list[tuple[object, ...]]:
+    """A large system has dozens of small de-ratings, which share a row."""
+    shown = found[:_MOST_ROWS] if len(found) > _MOST_ROWS + 1 else found
+    rows: list[tuple[object, ...]] = [
+        (one.name, _kind(one), _when(day, one), one.lost_mw, one.usual_mw) for one in shown
+    ]
+    if rest := found[len(shown) :]:
+        lost_mw = sum(one.lost_mw for one in rest)
+        rows.append((f"{len(rest):,} others", f"Smaller, {when}", "Various", lost_mw, None))
+    return rows
 
 
 def _kind(outage: Outage) -> str:

@@ -84,8 +84,8 @@ def _change(proposal: Proposal) -> Blocks:
 
 
 def _method(proposal: Proposal, found: list[Answer], cases: list[ProposalCase]) -> Blocks:
-    for kind in kinds_for(proposal.changes):
-        yield evidence_of(kind).method
+    kinds = [*map(evidence_of, kinds_for(proposal.changes))]
+    yield from (kind.method for kind in kinds)
     options = proposal.options
     solver = label(options.solver)
     if options.solver == "policy":
@@ -95,12 +95,12 @@ def _method(proposal: Proposal, found: list[Answer], cases: list[ProposalCase]) 
             f"{label(rules.policy_second_solver)} if that gives a price event"
         )
     limits = f"{percent(options.gap)}, or {duration(options.time_limit_seconds)} for each solve"
+    solving = ("Solver", solver), ("Gap and time limit", limits)
     yield Facts(
         [
             ("Days chosen", str(proposal.days)),
             ("Cases with a result", f"{sum(case.finished for case in cases):,} of {len(cases):,}"),
-            ("Solver", solver),
-            ("Gap and time limit", limits),
+            *(solving if any(kind.solves > 1 for kind in kinds) else ()),
         ]
     )
     for answer in found:

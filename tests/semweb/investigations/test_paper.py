@@ -1,11 +1,16 @@
 """The figures with which a reader checks the report, found in its Word file."""
 
+from types import SimpleNamespace
+
 import pytest
 
+import pricing
+from scheduler.model.instance import Instance
 from scheduler.settings import SolveOptions
 from semweb.days.store import store_day
 from semweb.investigations import review
 from semweb.investigations.penalties import start_sweep
+from semweb.investigations.workings import what_changed
 from semweb.runs.running import queue_run
 from tests.days import make_day, running, unit
 from tests.semweb.investigations.support import investigated
@@ -66,3 +71,13 @@ def test_what_the_event_cost_and_the_sweep_started_from_it(
     page = analyst_client.get(study.get_absolute_url()).text
     assert sweep.get_absolute_url() in page and other_rules.get_absolute_url() not in page
     assert f'"{study.get_absolute_url()}"' in analyst_client.get(sweep.get_absolute_url()).text
+
+
+def test_many_small_losses_share_a_row():
+    units = [unit(f"U{lost_mw}", 100, 20) for lost_mw in range(1, 21)]
+    limits = [{"unit": f"U{mw}", "period": 2, "max_mw": 100 - mw} for mw in range(1, 21)]
+    day = make_day([50, 50], *units, availability=limits)
+    run = SimpleNamespace(result=pricing.solve(day))
+    words, table, *_ = what_changed(run, Instance(day, pricing.Rules()))
+    assert "Those are the largest of 20 losses, with 0 trips in all." in words
+    assert (table.rows[0][::3], table.rows[-1][::3]) == (("U20", 20), ("5 others", 15))
