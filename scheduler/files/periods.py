@@ -180,10 +180,10 @@ def _counts_hours(header: str) -> bool:
 def _clock(cell: object) -> _Label | None:
     if (at := time_of_day(cell)) is not None:
         return _Label(at)
-    if zoned := zoned_clock(cell):
-        return _Label(*zoned)
-    span = clock_range(cell) if ":" in str(cell) else None
-    return _Label(span[0], None, (span[1] - span[0]) % _DAY) if span else None
+    if ":" in str(cell) and (span := clock_range(cell)):
+        return _Label(span[0], None, (span[1] - span[0]) % _DAY)
+    zoned = zoned_clock(cell)
+    return _Label(*zoned) if zoned else None
 
 
 def _labels(table: Table, index: int, cells: list[object], report: Report) -> list[_Label | None]:

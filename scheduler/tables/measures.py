@@ -179,7 +179,7 @@ def header_splits(header: str) -> Iterator[tuple[str, Measure]]:
         name, rest = header[: start.start()].rstrip(" _,:;-/"), header[start.start() :]
         # A lone letter after a name is more often a label, as in "Unit C".
         if name and (len(rest) > 1 or not rest.isalpha() or rest == "h"):
-            spaced = re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])", " ", rest)
+            spaced = re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])|(?=Per)", " ", rest)
             if measure := parse_measure(rest) or parse_measure(spaced):
                 yield name, measure
 

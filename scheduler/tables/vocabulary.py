@@ -137,7 +137,7 @@ def columns_near(header: str, row_type: RowType, among: Sequence[str]) -> list[s
         for text in (header, base)
         for key in get_close_matches(name_key(text), by_key, cutoff=0.78)
     ]
-    words = words_of(base)
+    words = words_of(re.sub(r"(?i)(?<=ramp|load)(ing|s)\b", "", base))
     for phrase, name in phrases:
         known = words_of(phrase)
         if (known <= words or words <= known) and (known & words) - _VAGUE:
