@@ -103,9 +103,11 @@ class Periods:
     ) -> list[object]:
         index, is_demand = columns["period"], "schedule_demand_mw" in columns
         labels = _labels(table, index, cells, self.report)
-        timing = timing_of(table, index, self._day.zone, self.usual_side, self.report)
+        usual_side = STARTS if any(label and label.length for label in labels) else self.usual_side
+        timing = timing_of(table, index, self._day.zone, usual_side, self.report)
         if is_demand:
-            self.usual_side = timing.side
+            # After a demand table by ends, another table's unmarked times could be either.
+            self.usual_side = STARTS if timing.side == STARTS else ""
             self.count = len(list(filter(None, labels)))
         owner = columns.get("unit", columns.get("interconnector"))
         owners = [""] * len(cells) if owner is None else list(map(str, table.cells(owner)))

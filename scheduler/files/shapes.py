@@ -120,7 +120,7 @@ def _steps(headers: Sequence[str]) -> dict[Step, dict[str, tuple[int, str]]]:
             text = " ".join(_STEP_WORD.sub("", text).replace("_", " ").split()).strip(" .#-")
         meaning = meaning_of(text, OfferRow)
         name = meaning.names[0] if meaning else ""
-        if not name and number and (measure := parse_measure(text)):
+        if not name and match and match[1] and (measure := parse_measure(text)):
             name = "price" if measure.dimension.money else "quantity_mw"
             text = f"{name} ({measure.text})"
         if measure_of(name):
@@ -198,6 +198,8 @@ def _from_periods(table: Table, name: str, report: Report) -> Table | None:
         raise InputError(
             [table.problem(message, fix="Add one with max_import_mw or max_export_mw.")]
         )
+    # The corner may say how the times are meant, as in "Unit / period ending (UTC)".
+    about_times = table.headers[rest[0]] if rest else ""
     corner = [text for index in rest for text in units_in_titles([table.headers[index]])]
     table.title_units = corner or table.title_units
     first = next((index for index in rest if index != item and any(table.cells(index))), None)
@@ -221,7 +223,7 @@ def _from_periods(table: Table, name: str, report: Report) -> Table | None:
                 _, cells = records.setdefault(key, (row, [label, *[None] * len(figures)]))
                 cells[1 + figures.index(str(figure))] = cell
     unit = _unit_across(table, labels)
-    units = {"period": ""} | {text: "" if _says_unit(text) else unit for text in figures}
+    units = {"period": about_times} | {text: "" if _says_unit(text) else unit for text in figures}
     used = [*labels, *([] if item is None else [item])]
     sentence = f"The {name} table has periods across, and gives {listed(figures)}."
     return _long(table, used, units, records.values(), sentence, report)

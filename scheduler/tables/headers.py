@@ -130,7 +130,9 @@ def find_table(sheet: Sheet, row_type: RowType, bonus: Score | None = None) -> T
 
     def score(headers: list[str]) -> float:
         meant, named = columns_meant(headers, row_type), columns_named(headers, row_type)
-        return len(meant) + (bonus(headers) if bonus else 0) + bool(named) / 2
+        is_title = sum(map(bool, headers)) == 1  # Such as "Availability", above the real header.
+        own = len(meant) + bool(named) / 2
+        return own / 2 if is_title else own + (bonus(headers) if bonus else 0)
 
     table = table_under(sheet, score, two_rows=True)
     units_row(table)

@@ -1,5 +1,6 @@
 """What a column of times in a table of records means: its zone, and starts or ends."""
 
+import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, tzinfo
 
@@ -14,6 +15,9 @@ from scheduler.tables.zones import zone_in, zone_name, zone_named, zone_words
 
 STARTS, ENDS = "start", "end"
 _SIDES = ((STARTS, "The start of each period"), (ENDS, "The end of each period"))
+_TIMES_IN_TITLE = re.compile(
+    r"\b(?:UTC|CES?T)\b(?:[-+][\d:]+)?|(?i:(?:period|hour|interval)s? ending)"
+)
 _DATE_WORDS = {"date", "day", "trade", "trading", "delivery", "calendar"}
 
 
@@ -40,9 +44,10 @@ class Timing:
 def timing_of(
     table: Table, index: int, usual_zone: tzinfo, usual_side: str, report: Report
 ) -> Timing:
-    """By the user's choice, then the header and the row of units, then what is usual."""
+    """By the user's choice, then the header, row of units and title, then what is usual."""
     header = table.headers[index]
     said = f"{header} {table.units.get(index, '')}"
+    said += " " + " ".join(_TIMES_IN_TITLE.findall(" ".join(map(" ".join, table.titles))))
     words = words_of(said)
     side = ENDS if words & {"end", "ending", "ends"} else usual_side
     side = STARTS if words & {"start", "starting", "beginning"} else side
@@ -57,8 +62,9 @@ def timing_of(
         problem = table.problem(message, None, header, "Give one such as UTC or Europe/Dublin.")
         raise report.question(_zone_decision(table, header, message, ""), problem) from None
     if side not in (STARTS, ENDS):
-        message = f"Times are a period's {STARTS} or {ENDS}, not {shown(side)}."
-        problem = table.problem(message, None, header)
+        message = "It is not clear whether these times are the starts or the ends of periods."
+        fix = f'Say so in the header, or with --choose "times of {header}={STARTS}" (or ={ENDS}).'
+        problem = table.problem(message, None, header, fix)
         raise report.question(_side_decision(table, header, message, ""), problem)
     return Timing(table, header, zone, side)
 
