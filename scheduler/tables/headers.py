@@ -90,7 +90,8 @@ def _joined(upper: list[str], lower: list[str]) -> list[list[str]]:
         group = above or (group if below else "")
         spread.append(" ".join(dict.fromkeys(filter(None, (group, below)))))
     filled = [below or above for above, below in zip_longest(upper, lower, fillvalue="")]
-    return [filled, spread]
+    is_data = any(re.match(r"\W?\d", text) for text in lower)
+    return [filled] if is_data else [filled, spread]
 
 
 def units_in_titles(titles: Sequence[str]) -> list[Measure]:

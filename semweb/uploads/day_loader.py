@@ -17,6 +17,7 @@ from scheduler.files.reading import (
     tables_in_sheets,
 )
 from scheduler.files.schema import REQUIRED_TABLES, ROW_TYPES, table_by_content, table_named
+from scheduler.files.shapes import table_in_name
 from scheduler.tables import Report, Sheet, Table, has_columns
 from scheduler.tables.problems import listed
 from semweb.uploads.day_item import DayItem
@@ -39,6 +40,7 @@ def read_days(reading: Reading) -> None:
                 else:
                     folders[file.source.path.parent].append(file)
     for folder, files in folders.items():
+        files += _others_of_the_day(files, folder, reading)
         with reading.report.collecting():
             found += _from_sheets(files, folder, reading)
     if found:
@@ -47,6 +49,19 @@ def read_days(reading: Reading) -> None:
         reading.asked.add("name")
         found[0].name = reading.answers.name or found[0].name
     reading.items += _without_repeats(found, reading.report)
+
+
+def _others_of_the_day(files: list[File], folder: PurePosixPath, reading: Reading) -> list[File]:
+    """Beside a day's own tables, demand by clock time is the day's, and no history."""
+    present = {_table_in(sheet) for file in files for sheet in file.sheets}
+    others = []
+    for file in reading.files if "day" in present else ():
+        if not file.claimed and file.source.path.parent == folder and len(file.sheets) == 1:
+            name = table_named(file.sheets[0].name) or table_in_name(file.sheets[0])
+            if name and name not in present | {"published"}:
+                file.claimed = True
+                others.append(file)
+    return others
 
 
 def _table_in(sheet: Sheet) -> str | None:
