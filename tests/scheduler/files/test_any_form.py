@@ -6,6 +6,7 @@ import io
 import os
 import random
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
@@ -93,7 +94,7 @@ class Writer:
                 ("Period ending", clocks[3:]),
                 ("Start (UTC)", clocks[:4]),
                 ("Period", [f"14/07/2015 {clock}" for clock in clocks[2:6]]),
-                ("Interval", [f"{a}-{b}" for a, b in zip(clocks[2:], clocks[3:], strict=False)]),
+                ("Interval", [f"{a}-{b}" for a, b in pairwise(clocks[2:])]),
             ]
         )
 
