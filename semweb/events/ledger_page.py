@@ -3,15 +3,19 @@
 from collections.abc import Callable
 from datetime import date, timedelta
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
 
+from scheduler.errors import InputError
+from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events.answers.facts import Answer
 from semweb.events.answers.wording import span
 from semweb.events.forms import LedgerForm
 from semweb.events.ledger import Account, Entry, Ledger, uplift_ledger
 from semweb.events.models import MsqDay
+from semweb.events.msq_store import remove_msq
 from semweb.runs.causes import about
 from semweb.ui import formats, palette
 from semweb.ui.charts import Axis, Chart, Figure
@@ -30,9 +34,13 @@ _ACCOUNT = (
 Linker = Callable[..., str]
 
 
+def _stored_kinds() -> set[bool]:
+    return set(MsqDay.objects.order_by().values_list("synthetic", flat=True).distinct())
+
+
 @require_safe
 def uplift(request: HttpRequest) -> HttpResponse:
-    kinds = set(MsqDay.objects.order_by().values_list("synthetic", flat=True).distinct())
+    kinds = _stored_kinds()
     form = LedgerForm(request.GET, kinds)
     asked = form.asked()
 
@@ -64,6 +72,19 @@ def uplift(request: HttpRequest) -> HttpResponse:
             "spells": _spells_table(ledger, None if asked["unit"] else _DEAREST_SPELLS),
         }
     return render(request, "events/uplift.html", context)
+
+
+@require_POST
+@role_required(Role.ADMIN)
+def remove(request: HttpRequest) -> HttpResponse:
+    """The MSQ of the days that the page shows for the same query string."""
+    form = LedgerForm(request.GET, _stored_kinds())
+    asked, user = form.asked(), current_user(request)
+    if form.errors:
+        raise InputError("The dates are not valid, so nothing was removed.")
+    count = remove_msq(asked["first"], asked["last"], synthetic=asked["synthetic"], user=user)
+    messages.success(request, f"The MSQ of {counted(count, 'trading day')} has been removed.")
+    return redirect("events:uplift")
 
 
 def _by_unit(ledger: Ledger) -> dict[str, Account]:

@@ -5,6 +5,7 @@ import json
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 from django.db import transaction
@@ -14,6 +15,7 @@ from pricing.history.msq import PublishedMsq
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.events.models import MsqDay
+from semweb.events.selection import Selection
 from semweb.ui.wording import counted
 
 
@@ -72,3 +74,13 @@ def store_msq(
         summary = f"Stored the published MSQ of {counted(len(merge.days), 'trading day')}"
         record(user, "msq.stored", summary, url=reverse("events:uplift"), replaced=merge.replaced)
     return merge
+
+
+@transaction.atomic
+def remove_msq(first: date | None, last: date | None, *, synthetic: bool, user: User | None) -> int:
+    """For a file that was loaded by mistake. Gives the number of days."""
+    days = MsqDay.objects.filter(Selection(first, last).dates("trading_day"), synthetic=synthetic)
+    if dates := sorted(set(days.values_list("trading_day", flat=True))):
+        record(user, "msq.removed", f"Removed the published MSQ of {dates[0]} to {dates[-1]}")
+        days.delete()
+    return len(dates)

@@ -26,6 +26,7 @@ urlpatterns = [
     ),
     path("events/<trading_day:trading_day>/report.docx", views.report, {"suffix": "docx"}, "word"),
     path("uplift/", ledger_page.uplift, name="uplift"),
+    path("uplift/remove-msq/", ledger_page.remove, name="remove_msq"),
     path(
         "investigations/published/", investigation_views.investigation_list, name="investigations"
     ),

@@ -23,6 +23,7 @@ ACCESS = {
     "GET /events/2011-01-06/": USERS,
     "GET /events/2011-01-06/report.html": USERS,
     "GET /events/2011-01-06/report.docx": USERS,
+    "POST /uplift/remove-msq/?last=2000-01-01": ADMIN,
     "GET /uplift/": USERS,
     "GET /uplift/?export=xlsx": USERS,
     "GET /investigations/published/": USERS,

@@ -184,6 +184,16 @@ def test_uplift_by_unit_and_month(analyst, analyst_client, api_for):
     assert [day["explained"] for day in days] == [True, False]
 
 
+def test_an_admin_removes_only_the_msq_of_the_dates_shown(admin_client):
+    for day in "2011-01-06", "2011-01-07":
+        store_uplift_day(start=f"{day} 06:00")
+    assert admin_client.post("/uplift/remove-msq/?last=soon").status_code == 400
+    assert "Remove the MSQ of 1 trading day?" in text_of(admin_client, "/uplift/?last=2011-01-06")
+    admin_client.post("/uplift/remove-msq/?last=2011-01-06")
+    assert [day.trading_day for day in uplift_ledger().days] == [date(2011, 1, 7)]
+    assert len(events()) == 2
+
+
 def test_a_batch_is_investigated_once_and_outlives_its_series(analyst, analyst_client, api_for):
     series = store_uplift_day()
     store("2013-02-26 05:30", 1000, name="SMP EA")
