@@ -82,7 +82,7 @@ def _uplift_lead(answer: Answer) -> Lead:
 def _fit_sentences(answer: Answer) -> list[str]:
     assert answer.attribution is not None
     if not answer.attribution.explained:
-        return [f"It is unexplained: no {MOST_SPELLS} spells or fewer fit the day's uplift."]
+        return [f"It is unexplained: no set of up to {MOST_SPELLS} spells fits the day's uplift."]
     if not answer.spells:
         return ["It is unexplained: this period lacks MSQ, or has two published prices."]
     first, *rest = answer.spells
