@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pricing.history import semo_reports
 from pricing.history.choices import Choices
@@ -145,14 +145,6 @@ def sheet_table(sheet: Sheet) -> PriceTable | None:
     if not layout.obvious and (is_by_unit or any("msq" in name_key(h) for h in headers)):
         return None
     return PriceTable(layout)
-
-
-def records_table(records: Sequence[Mapping[str, Any]], file: str) -> PriceTable:
-    """Rows as SEMO's service answers with them."""
-    sheet = json_sheet(list(records), file)
-    if (table := sheet_table(sheet)) is None:
-        raise InputError([_no_prices(sheet)])
-    return table
 
 
 def is_price_report(source: Source) -> bool:
