@@ -1,8 +1,10 @@
 """One unit on one day: what it offered, and what each run made of it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from scheduler.day import Day
 from scheduler.day.rows import UnitRow
 from semweb.days.models import DayVersion
 from semweb.days.supply import Supply, fuel_of
@@ -13,7 +15,7 @@ from semweb.ui import formats, palette
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis
 from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import during
+from semweb.ui.wording import during, spans
 
 RUNS_SHOWN = 4
 
@@ -34,8 +36,8 @@ def unit_page(version: DayVersion, unit: UnitRow, runs: Sequence[StoredRun]) -> 
         panels.append(Panel("SMP", price_unit, prices, scale="price", height=170))
     offers = Table(
         "Offers",
-        [Column("Period"), Column("Up to", "MW", 1), Column("Price", price_unit, 2)],
-        [(s.period or "All", s.quantity_mw, s.price) for s in day.offers if s.unit == unit.unit],
+        [Column("When"), Column("Up to", "MW", 1), Column("Price", price_unit, 2)],
+        _offer_rows(day, unit),
     )
     given = unit.model_dump(exclude_defaults=True, exclude={"unit"})
     return {
@@ -48,6 +50,22 @@ def unit_page(version: DayVersion, unit: UnitRow, runs: Sequence[StoredRun]) -> 
             for name, value in given.items()
         ],
     }
+
+
+def _offer_rows(day: Day, unit: UnitRow) -> list[tuple[str, float, float]]:
+    """Each distinct offer once, with the times at which it stands."""
+    steps: dict[int | None, list[tuple[float, float]]] = defaultdict(list)
+    for step in day.offers:
+        if step.unit == unit.unit:
+            steps[step.period].append((step.quantity_mw, step.price))
+    periods_of: dict[tuple[tuple[float, float], ...], list[int]] = defaultdict(list)
+    for period in range(1, day.periods + 1):
+        periods_of[tuple(steps.get(period) or steps.get(None, ()))].append(period)
+    return [
+        ("All day" if len(periods_of) == 1 else ", ".join(spans(day, periods)), *step)
+        for offer, periods in periods_of.items()
+        for step in offer
+    ]
 
 
 def _finding(unit: UnitRow, run: StoredRun) -> Finding:

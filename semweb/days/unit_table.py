@@ -27,7 +27,7 @@ def units_table(supply: Supply, version: DayVersion | None = None) -> Table:
         rows.append(
             (
                 Link(unit.unit, unit_url(version, unit.unit)) if version else unit.unit,
-                *(label(unit.kind), fuel_of(unit)),
+                *(label(unit.kind), fuel_of(unit) if unit.fuel else None),
                 *(unit.min_mw, unit.max_mw, float(supply.available_mw[unit.unit].min())),
                 *(min(prices, default=None), max(prices, default=None)),
                 *((unit.start_cost_cold, unit.starts_on) if unit.is_committed else (None, None)),

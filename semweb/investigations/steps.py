@@ -74,7 +74,7 @@ def _least_violation(study: StoredInvestigation) -> Step:
         text += f" Counted again in each period, the least violation is {formats.mwh(lower)}."
         return Step(title, "done", "Unavoidable", text)
     if upper is not None and upper - lower < 0.01:
-        return Step(title, "done", f"{formats.mwh(lower)} unavoidable", text)
+        return Step(title, "done", f"{formats.proven_mwh(lower)} unavoidable", text)
     return Step(title, "done", f"At least {formats.mwh(lower)}", text + best)
 
 

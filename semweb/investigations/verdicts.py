@@ -132,7 +132,8 @@ def _breaches(run: Run, day: Day) -> str:
     stretches = long_reservoir_breaches(day, run)[:2]
     told = {stretch.reservoir for stretch in stretches}
     names = list(dict.fromkeys(str(b.source) for b in spent if b.source not in told))
-    sources = listed(names) if len(names) <= 3 else f"{len(names):,} units and reservoirs"
+    many = "units and reservoirs" if day.reservoirs else "units"
+    sources = listed(names) if len(names) <= 3 else f"{len(names):,} {many}"
     return listed(
         [
             words.format(during(day, periods), sources=sources)
@@ -184,13 +185,13 @@ def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[s
 
 
 def _infeasible(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
-    schedule, least = found.run.schedule, formats.mwh(found.unavoidable_mwh)
+    schedule, least = found.run.schedule, formats.proven_mwh(found.unavoidable_mwh)
     claim = f"keep every limit on this day: each breaks them by at least {least}"
     if set(schedule.slack_totals) == {"under_generation"}:
         claim = f"serve this day: at least {least} goes unmet"
     elif set(schedule.slack_totals) == {"over_generation"}:
         claim = f"balance this day: at least {least} has nowhere to go"
-    total, spare = formats.mwh(schedule.violation_mwh), formats.mwh(found.avoidable_mwh)
+    total, spare = formats.proven_mwh(schedule.violation_mwh), formats.mwh(found.avoidable_mwh)
     unproven = schedule.violation_mwh - found.unavoidable_mwh - found.avoidable_mwh
     share = f"None of this run's {total} of violation was avoidable."
     if found.avoidable_mwh >= CLEAN_MWH:

@@ -96,6 +96,11 @@ def mwh(value: float | None) -> str:
     return quantity(value, "MWh")
 
 
+def proven_mwh(value: float) -> str:
+    """With its tenths however large it is, since "at least 7,488" would overstate 7,487.9."""
+    return mwh(value) if value < 1000 else f"{number(value, 1).removesuffix('.0')}{_SPACE}MWh"
+
+
 def percent(fraction: float | None, decimals: int = 2) -> str:
     figure = _known(fraction)
     return MISSING if figure is None else f"{number(100 * figure, decimals)}%"
