@@ -41,6 +41,32 @@ class LinearProgramme:
         lower[columns] = upper[columns] = values
         return replace(self, lower=lower, upper=upper)
 
+    def merging(self, columns: Ints) -> tuple["LinearProgramme", Ints]:
+        """Those of `columns` that differ only in their limits become one, as wind farms do.
+
+        Also gives the columns that stay as they are, which come first.
+        """
+        matrix = self.coefficients
+        alone = columns[np.diff(matrix.indptr)[columns] == 1]
+        entry, kept = matrix.indptr[alone], np.setdiff1d(np.arange(self.cost.size), alone)
+        alike = np.column_stack([matrix.indices[entry], matrix.data[entry], self.cost[alone]])
+        _, first, group = np.unique(alike, axis=0, return_index=True, return_inverse=True)
+        lower, upper = (
+            np.append(limit[kept], np.bincount(group, limit[alone]))
+            for limit in (self.lower, self.upper)
+        )
+        left = np.append(kept, alone[first])
+        merged = replace(self, cost=self.cost[left], coefficients=matrix[:, left])
+        return replace(merged, lower=lower, upper=upper), kept
+
+    def part(self, rows: Ints, columns: Ints, taken: Floats) -> "LinearProgramme":
+        """Only these rows and columns. What is left out has `taken` this much of each row."""
+        return LinearProgramme(
+            *(self.cost[columns], self.offset, self.lower[columns], self.upper[columns]),
+            self.coefficients[:, columns].tocsr()[rows].tocsc(),
+            *(self.row_lower[rows] - taken, self.row_upper[rows] - taken),
+        )
+
 
 class Solution(NamedTuple):
     objective: float
@@ -219,6 +245,17 @@ class Highs:
         vouched = began and self._status in _VOUCH_FOR_A_BOUND
         return float(info.mip_dual_bound) if vouched else -np.inf
 
+    def solve_if_below(self, objective: float) -> Solution | None:
+        """A quick try from the basis in hand. None proves nothing, but costs little."""
+        self.set(simplex_strategy=_DUAL, simplex_iteration_limit=_NO_LIMIT)
+        self.set(objective_bound=objective)
+        self.run()
+        self.set(objective_bound=np.inf)
+        if self.infeasible or self._status == _Status.kObjectiveBound:
+            return None
+        found = self._solution() if self._status == _Status.kOptimal else self.solve()
+        return found if found and found.objective < objective else None
+
     def solve(
         self, deadline: Deadline | None = None, primal_first: bool = False
     ) -> Solution | None:
@@ -240,6 +277,9 @@ class Highs:
             return None
         if status != _Status.kOptimal:
             raise RuntimeError(f"HiGHS ended with: {self.core.modelStatusToString(status)}")
+        return self._solution()
+
+    def _solution(self) -> Solution:
         found = self.core.getSolution()
         objective = self.core.getInfo().objective_function_value
         return Solution(objective, np.array(found.col_value), np.array(found.row_dual))

@@ -43,6 +43,7 @@ class _Earlier(NamedTuple):
     solver: SolverName
     penalties: Penalties
     choice: Choice
+    gap: float = 1
 
 
 def _no_dearer(before: Penalties, now: Penalties) -> bool:
@@ -82,13 +83,18 @@ class Scheduler:
         if options.solver not in SOLVERS:
             raise InputError(f"{options.solver} depends on prices: use pricing.solve.")
         rules = self.rules.with_factors(factors or {})
-        task = replace(self._task(options, rules.penalties, options.solver), progress=progress)
+        as_hard = (e for e in self._earlier if e.solver == options.solver and e.gap <= options.gap)
+        task = replace(
+            self._task(options, rules.penalties, options.solver),
+            progress=progress,
+            dead_end=next((e.choice.dead_end for e in reversed(list(as_hard))), -np.inf),
+        )
         choice = SOLVERS[options.solver](task)
         progress("Dispatching and pricing")
         schedule = self._schedule(choice, task, options)
         if schedule is None:
             self._explain_failure(choice, rules.penalties, options, task.deadline)
-        self._earlier.append(_Earlier(options.solver, rules.penalties, choice))
+        self._earlier.append(_Earlier(options.solver, rules.penalties, choice, options.gap))
         return schedule
 
     def least_violation(self, options: SolveOptions, proven: Enough) -> LeastViolation:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import TINY_MW, Flags, Floats
-from scheduler.highs import Highs, LinearProgramme
+from scheduler.highs import Highs, LinearProgramme, Solution
 from scheduler.model.instance import Commitment
 from scheduler.model.matrix import Matrix
 
@@ -26,25 +26,31 @@ class Dispatcher:
         self.programme = programme
         self.highs = Highs(programme)
 
-    def dispatch(self, on: Flags, pumping: Flags | None = None) -> Dispatch | None:
-        """None if a hard limit cannot be kept. Without `pumping`, the modes are chosen too."""
+    def dispatch(
+        self, on: Flags, pumping: Flags | None = None, below: float = np.inf
+    ) -> Dispatch | None:
+        """None if a hard limit cannot be kept. Without `pumping`, the modes are chosen too.
+
+        It may also give up, with None, on a dispatch that will not cost less than `below`.
+        """
         matrix = self.matrix
         programme = matrix.committed(self.programme, on)
-        if pumping is None:
-            pumping = self._modes(programme)
-        self.highs.change_to(programme.fixing(matrix.mode, pumping))
-        found = self.highs.solve()
+        if pumping is None and (pumping := self._modes(programme, below)) is None:
+            return None
+        found = self._solve(programme.fixing(matrix.mode, pumping), below)
         return found and Dispatch(Commitment(on.copy(), pumping), *found)
 
-    def _modes(self, programme: LinearProgramme) -> Flags:
+    def _solve(self, programme: LinearProgramme, below: float) -> Solution | None:
+        self.highs.change_to(programme)
+        return self.highs.solve_if_below(below) if below < np.inf else self.highs.solve()
+
+    def _modes(self, programme: LinearProgramme, below: float) -> Flags | None:
         """Let the modes be fractional, then settle those that pump and generate at once."""
         matrix = self.matrix
         pumping = np.zeros(matrix.mode.shape, bool)
         for _ in range(matrix.mode.size):
-            self.highs.change_to(programme)
-            found = self.highs.solve()
-            if found is None:
-                break
+            if (found := self._solve(programme, below)) is None:
+                return None if below < np.inf else pumping
             generated, pumped = matrix.by_reservoir(
                 found.x[matrix.generation], found.x[matrix.pumping]
             )

@@ -51,7 +51,7 @@ class Margins:
     def _named(self, move: Floats) -> tuple[Move, ...]:
         matrix, instance = self._matrix, self._matrix.instance
         mw: dict[tuple[int, str | None, SlackName | None, float], float] = defaultdict(float)
-        for j in np.flatnonzero(abs(move) > 1e-11):
+        for j in np.flatnonzero((move > 1e-11) | (move < -1e-11)):
             unit, period, sign = matrix.column_outputs[j].tolist()
             price = round(self._cone.cost.item(j) / instance.tpd, 9)
             if sign:
@@ -72,13 +72,16 @@ class Margins:
         demand = np.zeros(cone.row_lower.size)
         demand[row] = sign
         # Most periods need no pivot: the basis in hand already gives a feasible move.
-        move, is_column = np.zeros(cone.cost.size), self._basic >= 0
         if self._basic.size:
-            move[self._basic[is_column]] = self._highs.core.getBasisSolve(demand)[1][is_column]
-            activity = cone.coefficients @ move - demand
-            if _within(move, cone.lower, cone.upper) and _within(
+            solved = self._highs.core.getBasisSolve(demand)[1]
+            moving = np.flatnonzero((solved != 0) & (self._basic >= 0))
+            columns, amounts = self._basic[moving], solved[moving]
+            activity = cone.coefficients[:, columns] @ amounts - demand
+            if _within(amounts, cone.lower[columns], cone.upper[columns]) and _within(
                 activity, cone.row_lower, cone.row_upper
             ):
+                move = np.zeros(cone.cost.size)
+                move[columns] = amounts
                 return move
         self._highs.change_to(
             replace(cone, row_lower=cone.row_lower + demand, row_upper=cone.row_upper + demand)

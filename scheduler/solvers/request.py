@@ -35,6 +35,7 @@ class Task:
     thorough: bool = False  # Look for slack that pays even where it seems too dear.
     restriction: Restriction | None = None
     threads: int = 1
+    dead_end: float = -np.inf  # That of an earlier solve by this solver, at no wider a gap.
 
     def programme(self, matrix: Matrix) -> LinearProgramme:
         programme = matrix.capped(matrix.penalised(self.penalties), self.caps)
@@ -52,3 +53,4 @@ class Choice(NamedTuple):
     bound: float
     iterations: tuple[Iteration, ...] = ()
     multipliers: Floats | None = None
+    dead_end: float = -np.inf  # How far above the Lagrangian bound the search ended.

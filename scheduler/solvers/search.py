@@ -9,7 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from scheduler.solvers.branching import nearby_mip, proof
-from scheduler.solvers.mip import is_small, within_gap
+from scheduler.solvers.lr.windows import LONG_HORIZON
+from scheduler.solvers.mip import is_small
 from scheduler.solvers.request import Choice, Task
 from scheduler.solvers.stages import (
     classic,
@@ -26,38 +27,39 @@ from scheduler.solvers.tree.search import branch_and_price
 
 Stage = Callable[[Standing], None]
 
-# The master programme converges ever more slowly as the horizon grows.
-_LONG_HORIZON = 100
 # Better schedules alone seldom close a tighter gap, so the tree comes before the search for them.
 _TIGHT_GAP = 0.002
 
 
 def search_lr(task: Task) -> Choice:
     s = Standing(task)
-    whole = () if s.instance.periods > _LONG_HORIZON else (master_programme, dive)
-    _run(s, recall, classic, *whole, polish, dive_by_window, looseness=3)
-    if s.is_rough():
-        _run(s, dive, polish)
-    if s.best is None or is_small(s.instance) or s.has_doubtful_slack():
-        _run(s, nearby_mip)
+    _run(s, recall)
+    if not s.is_at_dead_end():
+        whole = () if s.instance.periods > LONG_HORIZON else (master_programme, dive, polish)
+        _run(s, classic, *whole, dive_by_window, looseness=3)
+        if s.is_rough():
+            _run(s, dive, polish)
+        if s.best is None or is_small(s.instance) or s.has_doubtful_slack():
+            _run(s, nearby_mip)
     weigh_slack(s)
     return s.choice()
 
 
 def search_mip(task: Task) -> Choice:
     s = Standing(task)
-    if s.instance.periods > _LONG_HORIZON:
-        _run(s, recall, classic, polish, dive_by_window, looseness=1)
-        _run(s, polish)
+    _run(s, recall)
+    if s.instance.periods > LONG_HORIZON:
+        _run(s, classic, dive_by_window, polish, looseness=1)
+    elif s.is_at_dead_end():
+        _run(s, branch_and_price)
     else:
-        _run(s, recall, subgradient, master_programme, dive, polish, looseness=1)
+        _run(s, subgradient, master_programme, dive, polish, looseness=1)
         if task.gap < _TIGHT_GAP and not task.enough:
             _run(s, branch_and_price)
-            _run(s, dive_by_window, looseness=1)
-        else:
-            _run(s, dive_by_window, looseness=1)
+        _run(s, dive_by_window, looseness=1)
+        if task.gap >= _TIGHT_GAP or task.enough:
             _run(s, dive, polish, branch_and_price)
-    if not within_gap(s.cost, s.bound, 1.3 * task.gap):
+    if s.is_far():
         _run(s, nearby_mip)
     _run(s, proof)
     weigh_slack(s)

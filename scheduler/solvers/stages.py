@@ -67,7 +67,9 @@ def dive(s: Standing) -> None:
 
 
 def dive_by_window(s: Standing) -> None:
-    deadline, multipliers = s.task.deadline, s.points[-1].multipliers
+    if s.has_run_windows:
+        return
+    deadline, multipliers, s.has_run_windows = s.task.deadline, s.points[-1].multipliers, True
     for window in windows(s.instance.periods):
         if s.best and not deadline.passed():
             for on in recommit(s.dual, s.best, multipliers, s.forced, window, deadline):

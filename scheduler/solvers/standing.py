@@ -26,6 +26,7 @@ class Standing:
         self.bound = task.known_bound
         self.points: list[Point] = []  # The best one is last.
         self.iterations: tuple[Iteration, ...] = ()
+        self.has_run_windows = False
         self.diver: Dive | None = None
         self.seen: list[Flags] = []  # The last two commitments.
         self.dear_cost = _DEAR_OFFERS * instance.max_offer * instance.tpd
@@ -36,7 +37,16 @@ class Standing:
 
     def choice(self) -> Choice:
         multipliers = self.points[-1].multipliers if self.points else None
-        return Choice(self.best and self.best.commitment, self.bound, self.iterations, multipliers)
+        commitment = self.best and self.best.commitment
+        dead_end = -np.inf if self.task.deadline.intervened else self._above_relaxation()
+        return Choice(commitment, self.bound, self.iterations, multipliers, dead_end)
+
+    def is_at_dead_end(self) -> bool:
+        """Whether an earlier search got no closer, so that this one would only retrace it."""
+        return self._above_relaxation() <= self.task.dead_end + 1e-9 * abs(self.cost) < np.inf
+
+    def _above_relaxation(self) -> float:
+        return self.cost - self.points[-1].value if self.points else np.inf
 
     def consider(self, on: Flags, pumping: Flags | None = None) -> None:
         idling = self.must_be_on.min(axis=1, keepdims=True)
@@ -65,6 +75,10 @@ class Standing:
     def settles(self, cost: float, bound: float) -> bool:
         enough = self.task.enough
         return within_gap(cost, bound, self.task.gap) or bool(enough and enough(cost, bound))
+
+    def is_far(self) -> bool:
+        """Whether a better schedule is likelier to close the gap than a better bound."""
+        return not within_gap(self.cost, self.bound, 1.3 * self.task.gap)
 
     def is_rough(self) -> bool:
         return not within_gap(self.cost, self.bound, max(2 * self.task.gap, 0.01))

@@ -26,11 +26,8 @@ class Dual:
 
     def __init__(self, matrix: Matrix, programme: LinearProgramme, responder: Responder) -> None:
         self.matrix, self.programme, self.responder = matrix, programme, responder
-        instance, by_row = matrix.instance, programme.coefficients.tocsr()
+        instance = matrix.instance
         self.rows = np.append(matrix.rows("balance").row, matrix.rows("energy_limit").row)
-        self._relaxed = by_row[self.rows]
-        self._transposed = self._relaxed.T.tocsr()
-        self._limit = programme.row_upper[self.rows]
         # Turns a multiplier into its row's dual: the balance is in MW, an energy limit in MWh.
         self.to_dual = np.where(np.arange(self.rows.size) < instance.periods, instance.tpd, -1.0)
         self.limit_unit = np.array([limit.unit for limit in instance.energy_limits], np.int64)
@@ -40,23 +37,31 @@ class Dual:
 
         # Reservoirs and interconnectors keep their own rows, in one small linear programme.
         families = ("reservoir", "mode", "transfer_capacity", "link_ramp")
-        self.own_rows = own = np.concatenate([matrix.rows(family).row for family in families])
+        self.own_rows = np.concatenate([matrix.rows(family).row for family in families])
+        self.own_periods = np.concatenate([matrix.rows(family).period for family in families])
+        of_units = np.append(matrix.step[instance.steps.unit < instance.committed_units], matrix.on)
+        self._separate(np.setdiff1d(np.arange(programme.cost.size), of_units))
+        self.lowest, self.highest = self._penalty_box()
+        self.opening = np.clip(self._merit_order_prices(), self.lowest, self.highest)
+        offers = abs(instance.steps.price[instance.steps.price != 0])
+        floor = 0.5 * np.quantile(offers, 0.25) if offers.size else 1.0
+        self.typical_price = float(max(abs(self.opening[: instance.periods]).mean(), floor))
+
+    def _separate(self, columns: Ints) -> None:
+        """Of the columns that are no committed unit's, the own rows link some, and leave some."""
+        programme, own = self.programme, self.own_rows
+        by_row = programme.coefficients.tocsr()
+        self._relaxed, self._limit = by_row[self.rows], programme.row_upper[self.rows]
         block = by_row[own].tocsc()
         self.linked = linked = np.flatnonzero(np.diff(block.indptr))
+        self.loose = np.setdiff1d(columns, linked)
         self._highs = Highs(
             LinearProgramme(
                 *(programme.cost[linked], 0.0, programme.lower[linked], programme.upper[linked]),
                 *(block[:, linked], programme.row_lower[own], programme.row_upper[own]),
             )
         )
-        unit_steps = matrix.step[instance.steps.unit < instance.committed_units]
-        taken = np.concatenate([linked, unit_steps, matrix.on.ravel()])
-        self.loose = np.setdiff1d(np.arange(programme.cost.size), taken)
-        self.lowest, self.highest = self._penalty_box()
-        self.opening = np.clip(self._merit_order_prices(), self.lowest, self.highest)
-        offers = abs(instance.steps.price[instance.steps.price != 0])
-        floor = 0.5 * np.quantile(offers, 0.25) if offers.size else 1.0
-        self.typical_price = float(max(abs(self.opening[: instance.periods]).mean(), floor))
+        self._transposed = self._relaxed.T.tocsr()
 
     def at(self, multipliers: Floats, forced: Ints | None = None) -> Point | None:
         """None if the reservoirs or interconnectors alone cannot keep a hard limit."""
@@ -81,7 +86,7 @@ class Dual:
         return Point(float(value), multipliers, price, response, excess)
 
     def unit_prices(self, multipliers: Floats) -> Floats:
-        instance = self.matrix.instance
+        instance = self.responder.instance
         by_period, by_limit = np.split(multipliers, [instance.periods])
         price = np.tile(by_period, (instance.committed_units, 1))
         np.subtract.at(price, self.limit_unit, by_limit[:, None] * (self.limit_hours > 0))

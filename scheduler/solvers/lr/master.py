@@ -51,7 +51,7 @@ class Master:
 
     def __init__(self, dual: Dual, points: list[Point], window: slice = slice(None)) -> None:
         self.dual = dual
-        instance, programme = dual.matrix.instance, dual.programme
+        instance, programme = dual.responder.instance, dual.programme
         self._moves = np.arange(dual.rows.size) >= instance.periods
         self._moves[: instance.periods][window] = True
         # What tolerances are shares of.
@@ -142,9 +142,9 @@ class Master:
         if not new.size:
             return
         output_mw, periods = response.output_mw[new], self._on.shape[1]
-        cost = response.cost[new] + dual.matrix.instance.tpd * (point.price[new] * output_mw).sum(
-            axis=1
-        )
+        cost = response.cost[new] + dual.responder.instance.tpd * (
+            point.price[new] * output_mw
+        ).sum(axis=1)
         entries = np.zeros((new.size, self._rows + len(self._usual_mw)))
         entries[:, :periods] = (output_mw - self._usual_mw[new]).round(9)
         entries[:, periods : dual.rows.size] = dual.energies_mwh(new, output_mw)

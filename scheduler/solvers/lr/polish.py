@@ -26,7 +26,7 @@ def polish(
             tried.add((u, pattern.tobytes()))
             on = best.commitment.on.copy()
             on[u] = pattern
-            found = dispatcher.dispatch(on)
+            found = dispatcher.dispatch(on, below=best.objective)
             if found and found.objective < best.objective - 1e-7 * abs(best.objective):
                 best, improved = found, True
                 break

@@ -32,34 +32,25 @@ def lay_out(dual: Dual, usual_mw: Floats) -> Layout:
         day.row_upper[matrix.rows("slack_total").row]
     )
     rows = np.append(dual.rows, np.setdiff1d(np.flatnonzero(without_units), dual.rows))
-    by_column = by_row[rows].tocsc()
-
-    # Columns that differ only in their limits, such as wind farms at one price, become one.
-    alone = dual.loose[np.diff(by_column.indptr)[dual.loose] == 1]
-    entry, kept = by_column.indptr[alone], np.setdiff1d(others, alone)
-    alike = np.column_stack([by_column.indices[entry], by_column.data[entry], day.cost[alone]])
-    _, first, group = np.unique(alike, axis=0, return_index=True, return_inverse=True)
-    columns = np.append(kept, alone[first])
-
-    box = sparse.eye_array(rows.size, dual.rows.size, format="csc")
-    coefficients = sparse.hstack([box, -box, by_column[:, columns]]).tocsc()
-    coefficients.resize(rows.size + len(usual_mw), coefficients.shape[1])
     usual = np.zeros(rows.size)
     usual[: usual_mw.shape[1]] = usual_mw.sum(axis=0)
+    shared, kept = day.part(rows, others, usual).merging(np.searchsorted(others, dual.loose))
+
+    box = sparse.eye_array(rows.size, dual.rows.size, format="csc")
+    coefficients = sparse.hstack([box, -box, shared.coefficients]).tocsc()
+    coefficients.resize(rows.size + len(usual_mw), coefficients.shape[1])
     sides, once = np.zeros(2 * dual.rows.size), np.ones(len(usual_mw))
     programme = LinearProgramme(
-        cost=np.append(sides, day.cost[columns]),
-        offset=day.offset,
-        lower=np.concatenate([sides, day.lower[kept], np.bincount(group, day.lower[alone])]),
-        upper=np.concatenate(
-            [sides + np.inf, day.upper[kept], np.bincount(group, day.upper[alone])]
-        ),
+        cost=np.append(sides, shared.cost),
+        offset=shared.offset,
+        lower=np.append(sides, shared.lower),
+        upper=np.append(sides + np.inf, shared.upper),
         coefficients=coefficients,
-        row_lower=np.append(day.row_lower[rows] - usual, once),
-        row_upper=np.append(day.row_upper[rows] - usual, once),
+        row_lower=np.append(shared.row_lower, once),
+        row_upper=np.append(shared.row_upper, once),
     )
     mode, flows = (
-        sides.size + np.searchsorted(kept, wanted)
+        sides.size + np.searchsorted(others[kept], wanted)
         for wanted in (matrix.mode, np.array([matrix.generation, matrix.pumping]))
     )
     return Layout(programme, rows.size, usual_mw, mode, flows)

@@ -12,7 +12,7 @@ from itertools import count
 import numpy as np
 
 from scheduler.solvers.mip import within_gap
-from scheduler.solvers.stages import polish
+from scheduler.solvers.stages import dive_by_window, polish
 from scheduler.solvers.standing import Standing
 from scheduler.solvers.tree.counts import Candidate, Experience, candidates, worth
 from scheduler.solvers.tree.node import Effort, Node
@@ -25,6 +25,7 @@ _IN_HAND = 2  # Nodes whose trials are begun before the first is finished.
 _DIVE_SPACING = 1.3  # The next dive comes when the work done has grown by this factor.
 _ASTRAY = 2e-3  # A dive this share of the cost above the best node goes on from that one.
 _ROUGH = 0.02  # A node that rounds up to this much dearer is rounded to the nearest too.
+_HARD = 250  # After this many nodes, the windows are worth their time too.
 _FIRST_REVIEW, _LEAST_HEADWAY = 600, 0.1
 _MOST_BYTES = 600e6
 
@@ -48,7 +49,9 @@ class _Tree:
         self._in_hand: deque[tuple[float, Callable[[], None]]] = deque()
         self._closed = np.inf  # The least bound of the leaves.
         self._experience = Experience()
-        self._solved, self._next_dive, self._has_dived = 0, 0.0, False
+        self._solved, self._next_dive = 0, 0.0
+        # A wide gap could close by the bound alone, and leave a schedule that a dive would better.
+        self._owes_dive = s.task.gap > _WIDEST_GAP and s.is_far() and not s.is_at_dead_end()
         self._next_report, self._next_review, self._last_gap = 0.0, _FIRST_REVIEW, np.inf
 
     def search(self) -> None:
@@ -60,6 +63,8 @@ class _Tree:
                 self._begin(heapq.heappop(self._open)[2], self._solved >= self._next_dive)
             if self._in_hand:
                 self._in_hand.popleft()[1]()
+            if self._solved >= _HARD and not s.has_run_windows:
+                dive_by_window(s)
 
     def _goes_on(self) -> bool:
         s = self._s
@@ -68,7 +73,7 @@ class _Tree:
         if self._solved > self._next_report:
             self._next_report = self._solved + 100
             s.report()
-        if s.settles(s.cost, s.bound) and (self._has_dived or s.task.gap <= _WIDEST_GAP):
+        if s.settles(s.cost, s.bound) and not self._owes_dive:
             return False
         return bool(waiting) and not s.task.deadline.passed() and not self._is_stuck()
 
@@ -149,7 +154,7 @@ class _Tree:
             self._begin(better, diving)
 
     def _end_dive(self) -> None:
-        self._next_dive, self._has_dived = _DIVE_SPACING * self._solved, True
+        self._next_dive, self._owes_dive = _DIVE_SPACING * self._solved, False
 
     def _round(self, node: Node) -> None:
         s, before, units = self._s, self._s.cost, len(node.forced)

@@ -3,15 +3,21 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import pricing
-from scheduler.highs import Deadline
+from scheduler.highs import Deadline, Highs
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SchedulingRules, SolveOptions
+from scheduler.solvers import search, stages
+from scheduler.solvers.lr.stretch import Stretch
 from scheduler.solvers.lr.windows import windows
 from scheduler.solvers.mip import branch_and_bound
+from scheduler.solvers.request import Task
+from scheduler.solvers.standing import Standing
 from tests.days import make_day, pick, random_days, running, seeded, unit
 
 NO_ADDER = SchedulingRules(tie_breaking_adder=0)
@@ -100,3 +106,43 @@ def test_a_hard_limit_that_no_commitment_keeps_is_proven_so(solver):
     day = make_day([300] * 30 + [810] + [300] * 29, *units)
     with pytest.raises(pricing.NoScheduleError, match=r"No schedule keeps .* period 31 by 10 MW"):
         Scheduler(day).solve(SolveOptions(solver=solver), {"under_generation": None})
+
+
+@seeded(25)
+@given(random_days(min_periods=6, max_periods=10), st.data())
+def test_a_stretch_is_the_day_with_its_other_periods_held(day, data):
+    """So it admits the schedule's own commitment, with no more slack."""
+    scheduler = Scheduler(day, NO_ADDER)
+    s = Standing(Task(scheduler.models, NO_ADDER.penalties, 0, Deadline(60)))
+    stages.subgradient(s)
+    s.consider(s.points[-1].response.on)
+    first = data.draw(st.integers(0, day.periods - 3))
+    span = slice(first, data.draw(st.integers(first + 3, day.periods)))
+    stretch, on = Stretch(s.dual, s.best, span), s.best.commitment.on
+    assert (np.where(on[:, span], 1, -1) * stretch.responder.forced >= 0).all()
+    prices = (s.best.duals[s.dual.rows] / s.dual.to_dual)[stretch.places]
+    point = stretch.at(prices, np.where(on[:, span], 1, -1))
+    assert np.isfinite(point.value)
+    # The schedule's own outputs and flows keep the stretch's rows.
+    output_mw = s.dispatcher.matrix.output_mw(s.best.x)[: len(on), span]
+    energies_mwh = stretch.energies_mwh(np.arange(len(on)), output_mw).sum(axis=0)
+    used = np.zeros(stretch.programme.row_lower.size)
+    used[stretch.rows] = np.append(output_mw.sum(axis=0), energies_mwh)
+    programme = stretch.programme
+    rest = Highs(programme.part(np.arange(used.size), np.arange(programme.cost.size), used)).solve()
+    matrix, cost = s.dispatcher.matrix, s.dispatcher.programme.cost
+    slack = programme.cost >= cost[matrix.slack].min()
+    assert programme.cost[slack] @ rest.x[slack] <= cost[matrix.slack] @ s.best.x[matrix.slack] + 1
+
+
+def test_a_search_that_ended_with_its_gap_open_is_not_retraced_at_other_penalties(monkeypatch):
+    """Three of the twelve must start where the relaxation starts two and a half."""
+    twins = [unit(f"G{k}", 100, 20, min_mw=10, start_cost_cold=1000) for k in range(12)]
+    scheduler, lr = Scheduler(make_day([250] * 10, *twins), NO_ADDER), SolveOptions(solver="lr")
+    first = scheduler.solve(lr)
+    assert (first.status, first.objective) == ("feasible", pytest.approx(28_000))
+    with monkeypatch.context() as patch:
+        patch.setattr(search, "master_programme", None)
+        assert scheduler.solve(lr, {"under_generation": 730}).objective == first.objective
+    # At 0.23 x 5 x 20 = 23 a MWh, the last 250 MWh cost 250 less unserved than with a third unit.
+    assert scheduler.solve(lr, {"under_generation": 0.23}).objective == pytest.approx(27_750)
