@@ -80,6 +80,11 @@ def test_shadow_price_is_the_cost_of_a_little_more_or_less_demand(day):
         if basis != "dearest_offer":
             step = 1e-3 if basis == "more" else -1e-3
             programme = matrix.penalised(NO_ADDER.penalties)
+            broken = {
+                (b.slack, b.source, b.period - 1) for b in schedule.breaches if b.amount > b.alarm
+            }
+            kept = [j for j, piece in matrix.piece_of_column.items() if piece[:3] not in broken]
+            programme = programme.fixing(kept, programme.lower[kept])  # No new breach sets a price.
             shift = step * (np.arange(programme.row_lower.size) == matrix.rows("balance").row[t])
             programme = replace(
                 programme,
