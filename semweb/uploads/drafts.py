@@ -71,8 +71,9 @@ def preview(upload: Upload, answers: Answers) -> Reading:
 def fingerprint(reading: Reading) -> str:
     """Of what a preview showed, and of the stored data that it was compared with."""
     shown = [(item.title, item.summary, item.basis) for item in reading.items]
-    chosen = [(decision.key, decision.value) for decision in reading.report.understood]
-    return hashlib.sha256(repr((shown, chosen)).encode()).hexdigest()[:32]
+    report = reading.report
+    chosen = [(each.key, each.value) for each in report.understood if report.chosen(each.key)]
+    return hashlib.sha256(repr([*shown, *chosen]).encode()).hexdigest()[:32]
 
 
 def confirm(upload: Upload, reading: Reading, *, user: User, previewed: str = "") -> Upload:

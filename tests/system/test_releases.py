@@ -9,21 +9,25 @@ from tests.system.record_release import ORIGIN, RELEASES, current_version
 from tests.system.surface import surface
 
 RECORDED = {folder.name for folder in RELEASES.glob("*")}
-# Answers that a release gave wrongly, with the right ones.
+# Answers that a release gave and this one does not, each with its reason.
 CORRECTED = {
     # SEMO's published cap in January 2024.
     "/api/v1/imbalance-days/1/prices/.periods[1].pmea was 10000.0 and is 18577.0",
+    # A token that is only handed back, and the old one is still taken. It now names the price.
+    "/api/v1/events/.results[1].target was 'day:2015-03-02:' and is 'published:1:1425277800'",
 }
 
 
 def lost(then, now, where):
-    """Where an answer no longer says what it said. New keys and new wording are no loss."""
+    """Where an answer no longer says what it said. New keys, notes and wording are no loss."""
     if isinstance(then, dict) and isinstance(now, dict):
         for key, value in then.items():
             if key not in now:
                 yield f"{where} has no {key}"
             else:
                 yield from lost(value, now[key], f"{where}.{key}")
+    elif where.endswith(".notes") and isinstance(now, list) and len(now) > len(then):
+        yield from (f"{where} has no {note!r}" for note in then if note not in now)
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for at, pair in enumerate(zip(then, now, strict=True)):
             yield from lost(*pair, f"{where}[{at}]")
@@ -42,6 +46,7 @@ def test_a_lost_key_row_or_figure_is_noticed():
         "run.status was 'done' and is 'failed'",
         "run has no id",
     ]
+    assert list(lost(["A.", "B."], ["C.", "A.", "D."], ".notes")) == [".notes has no 'B.'"]
 
 
 @pytest.mark.parametrize("release", sorted(RECORDED | {current_version()}))

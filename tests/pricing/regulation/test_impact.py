@@ -81,12 +81,15 @@ def test_a_dearer_penalty_on_an_unused_slack_changes_nothing(before, after, hold
         assert again.objective == approx(run.schedule.objective)
 
 
-def test_an_unused_slack_that_sets_a_price_or_an_unproven_schedule_needs_a_solve():
-    # Period 1 is over-supplied. In period 2 the next MW could only go short.
+def test_a_used_slack_or_an_unproven_schedule_needs_a_solve():
+    # Period 1 is over-supplied. Period 2 is merely tight, so no penalty is in its price.
     day, dearer = make_day([-10, 100], running("A", 100, 20)), {"under_generation": 500}
     run = pricing.solve(day, RULES)
     assert set(run.schedule.slack_totals) == {"over_generation"}
-    assert also_optimal_under(run, RULES, RULES.with_factors(dearer)) == RULES
+    assert also_optimal_under(run, RULES, RULES.with_factors({"over_generation": 500})) == RULES
+    proposed = RULES.with_factors(dearer)
+    assert also_optimal_under(run, RULES, proposed) == proposed
+    assert pricing.solve(day, proposed).schedule.raw_shadow_price == approx((-7300, 20), abs=0.01)
     unproven = run.model_copy(
         update={"schedule": run.schedule.model_copy(update={"status": "feasible"})}
     )
