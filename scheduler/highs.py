@@ -52,7 +52,7 @@ class LinearProgramme:
         alike = np.column_stack([matrix.indices[entry], matrix.data[entry], self.cost[alone]])
         _, first, group = np.unique(alike, axis=0, return_index=True, return_inverse=True)
         lower, upper = (
-            np.append(limit[kept], np.bincount(group, limit[alone]))
+            np.append(limit[kept], np.bincount(group, limit[alone])).astype(float)
             for limit in (self.lower, self.upper)
         )
         left = np.append(kept, alone[first])
