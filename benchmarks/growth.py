@@ -1,15 +1,12 @@
-"""How time and memory grow with ten times the units, or the periods, of a pglib-uc day."""
+"""How time and memory grow with ten times the units, or the periods, of pglib-uc days."""
 
 import argparse
 import json
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
-import pricing
 from benchmarks.harness.timing import print_heading, print_row, semweb, warm_up
-from scheduler.scheduling import Scheduler
 
 TIMES = 10
 Case = dict[str, Any]
@@ -33,27 +30,31 @@ def more_periods(case: Case) -> Case:
     return case | repeated | {"renewable_generators": renewables}
 
 
+def measure(source: Path, size: str, case: Case, usual_seconds: float | None = None) -> float:
+    """Seconds by the solver's own clock, which leaves out starting up."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, source.name)).write_text(json.dumps(case))
+        run = semweb("solve", path, "--solver", "lr", "--json", repeats=1 if usual_seconds else 3)
+    seconds: float = run.answer["seconds"]
+    gap = 1 - run.answer["bound"] / run.answer["objective"]
+    print_row(
+        *(source.stem, size, f"{seconds:.2f}", f"{seconds / (usual_seconds or seconds):.1f}"),
+        *(f"{run.seconds:.1f}", f"{run.peak_mb:.0f}", f"{gap:.2%}"),
+    )
+    return seconds
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("day", type=Path, metavar="DAY")
-    source = parser.parse_args().day
-    case = json.loads(source.read_text())
+    parser.add_argument("days", nargs="+", type=Path, metavar="DAY")
+    days = parser.parse_args().days
     warm_up()
-    pricing.read_day(source)  # So that no import is timed.
-    print_heading("Size", "Reading, s", "Model, s", "`lr` process, s", "Peak MB", "Proven gap")
-    sizes = {"As given": case, "Units x 10": more_units(case), "Periods x 10": more_periods(case)}
-    for size, grown in sizes.items():
-        with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder, source.name)).write_text(json.dumps(grown))
-            started = time.perf_counter()
-            day = pricing.read_day(path)
-            read = time.perf_counter()
-            _ = Scheduler(day).models.dispatch
-            built = time.perf_counter()
-            run = semweb("solve", path, "--solver", "lr", "--json")
-        gap = 1 - run.answer["bound"] / run.answer["objective"]
-        times = (f"{seconds:.2f}" for seconds in (read - started, built - read, run.seconds))
-        print_row(size, *times, f"{run.peak_mb:.0f}", f"{gap:.2%}")
+    print_heading("Day", "Size", "`lr`, s", "Times", "Process, s", "Peak MB", "Proven gap")
+    for source in days:
+        case = json.loads(source.read_text())
+        seconds = measure(source, "As given", case)
+        measure(source, "Units x 10", more_units(case), seconds)
+        measure(source, "Periods x 10", more_periods(case), seconds)
 
 
 if __name__ == "__main__":

@@ -40,6 +40,8 @@ def main() -> None:
         run = semweb("investigate", day, "--solver", "lr-classic", "--json")
         if run.answer["verdict"] != "none":
             print_row(f"`investigate`, {day.stem}: {run.answer['verdict']}", f"{run.seconds:.1f}")
+            run = semweb("investigate", day, "--binding-points", "--json")
+            print_row(f"With binding points: {run.answer['binding_point']}", f"{run.seconds:.1f}")
 
     solve_again(SMALL_DAY, "lr")  # So that no import is timed.
     print_heading("Day", "Solver", "Cold, s", "Again, s", "Share")
@@ -50,6 +52,7 @@ def main() -> None:
             shares.append(warm / cold)
             print_row(day.stem, solver, f"{cold:.2f}", f"{warm:.2f}", f"{warm / cold:.0%}")
         print_row("Mean", solver, "", "", f"{mean(shares):.0%}")
+        print_row("Worst", solver, "", "", f"{max(shares):.0%}")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Every solver on every day, beside Egret where the day is a pglib-uc instance.
 
-Each solve is a whole process on one thread, to a gap of 0.5%, with the audit on. The exit status
-is 1 if `mip` is not proven, or is more than 0.6% above the best known cost.
+Each solve is a whole process on one thread, with the audit on. The exit status is 1 if `mip` is not
+proven, is more than 0.6% above the best known cost, or gives another result on more threads.
 """
 
 import argparse
@@ -53,6 +53,10 @@ def main() -> int:
     parser.add_argument("days", nargs="+", type=Path, metavar="DAY")
     parser.add_argument("--reference", type=Path, help='JSON: {file name: {"best": cost}}')
     parser.add_argument("--no-egret", action="store_true")
+    parser.add_argument("--gap", type=float, default=GAP)
+    parser.add_argument("--solvers", nargs="+", default=["mip", "lr", "lr-classic"])
+    parser.add_argument("--threads", type=int, help="also run mip on this many")
+    parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
     reference = json.loads(args.reference.read_text()) if args.reference else {}
     egret = None if args.no_egret else egret_python()
@@ -66,10 +70,11 @@ def main() -> int:
     for day in args.days:
         best, rival = reference.get(day.name, {}).get("best"), None
         if egret and "thermal_generators" in day.read_text():
-            rival = timed(egret, _EGRET / "solve.py", day, GAP)
+            rival = timed(egret, _EGRET / "solve.py", day, args.gap)
             print_row(day.stem, "Egret", *describe(rival, best), "")
-        for solver in "mip", "lr", "lr-classic":
-            run = semweb("solve", day, "--solver", solver, "--gap", GAP, "--json", repeats=3)
+        for solver in args.solvers:
+            command = "solve", day, "--solver", solver, "--gap", args.gap, "--json"
+            run = semweb(*command, repeats=args.repeats)
             sooner = rival and rival.seconds / run.seconds
             print_row(day.stem, solver, *describe(run, best), f"{sooner:.1f}" if sooner else "")
             if sooner:
@@ -77,6 +82,11 @@ def main() -> int:
             if solver == "mip":
                 missed |= run.answer["status"] != "optimal"
                 missed |= bool(best) and run.answer["objective"] > best * (1 + MOST_ABOVE_BEST)
+            if solver == "mip" and args.threads:
+                shared = semweb(*command, "--threads", args.threads, repeats=args.repeats)
+                speed_up = f"{run.seconds / shared.seconds:.2f} of one thread"
+                print_row(day.stem, f"{args.threads} threads", *describe(shared, best), speed_up)
+                missed |= any(shared.answer[key] != run.answer[key] for key in ("bound", "msq_mw"))
     print_heading("Days", "Solver", "Times sooner than Egret, geometric mean", "Least")
     for (family, solver), found in ratios.items():
         print_row(family, solver, f"{geometric_mean(found):.1f}", f"{min(found):.1f}")
