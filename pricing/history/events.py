@@ -91,7 +91,7 @@ def find_events(
         shadow = series if series.role == "shadow_price" else shadow_of(series, prices)
         shadow = shadow or series.shadow
         for point in series.points:
-            highest = point.market.price_cap if cap is None else cap
+            highest = point.market.cap_on(point.trading_day) if cap is None else cap
             lowest = point.market.price_floor if floor is None else floor
             if kind := kind_of(point.price, highest, lowest, threshold):
                 alone = point.price if shadow is series else _price_at(shadow, point.start_time)

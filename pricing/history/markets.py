@@ -9,10 +9,15 @@ from scheduler.day.clock import IRISH_TIME
 @dataclass(frozen=True)
 class Market:
     name: str
-    price_cap: float
+    price_cap: float  # When it opened.
     price_floor: float
     day_starts: timedelta  # Irish clock time, counted from the trading day's own midnight.
     zone: tzinfo  # Of published times that name none.
+    later_caps: tuple[tuple[date, float], ...] = ()  # Each with its first trading day, in order.
+
+    def cap_on(self, trading_day: date) -> float:
+        in_force = (cap for since, cap in reversed(self.later_caps) if trading_day >= since)
+        return next(in_force, self.price_cap)
 
     def trading_day(self, moment: datetime) -> date:
         return (moment.astimezone(IRISH_TIME).replace(tzinfo=None) - self.day_starts).date()
@@ -23,7 +28,8 @@ class Market:
 
 
 SEM = Market("sem", 1000, -100, timedelta(hours=6), IRISH_TIME)
-ISEM = Market("isem", 10_000, -1000, timedelta(hours=-1), UTC)
+# SEMO published the later cap from November 2023 to February 2024, and no newer one is known.
+ISEM = Market("isem", 10_000, -1000, timedelta(hours=-1), UTC, ((date(2023, 11, 1), 18_577),))
 MARKETS = {market.name: market for market in (SEM, ISEM)}
 
 ISEM_OPENED = datetime(2018, 9, 30, 23, tzinfo=IRISH_TIME)

@@ -277,10 +277,14 @@ def _oddities(series: PriceSeries) -> Iterable[str]:
     if (absent := sum(count for _, count in gaps)) > series.missing:
         when = listed((f"{start:%Y-%m-%d %H:%M}" for start, _ in gaps), 3)
         yield f"Periods with no price between the first and the last: {absent:,} (after {when})."
-    beyond = [p for p in series.points if not p.market.price_floor <= p.price <= p.market.price_cap]
+    beyond = [
+        p
+        for p in series.points
+        if not p.market.price_floor <= p.price <= p.market.cap_on(p.trading_day)
+    ]
     if beyond:
         market = beyond[0].market
-        limits = f"{market.price_floor:,} to {market.price_cap:,}"
+        limits = f"{market.price_floor:,} to {market.cap_on(beyond[0].trading_day):,}"
         yield (
             f"Prices outside the {market.name} limits of {limits}: {len(beyond):,}. "
             "They count as at the cap or floor."

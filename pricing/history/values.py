@@ -76,7 +76,7 @@ def read_values(
                 report.warn(table.problem(message, at, header, "It is read as a gap."))
     numbers[~(abs(numbers) <= _LARGEST)] = np.nan
     for market in MARKETS.values() if is_price else ():
-        for limit in market.price_cap, market.price_floor:
+        for limit in market.price_floor, market.price_cap, *(cap for _, cap in market.later_caps):
             numbers[abs(numbers - limit) < _NOISE] = limit
     values[rows] = numbers
     return values

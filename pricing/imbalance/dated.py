@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pricing.history.markets import ISEM
 from pricing.imbalance.rules import DEFAULT_QPAR_MWH, FIRST_PRICE_CAP, ImbalanceRules, Switch
 
 MOD_09_19_FROM = datetime(2019, 5, 2, 6, tzinfo=UTC)  # 07:00 Irish time.
 MOD_01_20_FROM = datetime(2020, 12, 31, 23, tzinfo=UTC)  # Assumed: trading day 1 January 2021.
-# SEMO published this cap from November 2023 to February 2024, and no later one is known.
-_LATER_CAP_FROM, _LATER_CAP = datetime(2023, 10, 31, 23, tzinfo=UTC), 18_577.0
 LOCATIONAL_CONSTRAINTS = frozenset({"S_MWR_NI", "S_MWR_ROI", "S_MWMAX_CRK_MW", "S_MWMAX_STH_MW"})
 
 
@@ -22,7 +21,9 @@ def with_rules(figures: pd.DataFrame, rules: ImbalanceRules) -> pd.DataFrame:
     def in_force(switch: Switch, since: datetime) -> np.ndarray:
         return figures.index >= since if switch == "by_date" else np.array(switch == "on")
 
-    dated_cap = np.where(figures.index >= _LATER_CAP_FROM, _LATER_CAP, FIRST_PRICE_CAP)
+    dated_cap = np.full(len(figures), FIRST_PRICE_CAP)
+    for since, cap in ISEM.later_caps:
+        dated_cap[figures.index >= ISEM.day_start(since)] = cap
     return figures.assign(
         qpar=rules.qpar_mwh or figures["published_qpar"].fillna(DEFAULT_QPAR_MWH),
         price_cap=dated_cap if rules.cap_follows_date else float(rules.price_cap),

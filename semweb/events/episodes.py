@@ -246,7 +246,7 @@ def _published_events(published: Published, threshold: float | None) -> list[Eve
     day_of, points = published.day_of[at], published.points[at]
     days, day_place = np.unique(day_of, return_inverse=True)
     pairs = [(published.markets[day], published.days[day]) for day in days.tolist()]
-    cap = np.array([MARKETS[market].price_cap for market, _ in pairs])[day_place]
+    cap = np.array([MARKETS[market].cap_on(day) for market, day in pairs])[day_place]
     floor = np.array([MARKETS[market].price_floor for market, _ in pairs])[day_place]
     seconds = (
         np.array([day_start_seconds(*pair) for pair in pairs], int)[day_place] + points["second"]

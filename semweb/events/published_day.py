@@ -30,6 +30,10 @@ class PublishedDay:
     def start(self) -> datetime:
         return self.market.day_start(self.trading_day)
 
+    @property
+    def price_cap(self) -> float:
+        return self.market.cap_on(self.trading_day)
+
     def having(self, role: str) -> list[Series]:
         """The published series of a role, the most final first."""
         return [series for series in self.rows if series.role == role and not series.is_ours]

@@ -11,7 +11,7 @@ from semweb.ui.forms import DateInput
 from semweb.uploads.items import Answers, Reading
 
 _CHOICE = "choice:"
-_MARKETS = {"sem": "SEM: from 06:00, cap 1,000", "isem": "I-SEM: from 23:00, cap 10,000"}
+_MARKETS = {"sem": "SEM: from 06:00, cap 1,000", "isem": "I-SEM: from 23:00, cap by date"}
 
 
 class _AnyChoices(forms.MultipleChoiceField):

@@ -63,7 +63,7 @@ class Answer:
 
     @property
     def limits(self) -> tuple[float, float, float]:
-        return self.day.market.price_cap, self.day.market.price_floor, self.high_price
+        return self.day.price_cap, self.day.market.price_floor, self.high_price
 
     @property
     def kind(self) -> str:

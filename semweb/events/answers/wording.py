@@ -114,7 +114,7 @@ def _alternatives(spell: AttributedSpell) -> list[str]:
 def _shadow_lead(answer: Answer) -> Lead:
     assert answer.shadow is not None
     market, shadow = answer.day.market, formats.amount(answer.shadow)
-    if answer.shadow >= market.price_cap:
+    if answer.shadow >= answer.day.price_cap:
         headline = (
             f"The shadow price itself was at the cap of {shadow}. That is usually the mark of a "
             "penalty: the schedule fell short of demand, or broke another limit."
@@ -190,7 +190,7 @@ def _setter(answer: Answer, period: Balancing, subject: str) -> str:
         return f"The administered scarcity price set {subject}."
     if pmea is None:
         return ""
-    if not market.price_floor < pmea < market.price_cap:
+    if not market.price_floor < pmea < answer.day.price_cap:
         return (
             f"No unflagged action met that need, so PMEA stood at its limit of "
             f"{formats.amount(pmea)}, and {subject} comes from actions flagged as constrained."
@@ -251,7 +251,7 @@ def inferred(answer: Answer) -> list[str]:
             "How the price was formed is read from PMEA. No unit can be named without the stack."
         ]
     said, market = [], answer.day.market
-    if answer.shadow is not None and not market.price_floor < answer.shadow < market.price_cap:
+    if answer.shadow is not None and not market.price_floor < answer.shadow < answer.day.price_cap:
         said.append("A penalty is the likely cause, but an offer at that price would give it too.")
     if found := answer.attribution:
         said += _quality(answer, found)
@@ -288,7 +288,7 @@ def _quality(answer: Answer, found: Attribution) -> list[str]:
             if others
             else f"No other unit fits in place of {spell.unit}."
         )
-    if answer.smp is not None and answer.smp >= answer.day.market.price_cap:
+    if answer.smp is not None and answer.smp >= answer.day.price_cap:
         said.append("The cap hides any uplift beyond it, so the unit may have been owed more.")
     return said
 

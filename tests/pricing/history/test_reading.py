@@ -41,6 +41,12 @@ def test_the_market_in_force_sets_zone_limits_and_trading_day(read):
     ]
 
 
+def test_the_cap_is_that_of_the_trading_day(read):
+    rows = ["2023-10-31 22:30,10000", "2023-10-31 23:00,10000", "2023-10-31 23:30,18577"]
+    found = events(read("\n".join(["time,price", *rows])))
+    assert [kind for kind, _, _ in found] == ["price_cap", "high_price", "price_cap"]
+
+
 def test_market_zone_and_threshold_can_be_chosen(read):
     text = "time,price\n2013-07-02 05:30,1000\n"
     assert events(read(text, market="isem")) == [("high_price", "07-02T05:30:00+00:00", "07-02")]

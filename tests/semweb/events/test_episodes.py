@@ -46,6 +46,11 @@ def test_the_later_market_has_its_own_cap_and_five_minute_periods():
     assert found() == [("high_price", "13:00", 2, 3773.69), ("price_cap", "13:10", 1, 10_000)]
 
 
+def test_the_cap_is_that_of_the_trading_day():
+    store("2024-01-24 13:00", 10_000, 18_577, minutes=5)
+    assert found() == [("high_price", "13:00", 1, 10_000), ("price_cap", "13:05", 1, 18_577)]
+
+
 def test_a_differing_price_is_kept_beside_the_stored_one_unless_it_replaces_it():
     assert store("2013-02-25 17:00", 600, 40).added == 2
     assert store("2013-02-25 17:00", 600, 40).days == []
