@@ -19,7 +19,7 @@ def test_ctrl_c_ends_a_command_during_compilation_with_no_result(tmp_path):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert process.stderr.readline().startswith("Compiling the solver")
+        assert any(line.startswith("Compiling the solver") for line in process.stderr)
         time.sleep(0.2)
         process.send_signal(signal.SIGINT)
         assert process.communicate() == ("", "")

@@ -4,13 +4,15 @@ from datetime import date
 from itertools import pairwise
 
 import pytest
-from django.template import engines
+from django.template.loader import render_to_string
 from hypothesis import given
 from hypothesis import strategies as st
 
 from scheduler.day.clock import day_start
 from semweb.ui.charts import Axis, Chart, Figure, HeatMap, Level, Panel, Series, TimeAxis
 from semweb.ui.charts.scale import SpikeScale
+from semweb.ui.papers import Paper, Section, as_html
+from semweb.ui.papers.outline import outline
 from semweb.ui.tables import Column, Table
 
 HOSTILE = '=1<a href="https://example.com">x</a></script>'
@@ -73,14 +75,21 @@ def test_no_markup_reaches_plotly():
             assert "<a" not in json.dumps([panel["data"], panel["layout"]])
 
 
+def paper():
+    sections = [Section("Charts", charts())]
+    return Paper("Report", series="Test", file_name="report", finding="None.", sections=sections)
+
+
+def test_a_paper_that_is_sent_on_has_no_links_to_the_site():
+    assert "#period-24" not in as_html(paper())
+
+
 @pytest.fixture
 def report(page, tmp_path):
-    source = (
-        '{% extends "report.html" %}{% load ui %}{% block title %}Report{% endblock %}'
-        "{% block content %}{% for one in charts %}{% chart one %}{% endfor %}{% endblock %}"
-    )
+    """The paper with its links kept, as the site shows it."""
+    context = {"paper": paper(), "outline": outline(paper(), links=True)}
     file = tmp_path / "report.html"
-    file.write_text(engines["django"].from_string(source).render({"charts": charts()}), "utf-8")
+    file.write_text(render_to_string("ui/papers/file.html", context), "utf-8")
     page.goto(file.as_uri())
     page.locator(".chart[data-drawn]").nth(2).wait_for()
     return page
@@ -89,6 +98,7 @@ def report(page, tmp_path):
 def test_a_report_stands_alone_with_linked_charts(report, assert_accessible):
     assert report.locator("h1").inner_text() == "Report"
     assert report.locator(".chart a").count() == 0
+    report.locator(".nsewdrag").first.scroll_into_view_if_needed()
     area = report.locator(".nsewdrag").first.bounding_box()
 
     def at(period):
