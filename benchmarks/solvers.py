@@ -84,7 +84,8 @@ def main() -> int:
                 missed |= bool(best) and run.answer["objective"] > best * (1 + MOST_ABOVE_BEST)
             if solver == "mip" and args.threads:
                 shared = semweb(*command, "--threads", args.threads, repeats=args.repeats)
-                speed_up = f"{run.seconds / shared.seconds:.2f} of one thread"
+                own_clock = run.answer["seconds"] / shared.answer["seconds"]
+                speed_up = f"{run.seconds / shared.seconds:.2f}, or {own_clock:.2f} by own clock"
                 print_row(day.stem, f"{args.threads} threads", *describe(shared, best), speed_up)
                 missed |= any(shared.answer[key] != run.answer[key] for key in ("bound", "msq_mw"))
     print_heading("Days", "Solver", "Times sooner than Egret, geometric mean", "Least")

@@ -281,5 +281,6 @@ class Highs:
 
     def _solution(self) -> Solution:
         found = self.core.getSolution()
-        objective = self.core.getInfo().objective_function_value
-        return Solution(objective, np.array(found.col_value), np.array(found.row_dual))
+        # These come as lists, which `fromiter` reads fastest. Threads wait for each other here.
+        x, duals = (np.fromiter(got, float, len(got)) for got in (found.col_value, found.row_dual))
+        return Solution(self.core.getObjectiveValue(), x, duals)

@@ -14,7 +14,7 @@ from scheduler.model.constraints.statement import SlackPiece
 from scheduler.model.fleet import output_caps_mw, start_costs, was_on
 from scheduler.model.instance import Commitment, Instance
 from scheduler.schedule import Breach
-from scheduler.settings import SLACK_NAMES, Penalties, SlackName
+from scheduler.settings import SLACK_NAMES, Penalties, Penalty, SlackName
 
 
 class Rows(NamedTuple):
@@ -83,12 +83,15 @@ class Matrix:
         lower = self.programme.lower.copy()
         for name in SLACK_NAMES:
             columns = self.slack_columns(name)
-            prices = penalties[name].step_prices(self.instance.max_offer)
-            # A limit's pieces are adjacent and in curve order.
-            cost[columns] = self.instance.tpd * np.resize(prices, columns.size)
+            cost[columns] = self.slack_costs(name, penalties[name])
             if not penalties[name].enabled:
                 lower[columns] = upper[columns] = 0
         return replace(self.programme, cost=cost, lower=lower, upper=upper)
+
+    def slack_costs(self, name: SlackName, penalty: Penalty) -> Floats:
+        """For each of the slack's columns. A limit's pieces are adjacent and in curve order."""
+        costs = self.instance.tpd * np.array(penalty.step_prices(self.instance.max_offer))
+        return costs[np.arange(self.slack_columns(name).size) % costs.size]
 
     def capped(
         self, programme: LinearProgramme, caps: Mapping[SlackName, float]

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from scheduler.dispatch.economic import Dispatch
-from scheduler.settings import Penalties, SlackName, no_progress
+from scheduler.settings import Penalties, Penalty, SlackName, no_progress
 from scheduler.solvers.by_name import SOLVERS
 from scheduler.solvers.request import Task
 
@@ -52,7 +52,7 @@ class _Search:
 
     def _extra_mwh(self, factor: float) -> float:
         rivals = filter(self._uses_more, self.rivals)
-        last = max(rivals, key=lambda rival: self._saving(rival, factor * (1 - 1e-5)))
+        last = max(rivals, key=lambda rival: self._saving(rival)(factor * (1 - 1e-5)))
         extra = (last.x - self.reference.x)[self.columns].sum()
         return float(extra * (1 if self.slack == "energy_limit" else self.matrix.instance.tpd))
 
@@ -76,9 +76,10 @@ class _Search:
         for rival in filter(self._uses_more, self.rivals):
             low, high = max(point, _LOWEST_FACTOR), self.highest
             if self._cheaper(rival, low):
+                saving = self._saving(rival)
                 while high > low * (1 + 1e-7):
                     middle = (low * high) ** 0.5
-                    low, high = (middle, high) if self._saving(rival, middle) > 0 else (low, middle)
+                    low, high = (middle, high) if saving(middle) > 0 else (low, middle)
                 point = high
         return point
 
@@ -86,19 +87,28 @@ class _Search:
         return bool((rival.x - self.reference.x)[self.columns].sum() > _MORE_SLACK)
 
     def _cheaper(self, rival: Dispatch, factor: float) -> bool:
-        return self._saving(rival, factor) > 1e-10 * abs(self.reference.objective) + 1e-6
+        return self._saving(rival)(factor) > 1e-10 * abs(self.reference.objective) + 1e-6
 
-    def _saving(self, rival: Dispatch, factor: float) -> float:
-        cost = self._cost.copy()
-        at_factor = self.matrix.penalised(self._at(factor, self.task).penalties)
-        cost[self.columns] = at_factor.cost[self.columns]
+    def _saving(self, rival: Dispatch) -> Callable[[float], float]:
+        """What the rival saves on the reference, as a function of the factor."""
+        less = self.reference.x - rival.x
+        less_slack, less[self.columns] = less[self.columns], 0
         starts = self.matrix.start_cost(self.reference.commitment.on)
         starts -= self.matrix.start_cost(rival.commitment.on)
-        return float(cost @ (self.reference.x - rival.x)) + starts
+        otherwise = float(self._cost @ less) + starts
+
+        def at(factor: float) -> float:
+            cost = self.matrix.slack_costs(self.slack, self._penalty(factor))
+            return otherwise + float(cost @ less_slack)
+
+        return at
+
+    def _penalty(self, factor: float) -> Penalty:
+        penalty = self.task.penalties[self.slack]
+        return penalty.model_copy(update={"factor": factor, "enabled": True})
 
     def _at(self, factor: float, task: Task) -> Task:
-        penalty = task.penalties[self.slack].model_copy(update={"factor": factor, "enabled": True})
-        penalties: Penalties = task.penalties.model_copy(update={self.slack: penalty})
+        penalties: Penalties = task.penalties.model_copy(update={self.slack: self._penalty(factor)})
         return replace(task, penalties=penalties)
 
     def _from_reference(self) -> Task:

@@ -87,9 +87,10 @@ class Dual:
 
     def unit_prices(self, multipliers: Floats) -> Floats:
         instance = self.responder.instance
-        by_period, by_limit = np.split(multipliers, [instance.periods])
-        price = np.tile(by_period, (instance.committed_units, 1))
-        np.subtract.at(price, self.limit_unit, by_limit[:, None] * (self.limit_hours > 0))
+        price = multipliers[None, : instance.periods].repeat(instance.committed_units, axis=0)
+        if self.limit_unit.size:
+            by_limit = multipliers[instance.periods :, None]
+            np.subtract.at(price, self.limit_unit, by_limit * (self.limit_hours > 0))
         return price
 
     def energies_mwh(self, units: Ints, output_mw: Floats) -> Floats:
