@@ -39,6 +39,7 @@ class _Search:
         self.columns = self.matrix.slack_columns(slack)
         self.dispatcher = task.dispatcher()
         self._cost = self.dispatcher.programme.cost  # With the other slacks as the task has them.
+        self._multipliers = task.multipliers  # Each solve starts from those of the last.
         self.rivals: list[Dispatch] = []
         self.reference = self._solve(highest, task)
 
@@ -122,7 +123,8 @@ class _Search:
     def _solve(self, factor: float, task: Task) -> Dispatch:
         task = self._at(factor, task)
         task.progress(f"Binding point of {self.slack}: trying factor {factor:.4g}")
-        commitment = SOLVERS["mip"](replace(task, progress=no_progress)).commitment
+        choice = SOLVERS["mip"](replace(task, progress=no_progress, multipliers=self._multipliers))
+        commitment, self._multipliers = choice.commitment, choice.multipliers
         self.dispatcher.programme = task.programme(self.matrix)
         candidates = [*task.starts, commitment] if commitment else task.starts
         found = [self.dispatcher.dispatch(*candidate) for candidate in candidates]
