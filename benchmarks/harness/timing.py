@@ -11,6 +11,7 @@ from benchmarks.harness.site import CHECKOUT
 
 SMALL_DAY = CHECKOUT / "tests" / "cases" / "merit_order.json"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+_BYTECODE_KEPT = {"PYTHONDONTWRITEBYTECODE": ""}  # As in any installation.
 
 
 class Timed(NamedTuple):
@@ -28,7 +29,7 @@ def timed(*command: object) -> Timed:
     started = time.perf_counter()
     with subprocess.Popen(
         [str(word) for word in command],
-        env=os.environ | _ONE_THREAD,
+        env=os.environ | _ONE_THREAD | _BYTECODE_KEPT,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         encoding="utf-8",

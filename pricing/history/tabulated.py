@@ -12,6 +12,7 @@ from pricing.history.choices import Choices
 from pricing.history.columns import Layout, groups_in
 from pricing.history.markets import Market
 from pricing.history.roles import PRICE_ROLES, ROLES
+from pricing.history.roles import MONEY_ROLES
 from pricing.history.series import PricePoint, PriceSeries
 from pricing.history.times.clocks import UNSAID, Mask
 from pricing.history.times.timing import Periods, Timing, read_timing
@@ -19,6 +20,8 @@ from pricing.history.values import NO_VALUE, backup_flags, kept_currency, read_v
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.problems import listed, shown
 from scheduler.tables.strays import ignore_aside, overfull_rows
+
+_AS_THEY_ARE = "and are compared with euro limits as they are. Pages show them with a euro sign."
 
 
 def series_in(
@@ -62,12 +65,14 @@ def series_in(
             part_detail = (
                 part.detail if currency in part.detail else f"{part.detail} {currency}".strip()
             )
-            message = (
-                f"These prices are in {currency}, and are compared with euro limits as they are."
-            )
+            message = f"These prices are in {currency}, {_AS_THEY_ARE}"
             choices.warn(message, part.name, "To convert them, give a rate (--rate in a command).")
         else:
-            part_detail = part.detail
+            part_detail, abroad = part.detail, layout.times.publisher
+            if abroad and not (abroad.prices_in_euro or part.currency) and part.role in MONEY_ROLES:
+                message = f"These prices are in {abroad.name}'s own currency, {_AS_THEY_ARE}"
+                cure = "To convert them, name the currency in the header, and give a rate."
+                choices.warn(message, part.name, cure)
         for series in _series(replace(part, detail=part_detail), periods, values, took_backup):
             yield series, _is_among(part, asked)
 

@@ -14,6 +14,10 @@ class Publisher(NamedTuple):
     times: str = ""  # "end" where a plain time or hour is the end of its period.
     day_first: bool = True
 
+    @property
+    def prices_in_euro(self) -> bool:
+        return self.zone in ("UTC", "CET")  # Ireland's and the continent's.
+
 
 _EASTERN = "America/New_York"
 _PUBLISHERS = (

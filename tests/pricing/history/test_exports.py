@@ -401,6 +401,13 @@ def test_another_markets_currency_is_kept_and_named(read):
     assert "in DKK" in warnings[0].message
 
 
+def test_another_markets_prices_that_name_no_currency_are_not_taken_for_euro_in_silence(read):
+    warnings = []
+    [series] = read("Date,Hour,HOEP\n2022-01-01,1,32.5\n2022-01-01,2,59", warn=warnings.append)
+    assert [point.price for point in series.points] == [32.5, 59]
+    assert ["in IESO's own currency" in warning.message for warning in warnings] == [True]
+
+
 def test_a_row_in_another_currency_is_not_dropped(read):
     rows = ["2013-01-01 10:00,EUR,5", "2013-01-01 10:30,eur,6", "2013-01-01 11:00,GBP,8"]
     text = lines("Time,Currency,SMP", *rows)
