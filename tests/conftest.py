@@ -1,10 +1,16 @@
 """Fixtures for the dashboard's tests. A test that uses none of them needs no database."""
 
 import shutil
+import signal
 
 import pytest
 
 from tests.support import require
+
+
+def pytest_sessionstart():
+    """A shell's background job ignores Ctrl-C, and so would every process that a test starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -160,6 +166,21 @@ def assert_accessible():
         assert serious == [], page.url
 
     return check
+
+
+@pytest.fixture
+def pictures_drawn_once(monkeypatch):
+    """For tests that download one Word file many times. Its charts take most of the time."""
+    from semweb.ui.papers import word
+
+    draw, drawn = word.picture, {}
+
+    def picture(*chart):
+        if (key := repr(chart)) not in drawn:
+            drawn[key] = draw(*chart)
+        return drawn[key]
+
+    monkeypatch.setattr(word, "picture", picture)
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ if os.environ["REDIS_URL"] and (_process := os.environ.get("PYTEST_XDIST_WORKER"
     os.environ["REDIS_URL"] = f"{_server}/{int(_process.removeprefix('gw')) % 16}"
 os.environ["SEMWEB_SEMO_URL"] = url_of_a_service_that_is_down()
 os.environ["SEMWEB_EMAIL_URL"] = ""
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each child process would compile everything.
 # Playwright's synchronous API keeps an event loop in the thread that runs the tests.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from urllib.parse import urlsplit
 
+import pytest
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -78,6 +79,7 @@ def is_served(client, method, url):
     return wrote or response.status_code not in harmless
 
 
+@pytest.mark.usefixtures("pictures_drawn_once")
 def test_every_route_admits_those_whom_the_table_names_and_nobody_else(db, client_for):
     made = store_sample()
     clients = {"nobody": Client(), **{role: client_for(getattr(made, role)) for role in ROLES}}

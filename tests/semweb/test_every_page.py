@@ -9,7 +9,7 @@ def pages(made, client_for):
     for row, who in access_table().items():
         method, path = row.format(**vars(made)).split()
         role = next((role for role in ROLES if role in who), None)
-        if method != "GET" or path.startswith("/api/") or role is None:
+        if method != "GET" or path.startswith("/api/") or "docx" in path or role is None:
             continue
         response = clients[role].get(path)
         is_html = response.get("Content-Type", "").startswith("text/html")

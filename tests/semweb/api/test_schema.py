@@ -73,6 +73,7 @@ def try_operation(operation, stored_ids, token):
         fuzz(schemathesis.GenerationMode.NEGATIVE)
 
 
+@pytest.mark.usefixtures("pictures_drawn_once")
 def test_no_request_breaks_an_endpoint_or_gets_an_answer_outside_the_schema(schema):
     made = store_sample()
     tokens = {role: issue_token(getattr(made, role), "test", by=None)[1] for role in ROLES}
