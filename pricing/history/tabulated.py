@@ -11,8 +11,7 @@ from pricing.history.casting import Part, cast, is_wanted, state_roles, unclear_
 from pricing.history.choices import Choices
 from pricing.history.columns import Layout, groups_in
 from pricing.history.markets import Market
-from pricing.history.roles import PRICE_ROLES, ROLES
-from pricing.history.roles import MONEY_ROLES
+from pricing.history.roles import MONEY_ROLES, PRICE_ROLES, ROLES
 from pricing.history.series import PricePoint, PriceSeries
 from pricing.history.times.clocks import UNSAID, Mask
 from pricing.history.times.timing import Periods, Timing, read_timing
