@@ -35,6 +35,9 @@ COMMANDS: dict[str, str] = {
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Not every console can show Oileán.
+    # NumPy's idle threads spin, which halves the speed of two solves on two cores. Our arrays are
+    # too small to gain from them. Workers' processes inherit this.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     words = list(sys.argv[1:] if argv is None else argv)
     if argv is None and words[:1] != ["django"]:  # Django's shell has its own use for Ctrl-C.
         interrupts.end_soon_after_ctrl_c()
