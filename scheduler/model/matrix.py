@@ -90,7 +90,7 @@ class Matrix:
 
     def slack_costs(self, name: SlackName, penalty: Penalty) -> Floats:
         """For each of the slack's columns. A limit's pieces are adjacent and in curve order."""
-        costs = self.instance.tpd * np.array(penalty.step_prices(self.instance.max_offer))
+        costs: Floats = self.instance.tpd * np.array(penalty.step_prices(self.instance.max_offer))
         return costs[np.arange(self.slack_columns(name).size) % costs.size]
 
     def capped(
