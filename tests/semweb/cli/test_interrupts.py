@@ -17,7 +17,6 @@ def test_ctrl_c_ends_a_command_during_compilation_with_no_result(tmp_path):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         assert any(line.startswith("Compiling the solver") for line in process.stderr)
         time.sleep(0.2)
