@@ -221,7 +221,7 @@ SPECTACULAR_SETTINGS = {
         "FetchKind": "pricing.fetching.catalogue.KINDS",
         "JobStatus": "semweb.jobs.models.Status",
         "RoleEnum": "semweb.accounts.models.Role",
-        "SeriesRole": "pricing.history.roles.ROLE_CHOICES",
+        "SeriesRole": "pricing.published.roles.ROLE_CHOICES",
         "RunStatus": "semweb.runs.models.Status",
         "UploadStatus": "semweb.uploads.models.UploadStatus",
     },

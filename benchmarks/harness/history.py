@@ -6,8 +6,8 @@ import numpy as np
 from django.db import transaction
 
 import pricing
-from pricing.history import PricePoint, PriceSeries
-from pricing.history.markets import SEM
+from pricing.markets import SEM
+from pricing.published.series import PricePoint, PriceSeries
 from scheduler.settings import SolveOptions, SolverName
 from semweb.days.store import store_day
 from semweb.events.store import store_prices

@@ -2,8 +2,8 @@
 
 from pricing.explanation.limits import Direction, UnitLimit, strained_direction, unit_limits
 from pricing.explanation.shadow import MeritStep, PriceLine, merit_order, price_lines
-from pricing.market.run import Run, Spell
 from pricing.rules import Rules
+from pricing.runs.run import Run, Spell
 from scheduler.day import Day
 from scheduler.errors import InputError
 from scheduler.immutable import Record

@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import Literal
 
-from pricing.market.run import Run
+from pricing.runs.run import Run
 from scheduler.immutable import Record
 
 

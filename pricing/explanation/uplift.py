@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pricing.history.attribution import AttributedSpell
-from pricing.market.payments import generation_mw
-from pricing.market.run import Run, Spell
+from pricing.published.attribution import AttributedSpell
+from pricing.runs.payments import generation_mw
+from pricing.runs.run import Run, Spell
 from scheduler.arrays import TINY_MW
 from scheduler.day import Day
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from pricing.history import semo_reports
-from pricing.history.markets import ISEM
+from pricing.markets import ISEM
+from pricing.readers import semo_reports
 from scheduler.errors import InputError
 from scheduler.tables.problems import shown
 

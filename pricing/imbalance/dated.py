@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pricing.history.markets import ISEM
-from pricing.imbalance.rules import DEFAULT_QPAR_MWH, FIRST_PRICE_CAP, ImbalanceRules, Switch
+from pricing.markets import ISEM
+from pricing.rules.imbalance import DEFAULT_QPAR_MWH, FIRST_PRICE_CAP, ImbalanceRules, Switch
 
 MOD_09_19_FROM = datetime(2019, 5, 2, 6, tzinfo=UTC)  # 07:00 Irish time.
 MOD_01_20_FROM = datetime(2020, 12, 31, 23, tzinfo=UTC)  # Assumed: trading day 1 January 2021.

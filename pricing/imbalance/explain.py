@@ -10,8 +10,8 @@ import pandas as pd
 
 from pricing.imbalance.dated import operator_flags
 from pricing.imbalance.prices import ImbalancePrices
-from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR, half_hour
+from pricing.rules.imbalance import ImbalanceRules
 
 
 @dataclass(frozen=True)

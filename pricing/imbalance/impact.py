@@ -6,8 +6,8 @@ from typing import Self
 import pandas as pd
 
 from pricing.imbalance.prices import BACKUP_BASES, ROUNDING, ImbalancePrices, price_stacks
-from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
+from pricing.rules.imbalance import ImbalanceRules
 from scheduler.immutable import Record
 
 

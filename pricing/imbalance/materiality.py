@@ -3,8 +3,8 @@
 import pandas as pd
 
 from pricing.imbalance.prices import ROUNDING, price_stacks
-from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks, half_hour, utc
+from pricing.rules.imbalance import ImbalanceRules
 from scheduler.errors import InputError
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.imbalance.rules import ImbalanceRules
+from pricing.rules.imbalance import ImbalanceRules
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from pricing.investigations.results import AlarmCause
-from pricing.market.run import Event, Run
-from pricing.market.solving import Market
 from pricing.rules import Rules
+from pricing.runs.run import Event, Run
+from pricing.runs.solving import Market
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from scheduler.files import day_from_tables

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pricing.market.events import Prices, events_of
-from pricing.market.run import Run
-from pricing.market.smp import price_instance
-from pricing.market.uplift import uplift
 from pricing.rules import Rules
+from pricing.runs.events import Prices, events_of
+from pricing.runs.run import Run
+from pricing.runs.smp import price_instance
+from pricing.runs.uplift import uplift
 from scheduler.arrays import TINY_MW
 from scheduler.day import Day
 from scheduler.model.instance import Instance

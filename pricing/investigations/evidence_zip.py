@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from pricing.investigations.results import Investigation
-from pricing.market.run import Run
 from pricing.rules import Rules
+from pricing.runs.run import Run
 from scheduler.day import Day
 from scheduler.errors import InputError, Problem
 from scheduler.files import day_from_tables

@@ -8,10 +8,10 @@ from pricing.investigations.corrections import HALF_CENT, corrected, priced_as_t
 from pricing.investigations.evidence_zip import Evidence, WhatIf, read_evidence, versions
 from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
-from pricing.market.run import Run
-from pricing.market.smp import price
-from pricing.market.solving import solve
 from pricing.rules import Rules
+from pricing.runs.run import Run
+from pricing.runs.smp import price
+from pricing.runs.solving import solve
 from scheduler.audit import audit
 from scheduler.day import Day
 from scheduler.errors import AuditError, NoScheduleError

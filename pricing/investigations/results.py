@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from pricing.market.run import Event, Run
 from pricing.rules import Rules
+from pricing.runs.run import Event, Run
 from scheduler.immutable import Record
 from scheduler.schedule import CLEAN_MWH, Series
 from scheduler.settings import SlackName

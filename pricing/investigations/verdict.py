@@ -14,10 +14,10 @@ from pricing.investigations.results import (
     Outcome,
     Verdict,
 )
-from pricing.market.run import Run
-from pricing.market.smp import price_instance
-from pricing.market.solving import Market
 from pricing.rules import Rules
+from pricing.runs.run import Run
+from pricing.runs.smp import price_instance
+from pricing.runs.solving import Market
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from scheduler.proofs.least_violation import LeastViolation

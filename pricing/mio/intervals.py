@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pricing.mio.plan import NO_START_OR_STOP_LIMIT, Plan
-from pricing.mio.rules import INTERVAL_MINUTES, MioRules, Timing, intervals_per_period
+from pricing.rules.mio import INTERVAL_MINUTES, MioRules, Timing, intervals_per_period
 from scheduler.arrays import Flags, Floats
 from scheduler.day import Day
 from scheduler.day.rows import AvailabilityRow, DemandRow, UnitRow

@@ -10,7 +10,7 @@ from pricing.mio.allowed_output import DOWN, UP, Span
 from pricing.mio.intervals import Intervals
 from pricing.mio.passes import Outcome, Pass
 from pricing.mio.result import Bar, Basis, Constraint
-from pricing.mio.rules import MioRules
+from pricing.rules.mio import MioRules
 from scheduler.arrays import TINY_MW, Floats
 from scheduler.dispatch.shadow_prices import directions
 from scheduler.highs import Highs, Solution

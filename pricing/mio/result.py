@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pricing.mio.rules import MioRules
+from pricing.rules.mio import MioRules
 from scheduler.immutable import Record
 from scheduler.schedule import Series
 

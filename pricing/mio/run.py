@@ -10,9 +10,9 @@ from pricing.mio.passes import Outcome, roll
 from pricing.mio.plan import make_plan
 from pricing.mio.price_setting import Margin, Price
 from pricing.mio.result import FALLBACKS, Bar, MioResult, Relaxation, Totals
-from pricing.mio.rules import MioRules, intervals_per_period
 from pricing.mio.windows import Windows
 from pricing.rules import Rules
+from pricing.rules.mio import MioRules, intervals_per_period
 from scheduler.arrays import TINY_MW, Floats
 from scheduler.day import Day
 from scheduler.schedule import Schedule, Series

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from pricing.market.run import Run
-from pricing.market.solving import Market
 from pricing.penalties.breach_order import breach_order
 from pricing.penalties.results import SweepResults
 from pricing.penalties.studies import (
@@ -16,6 +14,8 @@ from pricing.penalties.studies import (
     solve_at,
     sweep_point,
 )
+from pricing.runs.run import Run
+from pricing.runs.solving import Market
 from scheduler.errors import InputError, NoScheduleError
 from scheduler.settings import Progress, SlackName, SolveOptions, no_progress
 

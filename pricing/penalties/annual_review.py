@@ -4,13 +4,13 @@ import math
 from itertools import pairwise
 
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
-from pricing.market.run import Run
-from pricing.market.solving import Market
 from pricing.penalties.results import BindingPoint
 from pricing.penalties.stress import STRESS_TESTS, stressed
 from pricing.penalties.studies import binding_points, cap_point
 from pricing.regulation.impact import slack_mwh
 from pricing.rules import Rules
+from pricing.runs.run import Run
+from pricing.runs.solving import Market
 from scheduler.day import Day
 from scheduler.dispatch.to_schedule import output_of
 from scheduler.errors import InputError, NoScheduleError, OutOfTimeError

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from pricing.market.run import Run
 from pricing.rules import Rules
+from pricing.runs.run import Run
 from scheduler.day import Day
 from scheduler.errors import InputError
 from scheduler.model.instance import Instance

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 import numpy as np
 
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
-from pricing.market.like_for_like import Side, like_for_like
-from pricing.market.run import Run
-from pricing.market.solving import Market
 from pricing.penalties.results import BindingPoint, Scaling, SweepPoint
 from pricing.rules import Rules
+from pricing.runs.like_for_like import Side, like_for_like
+from pricing.runs.run import Run
+from pricing.runs.solving import Market
 from scheduler.settings import (
     MAX_OFFER_MULTIPLE,
     SLACK_NAMES,

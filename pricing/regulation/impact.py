@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from pricing.market import payments
-from pricing.market.run import Run
 from pricing.rules import Rules
+from pricing.runs import payments
+from pricing.runs.run import Run
 from scheduler.day import Day
 from scheduler.immutable import Record
 from scheduler.schedule import Schedule

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Literal
 
-from pricing.market import payments
-from pricing.market.recommitment import Recommitment, recommitments
-from pricing.market.run import Run
 from pricing.rules import Rules
+from pricing.runs import payments
+from pricing.runs.recommitment import Recommitment, recommitments
+from pricing.runs.run import Run
 from scheduler.day import Day
 from scheduler.errors import InputError, Problem
 from scheduler.immutable import Record
@@ -169,8 +169,8 @@ def recalculate(
 
     `unit` is a unit's name, or "price takers" for their total.
     """
-    from pricing.market.like_for_like import like_for_like
-    from pricing.market.solving import Market
+    from pricing.runs.like_for_like import like_for_like
+    from pricing.runs.solving import Market
 
     unit = check_query(original, corrected, unit)
     rules, asked = rules or Rules(), options or SolveOptions()

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import during, time_of
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.supply import Supply
 from semweb.runs.headlines import Finding
 from semweb.runs.models import Status, StoredRun
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import during, time_of
 
 
 class DayRow(NamedTuple):

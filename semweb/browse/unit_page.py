@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import during, spans
 from scheduler.day import Day
 from scheduler.day.rows import UnitRow
 from semweb.days.models import DayVersion
@@ -11,11 +14,9 @@ from semweb.days.supply import Supply, fuel_of
 from semweb.runs.charts import run_series
 from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import during, spans
 
 RUNS_SHOWN = 4
 

@@ -4,6 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from pricing.wording.phrases import time_of
 from semweb.accounts.roles import current_user
 from semweb.browse import overview, search, unit_page
 from semweb.browse.filters import DayFilter
@@ -22,7 +23,6 @@ from semweb.runs.models import Purpose
 from semweb.runs.running import queue_lr_against_mip
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number, whole_numbers
-from semweb.ui.wording import time_of
 
 RUNS_SHOWN = 12
 

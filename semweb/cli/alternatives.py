@@ -4,9 +4,9 @@ import argparse
 from typing import Any, NamedTuple
 
 import pricing
-from pricing.market.range_results import EventReach, PriceRange
-from pricing.market.recommitment import Recommitment
-from pricing.market.run import ConvexHull, Run
+from pricing.runs.range_results import EventReach, PriceRange
+from pricing.runs.recommitment import Recommitment
+from pricing.runs.run import ConvexHull, Run
 from scheduler.day import Day
 from scheduler.settings import SolveOptions
 from semweb.cli.output import print_progress, print_table

@@ -6,16 +6,10 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-from pricing.history import (
-    MARKETS,
-    HistoryOptions,
-    PriceEvent,
-    PriceSeries,
-    find_events,
-    read_history,
-)
-from pricing.history.events import HIGH_PRICE
-from pricing.history.reading import NoPriceError
+from pricing.markets import MARKETS
+from pricing.published.events import HIGH_PRICE, PriceEvent, find_events
+from pricing.published.series import PriceSeries
+from pricing.readers.prices import HistoryOptions, NoPriceError, read_history
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Decision

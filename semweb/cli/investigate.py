@@ -6,10 +6,10 @@ from typing import Any
 
 from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
-from pricing.market.shortfalls import reservoir_breaches
-from pricing.market.solving import Market
 from pricing.penalties.results import BindingPoint
 from pricing.penalties.studies import binding_points
+from pricing.runs.shortfalls import reservoir_breaches
+from pricing.runs.solving import Market
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError, OutOfTimeError
 from scheduler.schedule import CLEAN_MWH

@@ -6,8 +6,8 @@ from typing import get_args
 
 import pricing
 from pricing.mio.result import BASES, REASONS, MioResult
-from pricing.mio.rules import INTERVAL_MINUTES, PriceRule, Timing
 from pricing.mio.run import run_mio
+from pricing.rules.mio import INTERVAL_MINUTES, PriceRule, Timing
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from scheduler.settings import SOLVER_NAMES, SolveOptions

@@ -63,11 +63,11 @@ def run(args: argparse.Namespace) -> int:
     workbook = html.with_suffix(".xlsx")
     open_database(args)
 
+    from pricing.wording.formats import number
+    from pricing.wording.labels import label
     from semweb.jobs.batches import tally
     from semweb.reports import document, planning
     from semweb.reports.results import Results
-    from semweb.ui.formats import number
-    from semweb.ui.labels import label
     from semweb.ui.papers import write_paper
 
     report = _report(args)

@@ -4,8 +4,8 @@ import argparse
 import time
 
 import pricing
-from pricing.market.run import Run
-from pricing.market.run_json import run_json
+from pricing.runs.run import Run
+from pricing.runs.run_json import run_json
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from scheduler.tables.problems import printable

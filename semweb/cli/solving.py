@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
-from pricing.reading import read_day
+from pricing.readers.day import read_day
 from pricing.rules import Rules, read_rules
 from scheduler.day import Day
 from scheduler.errors import InputError, NoScheduleError, Problem

@@ -2,11 +2,12 @@
 
 from itertools import accumulate
 
+from pricing.wording import formats
+from pricing.wording.phrases import time_of
 from scheduler.day import Day
 from semweb.days.supply import Supply, by_fuel, fuel_of, in_stack_order
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
-from semweb.ui.wording import time_of
 
 
 def demand_series(day: Day) -> Series:

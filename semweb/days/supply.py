@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.rules import Rules
+from pricing.wording.labels import label
 from scheduler.arrays import Floats
 from scheduler.day import Day
 from scheduler.day.rows import UnitRow
 from scheduler.model.instance import Instance
 from scheduler.model.offers import offer_curves
 from semweb.ui import palette
-from semweb.ui.labels import label
 
 
 class Block(NamedTuple):

@@ -4,11 +4,11 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
+from pricing.wording import formats
+from pricing.wording.labels import label
 from scheduler.model.offers import offer_curves
 from semweb.days.models import DayVersion
 from semweb.days.supply import Supply, fuel_of
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
 
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.history import PricePoint, PriceSeries
-from pricing.history.markets import ISEM, SEM, Market
-from pricing.history.msq import PublishedMsq
-from pricing.market.projection import nearest_point
+from pricing.markets import ISEM, SEM, Market
+from pricing.published.msq import PublishedMsq
+from pricing.published.series import PricePoint, PriceSeries
+from pricing.runs.projection import nearest_point
 from scheduler.arrays import Floats
 from semweb.demo import fleet
 from semweb.demo.conditions import ordinary, through

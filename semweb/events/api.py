@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from pricing.history.roles import ROLE_CHOICES
+from pricing.published.roles import ROLE_CHOICES
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import answer_api, summary
 from semweb.events.episodes import Event, Found

@@ -9,10 +9,11 @@ from datetime import date
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from pricing.wording import formats
+from pricing.wording.labels import label
 from semweb.events.episodes import Event, Found, day_url
 from semweb.events.summary import gravest
-from semweb.ui import formats, palette
-from semweb.ui.labels import label
+from semweb.ui import palette
 from semweb.ui.tables import Column, Table
 
 SHADES = 5

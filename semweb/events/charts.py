@@ -9,11 +9,12 @@ import pydantic_core
 from django.http import QueryDict
 from numpy.typing import ArrayLike
 
+from pricing.wording import formats
+from pricing.wording.labels import label
 from semweb.events.episodes import KINDS, Found
 from semweb.events.timeline import price_unit, run_groups, series_colour
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure, Panel, Series
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 
 _CURVE_POINTS = 50

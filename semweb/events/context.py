@@ -7,16 +7,17 @@ from datetime import UTC, date, datetime, tzinfo
 from typing import get_args
 from zoneinfo import ZoneInfo
 
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import listed
 from semweb.events.episodes import Event, Found
 from semweb.events.selection import RunRow, Selection, run_rows
 from semweb.events.timeline import price_unit, series_colour
 from semweb.runs.models import Purpose, Status, StoredRun
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.charts.parts import Dash
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import listed
 
 MOST_RUNS = 4
 _FINEST_SECONDS = 300

@@ -13,8 +13,10 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from numpy.typing import NDArray
 
-from pricing.history import MARKETS
-from pricing.history.events import HIGH_PRICE, cause_of
+from pricing.markets import MARKETS
+from pricing.published.events import HIGH_PRICE, cause_of
+from pricing.wording import formats
+from pricing.wording.labels import label
 from semweb.events.models import Series
 from semweb.events.selection import (
     Published,
@@ -27,8 +29,6 @@ from semweb.events.selection import (
     selected_runs,
 )
 from semweb.runs.models import RunEvent, StoredRun
-from semweb.ui import formats
-from semweb.ui.labels import label
 
 PRICE_KINDS = ("price_cap", "price_floor", "high_price")
 # The gravest first.

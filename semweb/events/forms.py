@@ -4,17 +4,17 @@ import django_filters
 from django import forms
 from django.http import QueryDict
 
-from pricing.history.events import Cause
-from pricing.history.roles import RUN_TYPES
 from pricing.investigations.results import Verdict
-from pricing.market.run import EventKind
+from pricing.published.events import Cause
+from pricing.published.roles import RUN_TYPES
+from pricing.runs.run import EventKind
+from pricing.wording.labels import label
 from scheduler.day.rows import RunType
 from scheduler.settings import SOLVER_NAMES
 from semweb.events.models import PublishedInvestigation
 from semweb.events.selection import NOT_INVESTIGATED, ORDERS, SOURCES, Selection
 from semweb.investigations.models import Review
 from semweb.ui.forms import DateInput
-from semweb.ui.labels import label
 
 CHOICES: dict[str, dict[str, str]] = {
     "kind": {kind: label(kind) for kind in get_args(EventKind)},

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, TypeVar
 
-from pricing.history.attribution import AttributedSpell, Attribution
+from pricing.published.attribution import AttributedSpell, Attribution
 from semweb.events.models import MsqDay, Series
 from semweb.events.published_day import PublishedDay, published_days
 from semweb.events.selection import Selection

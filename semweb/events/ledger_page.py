@@ -8,6 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events.answers.facts import Answer
@@ -17,11 +19,10 @@ from semweb.events.ledger import Account, Entry, Ledger, uplift_ledger
 from semweb.events.models import MsqDay
 from semweb.events.msq_store import remove_msq
 from semweb.runs.causes import about
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure
 from semweb.ui.exports import export, wants_export
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted
 
 _SECONDS_A_REQUEST = 3
 _UNITS_IN_COLOUR = 7

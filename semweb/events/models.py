@@ -6,9 +6,10 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from pricing.history import MARKETS, PricePoint
-from pricing.history.msq import PublishedMsq
-from pricing.history.roles import PRICE_ROLES, ROLE_CHOICES, label_of, rank_of
+from pricing.markets import MARKETS
+from pricing.published.msq import PublishedMsq
+from pricing.published.roles import PRICE_ROLES, ROLE_CHOICES, label_of, rank_of
+from pricing.published.series import PricePoint
 from semweb.days.models import WriteOnce
 from semweb.investigations.models import Review
 

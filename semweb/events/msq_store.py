@@ -11,12 +11,12 @@ import numpy as np
 from django.db import transaction
 from django.urls import reverse
 
-from pricing.history.msq import PublishedMsq
+from pricing.published.msq import PublishedMsq
+from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.events.models import MsqDay
 from semweb.events.selection import Selection
-from semweb.ui.wording import counted
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from datetime import date, datetime
 
 import numpy as np
 
-from pricing.history import MARKETS, Market
-from pricing.history.attribution import Attribution
-from pricing.history.msq import periods_in
-from pricing.history.pairing import attribute_msq, prices_for
+from pricing.markets import MARKETS, Market
+from pricing.published.attribution import Attribution
+from pricing.published.msq import periods_in
+from pricing.published.msq_prices import attribute_msq, prices_for
 from scheduler.arrays import Floats
 from semweb.events.models import POINT, MsqDay, PriceDay, Series
 

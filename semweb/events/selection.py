@@ -14,8 +14,8 @@ from django.db.models import F, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
-from pricing.history import MARKETS
-from pricing.history.events import shadow_of
+from pricing.markets import MARKETS
+from pricing.published.events import shadow_of
 from scheduler.day.clock import day_start
 from semweb.events.models import POINT, PriceDay, Series
 from semweb.runs.models import Purpose, Status, StoredRun

@@ -7,9 +7,8 @@ from datetime import date
 import numpy as np
 from django.db import transaction
 
-from pricing.history import PricePoint, PriceSeries
-from pricing.history.roles import ROLES, Role
-from pricing.history.series import tidied
+from pricing.published.roles import ROLES, Role
+from pricing.published.series import PricePoint, PriceSeries, tidied
 from scheduler.tables.headers import name_key
 from semweb.accounts.log import record
 from semweb.accounts.models import User

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted
 from semweb.events.episodes import GRAVITY, KINDS, PRICE_KINDS, Event, Found
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted
 
 _WHAT = {
     "price_cap": "The price reached the cap of {amount}",

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
+from pricing.wording import formats
+from pricing.wording.labels import label
 from scheduler.day.clock import IRISH_TIME
 from semweb.events.date_axis import DateAxis
 from semweb.events.episodes import PRICE_KINDS, Event, Found
 from semweb.events.models import Series
 from semweb.events.selection import RunRow
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure
 from semweb.ui.charts.scale import SpikeScale
 from semweb.ui.charts.traces import price_axis
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
 
 MOST_DAYS_IN_DETAIL = 45

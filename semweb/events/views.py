@@ -8,7 +8,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_POST
 
-from pricing.history.roles import CONTEXT_ROLES, PRICE_ROLES, role_named
+from pricing.published.roles import CONTEXT_ROLES, PRICE_ROLES, role_named
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from scheduler.tables.problems import listed
 from scheduler.tables.times import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
@@ -28,11 +30,9 @@ from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.models import ACTIVE
 from semweb.runs.models import Purpose, Status, StoredRun
-from semweb.ui import formats
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 from semweb.ui.papers import paper_download
-from semweb.ui.wording import counted
 
 
 @require_GET

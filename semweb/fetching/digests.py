@@ -9,14 +9,14 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from scheduler.errors import InputError
 from semweb.accounts.models import User
 from semweb.fetching.models import FetchedEvent, KeepUp, Reader
 from semweb.fetching.news import latest_id
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.queue import enqueue
-from semweb.ui import formats
-from semweb.ui.wording import counted
 
 SEND_HOUR = 7  # Irish time.
 _RETRY_AFTER = timedelta(hours=1)

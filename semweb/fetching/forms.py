@@ -5,7 +5,7 @@ from django import forms
 from django.utils import timezone
 
 from pricing.fetching.catalogue import KINDS, reports_for
-from pricing.history.markets import ISEM
+from pricing.markets import ISEM
 from scheduler.errors import InputError
 from semweb.ui.forms import DateInput
 

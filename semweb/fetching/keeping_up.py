@@ -8,14 +8,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from pricing.fetching.catalogue import KINDS, reports_for
-from pricing.history.markets import ISEM
+from pricing.markets import ISEM
+from pricing.wording.phrases import listed
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.fetching.models import Fetch, KeepUp
 from semweb.fetching.running import start_fetch
 from semweb.jobs.models import ACTIVE, Job
 from semweb.jobs.queue import cancel
-from semweb.ui.wording import listed
 
 INTERVAL_MINUTES = 15
 _RECENT = timedelta(days=2)

@@ -2,9 +2,9 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.wording import formats
+from pricing.wording.phrases import listed
 from semweb.jobs.models import Job
-from semweb.ui import formats
-from semweb.ui.wording import listed
 
 
 class Fetch(models.Model):

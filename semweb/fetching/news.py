@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 from django.db.models import Max, QuerySet
 
-from pricing.history.events import kind_of
 from pricing.imbalance.dated import with_rules
 from pricing.imbalance.explain import explain
 from pricing.imbalance.prices import differs
 from pricing.imbalance.stacks import HALF_HOUR, PERIOD, half_hour
+from pricing.published.events import kind_of
+from pricing.wording import formats
 from semweb.accounts.models import User
 from semweb.fetching.models import FetchedEvent, Reader
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay
-from semweb.ui import formats
 
 
 class _Spike(NamedTuple):

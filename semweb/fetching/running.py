@@ -10,13 +10,13 @@ from django.utils import timezone
 
 from pricing.fetching.catalogue import KINDS, days_between, reports_for
 from pricing.fetching.fetch import FetchResult, fetch_into
+from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.fetching.models import Fetch
 from semweb.fetching.store import Database
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.queue import enqueue
-from semweb.ui.wording import counted
 
 _SECONDS_FOR_A_DAY = 600
 _MOST_INTERACTIVE_DAYS = 7

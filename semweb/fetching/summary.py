@@ -4,11 +4,11 @@ from datetime import date
 from typing import Any
 
 from pricing.imbalance.stacks import PERIOD
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from semweb.fetching.models import Fetch, FetchedReport, KeepUp
 from semweb.imbalance.models import ImbalanceDay
-from semweb.ui import formats
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted
 
 
 def finding(fetch: Fetch) -> str:

@@ -5,13 +5,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from pricing.fetching.catalogue import KINDS
+from pricing.wording import labels
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.fetching import digests, keeping_up, news, summary
 from semweb.fetching.forms import DigestForm, FetchForm, KindsForm
 from semweb.fetching.models import Fetch, FetchedEvent, KeepUp, OfferDay
 from semweb.fetching.running import start_fetch
 from semweb.imbalance.models import ImbalanceDay
-from semweb.ui import labels
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 

@@ -7,13 +7,13 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from pricing.imbalance.what_if import StackChanges
+from pricing.wording import formats
+from pricing.wording.phrases import listed
 from scheduler.errors import InputError
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedPeriod
 from semweb.rulesets.forms import fields_of
-from semweb.ui import formats
 from semweb.ui.forms import DateInput
-from semweb.ui.wording import listed
 
 _TICKS = {
     "flip_so_flag": "the system operator flag of {} flipped",

@@ -1,10 +1,10 @@
 """The sentences that the imbalance pages lead with."""
 
 from pricing.imbalance.materiality import is_material
+from pricing.wording import formats
+from pricing.wording.phrases import counted, listed
 from semweb.imbalance.checking import Agreement
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
-from semweb.ui import formats
-from semweb.ui.wording import counted, listed
 
 
 def most_extreme(priced: PricedDay) -> Row | None:

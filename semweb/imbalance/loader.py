@@ -6,15 +6,15 @@ from typing import Any
 
 from django.urls import reverse
 
-from pricing.history import semo_reports
 from pricing.imbalance.files import is_action_table, stacks_from_sources
 from pricing.imbalance.rows import ActionRow
 from pricing.imbalance.stacks import Stacks
+from pricing.readers import semo_reports
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from scheduler.tables import find_table
 from semweb.accounts.models import User
 from semweb.imbalance.store import Changes, changes_from, store_stacks
-from semweb.ui import formats
-from semweb.ui.wording import counted
 from semweb.uploads.items import File, Item, Outcome, Reading
 
 

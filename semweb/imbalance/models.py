@@ -7,10 +7,10 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from pricing.history import MARKETS
 from pricing.imbalance.stacks import PERIOD
+from pricing.markets import MARKETS
+from pricing.wording import formats
 from semweb.days.models import WriteOnce
-from semweb.ui import formats
 
 FORMAT_VERSION = 1
 ISEM = MARKETS["isem"]

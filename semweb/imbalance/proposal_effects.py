@@ -6,15 +6,16 @@ from typing import Any
 
 from pricing.imbalance.impact import Impact, compare
 from pricing.imbalance.output import timed_records
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from semweb.imbalance.charts import PRICE_UNIT
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay
 from semweb.jobs.context import JobContext
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted
 
 _LARGEST = 50  # Changes that are kept for each day, and shown over all days.
 

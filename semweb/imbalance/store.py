@@ -9,8 +9,9 @@ from typing import Any
 
 from django.db import transaction
 
-from pricing.history import PricePoint, PriceSeries
 from pricing.imbalance.stacks import Stacks, half_hour
+from pricing.published.series import PricePoint, PriceSeries
+from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.events.store import store_our_prices
@@ -19,7 +20,6 @@ from semweb.imbalance.models import ISEM, ImbalanceDay, StoredPeriod
 from semweb.imbalance.priced import PricedDay
 from semweb.jobs.context import JobContext
 from semweb.jobs.queue import enqueue
-from semweb.ui.wording import counted
 
 SERIES_NAME = "Imbalance price, recomputed"
 

@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
+from pricing.wording import formats
+from pricing.wording.labels import label
 from semweb.imbalance.charts import PRICE_UNIT, period_note
 from semweb.imbalance.checking import Agreement
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.history.events import HIGH_PRICE
+from pricing.published.events import HIGH_PRICE
 from semweb.events.answers.facts import IMBALANCE_ROLES, Answer, peak_answer
 from semweb.events.answers.wording import cause_note
 from semweb.events.models import OURS, POINT, PriceDay

@@ -6,14 +6,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
+from pricing.wording import labels
+from pricing.wording.phrases import counted
 from semweb.imbalance import charts, checking, headlines, tables, unstacked
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
-from semweb.ui import labels
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
-from semweb.ui.wording import counted
 
 
 def day_list(request: HttpRequest) -> HttpResponse:

@@ -6,9 +6,9 @@ import django_filters
 from django.db.models import Q, QuerySet
 
 from pricing.investigations.results import Verdict
+from pricing.wording.labels import choices
 from semweb.investigations.models import Review, StoredInvestigation
 from semweb.ui.forms import DateInput
-from semweb.ui.labels import choices
 
 _DATE = "run__day__trading_day"
 

@@ -4,6 +4,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest
 
+from pricing.wording.labels import choices
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.accounts.roles import current_user
@@ -11,7 +12,6 @@ from semweb.investigations.models import Review
 from semweb.investigations.penalties import MOST_POINTS
 from semweb.investigations.review import LONGEST_TEXT, Reviewed, conclude
 from semweb.runs.solving_form import SolvingForm
-from semweb.ui.labels import choices
 
 STUDY_SOLVERS = ("mip", "lr", "lr-classic")
 

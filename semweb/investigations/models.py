@@ -6,16 +6,16 @@ from django.db import models
 from django.urls import reverse
 
 from pricing.investigations.results import Investigation
-from pricing.market.run import Run
 from pricing.penalties.results import SweepResults
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
+from pricing.runs.run import Run
+from pricing.wording.formats import calendar_date
+from pricing.wording.labels import label, telling
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, WriteOnce
 from semweb.jobs.models import Job
 from semweb.runs.models import StoredRun
-from semweb.ui.formats import calendar_date
-from semweb.ui.labels import label, telling
 
 FORMAT_VERSION = 1
 

@@ -7,6 +7,8 @@ from django.utils import timezone
 
 from pricing.investigations.evidence_zip import versions
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
+from pricing.wording import formats
+from pricing.wording.labels import label
 from scheduler.model.instance import Instance
 from scheduler.settings import SLACK_NAMES
 from semweb.investigations import penalty_page, steps, workings
@@ -20,8 +22,6 @@ from semweb.runs.analyses.price_range import price_range_blocks
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import generation_chart
 from semweb.runs.gaps import loose_bound
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Facts, Heading, Paper, Remark, Section
 from semweb.ui.tables import Column, Table
 

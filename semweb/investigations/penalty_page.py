@@ -6,15 +6,16 @@ from typing import Any
 import pricing
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.regulation.impact import as_mwh
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed
 from scheduler.settings import MAX_OFFER_MULTIPLE
 from semweb.investigations.models import PenaltyStudy, StoredInvestigation
 from semweb.runs import comparison
 from semweb.runs.headlines import Finding, slack_mwh
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted, listed
 
 
 def finding_of(study: PenaltyStudy) -> Finding | None:

@@ -8,6 +8,9 @@ from pricing.explanation import Explanation
 from pricing.explanation.outages import outages
 from pricing.explanation.shadow import MeritStep
 from pricing.explanation.switches import MissedSwitch
+from pricing.wording import formats
+from pricing.wording.labels import Tone
+from pricing.wording.phrases import time_of
 from scheduler.day import Day
 from scheduler.model.instance import Instance
 from semweb.days.unit_table import unit_url
@@ -15,11 +18,9 @@ from semweb.investigations import reasons
 from semweb.investigations.models import StoredInvestigation
 from semweb.runs.charts import smp_chart
 from semweb.runs.models import StoredRun
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
-from semweb.ui.labels import Tone
 from semweb.ui.tables import Link, Table
-from semweb.ui.wording import time_of
 
 _BLOCKS = {
     "In use": palette.BLUE,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pricing.wording.phrases import listed
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.steps import runs_of
@@ -11,7 +12,6 @@ from semweb.runs.charts import price_chart
 from semweb.runs.comparison import MOST, comparison_chart
 from semweb.runs.models import StoredRun
 from semweb.ui.charts import Chart
-from semweb.ui.wording import listed
 
 
 def prices_chart(study: StoredInvestigation) -> Chart:

@@ -8,12 +8,12 @@ from pricing.explanation import Explanation
 from pricing.explanation.limits import REASONS, UnitLimit
 from pricing.explanation.shadow import PriceLine
 from pricing.explanation.switches import MissedSwitch
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import during, listed, time_of
 from scheduler.day import Day
 from semweb.runs.causes import price_setter
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import during, listed, time_of
 
 # The reasons that follow from the commitment which the solver chose, rather than from the data.
 _SOLVERS_CHOICES = ("stopped", "not_started", "kept_on", "mode")

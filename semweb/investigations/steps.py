@@ -6,14 +6,14 @@ from django.utils.text import capfirst
 
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.regulation.impact import as_mwh
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import listed
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
 from semweb.runs.headlines import long_reservoir_breaches
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import listed
 
 State = Literal["done", "not_needed", "waiting", "stopped"]
 

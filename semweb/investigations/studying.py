@@ -8,8 +8,8 @@ from django.db.models import F
 
 import pricing
 from pricing.investigations.results import Investigation
-from pricing.market.run import Run
 from pricing.rules import Rules
+from pricing.runs.run import Run
 from scheduler.errors import InputError
 from semweb.accounts.log import record
 from semweb.accounts.models import User

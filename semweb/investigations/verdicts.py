@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 import pricing
 from pricing.investigations.results import AlarmCause, Bounds, Investigation, OperatorTest
-from pricing.market.run import Run
+from pricing.runs.run import Run
+from pricing.wording import formats, labels
+from pricing.wording.labels import Tone, label
+from pricing.wording.phrases import during, listed, time_of
 from scheduler.day import Day
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName
@@ -13,9 +16,6 @@ from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.reasons import price_sentence, switch_in_words
 from semweb.runs.causes import run_lead
 from semweb.runs.headlines import finding, long_reservoir_breaches, reservoir_in_words
-from semweb.ui import formats, labels
-from semweb.ui.labels import Tone, label
-from semweb.ui.wording import during, listed, time_of
 
 PRICE_EVENTS = ("price_cap", "price_floor", "high_price", "high_shadow_price", "low_shadow_price")
 _BREACHES: dict[SlackName, str] = {

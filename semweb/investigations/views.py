@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from pricing.investigations.results import Verdict
+from pricing.wording.labels import label
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.investigations import presenting, review
@@ -23,7 +24,6 @@ from semweb.runs.analyses.pages import range_context
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
-from semweb.ui.labels import label
 from semweb.ui.paging import page_of
 from semweb.ui.papers import paper_download
 from semweb.ui.tables import Column, Table

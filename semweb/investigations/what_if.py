@@ -9,6 +9,9 @@ from django.utils.text import Truncator, capfirst
 
 from pricing.investigations import what_if
 from pricing.rules import Rules
+from pricing.wording import formats
+from pricing.wording.labels import label, telling
+from pricing.wording.phrases import during, listed
 from scheduler.day import Day
 from scheduler.settings import SolveOptions
 from semweb.accounts.models import User
@@ -19,10 +22,7 @@ from semweb.runs.analyses.work import request_analysis, why_not_poolable
 from semweb.runs.comparison import compare_url
 from semweb.runs.models import Analysis, Purpose, Status, StoredRun
 from semweb.runs.running import queue_run
-from semweb.ui import formats
-from semweb.ui.labels import label, telling
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import during, listed
 
 MOST_LISTED = 12
 

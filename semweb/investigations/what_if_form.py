@@ -6,12 +6,12 @@ from django import forms
 from django.http import QueryDict
 
 from pricing.investigations.what_if import Change, read_changes
+from pricing.wording import formats
+from pricing.wording.phrases import time_of
 from scheduler.day import Day
 from scheduler.errors import InputError
 from semweb.investigations.forms import DayStudyForm
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
-from semweb.ui.wording import time_of
 
 
 class Section(NamedTuple):

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 
 from pricing.explanation.outages import Outage, max_offer_units, outages
-from pricing.market import payments
-from pricing.market.run import Run
+from pricing.runs import payments
+from pricing.runs.run import Run
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.day import Day
 from scheduler.model.instance import Instance
 from scheduler.settings import MAX_OFFER_MULTIPLE, SlackName
@@ -13,12 +16,10 @@ from semweb.investigations.steps import runs_of
 from semweb.investigations.verdicts import focus_period
 from semweb.runs.charts import slack_unit, slacks_in_use
 from semweb.runs.models import StoredRun
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted, during, listed, time_of
 
 _TIMES = " \N{MULTIPLICATION SIGN} "
 _MOST_NAMED, _MOST_ROWS = 4, 15

@@ -19,7 +19,7 @@ import psutil
 from semweb.jobs.outcome import Outcome
 
 # Imported while the process waits for its first job.
-PRELOADED = ["semweb.urls", "pricing.market.solving"]
+PRELOADED = ["semweb.urls", "pricing.runs.solving"]
 
 
 class Pipe(Protocol):

@@ -1,10 +1,11 @@
 from collections.abc import Sequence
 
 from pricing.mio.result import BASES, FALLBACKS, MioResult
-from pricing.mio.rules import INTERVAL_MINUTES
+from pricing.rules.mio import INTERVAL_MINUTES
+from pricing.wording import formats
 from scheduler.day import Day
 from semweb.mio.models import Variant
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Chart, HeatMap, Panel, Series, TimeAxis
 
 _ROLES = {

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 
 import pricing
-from pricing.mio.rules import intervals_per_period
+from pricing.rules.mio import intervals_per_period
 from scheduler.errors import InputError
 from semweb.accounts.log import record
 from semweb.accounts.models import User

@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from pricing.mio.rules import MioRules
+from pricing.rules.mio import MioRules
 from semweb.mio.variants import EXTRAS, MOST_EXTRAS
 from semweb.rulesets.forms import fields_of
 

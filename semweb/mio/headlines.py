@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pricing.mio.result import MioResult
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from semweb.mio.models import Variant
-from semweb.ui import formats
-from semweb.ui.wording import counted
 
 
 def trade_off(variants: Sequence[Variant], currency: str) -> str:

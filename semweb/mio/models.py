@@ -5,8 +5,8 @@ from django.db import models
 from django.urls import reverse
 
 from pricing.mio.result import MioResult, Totals
-from pricing.mio.rules import MioRules
 from pricing.rules import Rules
+from pricing.rules.mio import MioRules
 from semweb.days.models import DayVersion, WriteOnce
 from semweb.jobs.models import Job
 from semweb.runs.models import StoredRun

@@ -7,7 +7,9 @@ from typing import Any
 
 import pricing
 from pricing.mio.result import Totals
-from pricing.mio.rules import intervals_per_period
+from pricing.rules.mio import intervals_per_period
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.mio.headlines import penalised_intervals, penalties_in_words
@@ -15,10 +17,9 @@ from semweb.mio.tables import totals_rows
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
 from semweb.runs.running import solve_inline
 from semweb.runs.selection import stored_days
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted
 
 _SIDES = ("baseline", "proposed")
 _MONEY = {

@@ -3,10 +3,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pricing.mio.result import REASONS, MioResult, Totals
-from pricing.mio.rules import INTERVAL_MINUTES
+from pricing.rules.mio import INTERVAL_MINUTES
+from pricing.wording import formats
 from semweb.mio.charts import set_by
 from semweb.mio.models import Variant
-from semweb.ui import formats
 from semweb.ui.tables import Column, Link, Table
 
 _HOURS = INTERVAL_MINUTES / 60

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pricing.mio.rules import MioRules
+from pricing.rules.mio import MioRules
 
 MOST_EXTRAS = 5  # With the three that are always there, one for each colour of the palette.
 

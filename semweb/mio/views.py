@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods
 
+from pricing.wording import formats
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.days.models import DayVersion
@@ -14,7 +15,6 @@ from semweb.mio.forms import ComparisonForm
 from semweb.mio.models import MioComparison, Variant
 from semweb.runs.models import Status, StoredRun
 from semweb.runs.rules import rules_in_force, variation
-from semweb.ui import formats
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from django.utils.module_loading import import_string
 
 from pricing.rules import Rules
+from pricing.wording.labels import Tone
 from scheduler.settings import SolveOptions
 from semweb.jobs.context import JobContext
 from semweb.runs.selection import Case
 from semweb.ui.charts import Chart
-from semweb.ui.labels import Tone
 from semweb.ui.tables import Table
 
 __all__ = ["Case", "Evidence", "Result", "Summary", "Tile", "Trial"]

@@ -5,8 +5,8 @@ import django_filters
 from django import forms
 from django.utils import timezone
 
-from pricing.parameters import differences
 from pricing.rules import Rules
+from pricing.rules.parameters import differences
 from scheduler.day.rows import RunType
 from semweb.proposals.models import DECISIONS, Proposal, Status
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft

@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any
 
 from pricing.investigations.verdict import prove_verdict
-from pricing.market.repricing import reprice
 from pricing.regulation.impact import also_optimal_under, outcome
 from pricing.rules import Rules
+from pricing.runs.repricing import reprice
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError

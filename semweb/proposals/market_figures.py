@@ -7,14 +7,14 @@ from typing import Any, NamedTuple, get_args
 from django.urls import reverse
 
 from pricing.investigations.results import Verdict
-from pricing.market.run import EventKind
 from pricing.regulation.impact import Impact
+from pricing.runs.run import EventKind
+from pricing.wording.formats import calendar_date, price_unit, symbol
+from pricing.wording.labels import label
 from scheduler.settings import SLACK_NAMES
 from semweb.proposals.market_results import DayResult
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
-from semweb.ui.formats import calendar_date, price_unit, symbol
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
 
 _UNITS_EACH_WAY = 8

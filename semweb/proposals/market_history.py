@@ -7,14 +7,14 @@ from typing import get_args
 from django.urls import reverse
 from django.utils.text import capfirst
 
-from pricing.market.run import EventKind
 from pricing.regulation.impact import event_periods
+from pricing.runs.run import EventKind
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed
 from semweb.proposals.market_figures import EvaluatedDay
 from semweb.proposals.market_results import DayResult, MarketRun
 from semweb.runs.models import Purpose, Status, StoredRun
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted, listed
 
 _KINDS: tuple[EventKind, ...] = get_args(EventKind)
 

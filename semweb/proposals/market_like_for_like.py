@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from pricing.regulation.impact import Impact
 from pricing.regulation.interval import Interval, interval_over_days
+from pricing.wording.formats import money, percent, short_money, signed
+from pricing.wording.phrases import counted
 from semweb.proposals.market_figures import EvaluatedDay
-from semweb.ui.formats import money, percent, short_money, signed
-from semweb.ui.wording import counted
 
 Compared = Sequence[tuple[EvaluatedDay, Impact]]
 

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from pricing.market.recommitment import Recommitment
 from pricing.regulation.impact import Impact, Outcome
+from pricing.runs.recommitment import Recommitment
 from scheduler.immutable import Record
 
 Source = Literal["reused", "repriced", "solved"]

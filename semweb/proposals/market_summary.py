@@ -7,6 +7,18 @@ from dataclasses import replace
 from django.utils.text import capfirst
 
 from pricing.regulation.impact import Impact
+from pricing.wording.formats import (
+    money,
+    mwh,
+    number,
+    percent,
+    price,
+    price_unit,
+    short_money,
+    signed,
+)
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed
 from scheduler.schedule import CLEAN_MWH
 from semweb.proposals import market_figures as figures
 from semweb.proposals.effect_kinds import Result, Summary, Tile
@@ -18,9 +30,6 @@ from semweb.proposals.market_like_for_like import (
     pooling_notes,
 )
 from semweb.proposals.market_results import DayResult
-from semweb.ui.formats import money, mwh, number, percent, price, price_unit, short_money, signed
-from semweb.ui.labels import label
-from semweb.ui.wording import counted, listed
 
 _MONEY = {
     "energy_payments": "Energy payments",

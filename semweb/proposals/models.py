@@ -4,8 +4,8 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from pricing.parameters import Difference, differences
 from pricing.rules import Rules
+from pricing.rules.parameters import Difference, differences
 from scheduler.settings import SolveOptions
 from semweb.days.models import WriteOnce
 from semweb.jobs.batches import Step

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
+from pricing.wording.formats import calendar_date, duration, moment, percent
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted
 from semweb.jobs.batches import light
 from semweb.proposals.effect_kinds import Summary, evidence_of, kinds_for
 from semweb.proposals.evaluation import Answer, answers, missing_table
 from semweb.proposals.models import Proposal, ProposalCase, Status
 from semweb.rulesets.words import value_in_words
 from semweb.ui.charts import Chart
-from semweb.ui.formats import calendar_date, duration, moment, percent
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Facts, Heading, Paper, Remark, Section
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted
 
 _NO_EVIDENCE = "No day has a result yet, so the effects are not known."
 _WAITING = {

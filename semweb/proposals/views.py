@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from pricing.parameters import differences, parameters
+from pricing.rules.parameters import differences, parameters
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.jobs.batches import batch_progress, light, progress_response

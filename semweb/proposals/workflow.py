@@ -9,8 +9,9 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from pricing.parameters import differences
 from pricing.rules import Rules
+from pricing.rules.parameters import differences
+from pricing.wording.labels import label
 from scheduler.errors import InputError
 from scheduler.settings import SolveOptions
 from semweb.accounts.log import record
@@ -22,7 +23,6 @@ from semweb.proposals.models import DECISIONS, Comment, Proposal, Status
 from semweb.rulesets.models import RuleSet, in_force
 from semweb.rulesets.store import create_rule_set
 from semweb.runs.selection import DaySelection
-from semweb.ui.labels import label
 
 USUAL_OPTIONS = SolveOptions(solver="policy")
 

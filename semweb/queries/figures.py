@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from pricing.market import payments
 from pricing.regulation.recalculation import YARDSTICK, Change, Recalculation
+from pricing.runs import payments
+from pricing.wording.formats import money, number, percent, price_unit, signed, symbol
 from semweb.queries.models import DataQuery
 from semweb.runs.analyses.like_for_like import cause_in_words, moves_in_words
 from semweb.runs.analyses.results import pooled_pair
@@ -11,7 +12,6 @@ from semweb.runs.charts import limits_reached
 from semweb.runs.models import Analysis, StoredRun
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
-from semweb.ui.formats import money, number, percent, price_unit, signed, symbol
 from semweb.ui.tables import Column, Link, Table
 
 _OTHER_THRESHOLDS = (0.005, 0.01, 0.02, 0.03, 0.05, 0.1)

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from pricing.regulation.recalculation import Recalculation
+from pricing.wording.formats import calendar_date, moment, money, percent, signed
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed
 from semweb.queries import figures
 from semweb.queries.models import DataQuery, Status
 from semweb.runs.models import StoredRun
 from semweb.ui.charts import Chart, Panel
-from semweb.ui.formats import calendar_date, moment, money, percent, signed
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Paper, Remark, Section
-from semweb.ui.wording import counted, listed
 from semweb.uploads.changes import changes_in_words, changes_since
 
 _UNTESTED = "No correction has been tested, so the threshold has not been applied."

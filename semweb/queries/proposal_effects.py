@@ -6,11 +6,11 @@ from typing import Any
 
 from django.urls import reverse
 
+from pricing.wording.phrases import counted
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
 from semweb.queries.models import DataQuery
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted
 
 
 class ThresholdEvidence(Evidence):

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from pricing.wording.formats import moment
+from pricing.wording.labels import Tone
+from pricing.wording.phrases import counted
 from semweb.reports.models import Report
 from semweb.reports.results import Results
 from semweb.reports.sections import (
@@ -18,11 +21,8 @@ from semweb.reports.sections import (
     stress,
 )
 from semweb.ui.exports import to_xlsx
-from semweb.ui.formats import moment
-from semweb.ui.labels import Tone
 from semweb.ui.papers import Paper, Section, Sheet
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted
 
 _SECTIONS = (recommendations, method, published, events, binding, stress, order, adder, previous)
 _NEED_OFFERS = (events, binding, stress, order, adder)

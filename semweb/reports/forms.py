@@ -2,10 +2,10 @@ from typing import Any
 
 from django import forms
 
+from pricing.wording.labels import choices
 from semweb.reports.planning import USUAL_OPTIONS, USUAL_SAMPLE_SIZE, USUAL_STRESS_DAYS
 from semweb.reports.published import latest_year
 from semweb.runs.study_forms import StudyForm
-from semweb.ui.labels import choices
 
 STRESS_SOLVERS = ("mip", "lr", "lr-classic")
 

@@ -5,9 +5,9 @@ from django.db import models
 from django.urls import reverse
 
 from pricing.rules import Rules
+from pricing.wording.formats import calendar_date
 from scheduler.settings import SolveOptions
 from semweb.jobs.batches import Step
-from semweb.ui.formats import calendar_date
 
 FORMAT_VERSION = 1
 

@@ -11,6 +11,7 @@ from django.db import transaction
 from django.dispatch import receiver
 
 from pricing.rules import Rules
+from pricing.wording.labels import label
 from scheduler.errors import InputError, NoScheduleError
 from scheduler.settings import SolveOptions
 from semweb.accounts.log import record
@@ -25,7 +26,6 @@ from semweb.reports.published import published_days
 from semweb.rulesets.models import in_force
 from semweb.runs.models import StoredRun
 from semweb.runs.selection import Case, sample, stored_days
-from semweb.ui.labels import label
 
 USUAL_OPTIONS = SolveOptions(time_limit_seconds=120)
 # The operator's paper tests eleven ordinary days.

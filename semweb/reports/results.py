@@ -7,16 +7,16 @@ from functools import cached_property
 from statistics import mode
 
 from pricing.investigations.results import Outcome, Verdict
-from pricing.market.run import EventKind
 from pricing.penalties.annual_review import AdderCheck, DayPoints, StressOutcome
 from pricing.penalties.recommendations import Recommendations, recommend
 from pricing.penalties.results import BindingPoint, BreachOrder, Scaling
+from pricing.runs.run import EventKind
+from pricing.wording.formats import calendar_date
 from scheduler.immutable import Record
 from scheduler.settings import SlackName
 from semweb.jobs.models import ACTIVE
 from semweb.reports.models import Kind, Report, ReportStep
 from semweb.reports.published import PublishedYear
-from semweb.ui.formats import calendar_date
 
 
 class SurveyedRun(Record):

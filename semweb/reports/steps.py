@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import pricing
-from pricing.market.run import Run
 from pricing.penalties.adaptive_sweep import PERIODS_OF_RELIEF
 from pricing.penalties.annual_review import (
     DayPoints,
@@ -13,6 +12,7 @@ from pricing.penalties.annual_review import (
     stress_outcome,
 )
 from pricing.regulation.impact import event_periods, slack_mwh
+from pricing.runs.run import Run
 from scheduler.immutable import Record
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SolveOptions

@@ -6,14 +6,14 @@ from typing import Any, Literal, get_args, get_origin
 
 from django import forms
 
-from pricing.parameters import Parameter, parameters
 from pricing.rules import Rules
+from pricing.rules.parameters import Parameter, parameters
+from pricing.wording.labels import label
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.rulesets import words
 from semweb.rulesets.models import RuleSet
 from semweb.ui.forms import DateInput
-from semweb.ui.labels import label
 
 _NUMBER = r"((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[+-]?\d+)?)"
 _STEP = re.compile(rf"{_NUMBER}\s*(?:MWh?)?\s*(?:at|@|:)\s*€?{_NUMBER}", re.IGNORECASE)

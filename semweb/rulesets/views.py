@@ -8,8 +8,9 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
-from pricing.parameters import differences
 from pricing.rules import parse_rules
+from pricing.rules.parameters import differences
+from pricing.wording.formats import calendar_date
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from scheduler.tables.sources import check_file_size
@@ -19,7 +20,6 @@ from semweb.rulesets.forms import RuleSetForm, RulesForm
 from semweb.rulesets.models import RuleSet, every_rule_set, find_rule_set, in_force
 from semweb.rulesets.store import create_rule_set
 from semweb.ui.exports import download
-from semweb.ui.formats import calendar_date
 
 
 def chosen_rule_set(request: HttpRequest, key: str) -> RuleSet | None:

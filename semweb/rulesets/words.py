@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pricing.parameters import Difference, Parameter, parameters
-from semweb.ui import formats
-from semweb.ui.labels import label
+from pricing.rules.parameters import Difference, Parameter, parameters
+from pricing.wording import formats
+from pricing.wording.labels import label
 from semweb.ui.tables import Column, Table
 
 PENALTIES = "Penalties"

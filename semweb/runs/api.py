@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from pricing.market.run_json import run_json
+from pricing.runs.run_json import run_json
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.jobs.api import AcceptedSerializer, accepted

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import pricing
 from pricing.explanation import Explanation
 from pricing.explanation.uplift import uplift_spells
-from pricing.history.attribution import AttributedSpell
-from pricing.history.events import cause_of
+from pricing.published.attribution import AttributedSpell
+from pricing.published.events import cause_of
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed, time_of
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
-from semweb.ui.labels import label
-from semweb.ui.wording import counted, listed, time_of
 
 _LINKS = {
     "ramp": "a ramp limit",

@@ -5,16 +5,17 @@ from itertools import cycle
 
 from django.urls import reverse
 
-from pricing.market.range_results import PriceRange
-from pricing.market.run import ConvexHull
+from pricing.runs.range_results import PriceRange
+from pricing.runs.run import ConvexHull
+from pricing.wording import formats
+from pricing.wording.labels import label
 from scheduler.model.instance import Instance
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.days.charts import demand_series, fuel_areas
 from semweb.days.supply import by_fuel
 from semweb.runs.models import StoredRun
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, HeatMap, Level, Panel, Series, TimeAxis
-from semweb.ui.labels import label
 
 WHY = "Click a period to see why its price is what it is"
 

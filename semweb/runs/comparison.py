@@ -7,6 +7,9 @@ from typing import NamedTuple
 from django.urls import reverse
 from django.utils.text import capfirst
 
+from pricing.wording import formats
+from pricing.wording.labels import Tone, label
+from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.errors import InputError
 from scheduler.settings import SlackName
 from semweb.runs import charts
@@ -15,11 +18,8 @@ from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import settings_in_words
 from semweb.runs.tables import by_period
-from semweb.ui import formats
 from semweb.ui.charts import Chart, HeatMap, Panel, TimeAxis
-from semweb.ui.labels import Tone, label
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted, during, listed, time_of
 
 FEWEST, MOST = 2, 4
 HALF_CENT = 0.005

@@ -5,12 +5,12 @@ from typing import get_args
 import django_filters
 from django.db.models import QuerySet
 
-from pricing.market.run import EventKind
+from pricing.runs.run import EventKind
+from pricing.wording.labels import choices
 from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import SOLVER_NAMES
 from semweb.runs.models import Purpose, RunQuerySet, Status, StoredRun
 from semweb.ui.forms import DateInput
-from semweb.ui.labels import choices
 
 
 class RunFilter(django_filters.FilterSet):  # type: ignore[misc]

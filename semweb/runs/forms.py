@@ -5,6 +5,8 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from pricing.wording import formats
+from pricing.wording.labels import label
 from scheduler.settings import MAX_OFFER_MULTIPLE, SLACK_NAMES, SOLVER_NAMES, SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
@@ -12,8 +14,6 @@ from semweb.rulesets.models import RuleSet, in_force
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
 from semweb.runs.solving_form import SolvingForm, typed
-from semweb.ui import formats
-from semweb.ui.labels import label
 
 _SOLVERS = {
     "mip": "MIP: with a proven gap",

@@ -1,8 +1,8 @@
 """Why a run's gap is large: a poor schedule, or only a loose bound."""
 
+from pricing.wording import formats
+from pricing.wording.labels import label
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
-from semweb.ui.labels import label
 
 # A gap within this share of production cost needs no explaining.
 _SMALL = 0.01

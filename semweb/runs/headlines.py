@@ -2,17 +2,17 @@
 
 from typing import NamedTuple, cast
 
-from pricing.market.run import Event, EventKind, Run
-from pricing.market.shortfalls import ReservoirBreach, reservoir_breaches
 from pricing.regulation import impact
+from pricing.runs.run import Event, EventKind, Run
+from pricing.runs.shortfalls import ReservoirBreach, reservoir_breaches
+from pricing.wording import formats
+from pricing.wording.labels import Tone
+from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.day import Day
 from scheduler.settings import SlackName
 from semweb.runs.causes import run_lead
 from semweb.runs.gaps import loose_bound
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
-from semweb.ui.labels import Tone
-from semweb.ui.wording import counted, during, listed, time_of
 
 _BROKEN: dict[SlackName, str] = {
     "under_generation": "{} of demand goes unmet",

@@ -5,14 +5,14 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
-from pricing.market.run import Run
 from pricing.rules import Rules
+from pricing.runs.run import Run
+from pricing.wording.labels import label
 from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay, WriteOnce
 from semweb.jobs.models import Job
 from semweb.ui import palette
-from semweb.ui.labels import label
 
 FORMAT_VERSION = 1
 

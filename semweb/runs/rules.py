@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from pricing.parameters import differences, parameters
 from pricing.rules import Rules
+from pricing.rules.parameters import differences, parameters
 from semweb.rulesets.models import in_force
 from semweb.rulesets.words import value_in_words
 

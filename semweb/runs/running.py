@@ -7,8 +7,8 @@ from django.db.models import Q, QuerySet
 from django.dispatch import receiver
 
 import pricing
-from pricing.market.run import Run
 from pricing.rules import Rules
+from pricing.runs.run import Run
 from scheduler.errors import NoScheduleError
 from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import Progress, SolveOptions

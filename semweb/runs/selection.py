@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple, Self
 from django.db.models import Max, Min
 from pydantic import Field, model_validator
 
+from pricing.wording.formats import calendar_date
 from scheduler.day.rows import RunType
 from scheduler.immutable import Record
 from semweb.days.models import StoredDay
 from semweb.runs.models import RunEvent, StoredRun
-from semweb.ui.formats import calendar_date
 
 
 class Case(NamedTuple):

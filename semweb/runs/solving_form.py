@@ -4,8 +4,8 @@ from typing import Any
 
 from django import forms
 
+from pricing.wording.labels import choices
 from scheduler.settings import SOLVER_NAMES, SolveOptions
-from semweb.ui.labels import choices
 
 _USUAL = SolveOptions()
 

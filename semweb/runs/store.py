@@ -13,8 +13,8 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.text import Truncator
 
-from pricing.market.run import EventKind, Run
 from pricing.rules import Rules
+from pricing.runs.run import EventKind, Run
 from scheduler.errors import InputError, NoScheduleError
 from scheduler.settings import SchedulingRules, SolveOptions
 from semweb.accounts.log import record

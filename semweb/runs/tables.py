@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from pricing.market.range_results import PriceRange
-from pricing.market.run import ConvexHull
+from pricing.runs.range_results import PriceRange
+from pricing.runs.run import ConvexHull
+from pricing.wording import formats
+from pricing.wording.labels import label
 from semweb.runs.charts import period_links, slack_unit, slacks_in_use
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
-from semweb.ui.labels import label
 from semweb.ui.tables import Column, Link, Table
 
 

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.wording.phrases import time_of
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.accounts.roles import current_user
@@ -18,7 +19,6 @@ from semweb.runs.models import Purpose, StoredRun
 from semweb.runs.running import run_again
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
-from semweb.ui.wording import time_of
 
 
 @require_safe

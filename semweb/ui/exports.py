@@ -11,8 +11,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
+from pricing.wording.formats import on_its_clock
 from scheduler.tables.cells import guarded
-from semweb.ui.formats import on_its_clock
 from semweb.ui.tables import Link, Table
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from semweb.ui import formats
+from pricing.wording import formats
 from semweb.ui.charts.scale import SpikeScale
 
 WIDTH, HEIGHT, MARGIN = 144, 30, 2

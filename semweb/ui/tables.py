@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from semweb.ui import formats
+from pricing.wording import formats
 
 
 class Link(NamedTuple):

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 
-from pricing.market.carry_over import carry_over
+from pricing.runs.carry_over import carry_over
 from scheduler.errors import InputError
 from scheduler.tables import Warn
 from semweb.days.models import StoredDay

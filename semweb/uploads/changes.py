@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from pricing.wording.phrases import listed
 from scheduler.files import Change, diff_days
 from semweb.days.models import DayVersion
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import listed
 
 MOST_SHOWN = 200
 

@@ -2,13 +2,13 @@
 
 from datetime import date
 
-from pricing.history import PriceSeries
-from pricing.history.roles import MONEY_ROLES, POWER_ROLES
+from pricing.published.roles import MONEY_ROLES, POWER_ROLES
+from pricing.published.series import PriceSeries
+from pricing.wording import formats
 from scheduler.day import Day
 from scheduler.day.clock import IRISH_TIME
 from semweb.days.charts import demand_chart, offer_stack_chart
 from semweb.days.supply import Supply
-from semweb.ui import formats
 from semweb.ui.charts import Axis, Chart, Panel, Series
 
 _MOST_POINTS = 1000

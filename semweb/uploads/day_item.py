@@ -4,6 +4,8 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from scheduler.day import Day
 from scheduler.files import Change, diff_days
 from scheduler.settings import SolveOptions
@@ -13,10 +15,8 @@ from semweb.days.store import name_for, store_day
 from semweb.days.supply import Supply
 from semweb.days.unit_table import units_table
 from semweb.runs.running import queue_run
-from semweb.ui import formats
 from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
-from semweb.ui.wording import counted
 from semweb.uploads.changes import MOST_SHOWN, changes_in_words, changes_table
 from semweb.uploads.charts import day_charts
 from semweb.uploads.items import Item, Outcome

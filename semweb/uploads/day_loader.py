@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-from pricing.history.reading import sheet_table
+from pricing.readers.prices import sheet_table
 from scheduler.errors import Problem
 from scheduler.files.applying import apply_read_tables
 from scheduler.files.pglib import is_pglib

@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 from django.utils.html import escape
 
-from pricing.history import MARKETS
-from pricing.history.casting import LEFT_OUT, ROLE_TOPIC
+from pricing.markets import MARKETS
+from pricing.readers.casting import LEFT_OUT, ROLE_TOPIC
 from scheduler.tables import Decision
 from semweb.days.models import StoredDay
 from semweb.ui.forms import DateInput

@@ -6,18 +6,18 @@ from typing import Any
 
 from django.urls import reverse
 
-from pricing.history.msq import PublishedMsq
-from pricing.history.msq_reading import msq_from_tables
-from pricing.history.msq_table import MsqTable, msq_table
-from pricing.history.reading import sheet_table
-from pricing.history.roles import RUN_TYPES
+from pricing.published.msq import PublishedMsq
+from pricing.published.roles import RUN_TYPES
+from pricing.readers.msq_reading import msq_from_tables
+from pricing.readers.msq_table import MsqTable, msq_table
+from pricing.readers.prices import sheet_table
+from pricing.wording import formats
+from pricing.wording.phrases import counted
 from scheduler.files.schema import table_named
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
 from semweb.events.msq_store import MsqMerge, merge_msq, store_msq
-from semweb.ui import formats
-from semweb.ui.wording import counted
 from semweb.uploads.items import Item, Outcome, Reading
 
 

@@ -2,9 +2,9 @@
 
 from datetime import timedelta
 
-from pricing.history.offers.day import offer_day, read_reports
-from pricing.history.offers.reports import COMMERCIAL, TECHNICAL, offer_report_in
-from pricing.market.carry_over import carry_over
+from pricing.readers.offers.day import offer_day, read_reports
+from pricing.readers.offers.reports import COMMERCIAL, TECHNICAL, offer_report_in
+from pricing.runs.carry_over import carry_over
 from scheduler.day import Day
 from semweb.runs.models import Status, StoredRun
 from semweb.uploads.day_item import DayItem

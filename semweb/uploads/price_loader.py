@@ -5,26 +5,28 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pricing.history import HistoryOptions, PriceEvent, PriceSeries, find_events
-from pricing.history.casting import ROLE_TOPIC
-from pricing.history.json_lists import json_sheet
-from pricing.history.reading import (
+from pricing.published.events import PriceEvent, find_events
+from pricing.published.series import PriceSeries
+from pricing.readers.casting import ROLE_TOPIC
+from pricing.readers.json_lists import json_sheet
+from pricing.readers.prices import (
+    HistoryOptions,
     PriceTable,
     is_price_report,
     read_series,
     report_table,
     sheet_table,
 )
+from pricing.wording import formats
+from pricing.wording.labels import Label, label, tone
+from pricing.wording.phrases import counted
 from scheduler.errors import Problem
 from scheduler.files.reading import read_document
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
 from semweb.events.store import Merge, change_role, merge_with_stored, store_prices
-from semweb.ui import formats
 from semweb.ui.charts import Chart
-from semweb.ui.labels import Label, label, tone
-from semweb.ui.wording import counted
 from semweb.uploads.charts import price_chart
 from semweb.uploads.items import File, Item, Outcome, Reading
 

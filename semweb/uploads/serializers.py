@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from pricing.history import MARKETS
+from pricing.markets import MARKETS
 from scheduler.tables.decisions import choices_from
 from semweb.days.models import StoredDay
 from semweb.uploads.items import Answers

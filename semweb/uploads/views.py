@@ -3,6 +3,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
+from pricing.wording.phrases import counted
 from scheduler.errors import InputError, Problem
 from scheduler.files import day_bytes
 from scheduler.files.writing import CONTAINERS
@@ -11,7 +12,6 @@ from semweb.accounts.roles import Role, current_user, role_required
 from semweb.days.models import DayVersion, StoredDay
 from semweb.ui.exports import download, export, wants_export
 from semweb.ui.paging import page_of, whole_number
-from semweb.ui.wording import counted
 from semweb.uploads import drafts
 from semweb.uploads.carrying import carried_over, runs_of_day_before
 from semweb.uploads.changes import changes_in_words, changes_since, changes_table, version_before

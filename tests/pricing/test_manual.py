@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import pricing
-from pricing.parameters import parameters
+from pricing.rules.parameters import parameters
 
 ROOT = Path(__file__).parents[2]
 

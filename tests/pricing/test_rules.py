@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from pricing.parameters import differences, parameters
 from pricing.rules import Rules, read_rules
+from pricing.rules.parameters import differences, parameters
 from scheduler.errors import InputError
 
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.history.roles import RUN_TYPES
+from pricing.published.roles import RUN_TYPES
+from pricing.wording import formats
 from scheduler.arrays import Floats
 from semweb.events.answers.facts import Answer
 from semweb.events.models import POINT, Series
-from semweb.ui import formats
 from semweb.ui.tables import Column, Table
 
 _SEASON_DAYS = 45  # Either side of the date, in any year.

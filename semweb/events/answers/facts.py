@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from django.urls import reverse
 
-from pricing.history.attribution import AttributedSpell, Attribution
-from pricing.history.events import HIGH_PRICE, Cause, cause_of, kind_of, shadow_of
-from pricing.history.fitting import TOLERANCE
-from pricing.history.msq import PublishedMsq
+from pricing.published.attribution import AttributedSpell, Attribution
+from pricing.published.events import HIGH_PRICE, Cause, cause_of, kind_of, shadow_of
+from pricing.published.msq import PublishedMsq
+from pricing.published.uplift_fit import TOLERANCE
 from semweb.events.episodes import Event, published_target
 from semweb.events.models import POINT, Series
 from semweb.events.published_day import PublishedDay, published_days

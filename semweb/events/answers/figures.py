@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.history.attribution import AttributedSpell
+from pricing.published.attribution import AttributedSpell
+from pricing.wording import formats
+from pricing.wording.phrases import listed
 from scheduler.arrays import Floats
 from semweb.events import models
 from semweb.events.answers.differences import Differences
 from semweb.events.answers.facts import Answer
 from semweb.events.answers.wording import span
 from semweb.runs.causes import about
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.charts.parts import Dash
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import listed
 
 _PRICE = formats.price_unit()
 # Blue is the price's own colour.

@@ -4,11 +4,11 @@ from datetime import datetime
 
 from django.utils import timezone
 
+from pricing.wording import formats
 from semweb.events.answers import figures, wording
 from semweb.events.answers.differences import Differences
 from semweb.events.answers.facts import Answer
 from semweb.events.models import PublishedInvestigation
-from semweb.ui import formats
 from semweb.ui.papers import Blocks, Bullets, Facts, Heading, Paper, Remark, Section
 
 _UPLIFT_METHOD = (

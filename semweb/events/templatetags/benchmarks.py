@@ -6,10 +6,11 @@ from typing import Any
 
 from django import template
 
+from pricing.wording import formats
 from scheduler.day import Day
 from semweb.events.models import PriceDay
 from semweb.runs.models import StoredRun
-from semweb.ui import formats, palette
+from semweb.ui import palette
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis
 
 register = template.Library()

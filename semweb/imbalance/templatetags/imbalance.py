@@ -2,10 +2,10 @@ from datetime import date, timedelta
 
 from django import template
 
+from pricing.wording import formats
 from semweb.events.episodes import Event
 from semweb.imbalance.models import ImbalanceDay
 from semweb.imbalance.priced import PricedDay
-from semweb.ui import formats
 from semweb.ui.tables import Link
 
 register = template.Library()

@@ -1,6 +1,6 @@
 """The report's text, tables and figures: a module for each section, each with `write(results)`."""
 
-from semweb.ui.labels import label
+from pricing.wording.labels import label
 
 
 def lower(name: str) -> str:

@@ -1,8 +1,8 @@
 """The tie-breaking adder's precision."""
 
 from pricing.penalties.annual_review import SIGNIFICANT_FIGURES
+from pricing.wording.formats import number, price, price_unit
 from semweb.reports.results import Results
-from semweb.ui.formats import number, price, price_unit
 from semweb.ui.papers import Blocks, Conclusion
 from semweb.ui.tables import Column, Table
 

@@ -5,17 +5,17 @@ from typing import Literal
 
 from pricing.penalties.results import BindingPoint
 from pricing.penalties.studies import cap_point, is_sliver
+from pricing.wording.formats import mwh, number, price_unit
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted
 from scheduler.settings import SLACK_NAMES, SlackName
 from semweb.reports.results import Results
 from semweb.reports.sections import lower
 from semweb.reports.sections.recommendations import rule_behind
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
-from semweb.ui.formats import mwh, number, price_unit
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted
 
 TITLE = "Binding points"
 

@@ -5,17 +5,17 @@ from typing import get_args
 
 from django.urls import reverse
 
-from pricing.market.run import EventKind
+from pricing.runs.run import EventKind
+from pricing.wording.formats import mwh, price_unit
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Examined, Results, SurveyedRun
 from semweb.reports.sections import lower
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
-from semweb.ui.formats import mwh, price_unit
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted, listed
 
 TITLE = "Price events"
 _KINDS: tuple[EventKind, ...] = get_args(EventKind)

@@ -1,12 +1,12 @@
 """What was studied, and what a good penalty is."""
 
+from pricing.wording.formats import duration, number, percent, price, price_unit
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted
 from scheduler.settings import MAX_OFFER_MULTIPLE, SLACK_NAMES
 from semweb.reports.results import Results
-from semweb.ui.formats import duration, number, percent, price, price_unit
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Heading, Sheet
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted
 
 TITLE = "Purpose and method"
 

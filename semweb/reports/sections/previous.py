@@ -2,14 +2,14 @@
 
 from collections import Counter
 
+from pricing.wording.formats import number
+from pricing.wording.labels import label
+from pricing.wording.phrases import listed
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Results
 from semweb.reports.sections import lower
-from semweb.ui.formats import number
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import listed
 
 TITLE = "Comparison with the previous report"
 _VERDICTS = ("infeasible", "solver_artefact", "economic", "undetermined")

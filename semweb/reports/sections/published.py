@@ -2,16 +2,16 @@
 
 from collections import Counter
 
+from pricing.wording.formats import price_unit, short_money, symbol
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed
 from semweb.events.episodes import PRICE_KINDS
 from semweb.reports.published import PublishedYear
 from semweb.reports.results import Results
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
-from semweb.ui.formats import price_unit, short_money, symbol
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted, listed
 
 TITLE = "Events in published prices"
 _CAUSES = {

@@ -2,14 +2,14 @@
 
 from pricing.penalties.annual_review import energy_limit_turning_point
 from pricing.penalties.results import Scaling
+from pricing.wording.formats import number
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, listed
 from scheduler.settings import MAX_OFFER_MULTIPLE, SlackName
 from semweb.reports.results import Results
 from semweb.reports.sections import lower
-from semweb.ui.formats import number
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import counted, listed
 
 TITLE = "Recommendations"
 

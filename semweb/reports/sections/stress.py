@@ -2,15 +2,15 @@
 
 from pricing.penalties.annual_review import StressOutcome
 from pricing.penalties.stress import STRESS_TESTS
+from pricing.wording.formats import mwh, price_unit, symbol
+from pricing.wording.labels import label
+from pricing.wording.phrases import listed
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SLACK_NAMES
 from semweb.reports.results import Results
 from semweb.reports.sections import lower
-from semweb.ui.formats import mwh, price_unit, symbol
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion, Heading, Sheet
 from semweb.ui.tables import Column, Table
-from semweb.ui.wording import listed
 
 TITLE = "Stress tests"
 _WHICH_DAYS = {

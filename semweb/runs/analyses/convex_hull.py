@@ -1,12 +1,12 @@
 """A run's convex-hull prices in words, tables and charts."""
 
-from pricing.market.run import ConvexHull
 from pricing.regulation.recalculation import Change
+from pricing.runs.run import ConvexHull
+from pricing.wording import formats
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import hull_series
 from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis
 from semweb.ui.papers import Blocks, Conclusion
 from semweb.ui.tables import Column, Table

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from pricing.market.recommitment import Recommitment
 from pricing.regulation.recalculation import Change
+from pricing.runs.recommitment import Recommitment
+from pricing.wording.formats import amount, money, percent, price, signed
+from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.day import Day
 from semweb.runs.analyses.results import Pair
 from semweb.runs.headlines import Finding
-from semweb.ui.formats import amount, money, percent, price, signed
-from semweb.ui.wording import counted, during, listed, time_of
 
 _NAMED = 3
 _VERBS = {

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pricing.market.range_results import EventReach, PriceRange
+from pricing.runs.range_results import EventReach, PriceRange
+from pricing.wording import formats
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, during, spans, time_of
 from semweb.runs.analyses.like_for_like import recommitted_in_words
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import band_series, limits_reached, run_series
 from semweb.runs.comparison import compare_url
 from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
-from semweb.ui import formats
 from semweb.ui.charts import Chart, Panel, TimeAxis
-from semweb.ui.labels import label
 from semweb.ui.papers import Blocks, Conclusion
 from semweb.ui.tables import Column, Link, Table
-from semweb.ui.wording import counted, during, spans, time_of
 
 
 def finding(run: StoredRun, band: PriceRange) -> Finding:

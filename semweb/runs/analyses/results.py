@@ -3,11 +3,11 @@
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pricing.market import payments
-from pricing.market.range_results import PriceRange
-from pricing.market.recommitment import Recommitment, recommitments
-from pricing.market.run import ConvexHull
 from pricing.regulation.recalculation import Change
+from pricing.runs import payments
+from pricing.runs.range_results import PriceRange
+from pricing.runs.recommitment import Recommitment, recommitments
+from pricing.runs.run import ConvexHull
 from semweb.runs.models import Analysis, StoredRun
 
 

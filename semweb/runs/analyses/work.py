@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.dispatch import receiver
 
 import pricing
-from pricing.market.run import Run
+from pricing.runs.run import Run
 from scheduler.errors import InputError
 from semweb.accounts.log import record
 from semweb.accounts.models import User

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal, Self
 
+from pricing.wording import formats
 from scheduler.day import Day
-from semweb.ui import formats
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from semweb.ui import formats, palette
+from pricing.wording import formats
+from semweb.ui import palette
 from semweb.ui.charts.axes import Axis, TimeAxis
 from semweb.ui.charts.parts import HeatMap, Level, Panel, Series, Values
 from semweb.ui.charts.scale import SpikeScale

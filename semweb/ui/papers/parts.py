@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
+from pricing.wording.labels import Tone
 from semweb.ui.charts import Chart
-from semweb.ui.labels import Tone
 from semweb.ui.tables import Table
 
 

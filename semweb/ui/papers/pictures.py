@@ -21,7 +21,8 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from semweb.ui import formats, palette
+from pricing.wording import formats
+from semweb.ui import palette
 from semweb.ui.charts import Axis, HeatMap, Panel, Series, TimeAxis
 from semweb.ui.charts.parts import Values
 from semweb.ui.charts.scale import SpikeScale

@@ -14,7 +14,8 @@ from django.template.loader_tags import BLOCK_CONTEXT_KEY
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from semweb.ui import formats, labels, navigation
+from pricing.wording import formats, labels
+from semweb.ui import navigation
 from semweb.ui.charts import Chart
 from semweb.ui.glossary import GLOSSARY
 from semweb.ui.sparkline import sparkline

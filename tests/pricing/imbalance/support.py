@@ -5,8 +5,8 @@ from datetime import UTC, datetime, timedelta
 
 from pricing.imbalance.output import period_texts
 from pricing.imbalance.prices import price_stacks
-from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
+from pricing.rules.imbalance import ImbalanceRules
 
 START = datetime(2024, 1, 15, 17, tzinfo=UTC)
 

@@ -2,7 +2,7 @@ import pytest
 
 from pricing.imbalance.explain import explain
 from pricing.imbalance.prices import price_stacks
-from pricing.imbalance.rules import ImbalanceRules
+from pricing.rules.imbalance import ImbalanceRules
 from tests.pricing.imbalance.support import ALL_FLAGGED, BALANCED, SHORT, START, stacks_of
 
 

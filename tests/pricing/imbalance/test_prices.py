@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 from pricing.imbalance.prices import price_stacks
-from pricing.imbalance.rules import ImbalanceRules
 from pricing.imbalance.stacks import Stacks
 from pricing.imbalance.what_if import StackChanges
+from pricing.rules.imbalance import ImbalanceRules
 from scheduler.errors import InputError
 from tests.pricing.imbalance.support import (
     ALL_FLAGGED,

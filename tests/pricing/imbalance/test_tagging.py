@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from pricing.imbalance.prices import price_stacks
-from pricing.imbalance.rules import ImbalanceRules
+from pricing.rules.imbalance import ImbalanceRules
 from tests.pricing.imbalance.support import period_records, stacks_of
 
 prices = st.sampled_from([0, 50, 80]) | st.integers(-100_000, 1_000_000).map(lambda n: n / 100)

@@ -2,9 +2,9 @@ import pytest
 from pytest import approx
 
 import pricing
-from pricing.market.repricing import reprice
 from pricing.regulation.impact import Impact, Outcome, also_optimal_under, outcome
 from pricing.rules import Rules
+from pricing.runs.repricing import reprice
 from scheduler.settings import SolveOptions
 from tests.days import make_day, running, unit
 

@@ -17,7 +17,7 @@ UNDER_A_CAP = f"""
 import json, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, ({MEMORY_CAP_MB} << 20,) * 2)
 sys.modules["numpy"] = None  # openpyxl would load it, and it reserves memory for each core.
-from pricing.history import read_history
+from pricing.readers.prices import read_history
 from scheduler.errors import InputError
 from scheduler.files import read_day
 for path in sys.argv[1:]:

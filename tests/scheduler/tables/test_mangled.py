@@ -10,10 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pricing.history import find_events, read_history
+from pricing.published.events import find_events
+from pricing.readers.prices import read_history
 from scheduler.errors import InputError
 from scheduler.files import day_bytes, diff_days, read_day
-from tests.pricing.history.test_reading import REPORT
+from tests.pricing.readers.test_reading import REPORT
 from tests.scheduler.files.samples import CSV, clean_day, tables, workbook, zipped
 from tests.scheduler.files.test_pglib import instance
 

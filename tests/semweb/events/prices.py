@@ -2,9 +2,9 @@ from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
-from pricing.history import PricePoint, PriceSeries
-from pricing.history.markets import SEM, market_at
-from pricing.history.msq import PublishedMsq
+from pricing.markets import SEM, market_at
+from pricing.published.msq import PublishedMsq
+from pricing.published.series import PricePoint, PriceSeries
 from semweb.events.msq_store import store_msq
 from semweb.events.store import store_prices
 

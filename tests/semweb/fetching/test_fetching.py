@@ -13,7 +13,7 @@ from semweb.fetching.store import Database
 from semweb.imbalance.models import ImbalanceDay, StoredPeriod
 from semweb.imbalance.priced import PricedDay
 from semweb.jobs.queue import cancel
-from tests.pricing.history.offer_reports import reports, xml
+from tests.pricing.readers.offer_reports import reports, xml
 from tests.semweb.fetching.support import DAY, EVENING, fetch, publish, published_price, stack
 from tests.support import reference_data
 

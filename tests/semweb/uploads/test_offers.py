@@ -7,7 +7,7 @@ from semweb.days.models import StoredDay
 from semweb.runs.models import StoredRun
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all
-from tests.pricing.history.offer_reports import START, reports, write, xml
+from tests.pricing.readers.offer_reports import START, reports, write, xml
 
 
 def load(*sources, **answers):

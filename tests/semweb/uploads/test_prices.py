@@ -7,8 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
 from semweb.events.models import Series
-from tests.pricing.history.test_exports import EXPORTS as SYNTHETIC
-from tests.pricing.history.test_saved_files import EVENTS, EXPORTS, FILES, TWINS, told
+from tests.pricing.readers.test_exports import EXPORTS as SYNTHETIC
+from tests.pricing.readers.test_saved_files import EVENTS, EXPORTS, FILES, TWINS, told
 from tests.semweb.uploads.test_browser import drop
 from tests.support import reference_data
 

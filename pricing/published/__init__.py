@@ -1,0 +1,1 @@
+"""What published data shows: series, their events, and uplift by unit."""

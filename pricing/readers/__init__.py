@@ -1,0 +1,1 @@
+"""Files as they are published, read into series, schedules, stacks and days."""

@@ -1,0 +1,208 @@
+"""Giving each column of numbers its role, or leaving it out."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+from statistics import median
+
+from pricing.published.events import HIGH_PRICE
+from pricing.published.roles import (
+    CONTEXT_ROLES,
+    MONEY_ROLES,
+    PRICE_ROLES,
+    ROLES,
+    Meaning,
+    Role,
+    detail_in,
+    meaning_of,
+    role_named,
+    words,
+)
+from pricing.readers.choices import Choices
+from pricing.readers.columns import Group, Layout
+from scheduler.errors import InputError
+from scheduler.tables.headers import name_key
+from scheduler.tables.measures import Measure, parse_measure, split_header
+from scheduler.tables.numbers import readings
+from scheduler.tables.problems import listed, shown
+
+ROLE_TOPIC = "role of "
+LEFT_OUT = "none"
+_OPTIONS = {LEFT_OUT: "Left out"} | {str(role): name for role, name in ROLES.items()}
+_GENERIC = re.compile(r"(values?|val|amount|data|actual|y)(mwh?)?")
+_NOT_MONEY = re.compile(
+    r"load|demand|wind|solar|volume|quantity|flag|generation|output|consumption|flow|freq|temp|"
+    r"co2|emission|snsp|percent|mwh?$|^(row|id|index|year|month|day|week)$"
+)
+_CODES = "eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn"
+_PRICE_UNIT = re.compile(
+    rf"(?:[€£$]|(?<![\w€£$])(?i:{_CODES}|euros?|p|pence|c|ct|cents?|[øö]re))"
+    r" ?(?:/| per ) ?[A-Za-z]+(?![/\w])"
+)
+_CURRENCY = re.compile(rf"\b({_CODES})(?:o|\b)")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A column's numbers in one group of rows, which make one series."""
+
+    index: int
+    group: Group
+    subject: str  # What the user knows it by.
+    name: str
+    role: Role | None
+    run_type: str
+    detail: str
+    currency: str  # Empty where none is named.
+    is_doubtful: bool = False  # An average or the like.
+    is_assumed: bool = False  # Nothing says that it is a price, but it is the only numbers.
+
+
+def cast(
+    layout: Layout, groups: list[Group], wanted: Sequence[str], choices: Choices
+) -> list[Part]:
+    """Every part, with no role where it is left out. `wanted` names columns to read regardless."""
+    parts = [_part(layout, name, group) for name in layout.numeric for group in groups]
+    if not any(part.role in PRICE_ROLES for part in parts):
+        parts = [_by_title(layout, part) for part in parts]
+    prices = [part for part in parts if part.role in PRICE_ROLES and not part.is_doubtful]
+    has_euro = any(part.currency in ("", "EUR") for part in prices)
+    cast_parts = []
+    for part in parts:
+        is_foreign = part.role in MONEY_ROLES and part.currency not in (
+            "",
+            "EUR",
+            part.group.currency,
+        )
+        is_spare = (part.is_doubtful and bool(prices)) or (is_foreign and has_euro)
+        if is_wanted(layout, part, wanted):
+            role = part.role if part.role and not part.is_doubtful else "price"
+            part = replace(part, role=role, is_assumed=False)
+        elif is_spare:
+            part = replace(part, role=None)
+        if answer := choices.get(ROLE_TOPIC + part.subject, _OPTIONS):
+            part = _recast(part, role_named(answer))
+        cast_parts.append(part)
+    return cast_parts
+
+
+def is_wanted(layout: Layout, part: Part, wanted: Sequence[str]) -> bool:
+    names = layout.table.headers[part.index], part.subject, part.name
+    return bool({*map(name_key, wanted)} & {*map(name_key, names)})
+
+
+def state_roles(parts: list[Part], read: list[Part], choices: Choices) -> None:
+    taken = {part.subject: part.role for part in read}
+    for subject in dict.fromkeys(part.subject for part in parts):
+        choices.say(ROLE_TOPIC + subject, subject, "", taken.get(subject) or LEFT_OUT, _OPTIONS)
+
+
+def unclear_price(layout: Layout, parts: list[Part], choices: Choices) -> InputError:
+    table = layout.table
+    if not parts:
+        return InputError([table.problem("No column holds prices.")])
+    message = "It is not clear which column holds the price."
+    names = list(dict.fromkeys(part.subject for part in parts))
+    fix = f"Choose one (--column in a command): {listed(map(shown, names), 30)}."
+    problem = table.problem(message, fix=fix)
+    choices.report.questions.add(problem)
+    return InputError([problem])
+
+
+def unit_in(name: str) -> str:
+    """A price's unit, wherever it stands in a name. Empty where there is none."""
+    match = _PRICE_UNIT.search(name[:200])
+    return re.sub(r"(?i)(?<=wh)(e|el)$", "", match[0]) if match else ""
+
+
+def measure_of(layout: Layout, index: int, group: Group) -> Measure | None:
+    """The unit that a column is said to be in."""
+    table = layout.table
+    names = table.headers[index], *group.labels
+    said = [parse_measure(unit_in(name)) or split_header(name)[1] for name in names]
+    said += [parse_measure(text) for text in (table.units.get(index), group.unit) if text]
+    # "Price 30 min" says how often, and not in what.
+    measures = [m for m in said if m and (m.dimension.money or m.dimension.power)]
+    return min(measures, key=lambda measure: measure.is_money, default=None)
+
+
+def _part(layout: Layout, column: str, group: Group) -> Part:
+    index, labels = layout.numeric[column], " ".join(group.labels)
+    name = subject = column
+    meaning, measure = meaning_of(column), measure_of(layout, index, group)
+    is_wide = layout.table.original_headers is not None
+    if _is_generic(column) and (
+        variable := next((t for t in group.labels if meaning_of(t).role), "")
+    ):
+        name = subject = variable
+        meaning, labels = meaning_of(variable), " ".join(t for t in group.labels if t != variable)
+    elif is_wide and labels:
+        name, subject, labels = labels, labels, ""
+    if meaning.role == "price" and (closer := meaning_of(f"{labels} {name}")).role in PRICE_ROLES:
+        meaning = meaning._replace(role=closer.role)
+    if meaning.role is None and measure and measure.is_money_per_energy:
+        meaning = Meaning("price", meaning.run_type, meaning_of(f"price {name}").derived)
+    named = _CURRENCY.search(words(name))
+    currency = (measure and measure.currency) or (named and named[1].upper()) or group.currency
+    if not currency and measure is None:
+        in_title = [m.currency for m in layout.table.title_units if m.currency]
+        currency = in_title[0] if len(in_title) == 1 else ""
+    own = detail_in(name) if meaning.role not in (None, "price") else ""
+    # In SEMO's results the run type is that of the market's own figures, and not of the wind's.
+    takes_run = meaning.role not in ("wind", "wind_forecast")
+    run_type = meaning.run_type or (group.run_type if takes_run else "")
+    detail = " ".join(filter(None, [own, labels]))
+    return Part(
+        index, group, subject, name, meaning.role, run_type, detail, currency, meaning.derived
+    )
+
+
+def _is_generic(name: str) -> bool:
+    return bool(_GENERIC.fullmatch(name_key(split_header(name)[0])))
+
+
+def _recast(part: Part, role: Role | None) -> Part:
+    if role == part.role:
+        return replace(part, is_assumed=False)
+    if role and role != "price" and _is_generic(part.name):
+        return replace(part, name=ROLES[role], role=role, is_assumed=False)
+    # Its own name tells it from a column that has this role by right.
+    detail = (
+        part.detail or detail_in(part.name) if role not in (None, "price", "other") else part.detail
+    )
+    return replace(part, role=role, detail=detail, is_assumed=False)
+
+
+def _by_title(layout: Layout, part: Part) -> Part:
+    """Where no header names a price, the title or the file's name may say what the numbers are."""
+    table, is_sole = layout.table, len(layout.numeric) == 1
+    if part.role or not _may_be_money(layout, part):
+        return part
+    is_in_money = any(measure.dimension.money for measure in table.title_units)
+    titled = [meaning_of(title).role for title in layout.times.titles]
+    names = table.name or "", PurePosixPath(table.file or "").stem
+    role = next(filter(None, titled), "price" if is_in_money else None)
+    said = role or next(filter(None, (meaning_of(name).role for name in names)), None)
+    if is_sole and said in CONTEXT_ROLES:
+        return _recast(part, said)
+    if not (is_sole or role in PRICE_ROLES) or (not is_in_money and _is_too_high(layout, part)):
+        return part
+    if table.original_headers and _is_generic(part.name):
+        part = replace(part, name="Price")
+    is_doubtful = meaning_of(f"price {part.name}").derived
+    return replace(_recast(part, role or "price"), is_doubtful=is_doubtful, is_assumed=not role)
+
+
+def _may_be_money(layout: Layout, part: Part) -> bool:
+    measure = measure_of(layout, part.index, part.group)
+    if measure and not measure.dimension.money:
+        return False
+    return not any(_NOT_MONEY.search(name_key(text)) for text in (part.name, *part.group.labels))
+
+
+def _is_too_high(layout: Layout, part: Part) -> bool:
+    """Numbers that would be an event most of the time are more likely to be MW."""
+    cells = layout.times.samples[part.index]
+    values = [max(found.values()) for cell in cells if (found := readings(str(cell)))]
+    return len(values) >= 8 and median(values) > HIGH_PRICE

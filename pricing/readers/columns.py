@@ -1,0 +1,170 @@
+"""A table of prices: which columns hold its times, its numbers and the labels of its rows."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in, words
+from pricing.readers.shapes import is_number, long_table
+from pricing.readers.times.clocks import Seconds
+from pricing.readers.times.columns import TimeColumns, find_time_columns, mostly, samples_of
+from scheduler.errors import InputError
+from scheduler.tables import Limits, Sheet, Table
+from scheduler.tables.headers import name_key
+from scheduler.tables.limits import over_limit
+from scheduler.tables.measures import parse_measure, split_cell
+from scheduler.tables.times import is_time
+
+_CURRENCIES = {"e": "EUR", "€": "EUR", "euro": "EUR", "p": "GBP", "£": "GBP", "stg": "GBP"}
+_RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")
+_UNIT = re.compile(r"(price)?(units?|uom|unitofmeasure|measureunit)")
+_AREA = re.compile(
+    r"area|zone|region|node|location|hub|country|bzn|mapcode|settlementpoint(name)?$"
+)
+_VARIABLE = re.compile(r"(field|variable|series|indicator|metric|measure|item|data)?(name|type)?")
+# Rows that differ only in these are versions of one price, and so conflict.
+_REMARK = re.compile(r"status|version|revis|flag|usage|comment|note|source|quality|final|publi")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The numbers are indexes of the table's columns."""
+
+    times: TimeColumns
+    numeric: dict[str, int]
+    repeated: dict[str, int]  # Later columns of numbers with the name of an earlier one.
+    texts: list[int]
+
+    @property
+    def table(self) -> Table:
+        return self.times.table
+
+    @property
+    def obvious(self) -> list[str]:
+        """The columns that are named as prices."""
+        return [name for name in self.numeric if meaning_of(name).role in PRICE_ROLES]
+
+
+class Group(NamedTuple):
+    """The rows of one area, run or variable, in a table that holds several below one another."""
+
+    rows: NDArray[np.intp]
+    labels: tuple[str, ...] = ()
+    run_type: str = ""
+    currency: str = ""
+    unit: str = ""
+
+
+def find_layout(sheet: Sheet) -> Layout | None:
+    """The sheet as a price table, if it has a column of times."""
+    table = long_table(sheet)
+    if any(map(is_time, table.headers)) or (times := find_time_columns(table)) is None:
+        return None
+    return _layout_with(times)
+
+
+def report_layout(table: Table) -> Layout:
+    """That of one of SEMO's reports, whose first column is the start. It may have no rows."""
+    return _layout_with(TimeColumns(table, dict(enumerate(samples_of(table))), {0: "stamp"}))
+
+
+def _layout_with(times: TimeColumns) -> Layout:
+    table, layout = times.table, Layout(times, {}, {}, [])
+    for index, cells in times.samples.items():
+        if not (name := table.headers[index]) or index in times.kinds:
+            continue
+        numbers = [is_number(split_cell(c)[0] if isinstance(c, str) else c) for c in cells]
+        is_money = meaning_of(name).role in MONEY_ROLES and name not in cells
+        if mostly(numbers) or (is_money and (any(numbers) or not cells)):
+            (layout.repeated if name in layout.numeric else layout.numeric)[name] = index
+        elif cells:
+            layout.texts.append(index)
+    return layout
+
+
+def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
+    """Split the rows by each column of text that names their series, or tells repeats apart."""
+    table = layout.table
+    time_of = np.unique(faces, return_inverse=True)[1]
+    group_of = np.zeros(len(faces), np.intp)
+    count = int(time_of.max(initial=-1)) + 1
+    used: list[tuple[str, list[str]]] = []
+    kinds = {index: _label_kind(layout, index) for index in layout.texts}
+    for index in sorted(kinds, key=lambda index: not kinds[index]):
+        kind = kinds[index]
+        if not kind and (
+            count > 0.7 * len(faces) or _REMARK.search(name_key(table.headers[index]))
+        ):
+            continue
+        cells = _labels(table.cells(index), kind)
+        codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+        split = np.unique(group_of * len(codes) + [codes[c] for c in cells], return_inverse=True)[1]
+        parted = len(np.unique(split * len(faces) + time_of))
+        # An area that changes from row to row, in one run of times, is a remark on each.
+        is_first = kind not in [kind for kind, _ in used] and (kind != "area" or len(codes) == 1)
+        is_new = parted > count or is_first
+        if is_new if kind else parted > 1.4 * count and 4 * len(codes) <= max(len(faces), 8):
+            used.append((kind, cells))
+            group_of, count = split, parted
+    if group_of.max(initial=0) >= Limits.current().columns:
+        raise InputError([table.problem(over_limit("columns", "Too many series"))])
+    order = np.argsort(group_of, kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1)
+    groups = [_group(rows, used) for rows in parts]
+    in_euro = {group[1:3]: time_of[group.rows] for group in groups if group.currency == "EUR"}
+    # SEMO gives each period twice: in euro, and in sterling.
+    return [
+        group
+        for group in groups
+        if group.currency in ("", "EUR")
+        or not np.isin(time_of[group.rows], in_euro.get(group[1:3], [])).all()
+    ]
+
+
+def _labels(cells: list[object], kind: str) -> list[str]:
+    """The cells as text, each label in one spelling. A sole label stands for blanks too."""
+    texts = ["" if cell is None else str(cell) for cell in cells]
+    first: dict[str, str] = {}
+    spelt = {}
+    for text in dict.fromkeys(texts):
+        key = name_key(text) or text
+        if kind == "currency":
+            spelt[text] = _CURRENCIES.get(key, key.upper())
+        else:
+            spelt[text] = (kind == "run_type" and run_type_in(text)) or first.setdefault(key, text)
+    if kind and len(labels := set(spelt.values()) - {""}) == 1:
+        spelt[""] = labels.pop()
+    return [spelt[text] for text in texts]
+
+
+def _label_kind(layout: Layout, index: int) -> str:
+    key, cells = name_key(layout.table.headers[index]), set(map(str, layout.times.samples[index]))
+    is_run = all(len(words(cell)) < 20 and run_type_in(cell) for cell in cells)
+    if is_run or _RUN_TYPE.fullmatch(key):
+        return "run_type"
+    if key.startswith("currency"):
+        return "currency"
+    if _UNIT.fullmatch(key) and all(map(parse_measure, cells)):
+        return "unit"
+    if _AREA.search(key) and not key.endswith(("type", "typecode")):
+        return "area"
+    is_named = key in ("series", "fieldname") or any(meaning_of(cell).role for cell in cells)
+    return "variable" if is_named and (_VARIABLE.fullmatch(key) or key == "market") else ""
+
+
+def _group(rows: NDArray[np.intp], used: list[tuple[str, list[str]]]) -> Group:
+    group = Group(rows)
+    for kind, cells in used if len(rows) else ():
+        cell = cells[rows[0]]
+        if kind == "run_type" and run_type_in(cell):
+            group = group._replace(run_type=run_type_in(cell))
+        elif kind == "currency":
+            group = group._replace(currency=cell)
+        elif kind == "unit":
+            group = group._replace(unit=cell)
+        elif cell:
+            group = group._replace(labels=(*group.labels, cell))
+    return group

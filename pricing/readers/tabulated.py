@@ -1,0 +1,166 @@
+"""The series in one table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import compress, repeat
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.markets import Market
+from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES
+from pricing.published.series import PricePoint, PriceSeries
+from pricing.readers.casting import Part, cast, is_wanted, state_roles, unclear_price
+from pricing.readers.choices import Choices
+from pricing.readers.columns import Layout, groups_in
+from pricing.readers.times.clocks import UNSAID, Mask
+from pricing.readers.times.timing import Periods, Timing, read_timing
+from pricing.readers.values import NO_VALUE, backup_flags, kept_currency, read_values
+from scheduler.tables.numbers import decimal_marks
+from scheduler.tables.problems import listed, shown
+from scheduler.tables.strays import ignore_aside, overfull_rows
+
+_AS_THEY_ARE = "and are compared with euro limits as they are. Pages show them with a euro sign."
+
+
+def series_in(
+    layout: Layout, wanted: Sequence[str], market: Market | None, context: bool, choices: Choices
+) -> Iterator[tuple[PriceSeries, bool]]:
+    """Each series, and whether it was asked for. One that was not gives another's cause."""
+    table, report = layout.table, choices.report
+    filled = _filled_rows(layout)
+    timing = read_timing(layout.times, market, choices, filled)
+    skipped = _bad_rows(timing, filled, choices)
+    timing.written.faces[skipped] = UNSAID
+    parts = cast(layout, groups_in(layout, timing.written.faces), wanted, choices)
+    asked = _asked_for(layout, parts, wanted, context, choices)
+    backups = backup_flags(layout)
+    helping = {"shadow_price"} if any(part.role == "smp" for part in asked) else set()
+    helping |= {"backup_price"} if backups.any() else set()
+    read = [part for part in parts if _is_among(part, asked) or part.role in helping]
+    for index in layout.numeric.values() if not table.decimal_marks else ():
+        table.decimal_marks |= decimal_marks(replace(table, rows=table.rows[:1000]).cells(index))
+    indexes = sorted({part.index for part in read})
+
+    def content(row: int) -> str:
+        return str([table.rows[row][index : index + 1] for index in indexes])
+
+    placed: dict[int, Periods] = {}
+    found = []
+    for part in read:
+        if (periods := placed.get(id(part.group))) is None:
+            periods = placed[id(part.group)] = timing.periods(part.group.rows, filled, content)
+        hours = float(periods.minutes[0]) / 60 if len(periods.rows) else 0.5
+        with report.collecting():
+            found.append((part, read_values(layout, part, hours, skipped, report)[periods.rows]))
+    timing.conclude()
+    for part, values in found:
+        periods = placed[id(part.group)]
+        took_backup = backups[periods.rows] & (part.role in ("imbalance_price", "settlement_price"))
+        for other, backup in found if took_backup.any() else ():
+            if other.role == "backup_price" and other.group is part.group:
+                values = np.where(took_backup & np.isnan(values), backup, values)
+        if currency := kept_currency(layout, part, report):
+            part_detail = (
+                part.detail if currency in part.detail else f"{part.detail} {currency}".strip()
+            )
+            message = f"These prices are in {currency}, {_AS_THEY_ARE}"
+            choices.warn(message, part.name, "To convert them, give a rate (--rate in a command).")
+        else:
+            part_detail, abroad = part.detail, layout.times.publisher
+            if abroad and not (abroad.prices_in_euro or part.currency) and part.role in MONEY_ROLES:
+                message = f"These prices are in {abroad.name}'s own currency, {_AS_THEY_ARE}"
+                cure = "To convert them, name the currency in the header, and give a rate."
+                choices.warn(message, part.name, cure)
+        for series in _series(replace(part, detail=part_detail), periods, values, took_backup):
+            yield series, _is_among(part, asked)
+
+
+def _is_among(part: Part, parts: list[Part]) -> bool:
+    return any(part is other for other in parts)
+
+
+def _filled_rows(layout: Layout) -> Mask:
+    """Those with a price, or where no column is named as one, with any number."""
+    filled = np.zeros(len(layout.table.rows), bool)
+    for name in layout.obvious or layout.numeric:
+        cells = layout.table.cells(layout.numeric[name])
+        filled |= np.array(
+            [
+                c is not None and not (isinstance(c, str) and c.casefold() in NO_VALUE)
+                for c in cells
+            ],
+            bool,
+        )
+        if filled.all():
+            break
+    return filled
+
+
+def _bad_rows(timing: Timing, filled: Mask, choices: Choices) -> Mask:
+    """Rows that give no values. Each that should have done is reported."""
+    table, report, written = choices.table, choices.report, timing.written
+    slipped = overfull_rows(table, report)
+    bad = ~written.known
+    for row in np.flatnonzero(bad).tolist():
+        if row in slipped or ignore_aside(table, row, report):
+            continue
+        if row in written.faults and not filled[row] and 0 < row == len(table.rows) - 1:
+            choices.warn("This line below the table is ignored.", None, row=row)
+        elif row in written.faults:
+            index, fault = written.faults[row]
+            message, fix, *_ = *fault.args, None
+            report.error(table.problem(message, row, timing.columns.name(index), fix))
+        elif filled[row]:
+            report.error(table.problem("The time is missing.", row, timing.column))
+    bad[list(slipped)] = True
+    return bad
+
+
+def _asked_for(
+    layout: Layout, parts: list[Part], wanted: Sequence[str], context: bool, choices: Choices
+) -> list[Part]:
+    if wanted:
+        asked = [part for part in parts if part.role and is_wanted(layout, part, wanted)]
+    else:
+        asked = [part for part in parts if part.role and (context or part.role in PRICE_ROLES)]
+    state_roles(parts, asked, choices)
+    if wanted and not asked:
+        choices.warn("It has none of the columns asked for, and is ignored.", None)
+    elif not any(part.role in PRICE_ROLES for part in asked):
+        known = {p.subject: ROLES[p.role] for p in asked or parts if p.role}
+        if not known:
+            raise unclear_price(layout, parts, choices)
+        kinds = listed(f"{shown(subject)} ({role})" for subject, role in known.items())
+        fix = 'If a column is a price, say so (--choose "role of COLUMN=price" in a command).'
+        choices.warn(f"This is context and no price, so it makes no events: {kinds}.", None, fix)
+    for subject in dict.fromkeys(part.subject for part in asked if part.is_assumed):
+        choices.warn("Read as the price, being the only numbers.", subject)
+    return asked
+
+
+def _series(
+    part: Part, periods: Periods, values: NDArray[np.float64], took_backup: Mask
+) -> Iterator[PriceSeries]:
+    """One for each period length."""
+    assert part.role is not None
+    for minutes in dict.fromkeys(
+        periods.minutes[np.diff(periods.minutes, prepend=0) != 0].tolist()
+    ) or [30]:
+        own = periods.minutes == minutes
+        given = own & ~np.isnan(values)
+        fields = zip(
+            periods.start_times,
+            periods.trading_days,
+            periods.markets,
+            values.tolist(),
+            periods.never_occurred,
+            repeat(False),
+            took_backup.tolist(),
+        )
+        # As PricePoint._make does, but without a call in Python for each of a million points.
+        points = tuple(map(tuple.__new__, repeat(PricePoint), compress(fields, given.tolist())))
+        missing = int(own.sum() - given.sum())
+        yield PriceSeries(
+            part.name, minutes, points, missing, part.role, part.run_type, part.detail
+        )

@@ -1,0 +1,157 @@
+"""Periods and hours that are numbered through their day, which may have 23 or 25 hours."""
+
+from collections.abc import Iterator
+from datetime import datetime, time, tzinfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.markets import Market, market_at
+from pricing.readers.choices import Choices
+from pricing.readers.times.choosing import Chosen
+from pricing.readers.times.clocks import (
+    DAY,
+    HOUR,
+    UNSAID,
+    Mask,
+    Seconds,
+    as_date,
+    as_datetime,
+    face,
+    offsets,
+    offsets_at,
+)
+from pricing.readers.times.columns import TimeColumns
+from pricing.readers.times.written import Written
+from scheduler.day.clock import IRISH_TIME
+from scheduler.tables.problems import shown
+
+_ORIGINS = {"trading-day": "The start of the trading day", "midnight": "Midnight"}
+
+
+def count_periods(
+    columns: TimeColumns,
+    chosen: Chosen,
+    written: Written,
+    market: Market | None,
+    zone: tzinfo,
+    filled: Mask,
+    choices: Choices,
+) -> tzinfo:
+    """Turn period numbers into times, and give the zone that they are in."""
+    assert written.numbers is not None
+    by_trading_day = _origin(columns, chosen, written, choices) == "trading-day"
+    zone = IRISH_TIME if by_trading_day else zone
+    numbers = written.numbers + (written.numbers[written.known] == 0).any()
+    days = list(_by_day(written))
+    highest = [int(numbers[rows][filled[rows]].max(initial=0)) for _, rows in days]
+    answer = choices.get("period-minutes")
+    if answer.isdigit() and int(answer) in (5, 10, 15, 30, 60):
+        lengths = [60 * int(answer)] * len(days)
+    else:
+        lengths = _lengths([numbers[rows] for _, rows in days], highest, written.lengths)
+    for (day, rows), length, last in zip(days, lengths, highest, strict=True):
+        in_force = market or market_at(as_datetime(day))
+        start, end = (
+            in_force.day_start(as_date(at))
+            if by_trading_day
+            else datetime.combine(as_date(at), time(), zone)
+            for at in (day, day + DAY)
+        )
+        count = int(end.timestamp() - start.timestamp()) // length
+        into_day = (numbers[rows] - 1) * length
+        written.lengths[rows] = length
+        if count != last == DAY // length:
+            # Padded or cut to the usual count, so that each number stands for a clock time.
+            written.faces[rows] = face(start.astimezone(zone)) + into_day
+            written.offsets[rows] = UNSAID
+            count = last
+        else:
+            _set_instants(written, rows, int(start.timestamp()) + into_day, zone)
+        for row in rows[numbers[rows] > count].tolist():
+            written.faces[row] = UNSAID
+            if filled[row]:
+                fault = ValueError(f"The period must be from 1 to {count} on this day.")
+                written.faults[row] = chosen.main, fault
+    return zone
+
+
+def _origin(columns: TimeColumns, chosen: Chosen, written: Written, choices: Choices) -> str:
+    origin = choices.get("periods-from", _ORIGINS)
+    origin = origin or (
+        "trading-day" if written.by_trading_day else "midnight" if columns.publisher else ""
+    )
+    if not origin:
+        name = shown(columns.name(chosen.main))
+        message = (
+            f"It is not clear whether {name} counts from midnight or from the trading day's start."
+        )
+        fix = "Say which (--choose periods-from=midnight or trading-day in a command)."
+        raise choices.ask("periods-from", "Periods count from", message, fix, _ORIGINS)
+    sentence = f"Periods count from {_ORIGINS[origin].lower()}."
+    choices.say("periods-from", "Periods count from", sentence, origin, _ORIGINS)
+    return origin
+
+
+def _lengths(numbers: list[Seconds], highest: list[int], stated: Seconds) -> list[int]:
+    """Each day's period length, by its count. A market's periods get shorter, and never longer."""
+    if len(stated) and stated[0] != UNSAID:
+        return [int(stated[0])] * len(highest)
+    whole: list[int | None] = []
+    for day, last in zip(numbers, highest, strict=True):
+        fits = (s for s in (HOUR, 1800, 900, 300) if abs(last * s - DAY) <= HOUR)
+        whole.append(next(fits, None) if len(np.unique(day)) >= 20 else None)
+    length = next(filter(None, whole), 1800)
+    lengths = []
+    for own, last in zip(whole, highest, strict=True):
+        length = min(length, own or length)
+        # One stray number is a fault, and no sign of shorter periods.
+        is_lone = any(whole) or last * length <= DAY + HOUR
+        lengths.append(length if is_lone else 900 if max(highest) <= 100 else 300)
+    return lengths
+
+
+def count_hours(written: Written, column: int, zone: tzinfo, filled: Mask) -> None:
+    """On a clock-change day, hours 1 to 23 or 1 to 25 are counted, and are not clock hours."""
+    for day, rows in _by_day(written):
+        into_day = written.faces[rows] - day
+        hours = into_day[filled[rows]] // HOUR
+        is_long = 24 in hours
+        if not is_long and (
+            written.by_trading_day or len(set(hours.tolist())) != 23 or 23 in hours
+        ):
+            continue
+        # The trading day's clock change falls on the next calendar date.
+        clock_hours = day + np.arange(48 if written.by_trading_day else 24) * HOUR
+        first, second = offsets(clock_hours, zone)
+        if (first == second).all():
+            for row in rows[into_day >= DAY].tolist():
+                written.faults[row] = (
+                    column,
+                    ValueError("Only a day when the clocks go back has 25 hours."),
+                )
+                written.faces[row] = UNSAID
+        elif is_long and (written.by_trading_day or 24 not in (hours[0], hours[-1])):
+            # Hour 25 is the repeated one, and not the last.
+            [at, *_] = np.flatnonzero(first != second).tolist()
+            extra = rows[into_day >= DAY]
+            written.faces[extra] += (at % 24 - 24) * HOUR
+            written.offsets[extra] = second[at]
+            written.offsets[rows[into_day // HOUR == at % 24]] = first[at]
+        else:
+            _set_instants(written, rows, day - first[0] + into_day, zone)
+
+
+def _by_day(written: Written) -> Iterator[tuple[int, NDArray[np.intp]]]:
+    assert written.dates is not None
+    rows = np.flatnonzero(written.known)
+    rows = rows[np.argsort(written.dates[rows], kind="stable")]
+    days, firsts = np.unique(written.dates[rows], return_index=True)
+    return zip(days.tolist(), np.split(rows, firsts[1:]), strict=False)
+
+
+def _set_instants(
+    written: Written, rows: NDArray[np.intp], instants: Seconds, zone: tzinfo
+) -> None:
+    written.offsets[rows] = offsets_at(instants, zone)
+    written.faces[rows] = instants + written.offsets[rows]

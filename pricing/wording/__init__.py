@@ -1,0 +1,1 @@
+"""How figures, names and times are written, in findings and on pages alike."""
