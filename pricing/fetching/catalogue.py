@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from pricing.markets import ISEM
+from pricing.markets import IMBALANCE
 from pricing.readers import semo_reports
 from scheduler.errors import InputError
 from scheduler.tables.problems import shown
@@ -30,7 +30,7 @@ class Report:
 
     def files_due(self, day: date, now: datetime) -> int:
         """How many files with this date should have been published by now."""
-        start, end = ISEM.day_start(day), ISEM.day_start(day + DAY)
+        start, end = IMBALANCE.day_start(day), IMBALANCE.day_start(day + DAY)
         if self.file_minutes is None:
             return int(now >= end + _DAILY_PUBLISHING_TAKES)
         covered = min(end, now - _PUBLISHING_TAKES) - start

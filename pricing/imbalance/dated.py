@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pricing.markets import ISEM
+from pricing.markets import IMBALANCE
 from pricing.rules.imbalance import DEFAULT_QPAR_MWH, FIRST_PRICE_CAP, ImbalanceRules, Switch
 
 MOD_09_19_FROM = datetime(2019, 5, 2, 6, tzinfo=UTC)  # 07:00 Irish time.
@@ -22,8 +22,8 @@ def with_rules(figures: pd.DataFrame, rules: ImbalanceRules) -> pd.DataFrame:
         return figures.index >= since if switch == "by_date" else np.array(switch == "on")
 
     dated_cap = np.full(len(figures), FIRST_PRICE_CAP)
-    for since, cap in ISEM.later_caps:
-        dated_cap[figures.index >= ISEM.day_start(since)] = cap
+    for since, cap in IMBALANCE.later_caps:
+        dated_cap[figures.index >= IMBALANCE.day_start(since)] = cap
     return figures.assign(
         qpar=rules.qpar_mwh or figures["published_qpar"].fillna(DEFAULT_QPAR_MWH),
         price_cap=dated_cap if rules.cap_follows_date else float(rules.price_cap),

@@ -6,14 +6,14 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from pricing.markets import Market
+from pricing.markets import PriceMarket
 from scheduler.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class PublishedMsq:
     trading_day: date
-    market: Market
+    market: PriceMarket
     run_type: str  # Empty where the file does not say.
     period_minutes: int
     msq_mw: Mapping[str, Floats]  # By unit, a value per trading period. NaN where none was given.
@@ -43,6 +43,6 @@ class PublishedMsq:
         return sum(int((abs(self.msq_mw[u] - other.msq_mw[u]) > 0).sum()) for u in shared)
 
 
-def periods_in(market: Market, trading_day: date, period_minutes: int) -> int:
+def periods_in(market: PriceMarket, trading_day: date, period_minutes: int) -> int:
     length = market.day_start(trading_day + timedelta(days=1)) - market.day_start(trading_day)
     return length // timedelta(minutes=period_minutes)

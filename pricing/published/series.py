@@ -7,7 +7,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from pricing.markets import Market
+from pricing.markets import PriceMarket
 from pricing.published.roles import PRICE_ROLES, Role, detail_in, label_of, role_of, run_type_in
 
 _START = attrgetter("start_time")
@@ -17,7 +17,7 @@ _FROM_NAME: Any = None
 class PricePoint(NamedTuple):
     start_time: datetime  # At the fixed offset from UTC at which it was written.
     trading_day: date
-    market: Market
+    market: PriceMarket
     price: float
     never_occurred: bool = False  # The clocks skipped this time.
     conflict: bool = False  # Another row gives this time a different price.

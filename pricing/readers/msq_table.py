@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from pricing.markets import Market, market_at
+from pricing.markets import PriceMarket, market_at
 from pricing.published.msq import PublishedMsq
 from pricing.published.roles import meaning_of, run_type_in
 from pricing.readers.columns import Layout, find_layout
@@ -202,7 +202,7 @@ def _by_day(
         places[start] = (trading_day, market), minute
     # A few times on the hour are as likely to be half hours.
     minutes = math.gcd(60 if len(places) > 12 else 30, *(minute for _, minute in places.values()))
-    days: dict[tuple[date, Market], dict[int, int]] = defaultdict(dict)
+    days: dict[tuple[date, PriceMarket], dict[int, int]] = defaultdict(dict)
     for row, start_time in zip(rows, starts, strict=True):
         if start_time:
             day, minute = places[start_time]

@@ -7,7 +7,7 @@ from itertools import compress, repeat
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import Market
+from pricing.markets import PriceMarket
 from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES
 from pricing.published.series import PricePoint, PriceSeries
 from pricing.readers.casting import Part, cast, is_wanted, state_roles, unclear_price
@@ -24,7 +24,11 @@ _AS_THEY_ARE = "and are compared with euro limits as they are. Pages show them w
 
 
 def series_in(
-    layout: Layout, wanted: Sequence[str], market: Market | None, context: bool, choices: Choices
+    layout: Layout,
+    wanted: Sequence[str],
+    market: PriceMarket | None,
+    context: bool,
+    choices: Choices,
 ) -> Iterator[tuple[PriceSeries, bool]]:
     """Each series, and whether it was asked for. One that was not gives another's cause."""
     table, report = layout.table, choices.report

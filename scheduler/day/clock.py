@@ -1,4 +1,4 @@
-"""A day's clock: when a trading day and its periods start. It is Irish unless the day says not."""
+"""A day's clock and currency, which are Irish unless the day says not."""
 
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 IRISH_TIME = ZoneInfo("Europe/Dublin")
 SEM_START = time(6)
+EURO = "EUR"
 
 _ZONE_WORDS = {
     "irish": IRISH_TIME.key,

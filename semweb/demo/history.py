@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.markets import ISEM, SEM, Market
+from pricing.markets import IMBALANCE, SEM, PriceMarket
 from pricing.published.msq import PublishedMsq
 from pricing.published.series import PricePoint, PriceSeries
 from pricing.runs.projection import nearest_point
@@ -113,7 +113,7 @@ def _trading_day(trading_day: date, random: Random) -> tuple[dict[str, Floats], 
 
 
 def _points(
-    market: Market, trading_day: date, minutes: int, values: Floats
+    market: PriceMarket, trading_day: date, minutes: int, values: Floats
 ) -> Iterator[PricePoint]:
     start = market.day_start(trading_day)
     for period, value in enumerate(values.tolist()):
@@ -152,7 +152,7 @@ def balancing_history(seed: int = SEED) -> list[PriceSeries]:
         "Back-up price": backup_price,
     }
     found = {
-        name: list(_points(ISEM, BALANCING_DAY, 5, values)) for name, values in columns.items()
+        name: list(_points(IMBALANCE, BALANCING_DAY, 5, values)) for name, values in columns.items()
     }
     for period in np.flatnonzero(unpriced).tolist():
         found["Imbalance price"][period] = found["Imbalance price"][period]._replace(backup=True)

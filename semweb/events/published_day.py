@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 import numpy as np
 
-from pricing.markets import MARKETS, Market
+from pricing.markets import MARKETS, PriceMarket
 from pricing.published.attribution import Attribution
 from pricing.published.msq import periods_in
 from pricing.published.msq_prices import attribute_msq, prices_for
@@ -21,7 +21,7 @@ _METHOD = b"1"
 @dataclass
 class PublishedDay:
     trading_day: date
-    market: Market
+    market: PriceMarket
     synthetic: bool
     rows: dict[Series, PriceDay] = field(default_factory=dict)  # The main price first.
     msq_days: list[MsqDay] = field(default_factory=list)

@@ -5,7 +5,7 @@ from django import forms
 from django.utils import timezone
 
 from pricing.fetching.catalogue import KINDS, reports_for
-from pricing.markets import ISEM
+from pricing.markets import IMBALANCE
 from scheduler.errors import InputError
 from semweb.ui.forms import DateInput
 
@@ -31,7 +31,7 @@ class FetchForm(KindsForm):
     last_day = forms.DateField(label="To", widget=DateInput)
 
     def __init__(self, data: Any = None) -> None:
-        today = ISEM.trading_day(timezone.now())
+        today = IMBALANCE.trading_day(timezone.now())
         super().__init__(data, initial={"first_day": today - timedelta(days=1), "last_day": today})
 
     def clean(self) -> None:

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from pricing.fetching.catalogue import KINDS, reports_for
-from pricing.markets import ISEM
+from pricing.markets import IMBALANCE
 from pricing.wording.phrases import listed
 from semweb.accounts.log import record
 from semweb.accounts.models import User
@@ -25,7 +25,7 @@ _LOOK_BACK, _LOOK_BACK_EVERY = timedelta(days=90), timedelta(days=1)
 
 @transaction.atomic
 def set_keep_up(enabled: bool, what: Iterable[str] = KINDS, *, user: User | None) -> KeepUp:
-    switch, today = KeepUp.locked(), ISEM.trading_day(timezone.now())
+    switch, today = KeepUp.locked(), IMBALANCE.trading_day(timezone.now())
     if enabled:
         asked = {report.kind for report in reports_for(today, today, what)}
         switch.what, switch.asked_at = [kind for kind in KINDS if kind in asked], None
@@ -49,7 +49,7 @@ def fetch_if_due() -> None:
         switch = KeepUp.locked()
         if _under_way() or not _is_due(switch, now):
             return
-        today, reach = ISEM.trading_day(now), _RECENT
+        today, reach = IMBALANCE.trading_day(now), _RECENT
         if switch.looked_back_at is None or now - switch.looked_back_at >= _LOOK_BACK_EVERY:
             switch.looked_back_at, reach = now, _LOOK_BACK
         switch.asked_at = now

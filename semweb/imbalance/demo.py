@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from pricing.imbalance.stacks import PERIOD, Stacks
-from semweb.imbalance.models import ISEM
+from pricing.markets import IMBALANCE
 from semweb.imbalance.store import store_stacks
 
 TRADING_DAY = date(2019, 1, 16)
@@ -36,7 +36,7 @@ def add_imbalance_day(days: Mapping[str, object]) -> None:
 
 def synthetic_stacks() -> Stacks:
     draw = random.Random(2019)
-    start, actions, figures, drift = ISEM.day_start(TRADING_DAY), [], [], 0.0
+    start, actions, figures, drift = IMBALANCE.day_start(TRADING_DAY), [], [], 0.0
     for t in range(288):
         drift = 0.88 * drift + draw.gauss(0, 2.2)
         evening = math.exp(-(((t - 220) / 30) ** 2))

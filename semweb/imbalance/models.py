@@ -8,12 +8,11 @@ from django.db import models
 from django.urls import reverse
 
 from pricing.imbalance.stacks import PERIOD
-from pricing.markets import MARKETS
+from pricing.markets import IMBALANCE
 from pricing.wording import formats
 from semweb.days.models import WriteOnce
 
 FORMAT_VERSION = 1
-ISEM = MARKETS["isem"]
 
 
 class ImbalanceDay(models.Model):
@@ -45,13 +44,14 @@ class ImbalanceDay(models.Model):
 
     @cached_property
     def start(self) -> datetime:
-        return ISEM.day_start(self.trading_day)
+        return IMBALANCE.day_start(self.trading_day)
 
     @property
     def length(self) -> int:
         """288 periods, or 276 or 300 when the clocks change."""
         return (
-            self.number_of(ISEM.day_start(date.fromordinal(self.trading_day.toordinal() + 1))) - 1
+            self.number_of(IMBALANCE.day_start(date.fromordinal(self.trading_day.toordinal() + 1)))
+            - 1
         )
 
     def start_of(self, number: int) -> datetime:

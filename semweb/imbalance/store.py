@@ -10,13 +10,14 @@ from typing import Any
 from django.db import transaction
 
 from pricing.imbalance.stacks import Stacks, half_hour
+from pricing.markets import IMBALANCE
 from pricing.published.series import PricePoint, PriceSeries
 from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.events.store import store_our_prices
 from semweb.imbalance.facts import Facts, facts_by_period
-from semweb.imbalance.models import ISEM, ImbalanceDay, StoredPeriod
+from semweb.imbalance.models import ImbalanceDay, StoredPeriod
 from semweb.imbalance.priced import PricedDay
 from semweb.jobs.context import JobContext
 from semweb.jobs.queue import enqueue
@@ -37,7 +38,7 @@ class Changes:
 def changes_from(stacks: Stacks, *, synthetic: bool = False) -> Changes:
     by_day: dict[date, dict[datetime, Facts]] = defaultdict(dict)
     for time, facts in facts_by_period(stacks).items():
-        by_day[ISEM.trading_day(time)][time] = facts
+        by_day[IMBALANCE.trading_day(time)][time] = facts
     changes = Changes()
     current = StoredPeriod.objects.filter(current=True, day__synthetic=synthetic)
     for trading_day, periods in by_day.items():
@@ -66,7 +67,9 @@ def store_stacks(
 ) -> list[ImbalanceDay]:
     """Returns the days that the stacks fall on. The same content twice stores nothing."""
     times = {*stacks.actions["start_time"].unique(), *stacks.periods.index}
-    dates = sorted({ISEM.trading_day(time) for time in times | {*stacks.settlement_prices.index}})
+    dates = sorted(
+        {IMBALANCE.trading_day(time) for time in times | {*stacks.settlement_prices.index}}
+    )
     locked = ImbalanceDay.objects.select_for_update()
     days = [locked.get_or_create(trading_day=each, synthetic=synthetic)[0] for each in dates]
     changes = changes_from(stacks, synthetic=synthetic)
@@ -117,7 +120,8 @@ def summarise(day: ImbalanceDay) -> None:
 
 def _points(day: ImbalanceDay, prices: Iterable[tuple[Any, float]]) -> tuple[PricePoint, ...]:
     return tuple(
-        PricePoint(time.to_pydatetime(), day.trading_day, ISEM, price) for time, price in prices
+        PricePoint(time.to_pydatetime(), day.trading_day, IMBALANCE, price)
+        for time, price in prices
     )
 
 

@@ -6,7 +6,7 @@ from datetime import datetime, time, tzinfo
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import Market, market_at
+from pricing.markets import PriceMarket, market_at
 from pricing.readers.choices import Choices
 from pricing.readers.times.choosing import Chosen
 from pricing.readers.times.clocks import (
@@ -33,7 +33,7 @@ def count_periods(
     columns: TimeColumns,
     chosen: Chosen,
     written: Written,
-    market: Market | None,
+    market: PriceMarket | None,
     zone: tzinfo,
     filled: Mask,
     choices: Choices,

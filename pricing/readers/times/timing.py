@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import ISEM, ISEM_OPENED, SEM, Market, market_at
+from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, market_at
 from pricing.readers.choices import Choices
 from pricing.readers.times import clocks
 from pricing.readers.times.choosing import choose_columns
@@ -41,7 +41,7 @@ class Periods(NamedTuple):
     rows: Rows
     start_times: list[datetime]  # At the offset from UTC at which they were written.
     trading_days: list[date]
-    markets: list[Market]
+    markets: list[PriceMarket]
     never_occurred: list[bool]
     minutes: Seconds
 
@@ -54,11 +54,11 @@ class Timing:
     written: Written
     column: str
     zone: tzinfo | None
-    market: Market | None
+    market: PriceMarket | None
     choices: Choices
     flags: Seconds
     minutes: dict[int, None] = field(default_factory=dict)  # The lengths met so far.
-    markets: set[Market] = field(default_factory=set)
+    markets: set[PriceMarket] = field(default_factory=set)
     skipped: dict[int, int] = field(default_factory=dict)  # Each face, with its first row.
     lone: dict[int, int] = field(default_factory=dict)
 
@@ -112,15 +112,15 @@ class Timing:
         said = self.written.offsets[rows]
         return np.where(said == UNSAID, first, said), np.where(said == UNSAID, second, said)
 
-    def _trading_days(self, starts: Seconds) -> tuple[list[date], list[Market]]:
+    def _trading_days(self, starts: Seconds) -> tuple[list[date], list[PriceMarket]]:
         count = int(np.searchsorted(starts, ISEM_OPENED.timestamp()))
         parts = (
             [(self.market, starts)]
             if self.market
-            else [(SEM, starts[:count]), (ISEM, starts[count:])]
+            else [(SEM, starts[:count]), (IMBALANCE, starts[count:])]
         )
         days: list[date] = []
-        markets: list[Market] = []
+        markets: list[PriceMarket] = []
         for market, part in parts:
             irish = part + clocks.offsets_at(part, IRISH_TIME)
             numbers = ((irish - int(market.day_starts.total_seconds())) // DAY).tolist()
@@ -174,7 +174,7 @@ def _oddness(placed: Placed) -> int:
 
 
 def read_timing(
-    columns: TimeColumns, market: Market | None, choices: Choices, filled: Mask
+    columns: TimeColumns, market: PriceMarket | None, choices: Choices, filled: Mask
 ) -> Timing:
     chosen = choose_columns(columns, choices)
     written = read_written(columns, chosen, choices)
@@ -194,7 +194,9 @@ def read_timing(
     return Timing(columns, written, columns.name(chosen.main), zone, market, choices, flags)
 
 
-def row_times(table: Table, report: Report, market: Market | None = None) -> list[datetime | None]:
+def row_times(
+    table: Table, report: Report, market: PriceMarket | None = None
+) -> list[datetime | None]:
     """When each row starts, in a table with one row for each period.
 
     None stands for a row that pads a short day, or for a bad time, which is reported.
@@ -211,7 +213,9 @@ def row_times(table: Table, report: Report, market: Market | None = None) -> lis
     return [found.get(row) for row in range(len(table.rows))]
 
 
-def _move_into_trading_days(written: Written, market: Market | None, zone: tzinfo | None) -> None:
+def _move_into_trading_days(
+    written: Written, market: PriceMarket | None, zone: tzinfo | None
+) -> None:
     """Give each clock time the calendar date on which its trading day reaches it."""
     assert written.dates is not None
     rows = np.flatnonzero(written.known)

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pricing.markets import Market, market_at
+from pricing.markets import PriceMarket, market_at
 from pricing.published.roles import words
 from pricing.readers.choices import Choices
 from pricing.readers.times.choosing import Chosen
@@ -36,7 +36,11 @@ _BY_MARKET = "market"
 
 
 def choose_zone(
-    columns: TimeColumns, chosen: Chosen, written: Written, market: Market | None, choices: Choices
+    columns: TimeColumns,
+    chosen: Chosen,
+    written: Written,
+    market: PriceMarket | None,
+    choices: Choices,
 ) -> tzinfo | None:
     """The zone of times that give no offset. None leaves it to the market in force at each."""
     bare = written.known & (written.offsets == UNSAID)
@@ -99,7 +103,7 @@ def _offered() -> dict[str, str]:
 
 
 def _checked_default(
-    columns: TimeColumns, chosen: Chosen, written: Written, market: Market, choices: Choices
+    columns: TimeColumns, chosen: Chosen, written: Written, market: PriceMarket, choices: Choices
 ) -> tuple[tzinfo, str]:
     faces = written.faces[written.known]
     # No day has a 25th hour in UTC.
@@ -152,7 +156,7 @@ def _day_keys(
     return None
 
 
-def _by_day_starts(faces: Seconds, keys: Seconds | None, market: Market) -> tzinfo | None:
+def _by_day_starts(faces: Seconds, keys: Seconds | None, market: PriceMarket) -> tzinfo | None:
     """In summer, a trading day starts an hour earlier in UTC than in Irish time."""
     order = slice(None, None, -1 if is_newest_first(faces) else 1)
     faces = faces[order]
