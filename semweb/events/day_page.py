@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 from django.urls import reverse
 
+from pricing.findings.causes import run_lead
 from semweb.days.models import StoredDay
 from semweb.events import summary
 from semweb.events.answers import figures, wording
@@ -24,7 +25,6 @@ from semweb.events.timeline import timeline
 from semweb.investigations.forms import NoteForm, ReviewForm
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.models import Job
-from semweb.runs.causes import run_lead
 from semweb.runs.charts import price_chart
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.paging import whole_number
@@ -117,7 +117,11 @@ def overlay_table(trading_day: date, focus: Focus) -> Table | None:
 def _ours(event: Event) -> dict[str, Any]:
     run = StoredRun.objects.select_related("version").get(pk=event.owner.id)
     return {
-        "lead": run_lead(run, event.peak_period, event.threshold) if event.cause else None,
+        "lead": run_lead(
+            run.version.inputs, run.result, run.rules, event.peak_period, event.threshold
+        )
+        if event.cause
+        else None,
         "run_chart": replace(price_chart(run), title=f"Prices and slack of {event.source}"),
     }
 

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.findings.causes import Lead
 from semweb.accounts.roles import current_user
 from semweb.events.answers.wording import lead
 from semweb.events.day_page import focus_on, page_context, review_context
@@ -15,7 +16,6 @@ from semweb.events.investigating import answers_of, investigations
 from semweb.events.models import PublishedInvestigation
 from semweb.investigations import review
 from semweb.investigations.forms import NoteForm, ReviewForm
-from semweb.runs.causes import Lead
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 from semweb.ui.tables import Column, Table

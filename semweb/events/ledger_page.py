@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.findings.causes import about
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.errors import InputError
@@ -18,7 +19,6 @@ from semweb.events.forms import LedgerForm
 from semweb.events.ledger import Account, Entry, Ledger, uplift_ledger
 from semweb.events.models import MsqDay
 from semweb.events.msq_store import remove_msq
-from semweb.runs.causes import about
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure
 from semweb.ui.exports import export, wants_export

@@ -8,11 +8,11 @@ from pricing.explanation import Explanation
 from pricing.explanation.limits import REASONS, UnitLimit
 from pricing.explanation.shadow import PriceLine
 from pricing.explanation.switches import MissedSwitch
+from pricing.findings.causes import price_setter
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import during, listed, time_of
 from scheduler.day import Day
-from semweb.runs.causes import price_setter
 from semweb.ui.tables import Column, Table
 
 # The reasons that follow from the commitment which the solver chose, rather than from the data.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import pricing
+from pricing.findings.causes import run_lead
 from pricing.investigations.results import AlarmCause, Bounds, Investigation, OperatorTest
 from pricing.runs.run import Run
 from pricing.wording import formats, labels
@@ -14,7 +15,6 @@ from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.reasons import price_sentence, switch_in_words
-from semweb.runs.causes import run_lead
 from semweb.runs.headlines import finding, long_reservoir_breaches, reservoir_in_words
 
 PRICE_EVENTS = ("price_cap", "price_floor", "high_price", "high_shadow_price", "low_shadow_price")
@@ -175,7 +175,7 @@ def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[s
                 f"{time_of(day, period)} is {without}.",
                 why,
             ]
-    lead = run_lead(study.run, period)
+    lead = run_lead(day, run, study.run.rules, period)
     if lead.cause == "Uplift":
         return [f"No limit was broken. {lead.headline}", why, _rerun(found, day.day.currency)]
     return [

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, cast
 
+from pricing.findings.causes import run_lead
 from pricing.regulation import impact
 from pricing.runs.run import Event, EventKind, Run
 from pricing.runs.shortfalls import ReservoirBreach, reservoir_breaches
@@ -10,7 +11,6 @@ from pricing.wording.labels import Tone
 from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.day import Day
 from scheduler.settings import SlackName
-from semweb.runs.causes import run_lead
 from semweb.runs.gaps import loose_bound
 from semweb.runs.models import StoredRun
 
@@ -84,9 +84,8 @@ def finding(run: StoredRun) -> Finding:
         if _events(run, "offer_data_alarm"):
             sentence, tone = f"No price event, but an offer data alarm: {prices}.", "warning"
     else:
-        sentence = (
-            f"{prices}, with no slack in use. {run_lead(run, _spike_period(result)).headline}"
-        )
+        cause = run_lead(day, result, run.rules, _spike_period(result))
+        sentence = f"{prices}, with no slack in use. {cause.headline}"
     return Finding(sentence, tone, tuple(_cautions(run)))
 
 

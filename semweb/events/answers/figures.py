@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.findings.causes import about
 from pricing.published.attribution import AttributedSpell
 from pricing.wording import formats
 from pricing.wording.phrases import listed
@@ -14,7 +15,6 @@ from semweb.events import models
 from semweb.events.answers.differences import Differences
 from semweb.events.answers.facts import Answer
 from semweb.events.answers.wording import span
-from semweb.runs.causes import about
 from semweb.ui import palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.charts.parts import Dash

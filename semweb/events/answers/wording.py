@@ -3,13 +3,13 @@
 from datetime import timedelta
 from typing import NamedTuple
 
+from pricing.findings.causes import Lead, about, recovery, uplift_share
 from pricing.published.attribution import AttributedSpell, Attribution
 from pricing.published.roles import RUN_TYPES
 from pricing.published.uplift_fit import MOST_SPELLS, TOLERANCE
 from pricing.wording import formats, labels
 from pricing.wording.phrases import counted, listed
 from semweb.events.answers.facts import Answer, Balancing
-from semweb.runs.causes import Lead, about, recovery, uplift_share
 
 _CENT = 0.011
 _SLIVER_MWH = 0.17  # The usual DMAT: no action in the stack is smaller.

@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime
 import numpy as np
 import pytest
 
+from pricing.findings.causes import run_lead
 from semweb.events.answers import wording
 from semweb.events.answers.differences import Differences
 from semweb.events.answers.facts import answer_at, answers_to
@@ -15,7 +16,6 @@ from semweb.events.ledger import uplift_ledger
 from semweb.events.models import PublishedInvestigation
 from semweb.events.selection import Selection
 from semweb.events.store import remove_series, store_prices
-from semweb.runs.causes import run_lead
 from tests.semweb.events.prices import series_of, store_uplift_day
 from tests.semweb.papers import WordFile
 
@@ -159,7 +159,8 @@ def test_periods_of_any_length_on_a_day_of_23_hours(analyst_client, minutes):
 
 
 def test_our_own_spike_names_its_offer(solved_case):
-    lead = run_lead(solved_case("costly_start"), 2, threshold=150)
+    run = solved_case("costly_start")
+    lead = run_lead(run.version.inputs, run.result, run.rules, 2, threshold=150)
     assert lead.headline.startswith("The shadow price of €200.00 comes from Peaker's offer")
     assert "cost the market €33,000" in lead.details[0]
 

@@ -2,15 +2,16 @@
 
 from typing import NamedTuple
 
-import pricing
-from pricing.explanation import Explanation
+from pricing.explanation import Explanation, explain
 from pricing.explanation.uplift import uplift_spells
 from pricing.published.attribution import AttributedSpell
 from pricing.published.events import cause_of
+from pricing.rules import Rules
+from pricing.runs.run import Run
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted, listed, time_of
-from semweb.runs.models import StoredRun
+from scheduler.day import Day
 
 _LINKS = {
     "ramp": "a ramp limit",
@@ -56,9 +57,11 @@ def recovery(
     )
 
 
-def run_lead(run: StoredRun, period: int, threshold: float | None = None) -> Lead:
-    """Why a trading period's SMP was what it was, in a run that is done."""
-    day, result, rules, currency = run.version.inputs, run.result, run.rules, run.version.currency
+def run_lead(
+    day: Day, result: Run, rules: Rules, period: int, threshold: float | None = None
+) -> Lead:
+    """Why a trading period's SMP was what it was."""
+    currency = day.day.currency
     smp, shadow = result.smp[period - 1], result.shadow_price[period - 1]
     if result.convex_hull:
         price = formats.amount(smp, currency)
@@ -81,7 +84,7 @@ def run_lead(run: StoredRun, period: int, threshold: float | None = None) -> Lea
         mostly = "" if len(spells) == 1 else "above all "
         earned = recovery(spell, day.period_hours, day.trading_periods, currency)
         return Lead("Uplift", f"{share}, {mostly}from {origin}. That is {earned}.", tuple(paid[1:]))
-    setter = price_setter(pricing.explain(day, result, period, rules), currency)
+    setter = price_setter(explain(day, result, period, rules), currency)
     price = formats.amount(shadow, currency)
     if shadow >= rules.price_cap or shadow <= rules.price_floor:
         price = f"{'cap' if shadow >= rules.price_cap else 'floor'} of {price}"
