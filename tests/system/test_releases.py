@@ -1,6 +1,8 @@
 """Data written by each release is restored, upgraded and opened by this one."""
 
 import json
+import re
+from collections import Counter
 
 import pytest
 
@@ -15,11 +17,28 @@ CORRECTED = {
     "/api/v1/imbalance-days/1/prices/.periods[1].pmea was 10000.0 and is 18577.0",
     # A token that is only handed back, and the old one is still taken. It now names the price.
     "/api/v1/events/.results[1].target was 'day:2015-03-02:' and is 'published:1:1425277800'",
+    # Since 1.1.0 the headline leaves the margin to each penalty's own rule.
+    "/api/v1/reports/1/.result.finding no longer says 100",
 }
+# A clock time, or a number with its sign and any "m" for millions. Not the 2 of "EP2".
+FIGURE = re.compile(
+    r"(\d\d:\d\d)|(?<![\w.])([-\N{MINUS SIGN}]?)[€£]?(\d+(?:,\d{3})*(?:\.\d+)?)(m\b)?"
+)
+
+
+def figures(sentence):
+    """By value, so that €900.00 and €900 are the same figure."""
+    return Counter(
+        time or f"{'-' * bool(minus)}{float(digits.replace(',', '')):.15g}{millions}"
+        for time, minus, digits, millions in FIGURE.findall(sentence)
+    )
 
 
 def lost(then, now, where):
-    """Where an answer no longer says what it said. New keys, notes and wording are no loss."""
+    """Where an answer no longer says what it said. New keys, notes and wording are no loss.
+
+    A sentence may be reworded and may gain figures, but must keep those that it had.
+    """
     if isinstance(then, dict) and isinstance(now, dict):
         for key, value in then.items():
             if key not in now:
@@ -32,7 +51,8 @@ def lost(then, now, where):
         for at, pair in enumerate(zip(then, now, strict=True)):
             yield from lost(*pair, f"{where}[{at}]")
     elif isinstance(then, str) and isinstance(now, str) and then.endswith(".") and now:
-        return
+        if gone := figures(then) - figures(now):
+            yield f"{where} no longer says {', '.join(gone)}\n  {now}"
     elif now != (pytest.approx(then) if isinstance(then, float) else then):
         yield f"{where} was {then!r:.200} and is {now!r:.200}"
 
@@ -47,6 +67,21 @@ def test_a_lost_key_row_or_figure_is_noticed():
         "run has no id",
     ]
     assert list(lost(["A.", "B."], ["C.", "A.", "D."], ".notes")) == [".notes has no 'B.'"]
+
+
+@pytest.mark.parametrize(
+    ("now", "gone"),
+    [
+        ("From 06:30, 2 runs of 2 give €1,000, which saves €2.0m or -€34.5 in EP1 (+9%).", None),
+        ("In EP2, 2 of 2 runs give €1,000.01 at 06:30, and -€34.50 or €2.0m.", "1000"),
+        ("In EP2, 1 of 2 runs give €1,000.00 at 06:30, and -€34.50 or €2.0m.", "2"),
+        ("In EP2, 2 of 2 runs give €1,000.00 at 30:06, and €34.50 or €2.0.", "06:30, -34.5, 2m"),
+        ("The price is high.", "2, 1000, 06:30, -34.5, 2m"),
+    ],
+)
+def test_a_reworded_sentence_must_keep_its_figures(now, gone):
+    then = "In EP2, 2 of 2 runs give €1,000.00 at 06:30, and \N{MINUS SIGN}€34.50 or €2.0m."
+    assert list(lost(then, now, "it")) == ([f"it no longer says {gone}\n  {now}"] if gone else [])
 
 
 @pytest.mark.parametrize("release", sorted(RECORDED | {current_version()}))
@@ -65,7 +100,7 @@ def test_what_a_release_stored_still_opens_and_says_the_same(site, release):
             faults.append(f"{path} answers {response.status_code}")
         elif then is not None:
             faults += lost(then, json.loads(response.text.replace(site.url, ORIGIN)), path)
-    faults = [fault for fault in faults if fault not in CORRECTED]
+    faults = [fault for fault in faults if fault.splitlines()[0] not in CORRECTED]
     assert not faults, "\n".join(faults)
 
 
