@@ -1,5 +1,6 @@
 """The one shape of an answer."""
 
+from pricing.wording import formats
 from pricing.wording.labels import Tone
 from scheduler.immutable import Record
 
@@ -13,6 +14,19 @@ class Figure(Record):
     decimals: int | None = None  # When shown. `value` is exact.
     note: str = ""
     term: str = ""  # Its entry in the glossary.
+    currency: str = ""  # Of a sum of money, which then has no unit.
+
+    @property
+    def shown(self) -> str:
+        """The value alone, rounded."""
+        if self.currency:
+            return formats.money(self.value, self.currency, self.decimals)
+        return formats.number(self.value, self.decimals)
+
+    def __str__(self) -> str:
+        """Such as "1,000.00 €/MWh, at 17:30"."""
+        amount = f"{self.shown} {self.unit}".strip() if self.value is not None else ""
+        return ", ".join(filter(None, (amount, self.note))) or formats.MISSING
 
 
 class Evidence(Record):
@@ -20,7 +34,8 @@ class Evidence(Record):
 
     title: str
     sentences: tuple[str, ...]
-    tone: Tone = "neutral"
+    tone: Tone = "neutral"  # A page sets any other than neutral beside the headline.
+    term: str = ""  # The title's entry in the glossary.
 
 
 class Finding(Record):
@@ -33,3 +48,11 @@ class Finding(Record):
     figures: tuple[Figure, ...] = ()
     evidence: tuple[Evidence, ...] = ()
     limits: tuple[str, ...] = ()  # What it does not show.
+
+    def __str__(self) -> str:
+        """As the terminal shows it: a line for each statement."""
+        lines = [self.title, self.headline, *self.reasons]
+        lines += [f"{figure.name}: {figure}" for figure in self.figures]
+        for part in self.evidence:
+            lines += [f"{part.title}:", *(f"  {sentence}" for sentence in part.sentences)]
+        return "\n".join(filter(None, [*lines, *self.limits]))

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from pricing.findings.finding import Finding
 from scheduler.errors import Problem
 from scheduler.tables import Decision
 from scheduler.tables.grouping import grouped
@@ -17,6 +18,10 @@ def add_json_argument(parser: argparse.ArgumentParser) -> None:
 
 def print_json(result: Mapping[str, Any]) -> None:
     print(json.dumps(result, allow_nan=False))
+
+
+def print_finding(found: Finding) -> None:
+    print(str(found).replace("\N{NO-BREAK SPACE}", " "))
 
 
 def print_progress(message: str) -> None:

@@ -13,6 +13,7 @@ from semweb.ui.papers.parts import (
     Remark,
     Section,
     Sheet,
+    finding_blocks,
 )
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "Sheet",
     "as_docx",
     "as_html",
+    "finding_blocks",
     "paper_download",
     "write_paper",
 ]

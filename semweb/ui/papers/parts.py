@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
+from pricing.findings.finding import Finding
 from pricing.wording.labels import Tone
 from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
@@ -61,6 +62,21 @@ Block = str | Heading | Conclusion | Notice | Remark | Bullets | Facts | Table |
 Blocks = Iterator[Block]
 
 
+def finding_blocks(found: Finding, *, headline: bool = True) -> Blocks:
+    """A finding, whole, for a section. `Paper` calls this for the one that it leads with."""
+    if headline:
+        yield Conclusion(found.headline)
+    yield from found.reasons
+    if found.figures:
+        yield Facts([(figure.name, str(figure)) for figure in found.figures])
+    for part in found.evidence:
+        if part.tone == "neutral":
+            yield from (f"{part.title}:", Bullets(part.sentences))
+        else:
+            yield from (f"{part.title}. {sentence}" for sentence in part.sentences)
+    yield from found.limits
+
+
 def _kept(blocks: Iterable[Block]) -> tuple[Block, ...]:
     """Generators are run once, so that a paper can be written twice. An empty string is dropped."""
     return tuple(
@@ -87,7 +103,7 @@ class Paper:
     _: KW_ONLY
     series: str  # The kind of paper, above the title: "Investigation 3".
     file_name: str  # Without a suffix.
-    finding: str  # The answer, in a sentence or two.
+    finding: Finding | str  # The answer. A `Finding` also gives the tone and opens the summary.
     tone: Tone = "neutral"
     subtitle: str = ""
     notices: Sequence[str] = ()  # Warnings, before the finding.
@@ -97,7 +113,13 @@ class Paper:
     clock: str = "Irish time"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "summary", _kept(self.summary))
+        summary = list(self.summary)
+        if isinstance(found := self.finding, Finding):
+            summary[:0] = finding_blocks(found, headline=False)
+            named = found.title not in ("", self.title)
+            object.__setattr__(self, "finding", f"{found.title}. " * named + found.headline)
+            object.__setattr__(self, "tone", found.tone)
+        object.__setattr__(self, "summary", _kept(summary))
 
     @property
     def colophon(self) -> str:

@@ -46,7 +46,7 @@ def word_file(paper: Paper) -> bytes:
     for text, style in (
         *((paper.series, "Series"), (paper.title, "Title"), (paper.subtitle, "Subtitle")),
         *((notice, "Notice") for notice in paper.notices),
-        (paper.finding, "Finding"),
+        (str(paper.finding), "Finding"),
     ):
         if text:
             _paragraph(document, text, style)

@@ -10,10 +10,12 @@ from django import template
 from django.contrib.staticfiles import finders
 from django.core.paginator import Page
 from django.template import RequestContext
+from django.template.loader import render_to_string
 from django.template.loader_tags import BLOCK_CONTEXT_KEY
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from pricing.findings.finding import Finding
 from pricing.wording import formats, labels
 from semweb.ui import navigation
 from semweb.ui.charts import Chart
@@ -86,12 +88,22 @@ def tile(
 
 
 @register.simple_block_tag
-def finding(content: str, sentence: str, tone: str = "neutral") -> SafeString:
-    """The answer that a page leads with. The block holds any detail and next steps."""
-    return format_html(
-        '<section class="finding {}" aria-label="Finding"><p>{}</p>{}</section>',
-        *(tone, sentence, content),
-    )
+def finding(
+    content: str, found: Finding | str, tone: labels.Tone = "neutral", titled: bool = False
+) -> SafeString:
+    """The answer that a page leads with, whole. The block holds links and next steps."""
+    if not isinstance(found, Finding):
+        found = Finding(headline=str(found), tone=tone or "neutral")
+    context: dict[str, Any] = {"found": found, "content": content, "titled": titled}
+    context["asides"] = [part for part in found.evidence if part.tone != "neutral"]
+    context["cards"] = [part for part in found.evidence if part.tone == "neutral"]
+    return render_to_string("ui/finding.html", context)
+
+
+@register.inclusion_tag("ui/finding_text.html")
+def finding_text(found: Finding, lead: bool = True) -> dict[str, Any]:
+    """The sentences of a finding, inside a card that has its own tables."""
+    return {"found": found, "lead": lead}
 
 
 @register.simple_block_tag

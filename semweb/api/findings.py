@@ -1,0 +1,41 @@
+"""A finding in a response, which is always under the key `explanation`."""
+
+from typing import get_args
+
+from rest_framework import serializers
+
+from pricing.findings.finding import Finding
+from pricing.wording.labels import Tone
+
+
+def _sentences(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), help_text=help_text)
+
+
+class FindingFigureSerializer(serializers.Serializer[Finding]):
+    name = serializers.CharField()
+    value = serializers.FloatField(allow_null=True, help_text="Not rounded.")
+    unit = serializers.CharField(allow_blank=True)
+    decimals = serializers.IntegerField(allow_null=True, help_text="As a page shows it.")
+    note = serializers.CharField(allow_blank=True)
+    term = serializers.CharField(allow_blank=True, help_text="Its entry in the glossary.")
+    currency = serializers.CharField(allow_blank=True, help_text="Of a sum of money.")
+
+
+class FindingEvidenceSerializer(serializers.Serializer[Finding]):
+    title = serializers.CharField()
+    sentences = _sentences("What is said under the title.")
+    tone = serializers.ChoiceField(get_args(Tone))
+    term = serializers.CharField(allow_blank=True, help_text="Its entry in the glossary.")
+
+
+class FindingSerializer(serializers.Serializer[Finding]):
+    """An answer in the words of its page and its paper."""
+
+    headline = serializers.CharField()
+    title = serializers.CharField(allow_blank=True)
+    tone = serializers.ChoiceField(get_args(Tone))
+    reasons = _sentences("Read straight after the headline.")
+    figures = FindingFigureSerializer(many=True)
+    evidence = FindingEvidenceSerializer(many=True)
+    limits = _sentences("What it does not show.")
