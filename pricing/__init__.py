@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pricing.evidence.replaying import replay as replay
     from pricing.explanation import explain as explain
     from pricing.explanation.switches import missed_switches as missed_switches
     from pricing.explanation.uplift import uplift_spells as uplift_spells
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from pricing.imbalance.files import read_stacks as read_stacks
     from pricing.imbalance.materiality import price_materiality as price_materiality
     from pricing.imbalance.prices import price_stacks as price_stacks
-    from pricing.investigations.replaying import replay as replay
     from pricing.investigations.results import Investigation as Investigation
     from pricing.investigations.verdict import investigate as investigate
     from pricing.investigations.what_if import apply_changes as apply_changes
@@ -102,7 +102,7 @@ _HOMES = {
     "read_stacks": "pricing.imbalance.files",
     "recalculate": "pricing.regulation.recalculation",
     "recommend": "pricing.penalties.recommendations",
-    "replay": "pricing.investigations.replaying",
+    "replay": "pricing.evidence.replaying",
     "scaling": "pricing.penalties.studies",
     "run_mio": "pricing.mio.run",
     "solve": "pricing.runs.solving",

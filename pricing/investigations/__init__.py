@@ -1,1 +1,1 @@
-"""Why a run used slack: verdicts, what-ifs, and evidence that can be replayed."""
+"""Why a run used slack: verdicts and what-ifs."""

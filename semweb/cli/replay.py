@@ -2,7 +2,7 @@
 
 import argparse
 
-from pricing.investigations.replaying import replay
+from pricing.evidence.replaying import replay
 from semweb.cli.output import add_json_argument, print_json, print_progress
 
 _CHECKS = {"files": "Files", "audit": "Audit", "solve": "Solved again", "verdict": "Compared"}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from pricing.investigations.evidence_zip import versions
+from pricing.evidence.archive import versions
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.wording import formats
 from pricing.wording.labels import label

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from pricing.investigations.evidence_zip import Evidence, WhatIf, evidence_zip
+from pricing.evidence.archive import Evidence, WhatIf, evidence_zip
 from scheduler.errors import InputError
 from semweb.investigations import penalty_page, steps
 from semweb.investigations.models import StoredInvestigation

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pricing
-from pricing.investigations.evidence_zip import Evidence, WhatIf, evidence_zip, read_evidence
+from pricing.evidence.archive import Evidence, WhatIf, evidence_zip, read_evidence
 from semweb.cli import main
 from tests.support import CASES
 

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
 from pricing import apply_changes
-from pricing.investigations.evidence_zip import read_evidence
+from pricing.evidence.archive import read_evidence
 from scheduler.errors import InputError
 from scheduler.files import read_day
 from scheduler.settings import SolveOptions

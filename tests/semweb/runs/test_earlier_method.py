@@ -1,6 +1,6 @@
 """Runs that release 1.0.0 priced stay as they are, are marked, and can be run again."""
 
-from pricing.investigations.evidence_zip import read_evidence
+from pricing.evidence.archive import read_evidence
 from scheduler.settings import SolveOptions
 from semweb.days.store import store_day
 from semweb.runs.models import LeadRun, StoredRun

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from pricing.investigations.corrections import HALF_CENT, corrected, priced_as_then
-from pricing.investigations.evidence_zip import Evidence, WhatIf, read_evidence, versions
+from pricing.evidence.archive import Evidence, WhatIf, read_evidence, versions
+from pricing.evidence.corrections import HALF_CENT, corrected, priced_as_then
 from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
 from pricing.rules import Rules

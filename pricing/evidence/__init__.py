@@ -1,0 +1,1 @@
+"""The evidence zip of an investigation, and the replay that checks it."""
