@@ -12,9 +12,11 @@ Role = Literal[
     "imbalance_price",
     "settlement_price",
     "day_ahead_price",
+    "intraday_price",
     "price",
     "shadow_price",
     "load",
+    "load_forecast",
     "wind",
     "wind_forecast",
     "qniv",
@@ -29,11 +31,13 @@ PRICE_ROLES: dict[Role, str] = {
     "imbalance_price": "Imbalance price",
     "settlement_price": "Settlement price",
     "day_ahead_price": "Day-ahead price",
+    "intraday_price": "Intraday price",
     "price": "Other price",
     "shadow_price": "Shadow price",
 }
 CONTEXT_ROLES: dict[Role, str] = {
     "load": "Load",
+    "load_forecast": "Load forecast",
     "wind": "Wind",
     "wind_forecast": "Wind forecast",
     "qniv": "QNIV",
@@ -44,7 +48,8 @@ CONTEXT_ROLES: dict[Role, str] = {
 }
 ROLES = PRICE_ROLES | CONTEXT_ROLES
 ROLE_CHOICES = list(ROLES.items())
-POWER_ROLES = frozenset({"load", "wind", "wind_forecast"})
+POWER_ROLES = frozenset({"load", "load_forecast", "wind", "wind_forecast"})
+AUCTION_ROLES = frozenset({"day_ahead_price", "intraday_price"})
 MONEY_ROLES = frozenset({*PRICE_ROLES, "pmea", "backup_price", "scarcity_price"})
 # The most final first.
 RUN_TYPES = {
@@ -100,15 +105,27 @@ _PRICES: tuple[tuple[Role, str], ...] = (
     ("smp", r"smp|system marginal"),
     ("settlement_price", r"settlement price|imbalance settlement"),
     ("imbalance_price", r"imbal"),
+    ("intraday_price", r"intra ?day|\bida ?[123]?\b"),
     ("day_ahead_price", r"day ?ahead|\b(da|dam)\b|spot"),
 )
 # Words that a role or run type already says.
 _SAID = re.compile(
     rf"(?:{_RUN}|ex|ante|post|initial|indicative|within|smp|system|marginal|shadow|lambda|prices?|prc|"
-    r"imbalance|imbal|settlement|day|ahead|da|dam|spot|index|load|demand|total|actual|wind|"
+    r"imbalance|imbal|settlement|intra|day|ahead|da|dam|spot|index|load|demand|total|actual|wind|"
     r"production|generation|forecast|fcst|net|volume|q?niv|pmea|market|back|up|administered|"
     r"scarcity|asp|euros?|eur|per|in|mwh?)+"
 )
+
+_PLACES = {
+    "NI": r"northern[ _]ireland|nir?|soni",
+    "": r"all[-_ ]?(?:island|ireland)|island|all|ai|aggregated?|(?:bzn\|)?ie ?\(sem\)|i?-?sem",
+    "ROI": r"republic(?:[ _]of[ _]ireland)?|ireland|roi|ie",
+}
+_PLACE = {
+    place: re.compile(rf"(?<![^\W_])(?:{names})(?![^\W_])", re.I)
+    for place, names in _PLACES.items()
+}
+JURISDICTIONS = {"": "the island", "ROI": "the Republic", "NI": "Northern Ireland"}
 
 
 class Meaning(NamedTuple):
@@ -151,7 +168,7 @@ def meaning_of(name: str) -> Meaning:
     if re.search(r"\bwind(?!ow)", text):
         return Meaning("wind_forecast" if is_forecast else "wind", run_type)
     if re.search(r"\b(system|total)?(load|demand)", text):
-        return Meaning("load", run_type or ("EA1" if is_forecast else ""))
+        return Meaning("load_forecast" if is_forecast and not run_type else "load", run_type)
     return Meaning(None)
 
 
@@ -171,6 +188,28 @@ def detail_in(name: str) -> str:
     found = _WORD.findall(_BRACKETED_UNIT.sub(" ", name[:200]).replace("EirGrid", "Eirgrid"))
     kept = [word for word in found if len(word) > 30 or not _SAID.fullmatch(name_key(word))]
     return " ".join(kept).replace("Eirgrid", "EirGrid")
+
+
+def jurisdiction_in(detail: str) -> str:
+    """ROI or NI. A series that names neither, or both, is the island's, which is empty."""
+    found = []
+    for place, pattern in _PLACE.items():
+        detail, count = pattern.subn(" ", detail)
+        found += [place] * bool(count)
+    return found[0] if len(found) == 1 else ""
+
+
+def plain_detail(role: str, detail: str) -> str:
+    """An Irish series' detail in one spelling, so that every publisher's files make one series.
+
+    An auction has one price for the island, whichever jurisdiction it is printed for.
+    """
+    if role not in AUCTION_ROLES | POWER_ROLES:
+        return detail
+    place = jurisdiction_in(detail) if role in POWER_ROLES else ""
+    for pattern in _PLACE.values():
+        detail = pattern.sub(" ", detail)
+    return " ".join(filter(None, [detail_in(detail), place]))
 
 
 def label_of(name: str, role: str, run_type: str, detail: str) -> str:

@@ -7,8 +7,16 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from pricing.markets import PriceMarket
-from pricing.published.roles import PRICE_ROLES, Role, detail_in, label_of, role_of, run_type_in
+from pricing.markets import IMBALANCE, PriceMarket, irish_market
+from pricing.published.roles import (
+    PRICE_ROLES,
+    Role,
+    detail_in,
+    jurisdiction_in,
+    label_of,
+    role_of,
+    run_type_in,
+)
 
 _START = attrgetter("start_time")
 _FROM_NAME: Any = None
@@ -47,6 +55,16 @@ class PriceSeries:
     def label(self) -> str:
         """Its name in the market's words, such as "SMP, ex-post"."""
         return label_of(self.name, self.role, self.run_type, self.detail)
+
+    @property
+    def market(self) -> PriceMarket:
+        """That of its latest point. Only an Irish series that spans 1 October 2018 has two."""
+        return self.points[-1].market if self.points else irish_market(IMBALANCE.name, self.role)
+
+    @property
+    def jurisdiction(self) -> str:
+        """ROI or NI, or empty for the whole island."""
+        return jurisdiction_in(self.detail)
 
     @property
     def makes_events(self) -> bool:

@@ -19,6 +19,7 @@ from pricing.published.roles import (
     role_named,
     words,
 )
+from pricing.readers.areas import Area, area_in, is_irish, is_marked
 from pricing.readers.choices import Choices
 from pricing.readers.columns import Group, Layout
 from scheduler.errors import InputError
@@ -55,6 +56,7 @@ class Part:
     run_type: str
     detail: str
     currency: str  # Empty where none is named.
+    area: Area | None = None  # Where it is not the island's.
     is_doubtful: bool = False  # An average or the like.
     is_assumed: bool = False  # Nothing says that it is a price, but it is the only numbers.
 
@@ -150,12 +152,25 @@ def _part(layout: Layout, column: str, group: Group) -> Part:
         currency = in_title[0] if len(in_title) == 1 else ""
     own = detail_in(name) if meaning.role not in (None, "price") else ""
     # In SEMO's results the run type is that of the market's own figures, and not of the wind's.
-    takes_run = meaning.role not in ("wind", "wind_forecast")
+    takes_run = meaning.role not in ("wind", "wind_forecast", "load_forecast")
     run_type = meaning.run_type or (group.run_type if takes_run else "")
+    area = _area_of(layout, name, group)
+    if area and area == area_in(labels) and len(group.labels) == 1:
+        labels = area.name
     detail = " ".join(filter(None, [own, labels]))
     return Part(
-        index, group, subject, name, meaning.role, run_type, detail, currency, meaning.derived
+        index, group, subject, name, meaning.role, run_type, detail, currency, area, meaning.derived
     )
+
+
+def _area_of(layout: Layout, name: str, group: Group) -> Area | None:
+    """By its rows' labels or its own name, or else by what is said of the whole table."""
+    times = layout.times
+    marks = [text for text in (*layout.table.headers, *times.titles) if is_marked(text)]
+    for text in *group.labels, name, *marks[: len(marks) == 1]:
+        if (area := area_in(text)) or is_irish(text):
+            return area
+    return times.publisher.area if times.publisher else None
 
 
 def _is_generic(name: str) -> bool:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from pricing.markets import MARKETS
 from pricing.published.events import shadow_of
+from pricing.published.roles import AUCTION_ROLES
 from pricing.published.series import PriceSeries, tidied
 from pricing.readers import semo_reports
 from pricing.readers.choices import Choices
@@ -195,13 +196,8 @@ def read_series(
             for part, is_asked in series_in(
                 table.layout, options.columns, market, options.context, choices
             ):
-                key = (
-                    name_key(part.name),
-                    part.period_minutes,
-                    part.role,
-                    part.run_type,
-                    part.detail,
-                )
+                kind = part.period_minutes, part.role, part.run_type, part.detail
+                key = name_key(part.name), *kind, part.market.area
                 parts.setdefault(key, []).append(part)
                 unasked |= set() if is_asked else {key}
     report.raise_errors()
@@ -209,6 +205,7 @@ def read_series(
     joined = {key: _joined(pieces) for key, pieces in parts.items()}
     aside = [joined.pop(key) for key in unasked]
     history = [replace(series, shadow=shadow_of(series, aside)) for series in joined.values()]
+    history = history if options.columns else _once_for_the_island(history)
     if any(series.points for series in history if series.makes_events):
         history = [series for series in history if series.points]  # A column may be wholly empty.
     by_message: dict[str, list[str]] = {}
@@ -239,6 +236,17 @@ def _check_columns(tables: Sequence[PriceTable], wanted: Sequence[str], read: li
 def _joined(parts: list[PriceSeries]) -> PriceSeries:
     points = tidied(point for part in parts for point in part.points)
     return replace(parts[0], points=points, missing=sum(part.missing for part in parts))
+
+
+def _once_for_the_island(history: list[PriceSeries]) -> list[PriceSeries]:
+    """SEMOpx prints an auction's one price twice, for Northern Ireland and for the Republic."""
+    kept: list[PriceSeries] = []
+    for series in history:
+        if series.role not in AUCTION_ROLES or not any(
+            (other.label, other.points) == (series.label, series.points) for other in kept
+        ):
+            kept.append(series)
+    return kept
 
 
 def _told_apart(history: list[PriceSeries]) -> list[PriceSeries]:
@@ -277,15 +285,17 @@ def _oddities(series: PriceSeries) -> Iterable[str]:
     if (absent := sum(count for _, count in gaps)) > series.missing:
         when = listed((f"{start:%Y-%m-%d %H:%M}" for start, _ in gaps), 3)
         yield f"Periods with no price between the first and the last: {absent:,} (after {when})."
+    limits = {(p.market.key, p.trading_day): p.market for p in series.points}
+    on_day = {(key, day): market.limits_on(day) for (key, day), market in limits.items()}
     beyond = [
-        p
+        (p.market, dated)
         for p in series.points
-        if not p.market.price_floor <= p.price <= p.market.cap_on(p.trading_day)
+        if not (dated := on_day[p.market.key, p.trading_day]).floor <= p.price <= dated.cap
     ]
     if beyond:
-        market = beyond[0].market
-        limits = f"{market.price_floor:,} to {market.cap_on(beyond[0].trading_day):,}"
+        market, dated = beyond[0]
+        name = market.title.lower() if series.role in AUCTION_ROLES else market.name
         yield (
-            f"Prices outside the {market.name} limits of {limits}: {len(beyond):,}. "
-            "They count as at the cap or floor."
+            f"Prices outside the {name} limits of {dated.floor:,} to {dated.cap:,}: "
+            f"{len(beyond):,}. They count as at the cap or floor."
         )

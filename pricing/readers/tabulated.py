@@ -2,25 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date, tzinfo
 from itertools import compress, repeat
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import PriceMarket
-from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES
+from pricing.markets import PriceMarket, market_abroad
+from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES, plain_detail
 from pricing.published.series import PricePoint, PriceSeries
+from pricing.readers.areas import Area
 from pricing.readers.casting import Part, cast, is_wanted, state_roles, unclear_price
 from pricing.readers.choices import Choices
 from pricing.readers.columns import Layout, groups_in
 from pricing.readers.times.clocks import UNSAID, Mask
 from pricing.readers.times.timing import Periods, Timing, read_timing
 from pricing.readers.values import NO_VALUE, backup_flags, kept_currency, read_values
+from scheduler.day.clock import EURO
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.problems import listed, shown
 from scheduler.tables.strays import ignore_aside, overfull_rows
-
-_AS_THEY_ARE = "and are compared with euro limits as they are. Pages show them with a euro sign."
 
 
 def series_in(
@@ -29,7 +31,7 @@ def series_in(
     market: PriceMarket | None,
     context: bool,
     choices: Choices,
-) -> Iterator[tuple[PriceSeries, bool]]:
+) -> list[tuple[PriceSeries, bool]]:
     """Each series, and whether it was asked for. One that was not gives another's cause."""
     table, report = layout.table, choices.report
     filled = _filled_rows(layout)
@@ -57,27 +59,51 @@ def series_in(
         hours = float(periods.minutes[0]) / 60 if len(periods.rows) else 0.5
         with report.collecting():
             found.append((part, read_values(layout, part, hours, skipped, report)[periods.rows]))
-    timing.conclude()
+    history = []
     for part, values in found:
         periods = placed[id(part.group)]
         took_backup = backups[periods.rows] & (part.role in ("imbalance_price", "settlement_price"))
         for other, backup in found if took_backup.any() else ():
             if other.role == "backup_price" and other.group is part.group:
                 values = np.where(took_backup & np.isnan(values), backup, values)
-        if currency := kept_currency(layout, part, report):
-            part_detail = (
-                part.detail if currency in part.detail else f"{part.detail} {currency}".strip()
+        own, abroad = _with_market(layout, part, timing, choices)
+        days, markets = timing.trading_days(periods.starts, own.role or "", abroad)
+        for series in _series(own, periods, days, markets, values, took_backup):
+            history.append((series, _is_among(part, asked)))
+    timing.conclude()
+    return history
+
+
+def _with_market(
+    layout: Layout, part: Part, timing: Timing, choices: Choices
+) -> tuple[Part, PriceMarket | None]:
+    """The part with the detail that tells it from others, and its market if that is abroad."""
+    publisher, kept = layout.times.publisher, kept_currency(layout, part, choices.report)
+    is_unnamed = publisher and not part.currency and part.role in MONEY_ROLES
+    currency = kept or (publisher.currency if publisher and is_unnamed else EURO)
+    area = part.area or (Area("Abroad", _clock_name(timing.zone)) if kept else None)
+    if area is None:
+        return replace(part, detail=plain_detail(part.role or "", part.detail)), None
+    unsaid = [word for word in (part.area and area.name, kept) if word and word not in part.detail]
+    part = replace(part, detail=" ".join([part.detail, *unsaid]).strip())
+    if timing.market is None:
+        if part.role in PRICE_ROLES:
+            whose = area.name if part.area else "another country"
+            sentence = (
+                f"These are prices of {whose}, in {currency}. They are kept apart from Irish "
+                "prices, and have no cap or floor."
             )
-            message = f"These prices are in {currency}, {_AS_THEY_ARE}"
-            choices.warn(message, part.name, "To convert them, give a rate (--rate in a command).")
-        else:
-            part_detail, abroad = part.detail, layout.times.publisher
-            if abroad and not (abroad.prices_in_euro or part.currency) and part.role in MONEY_ROLES:
-                message = f"These prices are in {abroad.name}'s own currency, {_AS_THEY_ARE}"
-                cure = "To convert them, name the currency in the header, and give a rate."
-                choices.warn(message, part.name, cure)
-        for series in _series(replace(part, detail=part_detail), periods, values, took_backup):
-            yield series, _is_among(part, asked)
+            choices.say("market", "Market", sentence, area.name)
+        return part, market_abroad(area.name, currency, ZoneInfo(area.clock))
+    if currency != EURO:
+        message = f"These prices are in {currency}, and are compared with euro limits as they are."
+        fix = "To convert them, name the currency in the header, and give a rate (--rate)."
+        choices.warn(message, part.name, fix)
+    return part, None
+
+
+def _clock_name(zone: tzinfo | None) -> str:
+    return zone.key if isinstance(zone, ZoneInfo) else "UTC"
 
 
 def _is_among(part: Part, parts: list[Part]) -> bool:
@@ -144,7 +170,12 @@ def _asked_for(
 
 
 def _series(
-    part: Part, periods: Periods, values: NDArray[np.float64], took_backup: Mask
+    part: Part,
+    periods: Periods,
+    days: list[date],
+    markets: list[PriceMarket],
+    values: NDArray[np.float64],
+    took_backup: Mask,
 ) -> Iterator[PriceSeries]:
     """One for each period length."""
     assert part.role is not None
@@ -155,8 +186,8 @@ def _series(
         given = own & ~np.isnan(values)
         fields = zip(
             periods.start_times,
-            periods.trading_days,
-            periods.markets,
+            days,
+            markets,
             values.tolist(),
             periods.never_occurred,
             repeat(False),

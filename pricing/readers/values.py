@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import MARKETS
+from pricing.markets import IRISH_MARKETS
 from pricing.published.roles import MONEY_ROLES, POWER_ROLES, PRICE_ROLES
 from pricing.readers.casting import Part, measure_of, unit_in
 from pricing.readers.columns import Layout
@@ -29,9 +29,12 @@ def kept_currency(layout: Layout, part: Part, report: Report) -> str:
     """
     if part.role not in MONEY_ROLES or part.currency in ("", "EUR"):
         return ""
-    code = "USD" if part.currency == "$" else part.currency
-    is_foreign = code != "GBP" or layout.times.publisher
-    return part.currency if is_foreign and not report.chosen(rate_topic(code)) else ""
+    code = part.currency
+    if code == "$":
+        code = publisher.currency if (publisher := layout.times.publisher) else "USD"
+    is_foreign = code != "GBP" or part.area
+    rate = report.chosen(rate_topic("USD" if part.currency == "$" else code))
+    return code if is_foreign and not rate else ""
 
 
 def read_values(
@@ -75,8 +78,8 @@ def read_values(
             else:
                 report.warn(table.problem(message, at, header, "It is read as a gap."))
     numbers[~(abs(numbers) <= _LARGEST)] = np.nan
-    for market in MARKETS.values() if is_price else ():
-        for limit in market.price_floor, market.price_cap, *(cap for _, cap in market.later_caps):
+    for market in IRISH_MARKETS if is_price else ():
+        for limit in {limit for dated in market.limits for limit in (dated.cap, dated.floor)}:
             numbers[abs(numbers - limit) < _NOISE] = limit
     values[rows] = numbers
     return values

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pricing.readers.areas import Area
+from scheduler.day.clock import EURO
 from scheduler.tables.headers import name_key
 
 
@@ -11,28 +13,33 @@ class Publisher(NamedTuple):
     name: str
     signs: tuple[str, ...]  # Patterns, each of which some header or title matches.
     zone: str
+    area: Area | None = None  # None for the island.
+    currency: str = EURO
     times: str = ""  # "end" where a plain time or hour is the end of its period.
     day_first: bool = True
 
-    @property
-    def prices_in_euro(self) -> bool:
-        return self.zone in ("UTC", "CET")  # Ireland's and the continent's.
+
+def _american(name: str, signs: str, zone: str, times: str = "") -> Publisher:
+    return Publisher(name, (signs,), zone, Area(name, zone), "USD", times, day_first=False)
 
 
-_EASTERN = "America/New_York"
+_EASTERN, _LONDON = "America/New_York", "Europe/London"
+_ONTARIO, _AUSTRALIA = Area("Ontario", "EST"), Area("Australia", "Australia/Brisbane")
+_ELEXON = "^settlementda(te|y)$", "^(settlementperiod|sp)$"
+_NORD_POOL = "elspot|nordpool|^(se[1-4]|no[1-5]|dk[12])(price.*)?$"
 _PUBLISHERS = (
     Publisher("SEMO", (r"^pub\d+min",), "UTC"),
-    Publisher("IESO", ("^hoep|^ontario(demand|price|zonal)",), "UTC-05:00", "end"),
-    Publisher("AEMO", ("^settlementdate$", "rrp$"), "UTC+10:00", "end"),
-    Publisher("Elexon", ("^settlementda(te|y)$", "^(settlementperiod|sp)$"), "Europe/London"),
-    Publisher("ERCOT", ("^settlementpoint|^(hb|lz)houston$",), "America/Chicago", day_first=False),
-    Publisher("NYISO", ("^lbmp|^ptid$",), _EASTERN, day_first=False),
-    Publisher("PJM", ("^pnode(id|name)$|^totallmp",), _EASTERN, day_first=False),
-    Publisher("ISO New England", ("^hrend$|^locationalmarginalprice$",), _EASTERN, day_first=False),
-    Publisher("CAISO", ("^oprdt$|^oprhr$",), "America/Los_Angeles", "end", day_first=False),
-    Publisher("Nord Pool", ("elspot|nordpool|^(se[1-4]|no[1-5]|dk[12])(price.*)?$",), "CET"),
-    Publisher("GME", ("^pun$",), "CET"),
-    Publisher("SMARD", ("^(deutschlandluxemburg|germanyluxembourg)",), "CET"),
+    Publisher("IESO", ("^hoep|^ontario(demand|price|zonal)",), "UTC-05:00", _ONTARIO, "CAD", "end"),
+    Publisher("AEMO", ("^settlementdate$", "rrp$"), "UTC+10:00", _AUSTRALIA, "AUD", "end"),
+    Publisher("Elexon", _ELEXON, _LONDON, Area("GB", _LONDON), "GBP"),
+    _american("ERCOT", "^settlementpoint|^(hb|lz)houston$", "America/Chicago"),
+    _american("NYISO", "^lbmp|^ptid$", _EASTERN),
+    _american("PJM", "^pnode(id|name)$|^totallmp", _EASTERN),
+    _american("ISO New England", "^hrend$|^locationalmarginalprice$", _EASTERN),
+    _american("CAISO", "^oprdt$|^oprhr$", "America/Los_Angeles", "end"),
+    Publisher("Nord Pool", (_NORD_POOL,), "CET", Area("Nord Pool", "CET")),
+    Publisher("GME", ("^pun$",), "CET", Area("IT", "CET")),
+    Publisher("SMARD", ("^(deutschlandluxemburg|germanyluxembourg)",), "CET", Area("DE", "CET")),
 )
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, market_at
+from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, irish_market, market_at
 from pricing.readers.choices import Choices
 from pricing.readers.times import clocks
 from pricing.readers.times.choosing import choose_columns
@@ -40,8 +40,7 @@ class Periods(NamedTuple):
 
     rows: Rows
     start_times: list[datetime]  # At the offset from UTC at which they were written.
-    trading_days: list[date]
-    markets: list[PriceMarket]
+    starts: Seconds
     never_occurred: list[bool]
     minutes: Seconds
 
@@ -80,7 +79,7 @@ class Timing:
         minutes = lengths[kept] // 60
         self.minutes |= dict.fromkeys(minutes[np.diff(minutes, prepend=0) != 0].tolist())
         skipped = placed.skipped[kept].tolist()
-        return Periods(rows[kept], times, *self._trading_days(starts), skipped, minutes)
+        return Periods(rows[kept], times, starts, skipped, minutes)
 
     def _placed(self, rows: Rows, content: Callable[[int], Hashable]) -> tuple[Placed, Seconds]:
         faces, lengths = self.written.faces[rows], self.written.lengths[rows]
@@ -112,22 +111,22 @@ class Timing:
         said = self.written.offsets[rows]
         return np.where(said == UNSAID, first, said), np.where(said == UNSAID, second, said)
 
-    def _trading_days(self, starts: Seconds) -> tuple[list[date], list[PriceMarket]]:
+    def trading_days(
+        self, starts: Seconds, role: str, abroad: PriceMarket | None
+    ) -> tuple[list[date], list[PriceMarket]]:
+        """Each period's trading day and market, in a series with that role."""
         count = int(np.searchsorted(starts, ISEM_OPENED.timestamp()))
-        parts = (
-            [(self.market, starts)]
-            if self.market
-            else [(SEM, starts[:count]), (IMBALANCE, starts[count:])]
-        )
+        only = abroad or self.market
+        parts = [(only, starts)] if only else [(SEM, starts[:count]), (IMBALANCE, starts[count:])]
         days: list[date] = []
         markets: list[PriceMarket] = []
         for market, part in parts:
-            irish = part + clocks.offsets_at(part, IRISH_TIME)
-            numbers = ((irish - int(market.day_starts.total_seconds())) // DAY).tolist()
+            local = part + clocks.offsets_at(part, market.clock)
+            numbers = ((local - int(market.day_starts.total_seconds())) // DAY).tolist()
             dates = {number: as_date(number * DAY) for number in set(numbers)}
             days += map(dates.__getitem__, numbers)
-            markets += [market] * len(part)
-            self.markets.update(markets[-1:])
+            markets += [abroad or irish_market(market.name, role)] * len(part)
+            self.markets.update([market] if len(part) and not abroad else [])
         return days, markets
 
     def conclude(self) -> None:

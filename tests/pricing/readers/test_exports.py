@@ -395,18 +395,55 @@ def test_float_noise_at_a_limit_is_the_limit(read):
     assert ([event.kind for event in events], warnings) == (["price_cap"] * 2, [])
 
 
-def test_another_markets_currency_is_kept_and_named(read):
-    warnings = []
-    [series] = read("HourUTC,SpotPriceDKK\n2022-01-01 10:00,372", warn=warnings.append)
-    assert (series.label, series.points[0].price) == ("Day-ahead price (DKK)", 372)
-    assert "in DKK" in warnings[0].message
+@pytest.mark.parametrize(
+    ("content", "label", "area", "currency"),
+    [
+        ("HourUTC,SpotPriceDKK\n2022-01-01 10:00,372", "Day-ahead price (DKK)", "Abroad", "DKK"),
+        ("Date,Hour ending,HOEP\n2022-01-01,11,372", "HOEP (Ontario)", "Ontario", "CAD"),
+        ("Time,Country,Price\n2022-01-01 10:00,Germany,372", "Price (DE)", "DE", "EUR"),
+        ("Time,Price,BZN|FI\n2022-01-01 10:00,372", "Price (FI)", "FI", "EUR"),
+        ("Time,GB price (£/MWh)\n2022-01-01 10:00,372", "GB price (GB GBP)", "GB", "GBP"),
+    ],
+)
+def test_another_countrys_prices_have_their_own_market(read, content, label, area, currency):
+    [series] = read(content)
+    assert (series.label, series.market.area, series.market.currency) == (label, area, currency)
+    assert series.points[0].price == 372
 
 
-def test_another_markets_prices_that_name_no_currency_are_not_taken_for_euro_in_silence(read):
+def test_prices_abroad_have_no_cap_and_a_midnight_day_unless_a_market_is_given(read):
+    content = "Time (CET),Area,Price\n2022-07-01 23:00,FI,20000\n2022-07-02 00:00,FI,50"
+    abroad, irish = read(content), read(content, market="sem")
+    assert [point.trading_day.day for point in abroad[0].points] == [1, 2]
+    assert [point.trading_day.day for point in irish[0].points] == [1, 1]
+    assert [event.kind for event in find_events(abroad)] == ["high_price"]
+    assert [event.kind for event in find_events(irish)] == ["price_cap"]
+
+
+def test_a_foreign_currency_held_to_irish_limits_is_warned_of(read):
     warnings = []
-    [series] = read("Date,Hour,HOEP\n2022-01-01,1,32.5\n2022-01-01,2,59", warn=warnings.append)
-    assert [point.price for point in series.points] == [32.5, 59]
-    assert ["in IESO's own currency" in warning.message for warning in warnings] == [True]
+    read("Date,Hour,HOEP\n2022-01-01,1,32.5\n2022-01-01,2,59", warn=warnings.append, market="isem")
+    assert ["in CAD" in warning.message for warning in warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("area", "market", "label"),
+    [
+        ("SEM-DA", "day_ahead", "Day-ahead price"),
+        ("ROI-IDA2", "intraday", "Intraday price (IDA2)"),
+        ("Ireland", "imbalance", "Price (Ireland)"),
+    ],
+)
+def test_an_irish_series_takes_the_market_of_its_role(read, area, market, label):
+    [series] = read(f"Area,Time,Price\n{area},2022-01-01 10:00,50")
+    assert (series.market.key, series.label) == (market, label)
+
+
+def test_an_auctions_price_for_both_jurisdictions_is_one_series_unless_they_differ(read):
+    content = "Time,NI-DA price,ROI-DA price\n2022-01-01 10:00,700,{}"
+    assert [series.label for series in read(content.format(700))] == ["Day-ahead price"]
+    assert [series.points[0].price for series in read(content.format(70))] == [700, 70]
+    assert read(content.format(700), columns=["ROI-DA price"])[0].name == "ROI-DA price"
 
 
 def test_a_row_in_another_currency_is_not_dropped(read):

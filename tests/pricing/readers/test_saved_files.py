@@ -102,3 +102,13 @@ def test_with_back_up_prices_each_settlement_price_is_the_mean_of_six():
     pairs = [(point.price, within[point.start_time.timestamp() // 1800]) for point in half.points]
     errors = [abs(price - sum(six) / 6) for price, six in pairs if len(six) == 6]
     assert len(errors) == 4411 and max(errors) < 0.011
+
+
+def test_day_ahead_prices_are_judged_by_that_auctions_limits_on_their_date():
+    events = find_events(read_history(FILES / "day_ahead_at_limits.csv"))
+    assert [(f"{event.start_time:%Y-%m-%d %H:%M}", event.kind) for event in events] == [
+        ("2021-12-06 03:00", "price_floor"),
+        ("2021-12-06 17:00", "price_cap"),
+        ("2022-12-05 17:00", "high_price"),
+        ("2022-12-05 18:00", "price_cap"),
+    ]
