@@ -6,6 +6,9 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
 
+# Of a note, a reason or any other passage that a user writes.
+LONGEST_TEXT = 20_000
+
 
 class Role(models.TextChoices):
     """All three run, investigate and draft. Only regulators decide; only admins manage."""
@@ -44,6 +47,21 @@ class User(AbstractBaseUser):
         return self.role == Role.REGULATOR
 
 
+def user_field() -> "models.ForeignKey[User | None, User | None]":
+    """Who did something. It is empty if a command or the system did."""
+    return models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+
+class Authored(models.Model):
+    """Something that a user wrote."""
+
+    author = user_field()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        abstract = True
+
+
 class Token(models.Model):
     """An API token. Its secret is shown once and stored only as a hash."""
 
@@ -73,7 +91,7 @@ class LogEntry(models.Model):
     """One thing that was done. With no user, it was done by a command or by the system."""
 
     at = models.DateTimeField(auto_now_add=True, db_index=True)
-    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    user = user_field()
     action = models.CharField(max_length=50, db_index=True)
     summary = models.TextField()
     url = models.TextField(blank=True)

@@ -37,3 +37,13 @@ class PaperDownloads(WordDownload):
     def html(self, request: Request, pk: str) -> HttpResponse:
         """One file, with its styles and charts inside it."""
         return paper_download(self.paper_of(self.get_object()), "html")
+
+
+class ReportDownloads(WordDownload):
+    """The same, where the HTML file's route is `report`."""
+
+    @extend_schema(responses={(200, "text/html"): OpenApiTypes.STR})
+    @action(detail=True)
+    def report(self, request: Request, pk: str) -> HttpResponse:
+        """The report, as one HTML file."""
+        return paper_download(self.paper_of(self.get_object()), "html")

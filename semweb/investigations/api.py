@@ -18,6 +18,7 @@ from rest_framework.views import APIView
 
 from semweb.accounts.roles import current_user
 from semweb.api.papers import WordDownload
+from semweb.api.serializers import StrictSerializer
 from semweb.investigations import presenting, review
 from semweb.investigations.day_api import PenaltyStudyViewSet, ScenarioView
 from semweb.investigations.filters import InvestigationFilter
@@ -28,7 +29,6 @@ from semweb.investigations.studying import start_investigation
 from semweb.investigations.verdicts import verdict_of
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs.models import Status, StoredRun
-from semweb.runs.solving_api import StrictSerializer
 from semweb.ui.papers import paper_download
 
 

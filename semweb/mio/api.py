@@ -4,10 +4,9 @@ import json
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,9 +14,9 @@ from rest_framework.routers import SimpleRouter
 
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
-from semweb.api.errors import refuse_unknown_keys
+from semweb.api.records import RecordViewSet, queues_work
+from semweb.api.serializers import JOB_RECORD_FIELDS, RecordSerializer, StrictSerializer
 from semweb.days.models import DayVersion, StoredDay
-from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.mio.comparing import start_comparison
 from semweb.mio.headlines import trade_off
 from semweb.mio.models import MioComparison, Variant
@@ -35,10 +34,9 @@ class MioVariantSerializer(serializers.ModelSerializer[Variant]):
         fields = ["place", "name", "options", "totals"]
 
 
-class MioComparisonSerializer(serializers.ModelSerializer[MioComparison]):
+class MioComparisonSerializer(RecordSerializer[MioComparison]):
     day = serializers.IntegerField(source="version.day_id")
     synthetic = serializers.BooleanField(source="version.synthetic")
-    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
     status = serializers.CharField(source="job.status")
     finding = serializers.SerializerMethodField()
     variants = MioVariantSerializer(many=True)
@@ -47,8 +45,8 @@ class MioComparisonSerializer(serializers.ModelSerializer[MioComparison]):
     class Meta:
         model = MioComparison
         fields = [
-            *("id", "day", "version", "run", "synthetic", "requested_by", "created_at", "job"),
-            *("status", "finding", "variants", "rules"),
+            *JOB_RECORD_FIELDS,
+            *("day", "version", "run", "synthetic", "status", "finding", "variants", "rules"),
         ]
 
     def get_finding(self, comparison: MioComparison) -> str | None:
@@ -56,7 +54,7 @@ class MioComparisonSerializer(serializers.ModelSerializer[MioComparison]):
         return trade_off(variants, comparison.version.currency) if variants else None
 
 
-class NewMioComparisonSerializer(serializers.Serializer[Any]):
+class NewMioComparisonSerializer(StrictSerializer):
     """Give one of `run`, whose commitment is kept, `day` and `version`."""
 
     run = serializers.PrimaryKeyRelatedField(queryset=StoredRun.objects.all(), required=False)
@@ -66,7 +64,7 @@ class NewMioComparisonSerializer(serializers.Serializer[Any]):
     extras = serializers.ListField(child=serializers.ChoiceField(list(EXTRAS)), default=list)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        refuse_unknown_keys(self)
+        attrs = super().validate(attrs)
         sources = [attrs.pop(key) for key in ("run", "day", "version") if key in attrs]
         if len(sources) != 1:
             raise InputError("Give one of run, day and version.")
@@ -74,20 +72,17 @@ class NewMioComparisonSerializer(serializers.Serializer[Any]):
         return attrs | {"source": source.current if isinstance(source, StoredDay) else source}
 
 
-class MioComparisonViewSet(viewsets.ReadOnlyModelViewSet[MioComparison]):
+class MioComparisonViewSet(RecordViewSet[MioComparison]):
     """Comparisons, newest first. Each has both price rules, the baseline and any extras."""
 
     queryset = listed_comparisons()
     serializer_class = MioComparisonSerializer
 
-    @extend_schema(request=NewMioComparisonSerializer, responses={202: AcceptedSerializer})
+    @queues_work(NewMioComparisonSerializer)
     def create(self, request: Request) -> Response:
         """Queue a comparison. If the same one exists, that one is given."""
-        asked = NewMioComparisonSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        made = start_comparison(user=current_user(request), **asked.validated_data)
-        url = reverse("api:mio-comparison-detail", args=[made.pk])
-        return accepted(request, made.job, id=made.pk, url=url)
+        asked = NewMioComparisonSerializer.read(request)
+        return self.accepted(start_comparison(user=current_user(request), **asked))
 
     @extend_schema(
         parameters=[OpenApiParameter("place", int, OpenApiParameter.PATH)],

@@ -12,8 +12,7 @@ from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext
-from semweb.jobs.models import ACTIVE, Status
-from semweb.jobs.queue import enqueue
+from semweb.jobs.records import REUSABLE
 from semweb.mio.models import MioComparison, Variant
 from semweb.mio.variants import EXTRAS, MOST_EXTRAS, variants_of
 from semweb.runs.models import StoredRun
@@ -42,8 +41,7 @@ def start_comparison(
     rules = (run.rules if run else in_force).model_copy(update={"mio": in_force.mio})
     rules = rules.changed({"mio": dict(options or {})})
 
-    alive = MioComparison.objects.filter(job__status__in=[*ACTIVE, Status.DONE])
-    for same in alive.filter(version=version, run=run):
+    for same in MioComparison.objects.filter(REUSABLE, version=version, run=run):
         if (same.rules, same.extras) == (rules, wanted):
             return same
     comparison = MioComparison.objects.create(
@@ -53,24 +51,17 @@ def start_comparison(
         extras=wanted,
         requested_by=user,
     )
-    url = comparison.get_absolute_url()
-    comparison.job = enqueue(
-        compare,
-        user=user,
-        args={"comparison_id": comparison.pk},
-        time_limit_seconds=_TIME_LIMIT_SECONDS,
-        batch=batch,
-        title=str(comparison),
-        url=url,
+    comparison.queue(
+        compare, user=user, seconds=_TIME_LIMIT_SECONDS, title=str(comparison), batch=batch
     )
-    MioComparison.objects.filter(pk=comparison.pk).update(job=comparison.job)
+    url = comparison.get_absolute_url()
     record(user, "mio.requested", f"Asked for multi-interval pricing of {version.day}", url=url)
     return comparison
 
 
 def compare(context: JobContext, comparison_id: int) -> None:
     comparison = MioComparison.objects.get(pk=comparison_id)
-    if comparison.variants.exists():
+    if comparison.has_result:
         return
     rules, run = comparison.rules, comparison.run
     variants = variants_of(rules.mio, comparison.extras)

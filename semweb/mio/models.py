@@ -1,6 +1,5 @@
 from functools import cached_property
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
@@ -8,14 +7,14 @@ from pricing.mio.result import MioResult, Totals
 from pricing.rules import Rules
 from pricing.rules.mio import MioRules
 from semweb.days.models import DayVersion, WriteOnce
-from semweb.jobs.models import Job
+from semweb.jobs.records import JobRecord
 from semweb.runs.models import StoredRun
 from semweb.ui import palette
 
 FORMAT_VERSION = 1
 
 
-class MioComparison(WriteOnce):
+class MioComparison(WriteOnce, JobRecord):
     """A request to price one day under several sets of options. Its job stores the variants."""
 
     version = models.ForeignKey(DayVersion, models.PROTECT, related_name="+")
@@ -24,11 +23,8 @@ class MioComparison(WriteOnce):
     )
     rules_json = models.JSONField(help_text="Its `mio` holds the options that the variants share.")
     extras = models.JSONField(default=list, help_text="The further variants that were asked for.")
-    requested_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
-    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+
+    job_argument = "comparison_id"
 
     class Meta:
         ordering = ["-id"]
@@ -38,6 +34,10 @@ class MioComparison(WriteOnce):
 
     def get_absolute_url(self) -> str:
         return reverse("mio:detail", args=[self.pk])
+
+    @property
+    def has_result(self) -> bool:
+        return bool(self.variants.all())
 
     @cached_property
     def rules(self) -> Rules:

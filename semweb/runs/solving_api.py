@@ -4,29 +4,15 @@ from typing import Any
 
 from pydantic import ValidationError
 from rest_framework import serializers
-from rest_framework.request import Request
 
 from scheduler.errors import InputError
 from scheduler.settings import SOLVER_NAMES, SolveOptions, settings_error
-from semweb.api.errors import refuse_unknown_keys
+from semweb.api.serializers import StrictSerializer
 from semweb.days.models import DayVersion, StoredDay
 from semweb.rulesets.api import RuleSetIdField
 from semweb.rulesets.models import in_force
 
 _USUAL = SolveOptions()
-
-
-class StrictSerializer(serializers.Serializer[Any]):
-    @classmethod
-    def read(cls, request: Request) -> dict[str, Any]:
-        """The request's values. A misspelt key is refused, or it would silently take a default."""
-        asked = cls(data=request.data)
-        asked.is_valid(raise_exception=True)
-        return dict(asked.validated_data)
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        refuse_unknown_keys(self)
-        return attrs
 
 
 class NewRunSerializer(StrictSerializer):
