@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "semweb.reports",
     "semweb.rulesets",
     "semweb.proposals",
+    "semweb.prices",
     "semweb.events",
     "semweb.uploads",
     "semweb.investigations",

@@ -10,8 +10,8 @@ from pricing.markets import SEM
 from pricing.published.series import PricePoint, PriceSeries
 from scheduler.settings import SolveOptions, SolverName
 from semweb.days.store import store_day
-from semweb.events.store import store_prices
 from semweb.investigations.models import StoredInvestigation
+from semweb.prices.store import store_prices
 from semweb.runs.running import store_run
 from semweb.runs.store import set_verdict
 

@@ -26,6 +26,7 @@ urlpatterns = [
     path("", include("semweb.jobs.api")),
     path("", include("semweb.browse.api")),
     path("", include("semweb.runs.api")),
+    path("", include("semweb.published.api")),
     path("", include("semweb.events.api")),
     path("", include("semweb.uploads.api")),
     path("", include("semweb.investigations.api")),

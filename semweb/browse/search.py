@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from semweb.days.models import KnownUnit, StoredDay
 from semweb.days.unit_table import unit_url
-from semweb.events.models import Series
+from semweb.prices.models import Series
 from semweb.runs.models import StoredRun
 
 MOST = 30

@@ -17,10 +17,10 @@ from semweb.events import answer_api, summary
 from semweb.events.episodes import Event, Found
 from semweb.events.forms import CHOICES
 from semweb.events.investigating import TARGET, investigate_events
-from semweb.events.models import PriceDay, Series
 from semweb.events.selection import Selection
-from semweb.events.store import change_role, remove_series
 from semweb.events.views import series_with_totals
+from semweb.prices.models import PriceDay, Series
+from semweb.prices.store import change_role, remove_series
 
 
 def _choice(name: str, help_text: str = "") -> serializers.ChoiceField:

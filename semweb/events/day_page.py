@@ -10,21 +10,21 @@ from django.urls import reverse
 from pricing.findings.causes import run_lead
 from semweb.days.models import StoredDay
 from semweb.events import summary
-from semweb.events.answers import figures, wording
-from semweb.events.answers.differences import Differences
-from semweb.events.answers.facts import Answer, answer_in, peak_answer
 from semweb.events.context import day_found, overlay
 from semweb.events.episodes import Event, Found
 from semweb.events.forms import SelectionForm
 from semweb.events.investigating import days_with_offers, investigation_of
 from semweb.events.models import PublishedInvestigation
-from semweb.events.published_day import published_days
 from semweb.events.rows import event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
 from semweb.investigations.forms import NoteForm, ReviewForm
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.models import Job
+from semweb.prices.published_day import published_days
+from semweb.published import figures, wording
+from semweb.published.differences import Differences
+from semweb.published.facts import Answer, answer_in, peak_answer
 from semweb.runs.charts import price_chart
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.paging import whole_number

@@ -17,7 +17,6 @@ from pricing.markets import MARKETS
 from pricing.published.events import HIGH_PRICE, cause_of
 from pricing.wording import formats
 from pricing.wording.labels import label
-from semweb.events.models import Series
 from semweb.events.selection import (
     Published,
     RunRow,
@@ -28,6 +27,8 @@ from semweb.events.selection import (
     run_rows,
     selected_runs,
 )
+from semweb.prices.models import Series
+from semweb.published.facts import published_target
 from semweb.runs.models import RunEvent, StoredRun
 
 PRICE_KINDS = ("price_cap", "price_floor", "high_price")
@@ -45,11 +46,6 @@ def _days_root() -> str:
 def day_url(trading_day: date) -> str:
     """A page links to thousands of days, and reversing each would take most of its time."""
     return f"{_days_root()}{trading_day}/"
-
-
-def published_target(series_id: int, seconds: float, threshold: float | None) -> str:
-    """Names one period's published price, for it to be investigated."""
-    return f"published:{series_id}:{seconds:.0f}" + ("" if threshold is None else f":{threshold:f}")
 
 
 class Event(NamedTuple):

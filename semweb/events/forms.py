@@ -1,8 +1,7 @@
-from typing import Any, get_args
+from typing import get_args
 
 import django_filters
 from django import forms
-from django.http import QueryDict
 
 from pricing.investigations.results import Verdict
 from pricing.published.events import Cause
@@ -14,7 +13,7 @@ from scheduler.settings import SOLVER_NAMES
 from semweb.events.models import PublishedInvestigation
 from semweb.events.selection import NOT_INVESTIGATED, ORDERS, SOURCES, Selection
 from semweb.investigations.models import Review
-from semweb.ui.forms import DateInput
+from semweb.ui.forms import DateInput, DatesForm
 
 CHOICES: dict[str, dict[str, str]] = {
     "kind": {kind: label(kind) for kind in get_args(EventKind)},
@@ -31,17 +30,6 @@ CHOICES: dict[str, dict[str, str]] = {
 
 def _choice(name: str, anything: str = "Any") -> forms.ChoiceField:
     return forms.ChoiceField(choices={"": anything} | CHOICES[name], required=False)
-
-
-class DatesForm(forms.Form):
-    first = forms.DateField(label="From", required=False, widget=DateInput())
-    last = forms.DateField(label="To", required=False, widget=DateInput())
-
-    def clean(self) -> dict[str, Any]:
-        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
-        if first and last and last < first:
-            self.add_error("last", "This is before the first date.")
-        return self.cleaned_data
 
 
 class SelectionForm(DatesForm):
@@ -66,31 +54,6 @@ class SelectionForm(DatesForm):
         """From the fields that are valid. The others show their errors."""
         self.is_valid()
         return Selection(**{k: v for k, v in self.cleaned_data.items() if v not in ("", None)})
-
-
-class LedgerForm(DatesForm):
-    unit = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "All"}))
-    data_set = forms.ChoiceField(
-        label="Data", choices={"published": "Published", "synthetic": "Synthetic"}, required=False
-    )
-
-    def __init__(self, query: QueryDict, stored: set[bool]) -> None:
-        """`stored` says which MSQ there is: synthetic, real or both. The two are never added up."""
-        super().__init__(query)
-        self._only_synthetic = stored == {True}
-        if len(stored) < 2:
-            del self.fields["data_set"]
-
-    def asked(self) -> dict[str, Any]:
-        """The arguments of `uplift_ledger`, from the fields that are valid."""
-        self.is_valid()
-        given = self.cleaned_data
-        return {
-            "first": given.get("first"),
-            "last": given.get("last"),
-            "unit": given.get("unit", ""),
-            "synthetic": self._only_synthetic or given.get("data_set") == "synthetic",
-        }
 
 
 class PublishedInvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]

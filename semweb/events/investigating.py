@@ -15,19 +15,18 @@ from scheduler.tables.problems import shown
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion, StoredDay
-from semweb.events.answers import wording
-from semweb.events.answers.facts import Answer, answer_at, answer_in
 from semweb.events.models import PublishedInvestigation
-from semweb.events.published_day import published_days
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.models import ACTIVE, Job
 from semweb.jobs.queue import enqueue
+from semweb.prices.published_day import published_days
+from semweb.published import wording
+from semweb.published.facts import PUBLISHED, Answer, answer_in, answer_to
 from semweb.runs.models import StoredRun
 from semweb.runs.running import solve_inline
 
-PUBLISHED = r"published:([0-9]{1,15}):(-?[0-9]{1,10})(?::(-?[0-9]{1,10}(?:\.[0-9]{1,9})?))?"
 TARGET = rf"^(run:[0-9]{{1,15}}|day:[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}:[A-Z0-9]{{0,3}}|{PUBLISHED})$"
 _AS_THE_OPERATOR = SolveOptions(solver="policy")
 
@@ -72,13 +71,6 @@ def _start(answers: dict[str, Answer | None], user: User) -> Started:
             started.jobs.append(_queue_run_first(chosen, user, batch))
     started.without_offers = sorted(set(started.without_offers))
     return started
-
-
-def answer_to(target: str) -> Answer | None:
-    """None unless the target names a published price that is stored."""
-    if match := re.fullmatch(PUBLISHED, target):
-        return answer_at(int(match[1]), int(match[2]), float(match[3]) if match[3] else None)
-    return None
 
 
 def open_investigation(answer: Answer, user: User | None) -> PublishedInvestigation:

@@ -1,9 +1,9 @@
 """The paper on a stored investigation of a published price."""
 
 from scheduler.errors import InputError
-from semweb.events.answers.paper import answer_paper
 from semweb.events.investigating import answers_of
 from semweb.events.models import PublishedInvestigation
+from semweb.published.paper import answer_paper
 from semweb.ui.papers import Paper
 
 

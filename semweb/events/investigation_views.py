@@ -9,13 +9,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from pricing.findings.causes import Lead
 from semweb.accounts.roles import current_user
-from semweb.events.answers.wording import lead
 from semweb.events.day_page import focus_on, page_context, review_context
 from semweb.events.forms import PublishedInvestigationFilter
 from semweb.events.investigating import answers_of, investigations
 from semweb.events.models import PublishedInvestigation
 from semweb.investigations import review
 from semweb.investigations.forms import NoteForm, ReviewForm
+from semweb.published.wording import lead
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 from semweb.ui.tables import Column, Table

@@ -1,18 +1,33 @@
 """Events as the rows of a table, each with its cause in a few words."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
-from semweb.events.answers.facts import answers_to
-from semweb.events.answers.wording import cause_note
 from semweb.events.episodes import Event
 from semweb.events.models import PublishedInvestigation
+from semweb.prices.published_day import PublishedDay, published_days
+from semweb.published.facts import Answer, answer_in
+from semweb.published.wording import cause_note
 
 
 class Row(NamedTuple):
     event: Event
     note: str  # Such as the unit that the uplift is put down to.
     study: PublishedInvestigation | None
+
+
+def answers_to(events: Sequence[Event]) -> list[Answer | None]:
+    """One for each event, at its peak, in a fixed number of queries. Our own events have none."""
+    days: dict[date, list[PublishedDay]] = {}
+    for day in published_days({event.trading_day for event in events if event.is_published}):
+        days.setdefault(day.trading_day, []).append(day)
+    return [
+        answer_in(days.get(event.trading_day, ()), event.series.pk, event.peak, event.threshold)
+        if event.series
+        else None
+        for event in events
+    ]
 
 
 def event_rows(events: Sequence[Event]) -> list[Row]:

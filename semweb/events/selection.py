@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from pricing.markets import MARKETS
 from pricing.published.events import shadow_of
 from scheduler.day.clock import day_start
-from semweb.events.models import POINT, PriceDay, Series
+from semweb.prices.models import POINT, PriceDay, Series, between
 from semweb.runs.models import Purpose, Status, StoredRun
 
 SOURCES = {
@@ -52,8 +52,7 @@ class Selection:
     draw: str = ""  # "all" for every price, and otherwise only the main one.
 
     def dates(self, field: str) -> Q:
-        bounds = {f"{field}__gte": self.first, f"{field}__lte": self.last}
-        return Q(**{lookup: day for lookup, day in bounds.items() if day})
+        return between(self.first, self.last, field)
 
 
 @lru_cache(maxsize=50_000)

@@ -10,8 +10,8 @@ from pricing.wording.labels import label
 from scheduler.day.clock import IRISH_TIME
 from semweb.events.date_axis import DateAxis
 from semweb.events.episodes import PRICE_KINDS, Event, Found
-from semweb.events.models import Series
 from semweb.events.selection import RunRow
+from semweb.prices.models import Series
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure
 from semweb.ui.charts.scale import SpikeScale

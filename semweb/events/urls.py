@@ -2,7 +2,8 @@ from datetime import date
 
 from django.urls import path, register_converter
 
-from semweb.events import investigation_views, ledger_page, views
+from semweb.events import investigation_views, views
+from semweb.published import ledger_page
 
 
 class DateConverter:

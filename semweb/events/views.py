@@ -15,20 +15,19 @@ from scheduler.tables.problems import listed
 from scheduler.tables.times import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import charts, day_page, summary
-from semweb.events.answers.facts import answers_to
-from semweb.events.answers.paper import answer_paper
-from semweb.events.answers.wording import lead
 from semweb.events.calendar import days_table, year_calendar
 from semweb.events.episodes import Found
 from semweb.events.forms import SelectionForm
 from semweb.events.investigating import investigate_events, investigation_of
-from semweb.events.models import Series
-from semweb.events.rows import event_rows
+from semweb.events.rows import answers_to, event_rows
 from semweb.events.selection import Selection
-from semweb.events.store import change_role, remove_series
 from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.models import ACTIVE
+from semweb.prices.models import Series
+from semweb.prices.store import change_role, remove_series
+from semweb.published.paper import answer_paper
+from semweb.published.wording import lead
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number

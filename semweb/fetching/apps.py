@@ -11,7 +11,7 @@ class FetchingConfig(AppConfig):
 
     def ready(self) -> None:
         tick.connect(_queue_what_is_due)
-        post_save.connect(_day_priced, "imbalance.ImbalanceDay")
+        post_save.connect(_day_priced, "prices.ImbalanceDay")
 
 
 def _day_priced(instance: Any, created: bool, **kwargs: Any) -> None:

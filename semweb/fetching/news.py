@@ -15,8 +15,8 @@ from pricing.published.events import kind_of
 from pricing.wording import formats
 from semweb.accounts.models import User
 from semweb.fetching.models import FetchedEvent, Reader
-from semweb.imbalance.models import ImbalanceDay
-from semweb.imbalance.priced import PricedDay
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.priced_stacks import PricedDay
 
 
 class _Spike(NamedTuple):

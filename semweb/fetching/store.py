@@ -18,10 +18,10 @@ from pricing.readers.prices import HistoryOptions, read_series, report_table
 from scheduler.errors import InputError
 from scheduler.tables import Report, Source
 from semweb.accounts.models import User
-from semweb.events.store import store_prices
 from semweb.fetching.models import FetchedReport, KeepUp, OfferDay
 from semweb.fetching.news import note_events
-from semweb.imbalance.store import store_stacks
+from semweb.prices.stack_store import store_stacks
+from semweb.prices.store import store_prices
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all
 

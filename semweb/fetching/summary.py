@@ -7,7 +7,7 @@ from pricing.imbalance.stacks import PERIOD
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from semweb.fetching.models import Fetch, FetchedReport, KeepUp
-from semweb.imbalance.models import ImbalanceDay
+from semweb.prices.models import ImbalanceDay
 from semweb.ui.tables import Column, Table
 
 

@@ -11,7 +11,7 @@ from semweb.fetching import digests, keeping_up, news, summary
 from semweb.fetching.forms import DigestForm, FetchForm, KindsForm
 from semweb.fetching.models import Fetch, FetchedEvent, KeepUp, OfferDay
 from semweb.fetching.running import start_fetch
-from semweb.imbalance.models import ImbalanceDay
+from semweb.prices.models import ImbalanceDay
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 

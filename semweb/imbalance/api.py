@@ -19,8 +19,8 @@ from semweb.api.errors import refuse_unknown_keys
 from semweb.imbalance.checking import agreement, corrections
 from semweb.imbalance.forms import ImbalanceDayFilter
 from semweb.imbalance.headlines import day_finding
-from semweb.imbalance.models import ImbalanceDay
-from semweb.imbalance.priced import PricedDay, PricedPeriod
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.priced_stacks import PricedDay, PricedPeriod
 
 _NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH, description="From 1, at 23:00.")
 _PERIOD = r"periods/(?P<number>[0-9]{1,9})"

@@ -7,7 +7,7 @@ import pandas as pd
 from pricing.imbalance.prices import BASES
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR
 from pricing.wording import formats
-from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
+from semweb.prices.priced_stacks import PricedDay, PricedPeriod, Row
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
 

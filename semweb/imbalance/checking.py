@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pricing.imbalance.materiality import is_material, price_materiality
 from pricing.imbalance.output import timed_records
 from pricing.imbalance.prices import differs
-from semweb.imbalance.facts import stacks_of
-from semweb.imbalance.priced import PricedDay, Row
+from semweb.prices.priced_stacks import PricedDay, Row
+from semweb.prices.stack_periods import stacks_of
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 from pricing.imbalance.stacks import PERIOD, Stacks
 from pricing.markets import IMBALANCE
-from semweb.imbalance.store import store_stacks
+from semweb.prices.stack_store import store_stacks
 
 TRADING_DAY = date(2019, 1, 16)
 _TRIP = 222  # 17:30

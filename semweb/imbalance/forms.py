@@ -10,8 +10,8 @@ from pricing.imbalance.what_if import StackChanges
 from pricing.wording import formats
 from pricing.wording.phrases import listed
 from scheduler.errors import InputError
-from semweb.imbalance.models import ImbalanceDay
-from semweb.imbalance.priced import PricedPeriod
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.priced_stacks import PricedPeriod
 from semweb.rulesets.forms import fields_of
 from semweb.ui.forms import DateInput
 

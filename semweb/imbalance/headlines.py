@@ -4,7 +4,7 @@ from pricing.imbalance.materiality import is_material
 from pricing.wording import formats
 from pricing.wording.phrases import counted, listed
 from semweb.imbalance.checking import Agreement
-from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
+from semweb.prices.priced_stacks import PricedDay, PricedPeriod, Row
 
 
 def most_extreme(priced: PricedDay) -> Row | None:

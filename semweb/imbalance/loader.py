@@ -14,7 +14,7 @@ from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.tables import find_table
 from semweb.accounts.models import User
-from semweb.imbalance.store import Changes, changes_from, store_stacks
+from semweb.prices.stack_store import Changes, changes_from, store_stacks
 from semweb.uploads.items import File, Item, Outcome, Reading
 
 

@@ -9,9 +9,9 @@ from pricing.imbalance.output import timed_records
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from semweb.imbalance.charts import PRICE_UNIT
-from semweb.imbalance.models import ImbalanceDay
-from semweb.imbalance.priced import PricedDay
 from semweb.jobs.context import JobContext
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.priced_stacks import PricedDay
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series

@@ -5,7 +5,7 @@ from pricing.wording import formats
 from pricing.wording.labels import label
 from semweb.imbalance.charts import PRICE_UNIT, period_note
 from semweb.imbalance.checking import Agreement
-from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
+from semweb.prices.priced_stacks import PricedDay, PricedPeriod, Row
 from semweb.ui.tables import Column, Link, Table
 
 

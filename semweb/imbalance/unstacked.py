@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pricing.published.events import HIGH_PRICE
-from semweb.events.answers.facts import IMBALANCE_ROLES, Answer, peak_answer
-from semweb.events.answers.wording import cause_note
-from semweb.events.models import OURS, POINT, PriceDay
-from semweb.events.published_day import published_days
 from semweb.events.selection import Selection
-from semweb.imbalance.models import ImbalanceDay
+from semweb.prices.models import OURS, POINT, ImbalanceDay, PriceDay
+from semweb.prices.published_day import published_days
+from semweb.published.facts import IMBALANCE_ROLES, Answer, peak_answer
+from semweb.published.wording import cause_note
 
 DayKey = tuple[date, bool]  # The trading day, and whether it is synthetic.
 

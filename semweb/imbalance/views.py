@@ -10,8 +10,8 @@ from pricing.wording import labels
 from pricing.wording.phrases import counted
 from semweb.imbalance import charts, checking, headlines, tables, unstacked
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
-from semweb.imbalance.models import ImbalanceDay
-from semweb.imbalance.priced import PricedDay, PricedPeriod, Row
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.priced_stacks import PricedDay, PricedPeriod, Row
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 

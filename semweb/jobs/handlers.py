@@ -11,7 +11,7 @@ HANDLERS = {
     "events.investigate": "semweb.events.investigating.run_then_investigate",
     "fetching.digests": "semweb.fetching.digests.send_digests",
     "fetching.fetch": "semweb.fetching.running.run_fetch",
-    "imbalance.summarise": "semweb.imbalance.store.update_summaries",
+    "imbalance.summarise": "semweb.prices.stack_store.update_summaries",
     "investigations.investigate": "semweb.investigations.studying.investigate_queued",
     "investigations.stress": "semweb.investigations.penalties.stress",
     "investigations.sweep": "semweb.investigations.penalties.sweep",

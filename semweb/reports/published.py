@@ -6,12 +6,12 @@ from datetime import date, datetime
 from django.db.models import Max, Min, QuerySet
 
 from scheduler.immutable import Record
-from semweb.events.answers.facts import answers_to
-from semweb.events.answers.wording import cause_note
 from semweb.events.episodes import Event, Found
-from semweb.events.ledger import uplift_ledger
-from semweb.events.models import OURS, PriceDay, Series
+from semweb.events.rows import answers_to
 from semweb.events.selection import Selection
+from semweb.prices.models import OURS, PriceDay, Series
+from semweb.published.ledger import uplift_ledger
+from semweb.published.wording import cause_note
 from semweb.runs import selection
 
 _HIGHEST = 10

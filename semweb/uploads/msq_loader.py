@@ -17,7 +17,7 @@ from scheduler.files.schema import table_named
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
-from semweb.events.msq_store import MsqMerge, merge_msq, store_msq
+from semweb.prices.msq_store import MsqMerge, merge_msq, store_msq
 from semweb.uploads.items import Item, Outcome, Reading
 
 

@@ -25,7 +25,7 @@ from scheduler.files.reading import read_document
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
-from semweb.events.store import Merge, change_role, merge_with_stored, store_prices
+from semweb.prices.store import Merge, change_role, merge_with_stored, store_prices
 from semweb.ui.charts import Chart
 from semweb.uploads.charts import price_chart
 from semweb.uploads.items import File, Item, Outcome, Reading

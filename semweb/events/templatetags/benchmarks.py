@@ -8,7 +8,7 @@ from django import template
 
 from pricing.wording import formats
 from scheduler.day import Day
-from semweb.events.models import PriceDay
+from semweb.prices.models import PriceDay
 from semweb.runs.models import StoredRun
 from semweb.ui import palette
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis

@@ -4,8 +4,8 @@ from django import template
 
 from pricing.wording import formats
 from semweb.events.episodes import Event
-from semweb.imbalance.models import ImbalanceDay
-from semweb.imbalance.priced import PricedDay
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.priced_stacks import PricedDay
 from semweb.ui.tables import Link
 
 register = template.Library()

@@ -5,7 +5,7 @@ from scheduler.files import day_from_tables, read_day
 from scheduler.settings import SLACK_NAMES
 from semweb.days.store import store_day
 from semweb.days.supply import Supply
-from semweb.events.store import store_prices
+from semweb.prices.store import store_prices
 from semweb.runs.comparison import compare_url
 from semweb.runs.models import StoredRun
 from tests.semweb.events.prices import series_of

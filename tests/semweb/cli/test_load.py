@@ -4,7 +4,7 @@ import pytest
 
 from semweb.cli import main
 from semweb.days.models import DayVersion, StoredDay
-from semweb.events.models import Series
+from semweb.prices.models import Series
 from tests.pricing.readers.test_reading import REPORT
 from tests.scheduler.files.samples import folder
 from tests.support import CASES

@@ -1,6 +1,6 @@
 from semweb.demo.history import SHORT_DAY, SPIKE_DAY, UNEXPLAINED_DAY
 from semweb.demo.loading import add_published_history
-from semweb.events.ledger import uplift_ledger
+from semweb.published.ledger import uplift_ledger
 
 
 def test_the_published_history_shows_each_kind_of_answer(analyst_client):

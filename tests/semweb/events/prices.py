@@ -5,8 +5,8 @@ import numpy as np
 from pricing.markets import SEM, market_at
 from pricing.published.msq import PublishedMsq
 from pricing.published.series import PricePoint, PriceSeries
-from semweb.events.msq_store import store_msq
-from semweb.events.store import store_prices
+from semweb.prices.msq_store import store_msq
+from semweb.prices.store import store_prices
 
 
 def series_of(start, *prices, name="SMPEP2", minutes=30):

@@ -8,14 +8,15 @@ import numpy as np
 import pytest
 
 from pricing.findings.causes import run_lead
-from semweb.events.answers import wording
-from semweb.events.answers.differences import Differences
-from semweb.events.answers.facts import answer_at, answers_to
 from semweb.events.episodes import Found
-from semweb.events.ledger import uplift_ledger
 from semweb.events.models import PublishedInvestigation
+from semweb.events.rows import answers_to
 from semweb.events.selection import Selection
-from semweb.events.store import remove_series, store_prices
+from semweb.prices.store import remove_series, store_prices
+from semweb.published import wording
+from semweb.published.differences import Differences
+from semweb.published.facts import answer_at
+from semweb.published.ledger import uplift_ledger
 from tests.semweb.events.prices import series_of, store_uplift_day
 from tests.semweb.papers import WordFile
 

@@ -5,8 +5,8 @@ from semweb.events import charts, summary
 from semweb.events.calendar import days_table, year_calendar
 from semweb.events.episodes import Found
 from semweb.events.selection import Selection
-from semweb.events.store import store_prices
 from semweb.events.timeline import timeline
+from semweb.prices.store import store_prices
 from tests.semweb.events.prices import series_of
 
 pytestmark = pytest.mark.django_db

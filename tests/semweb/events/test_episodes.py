@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from semweb.events.episodes import Found
-from semweb.events.models import PriceDay
 from semweb.events.selection import Selection
-from semweb.events.store import store_prices
+from semweb.prices.models import PriceDay
+from semweb.prices.store import store_prices
 from semweb.runs.store import set_verdict
 from tests.semweb.events.prices import series_of
 

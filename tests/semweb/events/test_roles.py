@@ -1,9 +1,8 @@
 from importlib import import_module
+from types import SimpleNamespace
 
-from django.apps import apps
-
-from semweb.events.models import Series
-from semweb.events.store import store_prices
+from semweb.prices.models import Series
+from semweb.prices.store import store_prices
 from tests.semweb.events.prices import series_of
 
 
@@ -12,6 +11,7 @@ def test_series_stored_without_roles_get_them_and_keep_their_values(db):
     for name in names:
         store_prices(series_of("2015-03-02 06:00", 40, -1000, name=name), user=None)
     Series.objects.update(role="price", run_type="", detail="")
+    apps = SimpleNamespace(get_model=lambda app, name: Series)  # It has since moved to `prices`.
     import_module("semweb.events.migrations.0002_roles").give_roles(apps, None)
     assert [(series.name, series.role, series.run_type) for series in Series.objects.all()] == [
         ("SMPEP2", "smp", "EP2"),

@@ -6,13 +6,12 @@ import pytest
 from benchmarks.harness.semo import answer
 from semweb.cli import main
 from semweb.days.models import StoredDay
-from semweb.events.models import Series
 from semweb.fetching.models import FetchedReport
 from semweb.fetching.running import start_fetch
 from semweb.fetching.store import Database
-from semweb.imbalance.models import ImbalanceDay, StoredPeriod
-from semweb.imbalance.priced import PricedDay
 from semweb.jobs.queue import cancel
+from semweb.prices.models import ImbalanceDay, Series, StoredPeriod
+from semweb.prices.priced_stacks import PricedDay
 from tests.pricing.readers.offer_reports import reports, xml
 from tests.semweb.fetching.support import DAY, EVENING, fetch, publish, published_price, stack
 from tests.support import reference_data

@@ -9,8 +9,8 @@ from benchmarks.harness.semo import answer, report
 from semweb.fetching import digests, news
 from semweb.fetching.keeping_up import set_keep_up
 from semweb.fetching.models import Fetch, FetchedEvent
-from semweb.imbalance.store import store_stacks
 from semweb.jobs.signals import tick
+from semweb.prices.stack_store import store_stacks
 from tests.pricing.imbalance.support import stacks_of
 from tests.semweb.fetching.support import EVENING, fetch, publish, published_price, stack
 

@@ -1,6 +1,6 @@
 import pytest
 
-from semweb.imbalance.store import store_stacks
+from semweb.prices.stack_store import store_stacks
 from tests.pricing.imbalance.support import ALL_FLAGGED, SHORT, stacks_of
 
 

@@ -1,4 +1,4 @@
-from semweb.imbalance.store import store_stacks
+from semweb.prices.stack_store import store_stacks
 from tests.pricing.imbalance.support import ALL_FLAGGED, BALANCED, stacks_of
 from tests.semweb.routes import HOSTILE, USERS
 

@@ -1,8 +1,8 @@
 from pytest import approx
 
 from pricing.imbalance.stacks import Stacks
-from semweb.imbalance.models import ImbalanceDay
-from semweb.imbalance.store import queue_outdated_summaries, store_stacks
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.stack_store import queue_outdated_summaries, store_stacks
 from tests.pricing.imbalance.support import SHORT, at, stacks_of
 
 

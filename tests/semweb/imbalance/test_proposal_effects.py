@@ -4,7 +4,7 @@ from datetime import date
 
 from pytest import approx
 
-from semweb.imbalance.store import store_stacks
+from semweb.prices.stack_store import store_stacks
 from semweb.proposals import workflow
 from semweb.proposals.evaluation import answers
 from semweb.runs.selection import DaySelection

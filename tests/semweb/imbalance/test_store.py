@@ -6,11 +6,10 @@ from pricing import Rules
 from pricing.imbalance.stacks import Stacks
 from scheduler.errors import InputError
 from scheduler.tables import Source
-from semweb.events.models import Series
 from semweb.imbalance.demo import add_imbalance_day
-from semweb.imbalance.models import ImbalanceDay, StoredPeriod
-from semweb.imbalance.priced import PricedDay, PricedPeriod
-from semweb.imbalance.store import SERIES_NAME, store_stacks
+from semweb.prices.models import ImbalanceDay, Series, StoredPeriod
+from semweb.prices.priced_stacks import PricedDay, PricedPeriod
+from semweb.prices.stack_store import SERIES_NAME, store_stacks
 from semweb.rulesets.store import create_rule_set
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from pricing import price_stacks, read_stacks
 from semweb.imbalance.charts import stack_chart
-from semweb.imbalance.priced import PricedPeriod
-from semweb.imbalance.store import store_stacks
+from semweb.prices.priced_stacks import PricedPeriod
+from semweb.prices.stack_store import store_stacks
 from tests.pricing.imbalance.support import BALANCED, SHORT, stacks_of
 
 

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from scheduler.files import day_bytes, day_from_tables
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import store_day
-from semweb.events.models import Series
+from semweb.prices.models import Series
 from semweb.runs.models import StoredRun
 from semweb.uploads.models import Upload, UploadedFile
 from tests.scheduler.files.samples import CSV, clean_day, tables, workbook, zipped

@@ -1,7 +1,7 @@
 import pytest
 
 from scheduler.tables import Source
-from semweb.events.models import MsqDay, Series
+from semweb.prices.models import MsqDay, Series
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all
 from tests.scheduler.files.samples import workbook

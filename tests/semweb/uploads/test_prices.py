@@ -6,7 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
-from semweb.events.models import Series
+from semweb.prices.models import Series
 from tests.pricing.readers.test_exports import EXPORTS as SYNTHETIC
 from tests.pricing.readers.test_saved_files import EVENTS, EXPORTS, FILES, TWINS, told
 from tests.semweb.uploads.test_browser import drop

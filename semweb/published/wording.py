@@ -9,7 +9,7 @@ from pricing.published.roles import RUN_TYPES
 from pricing.published.uplift_fit import MOST_SPELLS, TOLERANCE
 from pricing.wording import formats, labels
 from pricing.wording.phrases import counted, listed
-from semweb.events.answers.facts import Answer, Balancing
+from semweb.published.facts import Answer, Balancing
 
 _CENT = 0.011
 _SLIVER_MWH = 0.17  # The usual DMAT: no action in the stack is smaller.

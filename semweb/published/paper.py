@@ -5,10 +5,10 @@ from datetime import datetime
 from django.utils import timezone
 
 from pricing.wording import formats
-from semweb.events.answers import figures, wording
-from semweb.events.answers.differences import Differences
-from semweb.events.answers.facts import Answer
 from semweb.events.models import PublishedInvestigation
+from semweb.published import figures, wording
+from semweb.published.differences import Differences
+from semweb.published.facts import Answer
 from semweb.ui.papers import Blocks, Bullets, Facts, Heading, Paper, Remark, Section
 
 _UPLIFT_METHOD = (

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pricing.imbalance.output import records
 from pricing.imbalance.stacks import ACTION_COLUMNS, Stacks, utc
-from semweb.imbalance.models import StoredPeriod
+from semweb.prices.models import StoredPeriod
 
 Facts = dict[str, Any]
 

@@ -13,12 +13,12 @@ from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
-from semweb.events.answers.facts import Answer
-from semweb.events.answers.wording import span
-from semweb.events.forms import LedgerForm
-from semweb.events.ledger import Account, Entry, Ledger, uplift_ledger
-from semweb.events.models import MsqDay
-from semweb.events.msq_store import remove_msq
+from semweb.prices.models import MsqDay
+from semweb.prices.msq_store import remove_msq
+from semweb.published.facts import Answer
+from semweb.published.forms import LedgerForm
+from semweb.published.ledger import Account, Entry, Ledger, uplift_ledger
+from semweb.published.wording import span
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure
 from semweb.ui.exports import export, wants_export

@@ -12,7 +12,7 @@ from pricing.published.series import PricePoint, PriceSeries, tidied
 from scheduler.tables.headers import name_key
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.events.models import OURS, POINT, PriceDay, Series
+from semweb.prices.models import OURS, POINT, PriceDay, Series
 
 
 @dataclass(frozen=True)

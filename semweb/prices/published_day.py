@@ -12,7 +12,7 @@ from pricing.published.attribution import Attribution
 from pricing.published.msq import periods_in
 from pricing.published.msq_prices import attribute_msq, prices_for
 from scheduler.arrays import Floats
-from semweb.events.models import POINT, MsqDay, PriceDay, Series
+from semweb.prices.models import POINT, MsqDay, PriceDay, Series
 
 # Raise it when attribution changes, so that stored results are worked out again.
 _METHOD = b"1"

@@ -11,10 +11,10 @@ from pricing.published.attribution import AttributedSpell
 from pricing.wording import formats
 from pricing.wording.phrases import listed
 from scheduler.arrays import Floats
-from semweb.events import models
-from semweb.events.answers.differences import Differences
-from semweb.events.answers.facts import Answer
-from semweb.events.answers.wording import span
+from semweb.prices import models
+from semweb.published.differences import Differences
+from semweb.published.facts import Answer
+from semweb.published.wording import span
 from semweb.ui import palette
 from semweb.ui.charts import Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.charts.parts import Dash

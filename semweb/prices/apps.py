@@ -6,8 +6,8 @@ from django.db.models.signals import post_save
 from semweb.jobs.signals import tick
 
 
-class ImbalanceConfig(AppConfig):
-    name = "semweb.imbalance"
+class PricesConfig(AppConfig):
+    name = "semweb.prices"
 
     def ready(self) -> None:
         post_save.connect(_rule_set_saved, "rulesets.RuleSet")
@@ -15,7 +15,7 @@ class ImbalanceConfig(AppConfig):
 
 
 def _worker_started(**kwargs: Any) -> None:
-    from semweb.imbalance.store import queue_outdated_summaries
+    from semweb.prices.stack_store import queue_outdated_summaries
 
     queue_outdated_summaries()
     tick.disconnect(_worker_started)
@@ -23,6 +23,6 @@ def _worker_started(**kwargs: Any) -> None:
 
 def _rule_set_saved(raw: bool, **kwargs: Any) -> None:
     if not raw:  # A restore brings its own summaries.
-        from semweb.imbalance.store import queue_outdated_summaries
+        from semweb.prices.stack_store import queue_outdated_summaries
 
         queue_outdated_summaries()

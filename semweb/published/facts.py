@@ -1,8 +1,9 @@
 """What is known of one published price, and what is inferred."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,11 +14,16 @@ from pricing.published.attribution import AttributedSpell, Attribution
 from pricing.published.events import HIGH_PRICE, Cause, cause_of, kind_of, shadow_of
 from pricing.published.msq import PublishedMsq
 from pricing.published.uplift_fit import TOLERANCE
-from semweb.events.episodes import Event, published_target
-from semweb.events.models import POINT, Series
-from semweb.events.published_day import PublishedDay, published_days
+from semweb.prices.models import POINT, Series
+from semweb.prices.published_day import PublishedDay, published_days
 
+PUBLISHED = r"published:([0-9]{1,15}):(-?[0-9]{1,10})(?::(-?[0-9]{1,10}(?:\.[0-9]{1,9})?))?"
 IMBALANCE_ROLES = ("imbalance_price", "settlement_price")
+
+
+def published_target(series_id: int, seconds: float, threshold: float | None) -> str:
+    """Names one period's published price, for it to be investigated."""
+    return f"published:{series_id}:{seconds:.0f}" + ("" if threshold is None else f":{threshold:f}")
 
 
 class Balancing(NamedTuple):
@@ -196,17 +202,11 @@ def answer_at(series_id: int, seconds: float, threshold: float | None = None) ->
     return answer_in(published_days(around), series_id, seconds, threshold)
 
 
-def answers_to(events: Sequence[Event]) -> list[Answer | None]:
-    """One for each event, at its peak, in a fixed number of queries. Our own events have none."""
-    days: dict[date, list[PublishedDay]] = {}
-    for day in published_days({event.trading_day for event in events if event.is_published}):
-        days.setdefault(day.trading_day, []).append(day)
-    return [
-        answer_in(days.get(event.trading_day, ()), event.series.pk, event.peak, event.threshold)
-        if event.series
-        else None
-        for event in events
-    ]
+def answer_to(target: str) -> Answer | None:
+    """None unless the target names a published price that is stored."""
+    if match := re.fullmatch(PUBLISHED, target):
+        return answer_at(int(match[1]), int(match[2]), float(match[3]) if match[3] else None)
+    return None
 
 
 def peak_answer(

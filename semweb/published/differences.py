@@ -10,8 +10,8 @@ import numpy as np
 from pricing.published.roles import RUN_TYPES
 from pricing.wording import formats
 from scheduler.arrays import Floats
-from semweb.events.answers.facts import Answer
-from semweb.events.models import POINT, Series
+from semweb.prices.models import POINT, Series
+from semweb.published.facts import Answer
 from semweb.ui.tables import Column, Table
 
 _SEASON_DAYS = 45  # Either side of the date, in any year.

@@ -15,12 +15,12 @@ from pricing.published.series import PricePoint, PriceSeries
 from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.events.store import store_our_prices
-from semweb.imbalance.facts import Facts, facts_by_period
-from semweb.imbalance.models import ImbalanceDay, StoredPeriod
-from semweb.imbalance.priced import PricedDay
 from semweb.jobs.context import JobContext
 from semweb.jobs.queue import enqueue
+from semweb.prices.models import ImbalanceDay, StoredPeriod
+from semweb.prices.priced_stacks import PricedDay
+from semweb.prices.stack_periods import Facts, facts_by_period
+from semweb.prices.store import store_our_prices
 
 SERIES_NAME = "Imbalance price, recomputed"
 

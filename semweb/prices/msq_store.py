@@ -15,8 +15,7 @@ from pricing.published.msq import PublishedMsq
 from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.events.models import MsqDay
-from semweb.events.selection import Selection
+from semweb.prices.models import MsqDay, between
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ def store_msq(
 @transaction.atomic
 def remove_msq(first: date | None, last: date | None, *, synthetic: bool, user: User | None) -> int:
     """For a file that was loaded by mistake. Gives the number of days."""
-    days = MsqDay.objects.filter(Selection(first, last).dates("trading_day"), synthetic=synthetic)
+    days = MsqDay.objects.filter(between(first, last), synthetic=synthetic)
     if dates := sorted(set(days.values_list("trading_day", flat=True))):
         record(user, "msq.removed", f"Removed the published MSQ of {dates[0]} to {dates[-1]}")
         days.delete()

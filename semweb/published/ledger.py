@@ -9,9 +9,8 @@ from datetime import date
 from typing import NamedTuple, TypeVar
 
 from pricing.published.attribution import AttributedSpell, Attribution
-from semweb.events.models import MsqDay, Series
-from semweb.events.published_day import PublishedDay, published_days
-from semweb.events.selection import Selection
+from semweb.prices.models import MsqDay, Series, between
+from semweb.prices.published_day import PublishedDay, published_days
 
 _DAYS_AT_ONCE = 200
 Key = TypeVar("Key")
@@ -76,7 +75,7 @@ def uplift_ledger(
     seconds: float = math.inf,
 ) -> Ledger:
     """Of each day's most final run that has MSQ. After `seconds`, no new day is worked out."""
-    stored = MsqDay.objects.filter(Selection(first, last).dates("trading_day"), synthetic=synthetic)
+    stored = MsqDay.objects.filter(between(first, last), synthetic=synthetic)
     dates = sorted(set(stored.values_list("trading_day", flat=True)))
     ledger, deadline = Ledger(), time.monotonic() + seconds
     for day in _days(dates):

@@ -17,8 +17,8 @@ from pricing.published.events import kind_of
 from pricing.rules import Rules
 from pricing.rules.imbalance import ImbalanceRules
 from scheduler.errors import InputError
-from semweb.imbalance.facts import stacks_of
-from semweb.imbalance.models import ImbalanceDay
+from semweb.prices.models import ImbalanceDay
+from semweb.prices.stack_periods import stacks_of
 from semweb.runs.rules import rules_in_force
 
 Row = dict[str, Any]

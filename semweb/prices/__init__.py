@@ -1,0 +1,1 @@
+"""The one store of published series: prices, their context, MSQ and imbalance stacks."""

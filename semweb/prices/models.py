@@ -1,0 +1,267 @@
+import json
+import zlib
+from datetime import UTC, date, datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from pricing.imbalance.stacks import PERIOD
+from pricing.markets import IMBALANCE, MARKETS
+from pricing.published.msq import PublishedMsq
+from pricing.published.roles import PRICE_ROLES, ROLE_CHOICES, label_of, rank_of
+from pricing.published.series import PricePoint
+from pricing.wording import formats
+from scheduler.day.clock import EURO, IRISH_TIME
+from semweb.days.models import WriteOnce
+
+FORMAT_VERSION = 1
+OURS = "ours:"  # Starts the key of a series that we work out. No file's column can have such a key.
+# One price of a day. Packed, because the browser reads years of them for each page.
+POINT = np.dtype([("second", "<i4"), ("price", "<f8"), ("never_occurred", "?"), ("conflict", "?")])
+
+
+def between(first: date | None, last: date | None, field: str = "trading_day") -> models.Q:
+    """Either end may be open."""
+    bounds = {f"{field}__gte": first, f"{field}__lte": last}
+    return models.Q(**{lookup: day for lookup, day in bounds.items() if day})
+
+
+class SeriesQuerySet(models.QuerySet["Series"]):
+    def prices(self) -> "SeriesQuerySet":
+        """Those that make events."""
+        return self.filter(role__in=list(PRICE_ROLES))
+
+
+class Series(models.Model):
+    """A published price, or context such as load. Change it only through `prices.store`."""
+
+    name = models.CharField(max_length=250)
+    key = models.CharField(max_length=250, help_text="The name without case and punctuation.")
+    period_minutes = models.PositiveSmallIntegerField()
+    run_type = models.CharField(max_length=3, blank=True)
+    synthetic = models.BooleanField(default=False)
+    role = models.CharField(max_length=20, choices=ROLE_CHOICES, default="price")
+    detail = models.CharField(
+        max_length=250, blank=True, help_text="What tells it from others of its role."
+    )
+    # An Irish series has no area, and takes the rest from its market.
+    area = models.CharField(max_length=40, blank=True, help_text="Of another country's prices.")
+    currency = models.CharField(max_length=3, default=EURO)
+    timezone = models.CharField(max_length=64, default=IRISH_TIME.key)
+    price_cap = models.FloatField(null=True, blank=True, help_text="If a user gave one.")
+    price_floor = models.FloatField(null=True, blank=True, help_text="If a user gave one.")
+
+    objects = SeriesQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "series"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["key", "run_type", "detail", "area", "period_minutes", "synthetic"],
+                name="one_series",
+            )
+        ]
+
+    def __str__(self) -> str:
+        notes = [] if self.period_minutes == 30 else [f"{self.period_minutes} min"]
+        notes += ["synthetic"] if self.synthetic else []
+        if notes and self.label.endswith(f"({self.detail})"):
+            return f"{self.label[:-1]}, {', '.join(notes)})"
+        return f"{self.label} ({', '.join(notes)})" if notes else self.label
+
+    def get_absolute_url(self) -> str:
+        if not self.makes_events:
+            return reverse("events:series")
+        return f"{reverse('events:list')}?series={self.pk}"
+
+    @property
+    def label(self) -> str:
+        """Its name in the market's words."""
+        if self.is_ours:
+            return self.name
+        return label_of(self.name, self.role, self.run_type, self.detail)
+
+    @property
+    def makes_events(self) -> bool:
+        return self.role in PRICE_ROLES
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        """Sorts the main price first, and context last."""
+        return *rank_of(self.role, self.run_type), self.is_ours, self.pk
+
+    @property
+    def is_ours(self) -> bool:
+        """Worked out here, and not published."""
+        return self.key.startswith(OURS)
+
+
+class PriceDay(models.Model):
+    """A series' prices on one trading day."""
+
+    series = models.ForeignKey(Series, models.CASCADE, related_name="days")
+    trading_day = models.DateField(db_index=True)
+    market = models.CharField(max_length=8)
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    packed = models.BinaryField(help_text="POINT records, timed from the start of the trading day.")
+    count = models.PositiveIntegerField()
+    conflicts = models.PositiveIntegerField(help_text="Times with more than one price.")
+    source = models.TextField(blank=True, help_text="The files that last changed it.")
+    backups = models.JSONField(default=list, help_text="The seconds that took the back-up price.")
+
+    class Meta:
+        ordering = ["trading_day", "series_id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["series", "trading_day", "market"], name="one_price_day"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.series} on {self.trading_day}"
+
+    @property
+    def start(self) -> datetime:
+        return MARKETS[self.market].day_start(self.trading_day).astimezone(UTC)
+
+    @property
+    def points(self) -> list[PricePoint]:
+        start, market = self.start, MARKETS[self.market]
+        return [
+            PricePoint(
+                start + timedelta(seconds=second),
+                self.trading_day,
+                market,
+                price,
+                never_occurred,
+                conflict,
+                second in self.backups,
+            )
+            for second, price, never_occurred, conflict in np.frombuffer(
+                self.packed, POINT
+            ).tolist()
+        ]
+
+
+class MsqDay(models.Model):
+    """Every unit's published MSQ on one trading day. Change it only through `prices.msq_store`."""
+
+    trading_day = models.DateField(db_index=True)
+    market = models.CharField(max_length=8)
+    run_type = models.CharField(max_length=3, blank=True)
+    synthetic = models.BooleanField(default=False)
+    period_minutes = models.PositiveSmallIntegerField()
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    units = models.JSONField()
+    packed = models.BinaryField(help_text="MW as 8-byte floats, a row per unit, deflated.")
+    digest = models.CharField(max_length=64, help_text="Of the units and their values.")
+    source = models.TextField(blank=True, help_text="The files that last changed it.")
+    attribution = models.JSONField(null=True, help_text="As last worked out.")
+    attributed_from = models.CharField(max_length=64, blank=True, help_text="Its inputs' digest.")
+
+    class Meta:
+        ordering = ["trading_day", "run_type"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["trading_day", "run_type", "synthetic"], name="one_msq_day"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"MSQ on {self.trading_day}"
+
+    def unpacked(self) -> PublishedMsq:
+        rows = np.frombuffer(zlib.decompress(self.packed), "<f8").reshape(len(self.units), -1)
+        msq_mw = dict(zip(self.units, rows, strict=True))
+        market = MARKETS[self.market]
+        return PublishedMsq(self.trading_day, market, self.run_type, self.period_minutes, msq_mw)
+
+
+class ImbalanceDay(models.Model):
+    """An I-SEM trading day, with a summary that `prices.stack_store` keeps up to date."""
+
+    trading_day = models.DateField(help_text="From 23:00 Irish time on the evening before.")
+    synthetic = models.BooleanField(default=False)
+    rules_json = models.JSONField(default=dict, help_text="Those under which it was summarised.")
+    period_count = models.PositiveSmallIntegerField(default=0, help_text="Periods with a stack.")
+    unpriced_count = models.PositiveSmallIntegerField(default=0)
+    all_flagged_count = models.PositiveSmallIntegerField(default=0)
+    differing_count = models.PositiveSmallIntegerField(default=0, help_text="From the published.")
+    spike_count = models.PositiveSmallIntegerField(default=0)
+    peak_price = models.FloatField(null=True)
+    lowest_price = models.FloatField(null=True)
+    outline = models.JSONField(default=list, help_text="Each half hour's most extreme price.")
+
+    class Meta:
+        ordering = ["-trading_day", "synthetic"]
+        constraints = [
+            models.UniqueConstraint(fields=["trading_day", "synthetic"], name="one_imbalance_day")
+        ]
+
+    def __str__(self) -> str:
+        return formats.calendar_date(self.trading_day)
+
+    def get_absolute_url(self) -> str:
+        return reverse("imbalance:day", args=[self.pk])
+
+    @cached_property
+    def start(self) -> datetime:
+        return IMBALANCE.day_start(self.trading_day)
+
+    @property
+    def length(self) -> int:
+        """288 periods, or 276 or 300 when the clocks change."""
+        return (
+            self.number_of(IMBALANCE.day_start(date.fromordinal(self.trading_day.toordinal() + 1)))
+            - 1
+        )
+
+    def start_of(self, number: int) -> datetime:
+        return self.start + PERIOD * (number - 1)
+
+    def number_of(self, start_time: datetime) -> int:
+        return (start_time - self.start) // PERIOD + 1
+
+    def period_url(self, start_time: datetime) -> str:
+        return f"{self._url}{self.number_of(start_time)}/"
+
+    @cached_property
+    def _url(self) -> str:
+        return self.get_absolute_url()
+
+
+class StoredPeriod(WriteOnce):
+    """What is known of a five-minute period. A correction is a new row, and the old one stays."""
+
+    day = models.ForeignKey(ImbalanceDay, models.PROTECT, related_name="periods")
+    start_time = models.DateTimeField()
+    current = models.BooleanField(default=True)
+    has_stack = models.BooleanField()
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    content = models.TextField(help_text="JSON: the published figures, and `actions` by column.")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["start_time", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["day", "start_time"],
+                condition=models.Q(current=True),
+                name="one_current_period",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return formats.moment(self.start_time)
+
+    @cached_property
+    def facts(self) -> dict[str, Any]:
+        return dict(json.loads(self.content))

@@ -1,0 +1,1 @@
+"""What is shown about one published price, and the ledger of uplift."""
