@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "semweb.events",
     "semweb.uploads",
     "semweb.investigations",
+    "semweb.studies",
     "semweb.imbalance",
     "semweb.fetching",
     "semweb.mio",
@@ -216,7 +217,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "ProposalStatus": "semweb.proposals.models.Status",
         "ReviewStatus": "semweb.investigations.models.Review",
-        "StudySolver": "semweb.investigations.forms.STUDY_SOLVERS",
+        "StudySolver": "semweb.studies.forms.STUDY_SOLVERS",
         "Solver": "scheduler.settings.SOLVER_NAMES",
         "DataQueryStatus": "semweb.queries.models.Status",
         "FetchKind": "pricing.fetching.catalogue.KINDS",

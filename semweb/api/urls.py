@@ -30,4 +30,5 @@ urlpatterns = [
     path("", include("semweb.events.api")),
     path("", include("semweb.uploads.api")),
     path("", include("semweb.investigations.api")),
+    path("", include("semweb.studies.api")),
 ]

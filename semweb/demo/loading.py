@@ -10,13 +10,13 @@ from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import store_day
 from semweb.demo.history import balancing_history, published_history
 from semweb.demo.stories import FIRST_DAY, fortnight
-from semweb.investigations.penalties import start_sweep
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.context import JobContext
 from semweb.jobs.queue import enqueue
 from semweb.prices.msq_store import store_msq
 from semweb.prices.store import store_prices
 from semweb.runs.running import queue_run, solve_inline
+from semweb.studies.penalties import start_sweep
 
 # Each is called in a job of its own, after the days' runs and inside a transaction. It is given
 # the days' versions by story and by ISO date, and may queue further jobs.

@@ -20,7 +20,6 @@ from semweb.accounts.roles import current_user
 from semweb.api.papers import WordDownload
 from semweb.api.serializers import StrictSerializer
 from semweb.investigations import presenting, review
-from semweb.investigations.day_api import PenaltyStudyViewSet, ScenarioView
 from semweb.investigations.filters import InvestigationFilter
 from semweb.investigations.models import Note, Review, StoredInvestigation
 from semweb.investigations.paper import paper_of
@@ -169,9 +168,7 @@ class ExplanationView(APIView):
 
 router = SimpleRouter()
 router.register("investigations", InvestigationViewSet, "investigation")
-router.register("penalty-studies", PenaltyStudyViewSet, "penalty-study")
 urlpatterns = [
     *router.urls,
     path("runs/<int:id>/periods/<int:period>/", ExplanationView.as_view(), name="run-period"),
-    path("scenarios/", ScenarioView.as_view(), name="scenario-list"),
 ]

@@ -1,19 +1,13 @@
-"""The forms of an investigation and of a penalty study."""
+"""The forms of an investigation."""
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest
 
-from pricing.wording.labels import choices
 from scheduler.errors import InputError
-from scheduler.settings import SLACK_NAMES
 from semweb.accounts.roles import current_user
 from semweb.investigations.models import Review
-from semweb.investigations.penalties import MOST_POINTS
 from semweb.investigations.review import LONGEST_TEXT, Reviewed, conclude
-from semweb.runs.solving_form import SolvingForm
-
-STUDY_SOLVERS = ("mip", "lr", "lr-classic")
 
 
 class RetryForm(forms.Form):
@@ -48,16 +42,3 @@ class ReviewForm(forms.Form):
             return False
         messages.success(request, "The status and the conclusion are saved.")
         return True
-
-
-class DayStudyForm(SolvingForm):
-    solver = forms.ChoiceField(choices=choices(STUDY_SOLVERS))
-
-
-class SweepForm(DayStudyForm):
-    slack = forms.ChoiceField(choices=choices(SLACK_NAMES), initial="under_generation")
-    lowest = forms.FloatField(label="From factor", min_value=1e-9, max_value=1e6, initial=0.001)
-    highest = forms.FloatField(label="To factor", min_value=1e-9, max_value=1e6, initial=10_000)
-    points = forms.IntegerField(min_value=2, max_value=MOST_POINTS, initial=8)
-
-    field_order = ["slack", "lowest", "highest", "points"]

@@ -11,17 +11,18 @@ from pricing.wording import formats
 from pricing.wording.labels import label
 from scheduler.model.instance import Instance
 from scheduler.settings import SLACK_NAMES
-from semweb.investigations import penalty_page, steps, workings
+from semweb.investigations import steps, workings
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.period import PeriodView
 from semweb.investigations.prices_chart import prices_chart
 from semweb.investigations.verdicts import Verdict, focus_period, verdict_of
-from semweb.investigations.what_if import what_ifs_table
 from semweb.runs.analyses.convex_hull import convex_hull_blocks
 from semweb.runs.analyses.price_range import price_range_blocks
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import generation_chart
 from semweb.runs.gaps import loose_bound
+from semweb.studies import penalty_page
+from semweb.studies.what_if import what_ifs_table
 from semweb.ui.papers import Blocks, Conclusion, Facts, Heading, Paper, Remark, Section
 from semweb.ui.tables import Column, Table
 
@@ -172,7 +173,7 @@ def _evidence(study: StoredInvestigation) -> Blocks:
 
 
 def _sweeps(study: StoredInvestigation) -> Blocks:
-    if not (found := penalty_page.studies_of(study)):
+    if not (found := penalty_page.studies_of(study.run)):
         return
     yield (
         "A sweep solves the day again at many values of one penalty factor. The binding point is "

@@ -6,15 +6,16 @@ from django.http import HttpResponse
 
 from pricing.evidence.archive import Evidence, WhatIf, evidence_zip
 from scheduler.errors import InputError
-from semweb.investigations import penalty_page, steps
+from semweb.investigations import steps
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.paper import file_name, paper_of, record_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.prices_chart import prices_chart
 from semweb.investigations.verdicts import focus_period, verdict_of
-from semweb.investigations.what_if import what_if_runs, what_ifs_table
 from semweb.runs.comparison import MOST, compare_url
 from semweb.runs.gaps import loose_bound
+from semweb.studies import penalty_page
+from semweb.studies.what_if import what_if_runs, what_ifs_table
 from semweb.ui.exports import download
 from semweb.ui.papers import as_html
 
@@ -34,7 +35,7 @@ def page_context(study: StoredInvestigation) -> dict[str, Any]:
         "runs_table": steps.runs_table(study),
         "operator_table": steps.operator_table(study),
         "what_ifs": what_ifs_table(run, links=True),
-        "penalty_studies": penalty_page.studies_table(penalty_page.studies_of(study)),
+        "penalty_studies": penalty_page.studies_table(penalty_page.studies_of(study.run)),
         "focus": PeriodView(run, focus_period(run.result), links=True),
         "record": record_of(study),
         "notes": study.notes.select_related("author"),

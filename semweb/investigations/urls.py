@@ -1,6 +1,7 @@
 from django.urls import path
 
-from semweb.investigations import day_views, views
+from semweb.investigations import views
+from semweb.studies import urls as study_urls
 
 app_name = "investigations"
 urlpatterns = [
@@ -11,10 +12,7 @@ urlpatterns = [
     path("investigations/<int:pk>/report.html", views.report_file, name="report"),
     path("investigations/<int:pk>/report.docx", views.report_file, {"kind": "docx"}, name="docx"),
     path("investigations/<int:pk>/evidence.zip", views.evidence_file, name="evidence"),
-    path("investigations/penalty-studies/", day_views.penalty_list, name="penalty_list"),
-    path("investigations/penalty-studies/<int:pk>/", day_views.penalty_study, name="penalty_study"),
     path("runs/<int:run_id>/investigate/", views.start, name="start"),
     path("runs/<int:run_id>/periods/<int:period>/", views.why, name="period"),
-    path("days/<int:pk>/penalties/", day_views.new_penalty_study, name="penalties"),
-    path("days/<int:pk>/what-if/", day_views.what_if, name="what_if"),
+    *study_urls.urlpatterns,
 ]

@@ -16,11 +16,11 @@ from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
 from semweb.days.store import store_scenario
-from semweb.investigations.models import PenaltyStudy
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.queue import enqueue
 from semweb.runs.rules import rules_in_force
 from semweb.runs.running import solve_inline
+from semweb.studies.models import PenaltyStudy
 
 MOST_POINTS = 40
 

@@ -10,8 +10,8 @@ from pricing.wording import formats
 from pricing.wording.phrases import time_of
 from scheduler.day import Day
 from scheduler.errors import InputError
-from semweb.investigations.forms import DayStudyForm
 from semweb.runs.models import StoredRun
+from semweb.studies.forms import DayStudyForm
 
 
 class Section(NamedTuple):

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from django.urls import reverse
+from django.urls import path, reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 import pricing
@@ -15,13 +16,13 @@ from pricing.penalties.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES, SolveOptions
 from semweb.accounts.roles import current_user
-from semweb.investigations import penalties
-from semweb.investigations.forms import STUDY_SOLVERS
-from semweb.investigations.models import PenaltyStudy
-from semweb.investigations.penalty_page import finding_of
-from semweb.investigations.what_if import start_what_if
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs.solving_api import NewRunSerializer
+from semweb.studies import penalties
+from semweb.studies.forms import STUDY_SOLVERS
+from semweb.studies.models import PenaltyStudy
+from semweb.studies.penalty_page import finding_of
+from semweb.studies.what_if import start_what_if
 
 
 class DayStudySerializer(NewRunSerializer):
@@ -124,3 +125,8 @@ class ScenarioView(APIView):
         extra: dict[str, Any] = {"version": scenario.pk, "base_run": base_run.pk}
         extra["like_for_like_url"] = request.build_absolute_uri(pooled)
         return accepted(request, run.job, id=run.pk, url=url, extra=extra)
+
+
+router = SimpleRouter()
+router.register("penalty-studies", PenaltyStudyViewSet, "penalty-study")
+urlpatterns = [*router.urls, path("scenarios/", ScenarioView.as_view(), name="scenario-list")]

@@ -10,9 +10,10 @@ from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted, listed
 from scheduler.settings import MAX_OFFER_MULTIPLE
-from semweb.investigations.models import PenaltyStudy, StoredInvestigation
 from semweb.runs import comparison
 from semweb.runs.headlines import Finding, slack_mwh
+from semweb.runs.models import StoredRun
+from semweb.studies.models import PenaltyStudy
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series
 from semweb.ui.tables import Column, Link, Table
@@ -110,17 +111,16 @@ def stress_context(study: PenaltyStudy) -> dict[str, Any]:
     return context
 
 
-def studies_of(investigation: StoredInvestigation) -> list[PenaltyStudy]:
+def studies_of(run: StoredRun) -> list[PenaltyStudy]:
     """Those of the same data under the same rules, wherever they were started from."""
-    run = investigation.run
     found = run.version.penalty_studies.select_related("job").order_by("id")
     return [study for study in found if study.rules == run.rules]
 
 
-def investigations_of(study: PenaltyStudy) -> list[StoredInvestigation]:
-    """Those that list this study."""
-    found = StoredInvestigation.objects.listed().filter(run__version=study.version).order_by("id")
-    return [one for one in found if one.run.rules == study.rules]
+def investigated_runs(study: PenaltyStudy) -> list[StoredRun]:
+    """Those whose investigations list this study."""
+    found = study.version.runs.filter(investigation__isnull=False).order_by("investigation__id")
+    return [run for run in found.select_related("investigation") if run.rules == study.rules]
 
 
 def studies_table(studies: Sequence[PenaltyStudy]) -> Table:

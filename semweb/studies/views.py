@@ -10,14 +10,13 @@ from semweb.accounts.roles import current_user
 from semweb.days.charts import demand_chart
 from semweb.days.lookup import version_asked
 from semweb.days.models import DayVersion
-from semweb.investigations import penalties, penalty_page
-from semweb.investigations.forms import DayStudyForm, SweepForm
-from semweb.investigations.models import PenaltyStudy
-from semweb.investigations.views import nothing_new
-from semweb.investigations.what_if import start_what_if
-from semweb.investigations.what_if_form import WhatIfForm
 from semweb.runs.comparison import compare_url, prices_table
 from semweb.runs.models import Status, StoredRun
+from semweb.studies import penalties, penalty_page
+from semweb.studies.forms import DayStudyForm, SweepForm
+from semweb.studies.models import PenaltyStudy
+from semweb.studies.what_if import start_what_if
+from semweb.studies.what_if_form import WhatIfForm
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 
@@ -31,7 +30,7 @@ def _run_asked(request: HttpRequest, version: DayVersion) -> StoredRun | None:
 @require_safe
 def penalty_list(request: HttpRequest) -> HttpResponse:
     page = page_of(request, _STUDIES.all())
-    return render(request, "investigations/penalty_list.html", {"page": page})
+    return render(request, "studies/penalty_list.html", {"page": page})
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -70,13 +69,13 @@ def new_penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
         "tests": [(key, t, penalties.unsuitable(version, key)) for key, t in STRESS_TESTS.items()],
         "studies": _STUDIES.filter(version__day=version.day)[:20],
     }
-    return render(request, "investigations/penalties.html", context, status=400 if posted else 200)
+    return render(request, "studies/penalties.html", context, status=400 if posted else 200)
 
 
 @require_safe
 def penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
     study = get_object_or_404(_STUDIES, pk=pk)
-    if nothing_new(request, study):
+    if study.has_no_news_for(request):
         return HttpResponse(status=204)
     if study.stress_test:
         page, context = "stress", penalty_page.stress_context(study)
@@ -87,9 +86,9 @@ def penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
     if table and wants_export(request):
         return export(request, f"penalty-study-{pk}", table)
     context |= {"study": study, "version": study.version, "day": study.version.day}
-    context["investigations"] = penalty_page.investigations_of(study)
+    context["investigated_runs"] = penalty_page.investigated_runs(study)
     context["finding"] = penalty_page.finding_of(study)
-    return render(request, f"investigations/{page}.html", context)
+    return render(request, f"studies/{page}.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -114,4 +113,4 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
         "demand": demand_chart(version.inputs),
     }
     status = 400 if form.is_bound else 200
-    return render(request, "investigations/what_if.html", context, status=status)
+    return render(request, "studies/what_if.html", context, status=status)

@@ -2,10 +2,10 @@ import pytest
 
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
-from semweb.investigations.models import PenaltyStudy
-from semweb.investigations.penalties import start_stress_test, start_sweep
-from semweb.investigations.penalty_page import finding_of, sweep_context
 from semweb.runs.models import StoredRun
+from semweb.studies.models import PenaltyStudy
+from semweb.studies.penalties import start_stress_test, start_sweep
+from semweb.studies.penalty_page import finding_of, sweep_context
 from tests.semweb.investigations.support import plain
 
 SOLVING = {"solver": "mip", "gap_percent": 0.5, "time_limit_seconds": 60}
