@@ -22,6 +22,7 @@ from semweb.fetching.models import FetchedReport, KeepUp, OfferDay
 from semweb.fetching.news import note_events
 from semweb.prices.stack_store import store_stacks
 from semweb.prices.store import store_prices
+from semweb.records.sources import STACKS, note_sources
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all
 
@@ -108,7 +109,7 @@ class _Read:
             if semo_reports.report_name(source.data) != report:
                 raise InputError(f"It does not hold {report}.")
         self._stacks = stacks_from_sources(sources.values(), Report())
-        self._series = []
+        self._series, self._sources = [], list(sources.values())
         if sources and report != semo_reports.ACTIONS_REPORT:
             tables = [report_table(source) for source in sources.values()]
             self._series = read_series(tables, HistoryOptions(context=True), Report())
@@ -117,8 +118,12 @@ class _Read:
         for series in self._series:
             if series.points:
                 source = "SEMO's report service"
-                store_prices(series, user=user, source=source, replace=True, logged=False)
+                stored, _ = store_prices(
+                    series, user=user, source=source, replace=True, logged=False
+                )
+                note_sources(self._sources, stored, {p.trading_day for p in series.points})
         for day in store_stacks(self._stacks, user=user, logged=False):
+            note_sources(self._sources, STACKS, [day.trading_day])
             note_events(day)
 
 

@@ -15,6 +15,7 @@ from pricing.wording.phrases import counted
 from scheduler.tables import find_table
 from semweb.accounts.models import User
 from semweb.prices.stack_store import Changes, changes_from, store_stacks
+from semweb.records.sources import STACKS, note_sources
 from semweb.uploads.items import File, Item, Outcome, Reading
 
 
@@ -61,6 +62,7 @@ class StacksItem(Item):
     def store(self, user: User | None) -> Outcome:
         message, changed = self._change, bool(self.changes.periods)
         days = store_stacks(self.stacks, user=user)
+        note_sources(self.sources, STACKS, [day.trading_day for day in days])
         url = days[0].get_absolute_url() if len(days) == 1 else reverse("imbalance:list")
         return Outcome(self.title, message, url, changed)
 
@@ -74,7 +76,7 @@ def read_imbalance(reading: Reading) -> None:
         report = reading.report.apart()
         stacks = stacks_from_sources((file.source for file in files), report)
         if len(stacks.actions) or len(stacks.periods) or len(stacks.settlement_prices):
-            reading.items.append(StacksItem(stacks))
+            reading.add(StacksItem(stacks), files)
 
 
 def _is_ours(file: File) -> bool:

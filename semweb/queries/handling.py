@@ -22,6 +22,7 @@ from semweb.days.store import make_current, store_day
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.queue import cancel, enqueue
 from semweb.queries.models import DataQuery, Status
+from semweb.records.sources import note_sources
 from semweb.runs.analyses.work import pool_inline
 from semweb.runs.models import LeadRun, Purpose, StoredRun
 from semweb.runs.rules import rules_in_force
@@ -112,6 +113,7 @@ def attach_files(
         for part, item in _corrections(query, reading.items):
             note = f"Correction for data query {part.pk}: {item.note}"
             stored = store_day(item.day, part.day.name, user=user, note=note, current=False)
+            note_sources(item.sources, stored.version, [part.day.trading_day])
             attach(part, stored.version, user=user)
     return reading.warnings
 

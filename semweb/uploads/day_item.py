@@ -14,6 +14,7 @@ from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import name_for, store_day
 from semweb.days.supply import Supply
 from semweb.days.unit_table import units_table
+from semweb.records.sources import note_sources
 from semweb.runs.running import queue_run
 from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
@@ -98,6 +99,7 @@ class DayItem(Item):
 
     def store(self, user: User | None) -> Outcome:
         version, created = store_day(self.day, self.name, user=user, note=self.note)
+        note_sources(self.sources, version, [version.day.trading_day])
         message = f"Stored as {version.label}." if created else f"The same as {version.label}."
         if self.queue_run:
             run = queue_run(version, user=user, options=SolveOptions(solver="policy"), batch=True)

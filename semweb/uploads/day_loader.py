@@ -32,7 +32,7 @@ def read_days(reading: Reading) -> None:
         # A report of its own, so that one day's faults do not stop the next from being checked.
         with reading.report.collecting():
             if file.source.format == "json":
-                found += _from_json(file, reading, reading.report.apart())
+                found += _read_from([file], _from_json(file, reading, reading.report.apart()))
             elif tables := {name for sheet in file.sheets if (name := _table_in(sheet))}:
                 file.claimed = True
                 if file.source.format == "workbook" and len(tables) > 1:
@@ -49,6 +49,12 @@ def read_days(reading: Reading) -> None:
         reading.asked.add("name")
         found[0].name = reading.answers.name or found[0].name
     reading.items += _without_repeats(found, reading.report)
+
+
+def _read_from(files: list[File], items: Iterator[DayItem]) -> Iterator[DayItem]:
+    for item in items:
+        item.sources = [file.source for file in files]
+        yield item
 
 
 def _others_of_the_day(files: list[File], folder: PurePosixPath, reading: Reading) -> list[File]:
@@ -106,7 +112,7 @@ def _from_sheets(files: list[File], path: PurePosixPath, reading: Reading) -> It
         if len(files) == 1 or not path.name
         else str(path)
     )
-    yield from _from_tables(tables, path, note, reading, report)
+    yield from _read_from(files, _from_tables(tables, path, note, reading, report))
 
 
 def _from_tables(

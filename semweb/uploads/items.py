@@ -1,7 +1,7 @@
 """What loaders are given, and what they give back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -44,6 +44,7 @@ class Item(ABC):
 
     kind: ClassVar[str]
     template: ClassVar[str] = ""  # Shown in the preview, with this as `item`.
+    sources: Sequence[Source] = ()  # The files that it was read from.
 
     @property
     @abstractmethod
@@ -104,6 +105,10 @@ class Reading:
     asked: set[str] = field(default_factory=set)  # The answers that matter to these files.
     column_choices: list[str] = field(default_factory=list)
     _warnings: Warnings = field(default_factory=Warnings)
+
+    def add(self, item: Item, files: Iterable[File]) -> None:
+        item.sources = [file.source for file in files]
+        self.items.append(item)
 
     @cached_property
     def report(self) -> Report:

@@ -18,6 +18,7 @@ from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
 from semweb.prices.msq_store import MsqMerge, merge_msq, store_msq
+from semweb.records.sources import MSQ, note_sources
 from semweb.uploads.items import Item, Outcome, Reading
 
 
@@ -66,6 +67,7 @@ class MsqItem(Item):
     def store(self, user: User | None) -> Outcome:
         message = self._change
         merge = store_msq(self.schedules, user=user, source=self.note)
+        note_sources(self.sources, MSQ, [msq.trading_day for msq in self.schedules])
         return Outcome(self.title, message, reverse("events:uplift"), bool(merge.days))
 
 
@@ -74,6 +76,7 @@ def read_published_msq(reading: Reading) -> None:
     names = {table_named(sheet.name) for file in reading.files for sheet in file.sheets}
     is_for_a_day = reading.answers.day is not None or "units" in names
     tables: list[MsqTable] = []
+    files = []
     for file in reading.files:
         found = [
             (sheet, table)
@@ -81,6 +84,7 @@ def read_published_msq(reading: Reading) -> None:
             if not (is_for_a_day and table_named(sheet.name)) and (table := msq_table(sheet))
         ]
         tables += (table for _, table in found)
+        files += [file] * bool(found)
         # A workbook's other sheets, and prices beside the MSQ, are left to the other loaders.
         for sheet, table in found:
             if not table.layout.obvious:
@@ -93,4 +97,4 @@ def read_published_msq(reading: Reading) -> None:
     note = listed(dict.fromkeys(table.layout.table.file for table in tables), 3)
     for run_type in RUN_TYPES:
         if of_run := [msq for msq in schedules if msq.run_type == run_type]:
-            reading.items.append(MsqItem(of_run, note))
+            reading.add(MsqItem(of_run, note), files)

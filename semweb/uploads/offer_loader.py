@@ -26,7 +26,7 @@ def read_offers(reading: Reading) -> None:
         with reading.report.collecting():
             day = offer_day(reports, trading_day, _PLACE, reading.report.apart(), _carried_over)
             name = f"Benchmark {trading_day}"
-            reading.items.append(DayItem(day, name, _PLACE, answers.queue_runs))
+            reading.add(DayItem(day, name, _PLACE, answers.queue_runs), (f for _, f in found))
 
 
 def _carried_over(day: Day) -> Day | None:

@@ -26,6 +26,7 @@ from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
 from semweb.prices.store import Merge, change_role, merge_with_stored, store_prices
+from semweb.records.sources import note_sources
 from semweb.ui.charts import Chart
 from semweb.uploads.charts import price_chart
 from semweb.uploads.items import File, Item, Outcome, Reading
@@ -111,6 +112,7 @@ class PriceItem(Item):
 
     def store(self, user: User | None) -> Outcome:
         series, merge = store_prices(self.prices, user=user, source=self.note, replace=self.replace)
+        note_sources(self.sources, series, {point.trading_day for point in self.prices.points})
         message = self._change(merge)
         if self.is_role_chosen:
             change_role(series, self.prices.role, user=user)
@@ -122,9 +124,11 @@ class PriceItem(Item):
 def read_prices(reading: Reading) -> None:
     answers = reading.answers
     tables: list[PriceTable] = []
+    files = []
     for file in reading.files:
         with reading.report.collecting():
-            tables += _tables_in(file, reading.report)
+            tables += (found := _tables_in(file, reading.report))
+            files += [file] * bool(found)
     if not tables:
         return
     reading.asked |= {"columns", "market", "timezone", "replace_prices"}
@@ -142,7 +146,7 @@ def read_prices(reading: Reading) -> None:
     for prices in sorted(history, key=lambda series: not series.makes_events):
         is_role_chosen = ROLE_TOPIC + prices.name in chosen
         if prices.points:
-            reading.items.append(PriceItem(prices, note, answers.replace_prices, is_role_chosen))
+            reading.add(PriceItem(prices, note, answers.replace_prices, is_role_chosen), files)
 
 
 def _tables_in(file: File, report: Report) -> list[PriceTable]:
