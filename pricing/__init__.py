@@ -43,13 +43,13 @@ if TYPE_CHECKING:
     from pricing.rules import read_rules as read_rules
     from pricing.rules.imbalance import ImbalanceRules as ImbalanceRules
     from pricing.rules.mio import MioRules as MioRules
-    from pricing.runs.convex_hull import convex_hull as convex_hull
     from pricing.runs.dataframes import frames as frames
     from pricing.runs.like_for_like import like_for_like as like_for_like
     from pricing.runs.price_range import price_range as price_range
     from pricing.runs.run import Run as Run
     from pricing.runs.smp import price as price
     from pricing.runs.solving import Market as Market
+    from pricing.runs.solving import convex_hull as convex_hull
     from pricing.runs.solving import solve as solve
     from scheduler.day import Day as Day
     from scheduler.errors import AuditError as AuditError
@@ -82,7 +82,7 @@ _HOMES = {
     "breach_order": "pricing.penalties.breach_order",
     "cap_point": "pricing.penalties.studies",
     "compare_mio": "pricing.mio.run",
-    "convex_hull": "pricing.runs.convex_hull",
+    "convex_hull": "pricing.runs.solving",
     "day_from_tables": "scheduler.files",
     "fetch_reports": "pricing.fetching.folder",
     "find_events": "pricing.published.events",

@@ -1,34 +1,18 @@
 """Convex-hull prices beside a run: each unit's lost opportunity, and what each scheme pays."""
 
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
 from pricing.rules import Rules
 from pricing.runs import payments
 from pricing.runs.run import ConvexHull, Run
-from pricing.runs.smp import with_uplift
 from scheduler.alternatives.convex_hull import TOLERANCE, hull_prices, lost_opportunity
 from scheduler.alternatives.owners import SelfScheduler
 from scheduler.highs import Deadline
 from scheduler.model.instance import Instance
 from scheduler.settings import Progress, SolveOptions, no_progress
 from scheduler.solvers.compiled_day import Models
-
-if TYPE_CHECKING:
-    from pricing.runs.solving import Market
-
-
-def convex_hull(
-    market: "Market",
-    run: Run,
-    options: SolveOptions | None = None,
-    progress: Progress = no_progress,
-) -> ConvexHull:
-    """The market's convex-hull prices, and what they would mean for one of its runs."""
-    return run.convex_hull or market.hull(market.rules, progress, options).beside(
-        with_uplift(market.scheduler.instance, run.schedule, market.rules)
-    )
 
 
 class HullPricer:

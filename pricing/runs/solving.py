@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from pricing.rules import Rules
-from pricing.runs.run import Run
-from pricing.runs.smp import price_instance
+from pricing.runs.run import ConvexHull, Run
+from pricing.runs.smp import price_instance, with_uplift
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError, OutOfTimeError
 from scheduler.schedule import Schedule
@@ -30,6 +30,18 @@ def solve(
 ) -> Run:
     """Schedule, audit and price a day. Raises NoScheduleError if it has no schedule."""
     return Market(day, rules).solve(options, progress=progress)
+
+
+def convex_hull(
+    market: "Market",
+    run: Run,
+    options: SolveOptions | None = None,
+    progress: Progress = no_progress,
+) -> ConvexHull:
+    """The market's convex-hull prices, and what they would mean for one of its runs."""
+    return run.convex_hull or market.hull(market.rules, progress, options).beside(
+        with_uplift(market.scheduler.instance, run.schedule, market.rules)
+    )
 
 
 class Market:

@@ -10,11 +10,21 @@ import numpy as np
 
 from scheduler.arrays import TINY_MW, Flags, Floats, Ints
 from scheduler.highs import LinearProgramme
-from scheduler.model.constraints.statement import SlackPiece
 from scheduler.model.fleet import output_caps_mw, start_costs, was_on
 from scheduler.model.instance import Commitment, Instance
 from scheduler.schedule import Breach
 from scheduler.settings import SLACK_NAMES, Penalties, Penalty, SlackName
+
+
+class SlackPiece(NamedTuple):
+    """One step of the penalty curve of one breakable limit."""
+
+    name: SlackName
+    source: str | None
+    period: int
+    step: int
+    alarm: float
+    width: float | None
 
 
 class Rows(NamedTuple):

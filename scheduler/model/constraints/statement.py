@@ -6,23 +6,13 @@ from pyomo.core import Binary, ConcreteModel, ConstraintList, Reals, Var, VarLis
 from pyomo.core.expr.numeric_expr import LinearExpression
 
 from scheduler.model.instance import Instance
+from scheduler.model.matrix import SlackPiece
 from scheduler.settings import Penalties, SlackName
 
 # Pyomo has no type hints.
 Variable = Any
 Expression = Any
 Relation = Any
-
-
-class SlackPiece(NamedTuple):
-    """One step of the penalty curve of one breakable limit."""
-
-    name: SlackName
-    source: str | None
-    period: int
-    step: int
-    alarm: float
-    width: float | None
 
 
 class RowName(NamedTuple):
