@@ -59,7 +59,7 @@ class LinearProgramme:
         merged = replace(self, cost=self.cost[left], coefficients=matrix[:, left])
         return replace(merged, lower=lower, upper=upper), kept
 
-    def part(self, rows: Ints, columns: Ints, taken: Floats) -> "LinearProgramme":
+    def part(self, rows: Ints, columns: Ints, taken: Floats | float = 0) -> "LinearProgramme":
         """Only these rows and columns. What is left out has `taken` this much of each row."""
         return LinearProgramme(
             *(self.cost[columns], self.offset, self.lower[columns], self.upper[columns]),

@@ -29,11 +29,10 @@ from scheduler.model.matrix import Matrix
 from scheduler.schedule import Schedule
 from scheduler.settings import Penalties, Progress
 from scheduler.solvers.lr.dual import Dual
-from scheduler.solvers.lr.master import Master
+from scheduler.solvers.lr.master import OPENING_STEPS, open_master
 from scheduler.solvers.lr.subgradient import climb
 
 TOLERANCE = 1e-6  # How far the dual value may be from its maximum, as a share of it.
-_OPENING_STEPS, _OPENING_ROUNDS, _OPENING_TOLERANCE = 24, 80, 2e-5
 _ROUNDS = 200
 
 
@@ -80,15 +79,13 @@ def hull_prices(owners: SelfScheduler, deadline: Deadline, progress: Progress) -
 
 
 def _opening(dual: Dual, deadline: Deadline) -> tuple[Floats, list[tuple[int, Flags]]]:
-    points = climb(dual, _OPENING_STEPS, deadline)[0]
+    points = climb(dual, OPENING_STEPS, deadline)[0]
     if not points:
         raise NoScheduleError(NO_SCHEDULE)
-    periods, start = dual.matrix.instance.periods, points[-1].multipliers
-    found = Master(dual, points[-4:]).optimise(
-        start, dual.responder.forced, _OPENING_ROUNDS, _OPENING_TOLERANCE, deadline
-    )
+    periods = dual.matrix.instance.periods
+    _, found = open_master(dual, points, dual.responder.forced, deadline)
     if found is None:
-        return start[:periods], []
+        return points[-1].multipliers[:periods], []
     point, blend = found
     return point.multipliers[:periods], list(zip(blend.unit.tolist(), blend.on, strict=True))
 

@@ -52,7 +52,7 @@ def _branch(s: Standing, free: Flags, bound_outside: float, **options: Any) -> N
         enough=lambda cost, bound: s.settles(cost, max(min(bound, bound_outside), s.bound)),
         **options,
     )
-    s.bound = max(s.bound, min(found.bound, bound_outside))
+    s.raise_bound(min(found.bound, bound_outside))
     if found.x is not None:
         s.consider(*matrix.commitment(found.x))
 

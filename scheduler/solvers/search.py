@@ -2,6 +2,26 @@
 
 Each stage runs only while the gap is still open. All limits on effort are counts, never seconds,
 so the result is the same on any machine unless the time limit intervenes.
+
+The stages share one `Standing`, and only the calling thread changes it. Any stage may offer it a
+schedule, so the cost only falls, and a proven bound, so the bound only rises. All else that a stage
+leaves there decides what may come after it:
+
+    Step  Stages                   Need               Leave
+    1     recall                                      `points`, if an earlier solve gave multipliers
+    2     subgradient, classic     no `points` yet    `points` (and classic's `iterations`)
+    3     master_programme         `points`           the last `points`, and the `diver`
+    4     dive                     the `diver`        the `diver`, to go on from
+          polish                   `latest`
+          dive_by_window           `points`, `best`   `has_run_windows`, so that it runs once
+          branch_and_price         `points`, `best`
+    5     nearby_mip, then proof   `points`, `seen`
+    6     weigh_slack              `best`
+
+A search may skip a step, but never goes back to an earlier one. The stages of step 4 may come in
+any order and more than once, and the tree calls the windows and the polish itself. Every schedule
+offered becomes `latest` and joins `seen`, so a polish belongs straight after the stage whose
+schedule it should improve. Step 6 runs even when the gap is closed.
 """
 
 from collections.abc import Callable

@@ -1,20 +1,19 @@
-"""The stages of a search that work by Lagrangian relaxation. Each moves the standing on."""
+"""The stages of a search that work by Lagrangian relaxation. `search` gives their order."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from scheduler.dispatch.economic import Dispatch
 from scheduler.highs import Highs
 from scheduler.solvers.lr import polish as polishing
 from scheduler.solvers.lr.classic import repair_capacity, solve_classic
 from scheduler.solvers.lr.dive import Dive
-from scheduler.solvers.lr.master import Master
+from scheduler.solvers.lr.master import OPENING_STEPS, open_master
 from scheduler.solvers.lr.subgradient import climb
 from scheduler.solvers.lr.windows import recommit, windows
 from scheduler.solvers.standing import Standing
 
-_OPENING_STEPS = 24
-_MASTER_ROUNDS, _MASTER_TOLERANCE = 80, 2e-5
 _DIVE_STEPS = 50
 _POLISH_TRIES = 25
 
@@ -25,7 +24,7 @@ def recall(s: Standing) -> None:
         s.consider(*start)
     if s.task.multipliers is not None:
         point = s.dual.at(np.clip(s.task.multipliers, s.dual.lowest, s.dual.highest))
-        s.raise_bound([point] if point else [])
+        s.add_points([point] if point else [])
 
 
 def classic(s: Standing) -> None:
@@ -33,7 +32,7 @@ def classic(s: Standing) -> None:
     if not s.points:
         s.task.progress("Adjusting the Lagrange multipliers")
         best, points, s.iterations = solve_classic(s.dual, s.dispatcher, s.task.deadline)
-        s.raise_bound(points)
+        s.add_points(points)
         if best:
             s.consider(*best.commitment)
 
@@ -41,14 +40,13 @@ def classic(s: Standing) -> None:
 def subgradient(s: Standing) -> None:
     if not s.points:
         s.task.progress("Finding a bound by Lagrangian relaxation")
-        s.raise_bound(climb(s.dual, _OPENING_STEPS, s.task.deadline)[0])
+        s.add_points(climb(s.dual, OPENING_STEPS, s.task.deadline)[0])
 
 
 def master_programme(s: Standing) -> None:
-    master, start = Master(s.dual, s.points[-4:]), s.points[-1].multipliers
-    found = master.optimise(start, s.forced, _MASTER_ROUNDS, _MASTER_TOLERANCE, s.task.deadline)
+    master, found = open_master(s.dual, s.points, s.forced, s.task.deadline)
     if found:
-        s.raise_bound([found[0]])
+        s.add_points([found[0]])
         s.diver = Dive(master, *found, s.forced)
     s.consider(repair_capacity(s.dual.responder, s.points[-1]))
     if s.best is None and not (found and found[1].balances):
@@ -77,10 +75,18 @@ def dive_by_window(s: Standing) -> None:
 
 
 def polish(s: Standing) -> None:
-    if start := s.latest or s.best:
-        s.keep(
-            polishing.polish(s.dual, s.dispatcher, start, s.forced, _POLISH_TRIES, s.task.deadline)
-        )
+    """Of the schedule tried last, which may end cheaper than the best although it began dearer."""
+    _polish(s, s.latest or s.best)
+
+
+def polish_best(s: Standing) -> None:
+    _polish(s, s.best)
+
+
+def _polish(s: Standing, start: Dispatch | None) -> None:
+    if start:
+        deadline = s.task.deadline
+        s.keep(polishing.polish(s.dual, s.dispatcher, start, s.forced, _POLISH_TRIES, deadline))
 
 
 def weigh_slack(s: Standing) -> None:
@@ -88,8 +94,7 @@ def weigh_slack(s: Standing) -> None:
     matrix, programme = s.dispatcher.matrix, s.dispatcher.programme
     prices = programme.cost[matrix.slack][programme.upper[matrix.slack] > 0]
     if s.task.thorough or (prices <= s.dear_cost).any():
-        s.latest = s.best
-        polish(s)
+        polish_best(s)
 
 
 def _rule_out(s: Standing) -> None:
@@ -98,4 +103,4 @@ def _rule_out(s: Standing) -> None:
     highs = Highs(replace(programme, cost=np.zeros_like(programme.cost)))
     highs.run(s.task.deadline)
     if highs.infeasible:
-        s.bound = np.inf
+        s.raise_bound(np.inf)

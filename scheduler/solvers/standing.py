@@ -14,6 +14,8 @@ _DEAR_OFFERS = 10  # A slack is dear above this many times the max offer.
 
 
 class Standing:
+    """The stages share one of these. `search` says which may change what, and in what order."""
+
     def __init__(self, task: Task) -> None:
         self.task = task
         self.instance = instance = task.models.instance
@@ -59,10 +61,13 @@ class Standing:
             if found.objective < self.cost:
                 self.best = found
 
-    def raise_bound(self, points: list[Point]) -> None:
+    def raise_bound(self, proven: float) -> None:
+        self.bound = max(self.bound, proven)
+
+    def add_points(self, points: list[Point]) -> None:
         """No points means that a hard limit cannot be kept whatever the commitment."""
         self.points = sorted([*self.points, *points[-4:]], key=lambda point: point.value)
-        self.bound = max(self.bound, points[-1].value if points else np.inf)
+        self.raise_bound(points[-1].value if points else np.inf)
 
     def report(self) -> None:
         if self.best and np.isfinite(self.bound):

@@ -13,8 +13,9 @@ import numpy as np
 
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.highs import Deadline
+from scheduler.solvers.lr.blending import Blend
 from scheduler.solvers.lr.dual import Point
-from scheduler.solvers.lr.master import Blend, Master
+from scheduler.solvers.lr.master import Master
 from scheduler.solvers.lr.spells import FORCED_OFF, FORCED_ON
 
 _ROUNDS, _TOLERANCE = 8, 1e-4

@@ -11,20 +11,18 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from scheduler.arrays import TINY_MW, Flags, Floats, Ints
+from scheduler.arrays import TINY_MW, Floats, Ints
 from scheduler.highs import Deadline, Highs
+from scheduler.solvers.lr.blending import NO_UNIT, Blend, Columns, Layout, lay_out
 from scheduler.solvers.lr.dual import Dual, Point
-from scheduler.solvers.lr.master import Blend
 from scheduler.solvers.lr.response import Response
 from scheduler.solvers.lr.spells import FORCED_OFF, FORCED_ON, FREE
-from scheduler.solvers.tree.root import lay_out
 
 # The box around the best duals yet: as a share of the price, and of a start and a period on.
 _PRICE_RADIUS, _COUNT_RADIUS = 0.15, 0.25
 _WIDEN, _NARROW = 3, 0.9
 _ROUNDS, _IDLE_ROUNDS = 80, 6
 _SLOP, _MOST_SLOP = 0.3, 10  # A share of the way to the cutoff, counted up to so many tolerances.
-_NO_UNIT = -1  # Of the column that is the box of a count's row.
 
 
 class Count(NamedTuple):
@@ -54,14 +52,11 @@ class Node:
         self.dual, self.forced = dual, forced
         self.bound = self.estimate = point.value
         self.is_open = False
-        self._layout = lay_out(dual, point.response.output_mw)
+        self._layout, self._mode, self._flows = _root(dual, point.response.output_mw)
         self._highs = Highs(self._layout.programme, presolve="off")
-        self._first_column = self._layout.programme.cost.size
+        self._columns = Columns.after(self._layout)  # Schedules, and the box of each count.
         self._first_count_row = self._layout.programme.row_lower.size
-        units, periods = forced.shape
-        # By added column.
-        self._unit, self._idle = np.empty(0, np.int64), np.empty(0, np.int64)
-        self._on = np.empty((0, periods), bool)
+        units = len(forced)
         # By count's row: 1 or -1 for each member, its period, and the radius of its box.
         self._signs, self._period = np.empty((0, units), np.int8), np.empty(0, np.int64)
         self._count_radius = np.empty(0)
@@ -71,15 +66,15 @@ class Node:
     @property
     def bytes(self) -> int:
         """Roughly what an open node keeps."""
-        columns = self._first_column + self._unit.size
-        return 16 * self._snapshot.entries + 40 * columns + self._on.nbytes + self.forced.nbytes
+        columns, on = self._columns.first + self._columns.unit.size, self._columns.on
+        return 16 * self._snapshot.entries + 40 * columns + on.nbytes + self.forced.nbytes
 
     def where(self, count: Count, sign: int, limit: int) -> Self:
         """The child in which the count is at least (sign 1) or at most (sign -1) the limit."""
         members, t = np.array(count.members), count.period
         if members[0] >= len(self.forced):
             child = self._child()
-            column = self._layout.mode[members[0] - len(self.forced), t]
+            column = self._mode[members[0] - len(self.forced), t]
             child._highs.core.changeColBounds(column, limit, limit)
             return child
         settled = self.forced[members, t]
@@ -95,19 +90,19 @@ class Node:
         """The child with more decisions settled."""
         child = self._child()
         child.forced = forced
-        breaks = (np.where(self._on, 1, -1) * forced[self._unit]).min(axis=1) < 0
-        breaks &= self._unit != _NO_UNIT
-        columns = (self._first_column + np.flatnonzero(breaks)).astype(np.int32)
+        breaks = self._columns.breaking(forced)
+        columns = self._columns.places(breaks)
         child._highs.core.changeColsBounds(columns.size, columns, *np.zeros((2, columns.size)))
-        child._idle = np.where(breaks, _IDLE_ROUNDS, self._idle)
-        child._reprice(np.unique(self._unit[breaks]))
+        idle = np.where(breaks, _IDLE_ROUNDS, self._columns.idle)
+        child._columns = self._columns._replace(idle=idle)
+        child._reprice(np.unique(self._columns.unit[breaks]))
         return child
 
     def solve(self, effort: Effort) -> Self:
         if self.bound < effort.cutoff and (x := self._generate(effort)) is not None:
             self.is_open = True
             self._read(x)
-            self._drop_idle()
+            self._columns, _ = self._columns.drop_idle(self._highs, _IDLE_ROUNDS)
             self._snapshot = self._highs.snapshot()
         del self._highs  # It takes many times the memory of its snapshot.
         return self
@@ -128,7 +123,7 @@ class Node:
         radius = np.append(
             radius, np.maximum(self._count_radius, _PRICE_RADIUS * self.duals[relaxed:])
         )
-        of_counts = self._first_column + np.flatnonzero(self._unit == _NO_UNIT)
+        of_counts = self._columns.places(self._columns.unit == NO_UNIT)
         box = np.append(np.arange(2 * relaxed), of_counts).astype(np.int32)
         for done in range(_ROUNDS):
             high, low = self.duals + radius, (self.duals - radius)[:relaxed]
@@ -138,7 +133,7 @@ class Node:
             if found is None:
                 self.bound = self.estimate = np.inf
                 return None
-            self._idle = np.where(found.x[self._first_column :] > 0, 0, self._idle + 1)
+            self._columns = self._columns.aged(found.x)
             outside = found.x[box] > 1e-6
             outside[relaxed : 2 * relaxed] |= outside[:relaxed]
             outside = outside[relaxed:]
@@ -184,26 +179,24 @@ class Node:
             self._add(units, response, price, base_cost)
 
     def _add(self, units: Ints, response: Response, price: Floats, base_cost: Floats) -> None:
-        dual, layout, instance = self.dual, self._layout, self.dual.matrix.instance
+        instance = self.dual.matrix.instance
         net_cost, on, output_mw = response
         paid = instance.tpd * price[units] * output_mw
         paid += (instance.base_cost[units] - base_cost[units]) * on
-        entries = np.zeros((units.size, self._first_count_row + self._period.size))
-        entries[:, : instance.periods] = (output_mw - layout.usual_mw[units]).round(9)
-        if dual.limit_unit.size:
-            entries[:, instance.periods : dual.rows.size] = dual.energies_mwh(units, output_mw)
-        entries[np.arange(units.size), layout.first_unit_row + units] = 1
+        entries = self._layout.entries(units, output_mw, more_rows=self._period.size)
         entries[:, self._first_count_row :] = self._signs.T[units] * on[:, self._period]
         self._highs.add_columns(net_cost + paid.sum(axis=1), entries)
-        self._record(units, on)
+        self._columns = self._columns.adding(units, on)
 
     def _add_count(self, members: Ints, t: int, sign: int, limit: int) -> None:
         instance, row = self.dual.matrix.instance, self._first_count_row + self._period.size
-        columns = self._first_column + np.flatnonzero(np.isin(self._unit, members) & self._on[:, t])
+        counted = np.isin(self._columns.unit, members) & self._columns.on[:, t]
+        columns = self._columns.places(counted)
         values = np.full(columns.size, float(sign))
-        self._highs.core.addRow(sign * limit, np.inf, values.size, columns.astype(np.int32), values)
+        self._highs.core.addRow(sign * limit, np.inf, values.size, columns, values)
         self._highs.add_columns(np.zeros(1), np.eye(1, row + 1, row))
-        self._record(np.array([_NO_UNIT]), np.zeros((1, instance.periods), bool))
+        never_on = np.zeros((1, instance.periods), bool)
+        self._columns = self._columns.adding(np.array([NO_UNIT]), never_on)
         signs = np.zeros(len(self.forced), np.int8)
         signs[members] = sign
         self._signs, self._period = np.vstack([self._signs, signs]), np.append(self._period, t)
@@ -212,24 +205,29 @@ class Node:
         self._count_radius = np.append(self._count_radius, radius)
         self.duals = np.append(self.duals, 0)
 
-    def _record(self, units: Ints, on: Flags) -> None:
-        self._unit = np.concatenate([self._unit, units])
-        self._on = np.concatenate([self._on, on])
-        self._idle = np.concatenate([self._idle, np.zeros(units.size, np.int64)])
-
     def _read(self, x: Floats) -> None:
-        weight = x[self._first_column :]
-        used = np.flatnonzero((weight > 1e-7) & (self._unit != _NO_UNIT))
-        generated, pumped = self.dual.matrix.by_reservoir(*x[self._layout.flows])
+        generated, pumped = self.dual.matrix.by_reservoir(*x[self._flows])
         # A mode is in doubt only where a reservoir pumps and generates at once.
         both = np.minimum(generated, pumped) > TINY_MW
-        self.modes = np.where(both, x[self._layout.mode], pumped > TINY_MW)
-        self.blend = Blend(self._unit[used], weight[used], self._on[used], self._balances)
+        self.modes = np.where(both, x[self._mode], pumped > TINY_MW)
+        self.blend = self._columns.blend(x, 1e-7, self._balances)
 
-    def _drop_idle(self) -> None:
-        idle = (self._idle > _IDLE_ROUNDS) & (self._unit != _NO_UNIT)
-        basic = self._highs.basic_variables() - self._first_column
-        idle[basic[basic >= 0]] = False
-        columns = (self._first_column + np.flatnonzero(idle)).astype(np.int32)
-        self._highs.core.deleteCols(columns.size, columns)
-        self._unit, self._on, self._idle = self._unit[~idle], self._on[~idle], self._idle[~idle]
+
+def _root(dual: Dual, usual_mw: Floats) -> tuple[Layout, Ints, Ints]:
+    """It has every row that no committed unit enters, and all that is no committed unit's.
+
+    Also gives the columns of the reservoirs' modes, and of their generation and pumping.
+    """
+    matrix, day = dual.matrix, dual.programme
+    by_row, others = day.coefficients.tocsr(), np.union1d(dual.linked, dual.loose)
+    without_units = np.diff(by_row[:, others].indptr) == np.diff(by_row.indptr)
+    # A slack's total has a row whether or not a study limits it.
+    totals = matrix.rows("slack_total").row
+    without_units[totals] = np.isfinite(day.row_upper[totals])
+    rows = np.append(dual.rows, np.setdiff1d(np.flatnonzero(without_units), dual.rows))
+    shared, kept = day.part(rows, others).merging(np.searchsorted(others, dual.loose))
+    mode, flows = (
+        2 * dual.rows.size + np.searchsorted(others[kept], wanted)
+        for wanted in (matrix.mode, np.array([matrix.generation, matrix.pumping]))
+    )
+    return lay_out(dual, shared, usual_mw), mode, flows

@@ -12,7 +12,7 @@ from itertools import count
 import numpy as np
 
 from scheduler.solvers.mip import within_gap
-from scheduler.solvers.stages import dive_by_window, polish
+from scheduler.solvers.stages import dive_by_window, polish_best
 from scheduler.solvers.standing import Standing
 from scheduler.solvers.tree.counts import Candidate, Experience, candidates, worth
 from scheduler.solvers.tree.node import Effort, Node
@@ -69,7 +69,7 @@ class _Tree:
     def _goes_on(self) -> bool:
         s = self._s
         waiting = [entry[0] for entry in self._open[:1]] + [bound for bound, _ in self._in_hand]
-        s.bound = max(s.bound, min(self._closed, s.cost, *waiting))
+        s.raise_bound(min(self._closed, s.cost, *waiting))
         if self._solved > self._next_report:
             self._next_report = self._solved + 100
             s.report()
@@ -162,5 +162,4 @@ class _Tree:
         if not (s.latest and within_gap(s.latest.objective, node.bound, _ROUGH)):
             s.consider(node.blend.heaviest(units))
         if s.cost < before:
-            s.latest = s.best
-            polish(s)
+            polish_best(s)
