@@ -30,7 +30,7 @@ from scheduler.settings import (
 from scheduler.solvers.by_name import SOLVERS
 from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import Enough, is_small, within_gap
-from scheduler.solvers.request import Choice, Task
+from scheduler.solvers.task import Choice, Task
 
 # Raised with every change that can alter the schedule which a solver returns, or its prices.
 METHOD_VERSION = 3

@@ -8,7 +8,7 @@ from pricing.rules import Rules
 from pricing.runs import payments
 from pricing.runs.run import ConvexHull, Run
 from scheduler.alternatives.convex_hull import TOLERANCE, hull_prices, lost_opportunity
-from scheduler.alternatives.owners import SelfScheduler
+from scheduler.alternatives.self_scheduling import SelfScheduler
 from scheduler.highs import Deadline
 from scheduler.model.instance import Instance
 from scheduler.settings import Progress, SolveOptions, no_progress

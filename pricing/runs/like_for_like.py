@@ -6,8 +6,8 @@ from typing import NamedTuple
 from pricing.rules import Rules
 from pricing.runs.run import Run
 from pricing.runs.solving import Market
+from scheduler.alternatives.commitment_trials import Trials
 from scheduler.alternatives.pooling import pool
-from scheduler.alternatives.trials import Trials
 from scheduler.settings import Progress, SolveOptions, no_progress
 
 

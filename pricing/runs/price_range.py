@@ -14,12 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.runs import payments
-from pricing.runs.range_results import EventReach, PriceRange
+from pricing.runs.price_range_result import EventReach, PriceRange
 from pricing.runs.recommitment import recommitments
 from pricing.runs.run import EventKind, Run
 from pricing.runs.solving import Market
-from scheduler.alternatives.nearby import Switch, every_commitment, marginal_switches, switched
-from scheduler.alternatives.trials import Trials, key_of
+from scheduler.alternatives.commitment_trials import Trials, key_of
+from scheduler.alternatives.near_optimal import (
+    Switch,
+    every_commitment,
+    marginal_switches,
+    switched,
+)
 from scheduler.arrays import Floats
 from scheduler.dispatch.to_schedule import commitment_of
 from scheduler.errors import NoScheduleError

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from pricing.rules import Rules
-from pricing.runs.projection import nearest_point
+from pricing.runs.active_set import nearest_point
 from pricing.runs.run import Spell
 from scheduler.arrays import TINY_MW, Floats
 from scheduler.dispatch.to_schedule import commitment_of, output_of

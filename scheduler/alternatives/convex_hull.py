@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from scheduler.alternatives.owners import (
+from scheduler.alternatives.self_scheduling import (
     NO_SCHEDULE,
     SYSTEM,
     Owners,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from scheduler.alternatives.trials import Named, Trials, key_of
+from scheduler.alternatives.commitment_trials import Named, Trials, key_of
 from scheduler.dispatch.economic import Dispatch
 from scheduler.dispatch.to_schedule import commitment_of
 from scheduler.highs import Deadline

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from scheduler.dispatch.economic import Dispatch
 from scheduler.settings import Penalties, Penalty, SlackName, no_progress
 from scheduler.solvers.by_name import SOLVERS
-from scheduler.solvers.request import Task
+from scheduler.solvers.task import Task
 
 _LOWEST_FACTOR = 1e-6
 _BRACKET = 1.01

@@ -12,7 +12,7 @@ from scheduler.model.instance import Commitment
 from scheduler.model.matrix import Matrix
 from scheduler.schedule import CLEAN_MWH
 from scheduler.solvers.mip import Enough, branch_and_bound
-from scheduler.solvers.request import Task
+from scheduler.solvers.task import Task
 
 # Far less than makes a schedule unclean, so that avoidable slack shows beside any other amount.
 _PRECISION_MWH = CLEAN_MWH / 10

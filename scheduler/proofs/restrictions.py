@@ -9,7 +9,7 @@ from scheduler.highs import LinearProgramme
 from scheduler.model.matrix import Matrix
 from scheduler.schedule import Schedule
 from scheduler.settings import SlackName
-from scheduler.solvers.request import Restriction
+from scheduler.solvers.task import Restriction
 
 _ROUNDING = 1e-6
 

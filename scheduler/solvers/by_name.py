@@ -9,7 +9,7 @@ from scheduler.model.instance import Commitment
 from scheduler.model.matrix import Matrix
 from scheduler.settings import SolverName
 from scheduler.solvers.mip import branch_and_bound, is_small
-from scheduler.solvers.request import Choice, Task
+from scheduler.solvers.task import Choice, Task
 
 _OVERRUN_SECONDS = 15
 

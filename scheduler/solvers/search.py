@@ -28,11 +28,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from scheduler.solvers.branching import nearby_mip, proof
 from scheduler.solvers.lr.windows import LONG_HORIZON
-from scheduler.solvers.mip import is_small
-from scheduler.solvers.request import Choice, Task
-from scheduler.solvers.stages import (
+from scheduler.solvers.lr_stages import (
     classic,
     dive,
     dive_by_window,
@@ -42,7 +39,10 @@ from scheduler.solvers.stages import (
     subgradient,
     weigh_slack,
 )
+from scheduler.solvers.mip import is_small
+from scheduler.solvers.partial_mip import nearby_mip, proof
 from scheduler.solvers.standing import Standing
+from scheduler.solvers.task import Choice, Task
 from scheduler.solvers.tree.search import branch_and_price
 
 Stage = Callable[[Standing], None]

@@ -8,7 +8,7 @@ from scheduler.schedule import CLEAN_MWH, Iteration
 from scheduler.solvers.lr.dive import Dive
 from scheduler.solvers.lr.dual import Dual, Point
 from scheduler.solvers.mip import open_decisions, within_gap
-from scheduler.solvers.request import Choice, Task
+from scheduler.solvers.task import Choice, Task
 
 _DEAR_OFFERS = 10  # A slack is dear above this many times the max offer.
 

@@ -4,7 +4,7 @@ import argparse
 from typing import Any, NamedTuple
 
 import pricing
-from pricing.runs.range_results import EventReach, PriceRange
+from pricing.runs.price_range_result import EventReach, PriceRange
 from pricing.runs.recommitment import Recommitment
 from pricing.runs.run import ConvexHull, Run
 from scheduler.day import Day

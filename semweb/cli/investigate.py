@@ -8,7 +8,7 @@ from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
 from pricing.penalties.results import BindingPoint
 from pricing.penalties.studies import binding_points
-from pricing.runs.shortfalls import reservoir_breaches
+from pricing.runs.reservoir_shortfalls import reservoir_breaches
 from pricing.runs.solving import Market
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError, OutOfTimeError

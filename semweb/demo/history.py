@@ -14,7 +14,7 @@ import numpy as np
 from pricing.markets import IMBALANCE, SEM, PriceMarket
 from pricing.published.msq import PublishedMsq
 from pricing.published.series import PricePoint, PriceSeries
-from pricing.runs.projection import nearest_point
+from pricing.runs.active_set import nearest_point
 from scheduler.arrays import Floats
 from semweb.demo import fleet
 from semweb.demo.conditions import ordinary, through

@@ -5,7 +5,7 @@ from itertools import cycle
 
 from django.urls import reverse
 
-from pricing.runs.range_results import PriceRange
+from pricing.runs.price_range_result import PriceRange
 from pricing.runs.run import ConvexHull
 from pricing.wording import formats
 from pricing.wording.labels import label

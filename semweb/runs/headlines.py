@@ -4,8 +4,8 @@ from typing import NamedTuple, cast
 
 from pricing.findings.causes import run_lead
 from pricing.regulation import impact
+from pricing.runs.reservoir_shortfalls import ReservoirBreach, reservoir_breaches
 from pricing.runs.run import Event, EventKind, Run
-from pricing.runs.shortfalls import ReservoirBreach, reservoir_breaches
 from pricing.wording import formats
 from pricing.wording.labels import Tone
 from pricing.wording.phrases import counted, during, listed, time_of

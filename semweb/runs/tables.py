@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from pricing.runs.range_results import PriceRange
+from pricing.runs.price_range_result import PriceRange
 from pricing.runs.run import ConvexHull
 from pricing.wording import formats
 from pricing.wording.labels import label

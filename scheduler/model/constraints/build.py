@@ -11,7 +11,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scheduler.arrays import Ints
 from scheduler.highs import LinearProgramme
 from scheduler.model.constraints import output, starts, storage, system
-from scheduler.model.constraints.statement import Statement, Variable, total
+from scheduler.model.constraints.variables import Statement, Variable, total
 from scheduler.model.instance import Instance
 from scheduler.model.matrix import Matrix, Rows
 from scheduler.settings import Penalties

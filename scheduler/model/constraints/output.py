@@ -3,7 +3,7 @@
 from itertools import zip_longest
 
 from scheduler.model.constraints.starts import Switches
-from scheduler.model.constraints.statement import Expression, RowName, Statement, Variable, total
+from scheduler.model.constraints.variables import Expression, RowName, Statement, Variable, total
 from scheduler.model.fleet import COLD, HOT
 
 # A cap in MW that applies if the variable is 1.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scheduler.model.constraints.statement import Statement, Variable, total
+from scheduler.model.constraints.variables import Statement, Variable, total
 from scheduler.model.fleet import COLD, HOT, WARM
 
 

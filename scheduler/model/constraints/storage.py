@@ -1,6 +1,6 @@
 """Pumped storage: reservoir levels, and the mode that a reservoir's units share."""
 
-from scheduler.model.constraints.statement import RowName, Statement, total
+from scheduler.model.constraints.variables import RowName, Statement, total
 
 
 def reservoirs(m: Statement) -> None:

@@ -1,6 +1,6 @@
 """The limits that may be broken at a price: balance, energy limits and interconnectors."""
 
-from scheduler.model.constraints.statement import RowName, Statement, total
+from scheduler.model.constraints.variables import RowName, Statement, total
 from scheduler.settings import SLACK_NAMES
 
 

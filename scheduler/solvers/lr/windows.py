@@ -11,7 +11,7 @@ from scheduler.solvers.lr.dive import Dive
 from scheduler.solvers.lr.dual import Dual
 from scheduler.solvers.lr.master import Master
 from scheduler.solvers.lr.spells import FORCED_OFF, FORCED_ON, FREE
-from scheduler.solvers.lr.stretch import Stretch
+from scheduler.solvers.lr.window_dual import Stretch
 
 # Beyond this many periods, a master programme for them all converges too slowly.
 LONG_HORIZON = 100

@@ -11,8 +11,8 @@ from itertools import count
 
 import numpy as np
 
+from scheduler.solvers.lr_stages import dive_by_window, polish_best
 from scheduler.solvers.mip import within_gap
-from scheduler.solvers.stages import dive_by_window, polish_best
 from scheduler.solvers.standing import Standing
 from scheduler.solvers.tree.counts import Candidate, Experience, candidates, worth
 from scheduler.solvers.tree.node import Effort, Node

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pricing.runs.range_results import EventReach, PriceRange
+from pricing.runs.price_range_result import EventReach, PriceRange
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted, during, spans, time_of

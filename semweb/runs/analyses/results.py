@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pricing.regulation.recalculation import Change
 from pricing.runs import payments
-from pricing.runs.range_results import PriceRange
+from pricing.runs.price_range_result import PriceRange
 from pricing.runs.recommitment import Recommitment, recommitments
 from pricing.runs.run import ConvexHull
 from semweb.runs.models import Analysis, StoredRun

@@ -5,7 +5,7 @@ from pytest import approx
 
 import pricing
 from pricing import Rules, SolveOptions
-from pricing.runs.shortfalls import reservoir_breaches
+from pricing.runs.reservoir_shortfalls import reservoir_breaches
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SLACK_NAMES
 from tests.days import make_day, pick, random_days, running, seeded, unit

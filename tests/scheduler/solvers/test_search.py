@@ -12,12 +12,12 @@ import pricing
 from scheduler.highs import Deadline, Highs
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SchedulingRules, SolveOptions
-from scheduler.solvers import search, stages
-from scheduler.solvers.lr.stretch import Stretch
+from scheduler.solvers import lr_stages, search
+from scheduler.solvers.lr.window_dual import Stretch
 from scheduler.solvers.lr.windows import windows
 from scheduler.solvers.mip import branch_and_bound
-from scheduler.solvers.request import Task
 from scheduler.solvers.standing import Standing
+from scheduler.solvers.task import Task
 from tests.days import make_day, pick, random_days, running, seeded, unit
 
 NO_ADDER = SchedulingRules(tie_breaking_adder=0)
@@ -114,7 +114,7 @@ def test_a_stretch_is_the_day_with_its_other_periods_held(day, data):
     """So it admits the schedule's own commitment, with no more slack."""
     scheduler = Scheduler(day, NO_ADDER)
     s = Standing(Task(scheduler.models, NO_ADDER.penalties, 0, Deadline(60)))
-    stages.subgradient(s)
+    lr_stages.subgradient(s)
     s.consider(s.points[-1].response.on)
     first = data.draw(st.integers(0, day.periods - 3))
     span = slice(first, data.draw(st.integers(first + 3, day.periods)))

@@ -15,8 +15,8 @@ from scheduler.highs import Deadline
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SchedulingRules, SolveOptions
 from scheduler.solvers.mip import branch_and_bound
-from scheduler.solvers.request import Task
 from scheduler.solvers.search import search_mip
+from scheduler.solvers.task import Task
 from tests.days import lawful_patterns, pick, random_days, seeded
 
 NO_ADDER = SchedulingRules(tie_breaking_adder=0)

@@ -16,8 +16,8 @@ from scheduler.model.instance import Commitment
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SchedulingRules, SolveOptions
 from scheduler.solvers.mip import branch_and_bound
-from scheduler.solvers.request import Task
 from scheduler.solvers.search import search_lr, search_mip
+from scheduler.solvers.task import Task
 from tests.days import make_day, pick, random_days, running, seeded, unit
 
 NO_ADDER = SchedulingRules(tie_breaking_adder=0)

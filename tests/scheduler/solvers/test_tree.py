@@ -12,10 +12,10 @@ from scheduler.highs import Deadline
 from scheduler.proofs.restrictions import violation_at_most
 from scheduler.scheduling import Scheduler
 from scheduler.settings import SchedulingRules, SolveOptions
-from scheduler.solvers import search, stages
+from scheduler.solvers import lr_stages, search
 from scheduler.solvers.mip import branch_and_bound
-from scheduler.solvers.request import Task
 from scheduler.solvers.standing import Standing
+from scheduler.solvers.task import Task
 from scheduler.solvers.tree.node import Count, Effort, Node
 from scheduler.solvers.tree.search import branch_and_price
 from tests.days import lawful_patterns, make_day, pick, random_days, running, seeded, unit
@@ -27,7 +27,7 @@ def opened(day, gap=0, **changes):
     """A search that has a first bound and, if the limits allow one, a first schedule."""
     task = Task(Scheduler(day, NO_ADDER).models, NO_ADDER.penalties, gap, Deadline(60))
     s = Standing(replace(task, **changes))
-    stages.subgradient(s)
+    lr_stages.subgradient(s)
     assume(s.points)
     s.consider(s.points[-1].response.on)
     return s

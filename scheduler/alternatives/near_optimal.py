@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.alternatives.trials import Trials
+from scheduler.alternatives.commitment_trials import Trials
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.dispatch.economic import Dispatch
 from scheduler.highs import Deadline, Highs
