@@ -11,7 +11,7 @@ from pricing.wording import formats
 from pricing.wording.labels import label
 from scheduler.model.instance import Instance
 from scheduler.settings import SLACK_NAMES
-from semweb.investigations import steps, workings
+from semweb.investigations import paper_sections, steps
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.period import PeriodView
 from semweb.investigations.prices_chart import prices_chart
@@ -20,7 +20,7 @@ from semweb.runs.analyses.convex_hull import convex_hull_blocks
 from semweb.runs.analyses.price_range import price_range_blocks
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import generation_chart
-from semweb.runs.gaps import loose_bound
+from semweb.runs.loose_bounds import loose_bound
 from semweb.studies import penalty_page
 from semweb.studies.what_if import what_ifs_table
 from semweb.ui.papers import Blocks, Conclusion, Facts, Heading, Paper, Remark, Section
@@ -68,11 +68,13 @@ def paper_of(study: StoredInvestigation) -> Paper:
         tone=verdict.tone,
         summary=_summary(study, verdict),
         sections=[
-            Section("The event", [*workings.period_tables(study), prices_chart(study)]),
+            Section("The event", [*paper_sections.period_tables(study), prices_chart(study)]),
             Section("Why the price was what it was", _price(study, instance)),
-            Section("What changed", [*workings.what_changed(run, instance), generation_chart(run)]),
+            Section(
+                "What changed", [*paper_sections.what_changed(run, instance), generation_chart(run)]
+            ),
             Section("The evidence for the verdict", _evidence(study)),
-            Section("What the event cost", workings.event_cost(study)),
+            Section("What the event cost", paper_sections.event_cost(study)),
             Section("Does the price hang on the schedule?", price_range_blocks(analyses)),
             Section("Convex-hull prices", convex_hull_blocks(analyses)),
             Section("Sweeps and binding points", _sweeps(study)),
@@ -139,7 +141,7 @@ def _price(study: StoredInvestigation, instance: Instance) -> Blocks:
             marked={at for at, one in enumerate(held) if one.by_solver},
         )
     yield Heading("The penalty price, and the Code")
-    yield from workings.penalty_prices(study, instance)
+    yield from paper_sections.penalty_prices(study, instance)
 
 
 def _evidence(study: StoredInvestigation) -> Blocks:

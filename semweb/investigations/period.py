@@ -14,7 +14,7 @@ from pricing.wording.phrases import time_of
 from scheduler.day import Day
 from scheduler.model.instance import Instance
 from semweb.days.unit_table import unit_url
-from semweb.investigations import reasons
+from semweb.investigations import price_tables
 from semweb.investigations.models import StoredInvestigation
 from semweb.runs.charts import smp_chart
 from semweb.runs.models import StoredRun
@@ -50,11 +50,11 @@ class PeriodView:
 
     @property
     def sentence(self) -> str:
-        return reasons.price_sentence(self.day, self.why)
+        return price_tables.price_sentence(self.day, self.why)
 
     @property
     def arithmetic(self) -> str:
-        return reasons.arithmetic(self.why)
+        return price_tables.arithmetic(self.why)
 
     @property
     def tone(self) -> Tone:
@@ -79,21 +79,21 @@ class PeriodView:
 
     @property
     def lines(self) -> Table:
-        return self._linked(reasons.lines_table(self.day, self.why))
+        return self._linked(price_tables.lines_table(self.day, self.why))
 
     @property
     def uplift(self) -> Table:
-        return self._linked(reasons.uplift_table(self.day, self.why))
+        return self._linked(price_tables.uplift_table(self.day, self.why))
 
     @property
     def limits(self) -> Table:
-        return self._linked(reasons.limits_table(self.why))
+        return self._linked(price_tables.limits_table(self.why))
 
     @property
-    def hindrances(self) -> list[reasons.Hindrance]:
+    def hindrances(self) -> list[price_tables.Hindrance]:
         found = outages(Instance(self.day, self.run.rules)) if self.why.limits else []
         now = [one for one in found if one.first_period <= self.period <= one.last_period]
-        return reasons.hindrances(self.day, self.why, {one.name for one in now if one.is_trip})
+        return price_tables.hindrances(self.day, self.why, {one.name for one in now if one.is_trip})
 
     @cached_property
     def missed(self) -> list[MissedSwitch]:
@@ -106,7 +106,7 @@ class PeriodView:
 
     @property
     def switches(self) -> Table:
-        return self._linked(reasons.switches_table(self.day, self.missed))
+        return self._linked(price_tables.switches_table(self.day, self.missed))
 
     def _linked(self, table: Table) -> Table:
         if not self.links:

@@ -13,7 +13,7 @@ from semweb.investigations.period import PeriodView
 from semweb.investigations.prices_chart import prices_chart
 from semweb.investigations.verdicts import focus_period, verdict_of
 from semweb.runs.comparison import MOST, compare_url
-from semweb.runs.gaps import loose_bound
+from semweb.runs.loose_bounds import loose_bound
 from semweb.studies import penalty_page
 from semweb.studies.what_if import what_if_runs, what_ifs_table
 from semweb.ui.exports import download

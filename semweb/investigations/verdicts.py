@@ -14,7 +14,7 @@ from scheduler.day import Day
 from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName
 from semweb.investigations.models import StoredInvestigation
-from semweb.investigations.reasons import price_sentence, switch_in_words
+from semweb.investigations.price_tables import price_sentence, switch_in_words
 from semweb.runs.headlines import finding, long_reservoir_breaches, reservoir_in_words
 
 PRICE_EVENTS = ("price_cap", "price_floor", "high_price", "high_shadow_price", "low_shadow_price")

@@ -6,7 +6,7 @@ from pricing.regulation.recalculation import Recalculation
 from pricing.wording.formats import calendar_date, moment, money, percent, signed
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted, listed
-from semweb.queries import figures
+from semweb.queries import tables
 from semweb.queries.models import DataQuery, Status
 from semweb.runs.models import StoredRun
 from semweb.ui.charts import Chart, Panel
@@ -21,14 +21,14 @@ def paper_of(query: DataQuery) -> Paper:
     about = f"About {query.unit}. " if query.unit else ""
     author = f" by {query.author}" if query.author else ""
     synthetic = "Synthetic data, which says nothing about the real market."
-    dependence = figures.solver_dependence(result) if result else ""
+    dependence = tables.solver_dependence(result) if result else ""
     return Paper(
         f"Re-pricing of {calendar_date(day.trading_day)}, {day.run_type}",
         series=f"Decision on data query {query.pk}",
         subtitle=f"{day.name}. {about}Recorded {moment(query.created_at)}{author}.",
         file_name=f"data-query-{query.pk}",
         notices=[synthetic] * query.original.synthetic + [dependence] * bool(dependence),
-        finding=figures.decision_in_words(result, query.original.currency) if result else _UNTESTED,
+        finding=tables.decision_in_words(result, query.original.currency) if result else _UNTESTED,
         summary=_like_for_like(query),
         tone="neutral" if result is None else "warning" if result.reprice else "good",
         sections=[
@@ -42,7 +42,7 @@ def paper_of(query: DataQuery) -> Paper:
 
 
 def _like_for_like(query: DataQuery) -> Blocks:
-    if words := figures.like_for_like_in_words(query):
+    if words := tables.like_for_like_in_words(query):
         yield (
             f"{words[0]} That compares the two days on the best commitments found for either, to "
             "take out the solver's luck. The two plain solves below decide, as in the operator's "
@@ -69,10 +69,10 @@ def _test(query: DataQuery) -> Blocks:
     if not (result and before and after):
         return
     currency = query.original.currency
-    yield figures.tests_table(result, currency)
-    yield f"{figures.yardstick_in_words(result, currency)} {_materiality(result, currency)}"
+    yield tables.tests_table(result, currency)
+    yield f"{tables.yardstick_in_words(result, currency)} {_materiality(result, currency)}"
     if result.like_for_like and result.like_for_like.recommitted:
-        yield figures.like_for_like_in_words(query)[1]
+        yield tables.like_for_like_in_words(query)[1]
     yield _prices(before, after)
     yield _method(result, before, after)
 
@@ -88,7 +88,7 @@ def _materiality(result: Recalculation, currency: str) -> str:
 
 
 def _prices(before: StoredRun, after: StoredRun) -> Chart:
-    _, prices, _ = figures.paper_charts(before, after)
+    _, prices, _ = tables.paper_charts(before, after)
     smp = prices.panels[0]
     assert isinstance(smp, Panel)
     return replace(
@@ -107,7 +107,7 @@ def _method(result: Recalculation, before: StoredRun, after: StoredRun) -> str:
         words += ". The time limit cut one short"
     if result.by_earlier_method:
         words += ". The test was by an earlier method, which measured the unit's net change"
-    return f"{words}. {figures.turning_point(result)}"
+    return f"{words}. {tables.turning_point(result)}"
 
 
 def _decision(query: DataQuery) -> Blocks:

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.days.models import StoredDay
-from semweb.queries import figures, handling
+from semweb.queries import handling, tables
 from semweb.queries.forms import QueryFilter, QueryForm, ReasonsForm, VersionsForm
 from semweb.queries.models import DataQuery
 from semweb.queries.paper import paper_of
@@ -58,7 +58,7 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
         "may_attach": query.is_open and handling.may_attach(query, current_user(request)),
     }
     if query.part_of_id:
-        context["span"] = figures.span_table(query)
+        context["span"] = tables.span_table(query)
     if query.corrected:
         changes = changes_since(query.corrected, query.original)
         context["changes"] = changes_table(changes[:_CHANGES_SHOWN])
@@ -66,23 +66,23 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
         context["changes_cut"] = len(changes) > _CHANGES_SHOWN
     if (result := query.result) and query.original_run and query.corrected_run:
         currency, runs = query.original.currency, (query.original_run, query.corrected_run)
-        tables = {
-            "units": figures.units_table(result, currency),
-            "tests": figures.tests_table(result, currency),
-            "thresholds": figures.thresholds_table(result),
+        shown = {
+            "units": tables.units_table(result, currency),
+            "tests": tables.tests_table(result, currency),
+            "thresholds": tables.thresholds_table(result),
         }
-        if pooled := figures.like_for_like_table(result, currency):
-            tables["pooled"] = pooled
+        if pooled := tables.like_for_like_table(result, currency):
+            shown["pooled"] = pooled
         if wants_export(request):
-            return export(request, f"data-query-{query.pk}", *tables.values())
-        context |= tables | {
-            "decision": figures.decision_in_words(result, currency),
-            "like_for_like": figures.like_for_like_in_words(query),
-            "solver_dependence": figures.solver_dependence(result),
-            "yardstick": figures.yardstick_in_words(result, currency),
-            "turning_point": figures.turning_point(result),
-            "threshold_chart": figures.threshold_chart(result),
-            "charts": list(figures.paper_charts(*runs)),
+            return export(request, f"data-query-{query.pk}", *shown.values())
+        context |= shown | {
+            "decision": tables.decision_in_words(result, currency),
+            "like_for_like": tables.like_for_like_in_words(query),
+            "solver_dependence": tables.solver_dependence(result),
+            "yardstick": tables.yardstick_in_words(result, currency),
+            "turning_point": tables.turning_point(result),
+            "threshold_chart": tables.threshold_chart(result),
+            "charts": list(tables.paper_charts(*runs)),
             "runs": runs,
             "compare_url": compare_url(runs),
         }

@@ -13,8 +13,8 @@ from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.errors import InputError
 from scheduler.settings import SlackName
 from semweb.runs import charts
-from semweb.runs.gaps import loose_bound
 from semweb.runs.headlines import Finding
+from semweb.runs.loose_bounds import loose_bound
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import settings_in_words
 from semweb.runs.tables import by_period

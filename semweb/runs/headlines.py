@@ -11,7 +11,7 @@ from pricing.wording.labels import Tone
 from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.day import Day
 from scheduler.settings import SlackName
-from semweb.runs.gaps import loose_bound
+from semweb.runs.loose_bounds import loose_bound
 from semweb.runs.models import StoredRun
 
 _BROKEN: dict[SlackName, str] = {

@@ -9,7 +9,7 @@ from scheduler.model.instance import Instance
 from scheduler.settings import SolveOptions
 from semweb.days.store import store_day
 from semweb.investigations import review
-from semweb.investigations.workings import what_changed
+from semweb.investigations.paper_sections import what_changed
 from semweb.runs.running import queue_run
 from semweb.studies.penalties import start_sweep
 from tests.days import make_day, running, unit

@@ -1,6 +1,6 @@
 from scheduler.settings import SolveOptions
 from semweb.days.store import store_day
-from semweb.runs.gaps import loose_bound
+from semweb.runs.loose_bounds import loose_bound
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
 from tests.days import make_day, running, unit
