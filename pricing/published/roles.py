@@ -112,7 +112,7 @@ _PRICES: tuple[tuple[Role, str], ...] = (
 _SAID = re.compile(
     rf"(?:{_RUN}|ex|ante|post|initial|indicative|within|smp|system|marginal|shadow|lambda|prices?|prc|"
     r"imbalance|imbal|settlement|intra|day|ahead|da|dam|spot|index|load|demand|total|actual|wind|"
-    r"production|generation|forecast|fcst|net|volume|q?niv|pmea|market|back|up|administered|"
+    r"production|generation|forecasts?|fca?st|value|net|volume|q?niv|pmea|market|back|up|administered|"
     r"scarcity|asp|euros?|eur|per|in|mwh?)+"
 )
 
@@ -164,7 +164,7 @@ def meaning_of(name: str) -> Meaning:
         return Meaning(role, run_type, bool(_DERIVED.search(text)))
     if _NO_LEVEL.search(text) or "%" in name or _NO_PRICE.search(bare):
         return Meaning(None)
-    is_forecast = re.search(r"forecast|fcst", text)
+    is_forecast = re.search(r"forecast|fca?st", text)
     if re.search(r"\bwind(?!ow)", text):
         return Meaning("wind_forecast" if is_forecast else "wind", run_type)
     if re.search(r"\b(system|total)?(load|demand)", text):
@@ -197,6 +197,11 @@ def jurisdiction_in(detail: str) -> str:
         detail, count = pattern.subn(" ", detail)
         found += [place] * bool(count)
     return found[0] if len(found) == 1 else ""
+
+
+def is_only_a_place(name: str) -> bool:
+    """Whether a column's name says whose figures these are, but not of what."""
+    return not plain_detail("load", words(name)).removesuffix(jurisdiction_in(words(name)))
 
 
 def plain_detail(role: str, detail: str) -> str:

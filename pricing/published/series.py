@@ -45,6 +45,8 @@ class PriceSeries:
     detail: str = _FROM_NAME  # What tells it from others of its role, such as an area.
     # An SMP's shadow price, where its file has one that was not asked for. It gives the causes.
     shadow: "PriceSeries | None" = field(default=None, compare=False, repr=False)
+    # When each point of a forecast was published, in seconds since 1970. Empty if that is unknown.
+    published: tuple[int, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, infer in ("role", role_of), ("run_type", run_type_in), ("detail", detail_in):

@@ -1,6 +1,7 @@
 """Giving each column of numbers its role, or leaving it out."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
@@ -10,18 +11,21 @@ from pricing.published.events import HIGH_PRICE
 from pricing.published.roles import (
     CONTEXT_ROLES,
     MONEY_ROLES,
+    POWER_ROLES,
     PRICE_ROLES,
     ROLES,
     Meaning,
     Role,
     detail_in,
+    is_only_a_place,
     meaning_of,
     role_named,
     words,
 )
 from pricing.readers.areas import Area, area_in, is_irish, is_marked
 from pricing.readers.choices import Choices
-from pricing.readers.columns import Group, Layout
+from pricing.readers.columns import Group, Layout, sign_in
+from pricing.readers.forecasts import FORECAST_OF, FORECAST_ROLES, role_in_name
 from scheduler.errors import InputError
 from scheduler.tables.headers import name_key
 from scheduler.tables.measures import Measure, parse_measure, split_header
@@ -29,12 +33,19 @@ from scheduler.tables.numbers import readings
 from scheduler.tables.problems import listed, shown
 
 ROLE_TOPIC = "role of "
+CONTENT_TOPIC = "content"
 LEFT_OUT = "none"
 _OPTIONS = {LEFT_OUT: "Left out"} | {str(role): name for role, name in ROLES.items()}
 _GENERIC = re.compile(r"(values?|val|amount|data|actual|y)(mwh?)?")
 _NOT_MONEY = re.compile(
     r"load|demand|wind|solar|volume|quantity|flag|generation|output|consumption|flow|freq|temp|"
-    r"co2|emission|snsp|percent|mwh?$|^(row|id|index|year|month|day|week)$"
+    r"co2|emission|snsp|percent|exchangerate|^fx|^(eur|gbp|usd){2}|ratio|factor|capacity|"
+    r"availab|inertia|intensity|speed|count$|mwh?$|^(row|id|index|year|month|day|week)$"
+)
+_NEUTRAL = re.compile(
+    r"\w{1,3}\d*|\d+|values?|amount|data|series|column|unnamed|result|close|last|final|outturn|"
+    r"costs?|tariff|charge|rate|clearing|cleared|wholesale|pool|electricity|energy|hourly|half|"
+    r"i?sem(o|opx)?|ireland|irish|northern|island|wert|valor|valeur|valore"
 )
 _CODES = "eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn"
 _PRICE_UNIT = re.compile(
@@ -67,7 +78,8 @@ def cast(
     """Every part, with no role where it is left out. `wanted` names columns to read regardless."""
     parts = [_part(layout, name, group) for name in layout.numeric for group in groups]
     if not any(part.role in PRICE_ROLES for part in parts):
-        parts = [_by_title(layout, part) for part in parts]
+        parts = [_by_title(layout, part) for part in _by_file_name(layout, parts, choices)]
+    parts = _told_apart([_as_forecast(part) if part.group.is_forecast else part for part in parts])
     prices = [part for part in parts if part.role in PRICE_ROLES and not part.is_doubtful]
     has_euro = any(part.currency in ("", "EUR") for part in prices)
     cast_parts = []
@@ -78,7 +90,7 @@ def cast(
             part.group.currency,
         )
         is_spare = (part.is_doubtful and bool(prices)) or (is_foreign and has_euro)
-        if is_wanted(layout, part, wanted):
+        if is_wanted(layout, part, wanted) and not (part.group.is_forecast and not part.role):
             role = part.role if part.role and not part.is_doubtful else "price"
             part = replace(part, role=role, is_assumed=False)
         elif is_spare:
@@ -91,7 +103,9 @@ def cast(
 
 def is_wanted(layout: Layout, part: Part, wanted: Sequence[str]) -> bool:
     names = layout.table.headers[part.index], part.subject, part.name
-    return bool({*map(name_key, wanted)} & {*map(name_key, names)})
+    # A header that is given to the letter does not also stand for one that differs by a sign.
+    loose = [name for name in wanted if name not in layout.numeric or name in names]
+    return bool({*map(name_key, loose)} & {*map(name_key, names)})
 
 
 def state_roles(parts: list[Part], read: list[Part], choices: Choices) -> None:
@@ -104,9 +118,11 @@ def unclear_price(layout: Layout, parts: list[Part], choices: Choices) -> InputE
     table = layout.table
     if not parts:
         return InputError([table.problem("No column holds prices.")])
-    message = "It is not clear which column holds the price."
     names = list(dict.fromkeys(part.subject for part in parts))
-    fix = f"Choose one (--column in a command): {listed(map(shown, names), 30)}."
+    message, advice = "It is not clear which column holds the price.", "Choose one"
+    if not any(_may_be_money(layout, part) for part in parts):
+        message, advice = "No column is named like a price.", "If one is a price, choose it"
+    fix = f"{advice} (--column in a command): {listed(map(shown, names), 30)}."
     problem = table.problem(message, fix=fix)
     choices.report.questions.add(problem)
     return InputError([problem])
@@ -173,6 +189,65 @@ def _area_of(layout: Layout, name: str, group: Group) -> Area | None:
     return times.publisher.area if times.publisher else None
 
 
+def _as_forecast(part: Part) -> Part:
+    """Rows that are marked as forecasts are no outturn. Only load and wind have a use for them."""
+    role = part.role if part.role in FORECAST_ROLES else FORECAST_OF.get(part.role)
+    return replace(part, subject=f"{part.subject} (forecast rows)", role=role, is_assumed=False)
+
+
+def _told_apart(parts: list[Part]) -> list[Part]:
+    """Names that differ only in a sign or in punctuation are still those of two series."""
+    alike: dict[tuple[object, ...], list[Part]] = defaultdict(list)
+    for part in parts:
+        name = part.role if part.role in FORECAST_ROLES else name_key(part.name)
+        alike[name, name_key(part.detail), *part.group[2:]].append(part)
+    told = {}
+    for twins in alike.values():
+        signs = [sign_in(" ".join([part.name, *part.group.labels])) for part in twins]
+        if len(set(signs)) < len(twins):
+            signs = [f"column {part.index + 1}" for part in twins]
+        for part, sign in zip(twins, signs, strict=True) if len(set(signs)) > 1 else ():
+            told[id(part)] = replace(part, detail=f"{part.detail} {sign}".strip())
+    return [told.get(id(part), part) for part in parts]
+
+
+def _by_file_name(layout: Layout, parts: list[Part], choices: Choices) -> list[Part]:
+    """A table of load or of wind, whose name may know better than its headers.
+
+    SEMO's wind forecast has the headers of its load forecast.
+    """
+    named, is_plain = role_in_name(layout.table)
+    headed = list(dict.fromkeys(part.role for part in parts if part.role))
+    role = headed[0] if headed else named
+    if len(headed) > 1 or role not in POWER_ROLES or any(part.run_type for part in parts):
+        return parts
+    if named and headed and FORECAST_OF.get(named, named) != FORECAST_OF.get(role, role):
+        named = FORECAST_OF.get(named, named) if role in FORECAST_ROLES else named
+        options = {named: f"{ROLES[named]}, as its name says"}
+        options[role] = f"{ROLES[role]}, as its headers say"
+        chosen = choices.get(CONTENT_TOPIC, options)
+        sentence = f"Its name says {ROLES[named].lower()}, and its headers {ROLES[role].lower()}."
+        role = role_named(chosen) or (named if is_plain else role)
+        sentence += f" It is read as {ROLES[role].lower()}."
+        choices.say(CONTENT_TOPIC, "Which does it hold?", sentence, role, options)
+        if not chosen:
+            other = next(option for option in options if option != role)
+            fix = f"If that is wrong, say so (--choose {CONTENT_TOPIC}={other} in a command)."
+            choices.warn(sentence, None, fix)
+    elif is_plain and named in FORECAST_ROLES and not any(p.group.is_forecast for p in parts):
+        role = role if any("actual" in words(part.name) for part in parts) else named
+    return [
+        part
+        if part.role == role or not (part.role or is_only_a_place(part.name))
+        else replace(part, name=ROLES[role], role=role, detail=_place_of(part))
+        for part in parts
+    ]
+
+
+def _place_of(part: Part) -> str:
+    return part.detail if part.role else f"{words(part.name)} {part.detail}"
+
+
 def _is_generic(name: str) -> bool:
     return bool(_GENERIC.fullmatch(name_key(split_header(name)[0])))
 
@@ -201,12 +276,20 @@ def _by_title(layout: Layout, part: Part) -> Part:
     said = role or next(filter(None, (meaning_of(name).role for name in names)), None)
     if is_sole and said in CONTEXT_ROLES:
         return _recast(part, said)
+    if said not in PRICE_ROLES and not _says_nothing(part.name):
+        return part
     if not (is_sole or role in PRICE_ROLES) or (not is_in_money and _is_too_high(layout, part)):
         return part
     if table.original_headers and _is_generic(part.name):
         part = replace(part, name="Price")
     is_doubtful = meaning_of(f"price {part.name}").derived
     return replace(_recast(part, role or "price"), is_doubtful=is_doubtful, is_assumed=not role)
+
+
+def _says_nothing(name: str) -> bool:
+    """Whether a name leaves open what its numbers are, as that of a place or a code does."""
+    bare = split_header(name)[0]
+    return bool(area_in(bare)) or all(map(_NEUTRAL.fullmatch, words(detail_in(bare)).split()))
 
 
 def _may_be_money(layout: Layout, part: Part) -> bool:

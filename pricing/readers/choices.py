@@ -14,10 +14,11 @@ class Choices:
     table: Table
     report: Report
     given: Mapping[str, str] = field(default_factory=dict)  # These overrule the report's.
+    kind: str = ""  # What else, beside its header, a table is known by.
 
     @cached_property
     def _suffix(self) -> str:
-        return choice_key(self.table.signature, "")
+        return choice_key([*self.table.signature, *filter(None, [self.kind])], "")
 
     def get(self, topic: str, allowed: Collection[str] = ()) -> str:
         """Empty where the user has not chosen."""

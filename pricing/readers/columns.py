@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in, words
 from pricing.readers.shapes import is_number, long_table
-from pricing.readers.times.clocks import Seconds
-from pricing.readers.times.columns import TimeColumns, find_time_columns, mostly, samples_of
+from pricing.readers.times.clocks import Mask, Seconds
+from pricing.readers.times.columns import Kind, TimeColumns, find_time_columns, mostly, samples_of
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Sheet, Table
 from scheduler.tables.headers import name_key
@@ -27,6 +27,10 @@ _AREA = re.compile(
 _VARIABLE = re.compile(r"(field|variable|series|indicator|metric|measure|item|data)?(name|type)?")
 # Rows that differ only in these are versions of one price, and so conflict.
 _REMARK = re.compile(r"status|version|revis|flag|usage|comment|note|source|quality|final|publi")
+_FORECAST = re.compile(r"forecast|predict|projected|estimate|\bfca?st\b")
+_YES = ("y", "yes", "true", "t", "1", "1.0")
+_NO = ("n", "no", "false", "f", "0", "0.0")
+_SIGNS = {"positive": r"\+", "negative": r"(?<![^\s(])[-\u2212]|[-\u2212](?![^\s)])"}
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Group(NamedTuple):
     run_type: str = ""
     currency: str = ""
     unit: str = ""
+    is_forecast: bool = False
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
@@ -68,7 +73,10 @@ def find_layout(sheet: Sheet) -> Layout | None:
 
 def report_layout(table: Table) -> Layout:
     """That of one of SEMO's reports, whose first column is the start. It may have no rows."""
-    return _layout_with(TimeColumns(table, dict(enumerate(samples_of(table))), {0: "stamp"}))
+    kinds: dict[int, Kind] = {
+        at: "stamp" for at, name in enumerate(table.headers) if name in ("StartTime", "PublishTime")
+    }
+    return _layout_with(TimeColumns(table, dict(enumerate(samples_of(table))), kinds))
 
 
 def _layout_with(times: TimeColumns) -> Layout:
@@ -92,7 +100,8 @@ def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
     group_of = np.zeros(len(faces), np.intp)
     count = int(time_of.max(initial=-1)) + 1
     used: list[tuple[str, list[str]]] = []
-    kinds = {index: _label_kind(layout, index) for index in layout.texts}
+    marker, forecasts = _forecast_rows(layout)
+    kinds = {index: _label_kind(layout, index) for index in layout.texts if index != marker}
     for index in sorted(kinds, key=lambda index: not kinds[index]):
         kind = kinds[index]
         if not kind and (
@@ -114,6 +123,7 @@ def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
     order = np.argsort(group_of, kind="stable")
     parts = np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1)
     groups = [_group(rows, used) for rows in parts]
+    groups = [each for group in groups for each in _forecasts_apart(group, forecasts)]
     in_euro = {group[1:3]: time_of[group.rows] for group in groups if group.currency == "EUR"}
     # SEMO gives each period twice: in euro, and in sterling.
     return [
@@ -124,13 +134,48 @@ def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
     ]
 
 
+def sign_in(name: str) -> str:
+    """The word for a plus or minus sign that stands in a name, and is no hyphen."""
+    return next((word for word, sign in _SIGNS.items() if re.search(sign, name)), "")
+
+
+def _forecast_rows(layout: Layout) -> tuple[int | None, Mask]:
+    """The column that marks rows as forecasts, and the rows that it marks."""
+    table = layout.table
+    for index, header in enumerate(table.headers):
+        is_flag = re.fullmatch(r"(is)?(forecast(ed)?|predicted)(flag|yn)?", name_key(header))
+        if not is_flag and (index in layout.times.kinds or index in layout.numeric.values()):
+            continue
+        cells = table.cells(index)
+        texts = {cell: words(str(cell)) for cell in set(cells) - {None}}
+        if is_flag and all(str(cell).lower() in _YES + _NO for cell in texts):
+            marked = {cell for cell in texts if str(cell).lower() in _YES}
+        else:
+            # A cell such as WIND_FORECAST names a series, and is read as its label.
+            marked = {
+                c
+                for c, text in texts.items()
+                if _FORECAST.search(text) and not meaning_of(text).role
+            }
+        if marked:
+            return index, np.array([cell in marked for cell in cells], bool)
+    return None, np.zeros(len(table.rows), bool)
+
+
+def _forecasts_apart(group: Group, forecasts: Mask) -> list[Group]:
+    if not (marked := forecasts[group.rows]).any():
+        return [group]
+    outturn = [] if marked.all() else [group._replace(rows=group.rows[~marked])]
+    return [*outturn, group._replace(rows=group.rows[marked], is_forecast=True)]
+
+
 def _labels(cells: list[object], kind: str) -> list[str]:
     """The cells as text, each label in one spelling. A sole label stands for blanks too."""
     texts = ["" if cell is None else str(cell) for cell in cells]
     first: dict[str, str] = {}
     spelt = {}
     for text in dict.fromkeys(texts):
-        key = name_key(text) or text
+        key = name_key(text) + sign_in(text) * (kind != "currency") or text
         if kind == "currency":
             spelt[text] = _CURRENCIES.get(key, key.upper())
         else:

@@ -16,6 +16,7 @@ from pricing.published.roles import AUCTION_ROLES
 from pricing.published.series import PriceSeries, tidied
 from pricing.readers import semo_reports
 from pricing.readers.choices import Choices
+from pricing.readers.forecasts import FORECAST_ROLES, as_at_the_auction
 from pricing.readers.json_lists import json_sheet
 from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError, Problem
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
 PRICE_REPORTS = {
     semo_reports.PRICE_REPORT: ("ImbalancePrice", 5),
     semo_reports.SETTLEMENT_REPORT: ("ImbalanceSettlementPrice", 30),
+    semo_reports.LOAD_REPORT: ("AggregatedForecast", 30),
+    semo_reports.WIND_REPORT: ("Forecast", 15),
 }
 _UNIT_NAME = re.compile(r"(GU|DSU|SU|I|IU)_\w+")
 
@@ -153,12 +156,16 @@ def is_price_report(source: Source) -> bool:
 
 
 def report_table(source: Source) -> PriceTable:
-    rows = list(semo_reports.read_rows(source.data, source.name))
+    known = list(dict.fromkeys([*semo_reports.REPORTS, *PRICE_REPORTS]))
+    rows = list(semo_reports.read_rows(source.data, source.name, known))
     name = rows[0].report if rows else semo_reports.report_name(source.data)
     if name not in PRICE_REPORTS:
         fix = "Work out its prices with `semweb imbalance`."
         raise refusal(source.name, f"SEMO's {name} report holds no published price.", fix)
     records = [row.cells for row in rows if row.report == name]
+    is_forecast = name in (semo_reports.LOAD_REPORT, semo_reports.WIND_REPORT)
+    if is_forecast and rows and rows[0].publish_time:
+        records = [{"PublishTime": rows[0].publish_time} | cells for cells in records]
     # A report leaves a price out where pricing failed.
     headers = ["StartTime", PRICE_REPORTS[name][0], *(key for cells in records for key in cells)]
     headers = [header for header in dict.fromkeys(headers) if header != "ROW"]
@@ -197,12 +204,13 @@ def read_series(
                 table.layout, options.columns, market, options.context, choices
             ):
                 kind = part.period_minutes, part.role, part.run_type, part.detail
-                key = name_key(part.name), *kind, part.market.area
+                name = "" if part.role in FORECAST_ROLES else name_key(part.name)
+                key = name, *kind, part.market.area
                 parts.setdefault(key, []).append(part)
                 unasked |= set() if is_asked else {key}
     report.raise_errors()
     _check_columns(tables, options.columns, [pieces[0].name for pieces in parts.values()])
-    joined = {key: _joined(pieces) for key, pieces in parts.items()}
+    joined = {key: _joined(pieces, report) for key, pieces in parts.items()}
     aside = [joined.pop(key) for key in unasked]
     history = [replace(series, shadow=shadow_of(series, aside)) for series in joined.values()]
     history = history if options.columns else _once_for_the_island(history)
@@ -233,9 +241,12 @@ def _check_columns(tables: Sequence[PriceTable], wanted: Sequence[str], read: li
         raise InputError(problems)
 
 
-def _joined(parts: list[PriceSeries]) -> PriceSeries:
+def _joined(parts: list[PriceSeries], report: Report) -> PriceSeries:
+    if all(part.published or not part.points for part in parts) and any(p.points for p in parts):
+        return as_at_the_auction(parts, report)
     points = tidied(point for part in parts for point in part.points)
-    return replace(parts[0], points=points, missing=sum(part.missing for part in parts))
+    missing = sum(part.missing for part in parts)
+    return replace(parts[0], points=points, missing=missing, published=())
 
 
 def _once_for_the_island(history: list[PriceSeries]) -> list[PriceSeries]:

@@ -14,6 +14,8 @@ from scheduler.errors import InputError, Problem
 ACTIONS_REPORT = "PUB_5MinImbalPrcSuppInfo"
 PRICE_REPORT = "PUB_5MinImbalPrc"
 SETTLEMENT_REPORT = "PUB_30MinAvgImbalPrc"
+LOAD_REPORT = "PUB_DailyLoadFcst"
+WIND_REPORT = "PUB_15MinAggWindFcst"
 REPORTS = (ACTIONS_REPORT, PRICE_REPORT, SETTLEMENT_REPORT)
 
 _CHUNK = 1 << 16

@@ -1,8 +1,9 @@
 """The series in one table."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date, tzinfo
+from datetime import UTC, date, tzinfo
 from itertools import compress, repeat
 from zoneinfo import ZoneInfo
 
@@ -16,10 +17,13 @@ from pricing.readers.areas import Area
 from pricing.readers.casting import Part, cast, is_wanted, state_roles, unclear_price
 from pricing.readers.choices import Choices
 from pricing.readers.columns import Layout, groups_in
-from pricing.readers.times.clocks import UNSAID, Mask
+from pricing.readers.forecasts import FORECAST_ROLES, role_in_name
+from pricing.readers.times.clocks import UNSAID, Mask, Seconds, offsets
 from pricing.readers.times.timing import Periods, Timing, read_timing
+from pricing.readers.times.written import read_stamps
 from pricing.readers.values import NO_VALUE, backup_flags, kept_currency, read_values
 from scheduler.day.clock import EURO
+from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.problems import listed, shown
 from scheduler.tables.strays import ignore_aside, overfull_rows
@@ -38,6 +42,8 @@ def series_in(
     timing = read_timing(layout.times, market, choices, filled)
     skipped = _bad_rows(timing, filled, choices)
     timing.written.faces[skipped] = UNSAID
+    if not layout.obvious:  # Files of load and of wind may have one header.
+        choices = replace(choices, kind=role_in_name(table)[0] or "")
     parts = cast(layout, groups_in(layout, timing.written.faces), wanted, choices)
     asked = _asked_for(layout, parts, wanted, context, choices)
     backups = backup_flags(layout)
@@ -68,7 +74,8 @@ def series_in(
                 values = np.where(took_backup & np.isnan(values), backup, values)
         own, abroad = _with_market(layout, part, timing, choices)
         days, markets = timing.trading_days(periods.starts, own.role or "", abroad)
-        for series in _series(own, periods, days, markets, values, took_backup):
+        published = _published(layout, choices, timing) if own.role in FORECAST_ROLES else None
+        for series in _series(own, periods, days, markets, values, took_backup, published):
             history.append((series, _is_among(part, asked)))
     timing.conclude()
     return history
@@ -100,6 +107,17 @@ def _with_market(
         fix = "To convert them, name the currency in the header, and give a rate (--rate)."
         choices.warn(message, part.name, fix)
     return part, None
+
+
+def _published(layout: Layout, choices: Choices, timing: Timing) -> Seconds | None:
+    """When each row was published, if the table says."""
+    columns = layout.times
+    for index in columns.of("stamp"):
+        if re.search("publi|issue|creat|run|asof", name_key(columns.name(index))):
+            written = read_stamps(columns, index, choices.quiet())
+            usual = offsets(np.maximum(written.faces, 0), columns.zone(index) or timing.zone or UTC)
+            return written.faces - np.where(written.offsets == UNSAID, usual[0], written.offsets)
+    return None
 
 
 def _clock_name(zone: tzinfo | None) -> str:
@@ -155,6 +173,10 @@ def _asked_for(
     else:
         asked = [part for part in parts if part.role and (context or part.role in PRICE_ROLES)]
     state_roles(parts, asked, choices)
+    for group in {id(p.group): p.group for p in parts if p.group.is_forecast}.values():
+        if layout.obvious or not any(part.role for part in parts if part.group is group):
+            message = "Rows that are marked as forecasts, and are not read as prices"
+            choices.warn(f"{message}: {len(group.rows):,}.", None, row=int(group.rows[0]))
     if wanted and not asked:
         choices.warn("It has none of the columns asked for, and is ignored.", None)
     elif not any(part.role in PRICE_ROLES for part in asked):
@@ -163,7 +185,9 @@ def _asked_for(
             raise unclear_price(layout, parts, choices)
         kinds = listed(f"{shown(subject)} ({role})" for subject, role in known.items())
         fix = 'If a column is a price, say so (--choose "role of COLUMN=price" in a command).'
-        choices.warn(f"This is context and no price, so it makes no events: {kinds}.", None, fix)
+        if not context or not {part.role for part in asked} <= FORECAST_ROLES:
+            message = f"This is context and no price, so it makes no events: {kinds}."
+            choices.warn(message, None, fix)
     for subject in dict.fromkeys(part.subject for part in asked if part.is_assumed):
         choices.warn("Read as the price, being the only numbers.", subject)
     return asked
@@ -176,6 +200,7 @@ def _series(
     markets: list[PriceMarket],
     values: NDArray[np.float64],
     took_backup: Mask,
+    published: Seconds | None,
 ) -> Iterator[PriceSeries]:
     """One for each period length."""
     assert part.role is not None
@@ -196,6 +221,6 @@ def _series(
         # As PricePoint._make does, but without a call in Python for each of a million points.
         points = tuple(map(tuple.__new__, repeat(PricePoint), compress(fields, given.tolist())))
         missing = int(own.sum() - given.sum())
-        yield PriceSeries(
-            part.name, minutes, points, missing, part.role, part.run_type, part.detail
-        )
+        when = () if published is None else tuple(published[periods.rows][given].tolist())
+        named = part.role, part.run_type, part.detail
+        yield PriceSeries(part.name, minutes, points, missing, *named, published=when)

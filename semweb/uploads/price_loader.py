@@ -9,6 +9,7 @@ from pricing.published.events import PriceEvent, find_events
 from pricing.published.series import PriceSeries
 from pricing.readers.casting import ROLE_TOPIC
 from pricing.readers.json_lists import json_sheet
+from pricing.readers.offers.reports import offer_report_in
 from pricing.readers.prices import (
     HistoryOptions,
     PriceTable,
@@ -150,7 +151,8 @@ def read_prices(reading: Reading) -> None:
 
 
 def _tables_in(file: File, report: Report) -> list[PriceTable]:
-    if is_price_report(file.source):
+    is_of_a_day = file.claimed and offer_report_in(file.source)
+    if is_price_report(file.source) and not is_of_a_day:
         file.claimed = True
         return [report_table(file.source)]
     if file.claimed:

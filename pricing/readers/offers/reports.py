@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 
-from pricing.readers.semo_reports import read_rows, report_name
+from pricing.readers.semo_reports import LOAD_REPORT, WIND_REPORT, read_rows, report_name
 from scheduler.day.clock import IRISH_TIME, day_start
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Source
@@ -17,10 +17,10 @@ from scheduler.tables.problems import shown
 
 COMMERCIAL = "PUB_DailyCommercialOfferData"
 TECHNICAL = "PUB_DailyTechnicalOfferData"
-LOAD = "PUB_DailyLoadFcst"
+LOAD = LOAD_REPORT
 FORECAST_AVAILABILITY = "PUB_DailyForecastAvailability"
 OUTTURN_AVAILABILITY = "PUB_AvgOutturnAvail"
-WIND = "PUB_15MinAggWindFcst"
+WIND = WIND_REPORT
 TRANSFER_CAPACITY = "PUB_DailyIntconNTC"
 METER = "PUB_DailyMeterDataD1"
 EXCHANGE_RATE = "PUB_DailyExchangeRate"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pricing.readers.areas import Area
-from scheduler.day.clock import EURO
+from scheduler.day.clock import EURO, IRISH_TIME
 from scheduler.tables.headers import name_key
 
 
@@ -28,7 +28,9 @@ _ONTARIO, _AUSTRALIA = Area("Ontario", "EST"), Area("Australia", "Australia/Bris
 _ELEXON = "^settlementda(te|y)$", "^(settlementperiod|sp)$"
 _NORD_POOL = "elspot|nordpool|^(se[1-4]|no[1-5]|dk[12])(price.*)?$"
 _PUBLISHERS = (
-    Publisher("SEMO", (r"^pub\d+min",), "UTC"),
+    Publisher("SEMO", (r"^pub(\d+min|daily)",), "UTC"),
+    Publisher("EirGrid", ("^effectivetime$", "^fieldname$"), IRISH_TIME.key),
+    Publisher("EirGrid", ("^dateandtime$|^datetime$", "^region$", "^actual.*mw$"), IRISH_TIME.key),
     Publisher("IESO", ("^hoep|^ontario(demand|price|zonal)",), "UTC-05:00", _ONTARIO, "CAD", "end"),
     Publisher("AEMO", ("^settlementdate$", "rrp$"), "UTC+10:00", _AUSTRALIA, "AUD", "end"),
     Publisher("Elexon", _ELEXON, _LONDON, Area("GB", _LONDON), "GBP"),
