@@ -5,12 +5,19 @@ import signal
 
 import pytest
 
+from tests.slow import is_slow
 from tests.support import require
 
 
 def pytest_sessionstart():
     """A shell's background job ignores Ctrl-C, and so would every process that a test starts."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in filter(is_slow, items):
+        item.add_marker("slow")
 
 
 @pytest.hookimpl(tryfirst=True)

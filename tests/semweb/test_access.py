@@ -12,6 +12,8 @@ from django.urls import URLResolver, get_resolver, resolve
 
 from tests.semweb.routes import ROLES, access_table, store_sample
 
+pytestmark = pytest.mark.slow
+
 WRITES = ("POST", "PUT", "PATCH", "DELETE")
 INLINE_SCRIPT = re.compile(
     r"<script(?![^>]*(?:\ssrc=|application/json))|<[a-z][^<>]*\s(?:hx-on|on\w+=)"

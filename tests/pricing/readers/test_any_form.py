@@ -13,6 +13,8 @@ from pricing.readers.prices import read_history
 from scheduler.errors import InputError
 from tests.scheduler.files.samples import workbook
 
+pytestmark = pytest.mark.slow
+
 IRISH = ZoneInfo("Europe/Dublin")
 # Winter, summer and both clock changes, in each market. Some dates can be read either way round.
 FIRST_DAYS = ["2013-02-04", "2013-07-15", "2013-03-29", "2013-10-25"]

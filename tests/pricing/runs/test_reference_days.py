@@ -7,6 +7,8 @@ import pytest
 import pricing
 from tests.support import reference_data
 
+pytestmark = pytest.mark.slow
+
 
 def reference(name):
     known = json.loads(reference_data("reference.json").read_text())[name]

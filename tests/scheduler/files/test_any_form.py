@@ -14,6 +14,8 @@ from scheduler.errors import InputError
 from scheduler.files import day_from_tables, read_day
 from tests.scheduler.files.samples import workbook
 
+pytestmark = pytest.mark.slow
+
 SEEDS = int(os.environ.get("SEMWEB_FUZZ_EXAMPLES", 120))
 CAPACITY = {"Moneypoint": 1200, "Tarbert": 300}
 DEMAND = [1190.5, 1310.25, 1450, 980]

@@ -100,6 +100,7 @@ def test_what_cheap_slack_saves_is_found_inside_the_gap():
     assert below.slack_total == pytest.approx(10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["lr", "mip"])
 def test_a_hard_limit_that_no_commitment_keeps_is_proven_so(solver):
     units = [unit(f"G{k}", 100, 20 + k, min_mw=40, start_cost_cold=500) for k in range(8)]

@@ -20,6 +20,8 @@ from scheduler.solvers.tree.node import Count, Effort, Node
 from scheduler.solvers.tree.search import branch_and_price
 from tests.days import lawful_patterns, make_day, pick, random_days, running, seeded, unit
 
+pytestmark = pytest.mark.slow
+
 NO_ADDER = SchedulingRules(tie_breaking_adder=0)
 
 

@@ -18,6 +18,8 @@ from schemathesis.specs.openapi import checks
 from semweb.accounts.tokens import issue_token
 from tests.semweb.routes import ROLES, access_table, store_sample
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = int(os.environ.get("SEMWEB_TEST_API_EXAMPLES", 6))
 CHECKS = [
     not_a_server_error,

@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from semweb.days.store import store_day
@@ -10,6 +11,8 @@ from semweb.proposals.models import Proposal
 from semweb.queries.models import DataQuery
 from semweb.reports.models import Report
 from semweb.runs.running import queue_run
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_proposal_and_the_query_show_what_they_are_there_for(db, run_jobs):

@@ -6,6 +6,8 @@ import pytest
 import pricing
 from semweb.demo.stories import SEED, demo_day, fortnight, story_day
 
+pytestmark = pytest.mark.slow
+
 CLASSIC = pricing.SolveOptions(solver="lr-classic")
 
 
