@@ -9,13 +9,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from scheduler.errors import InputError
 from semweb.accounts.filters import LogFilter
 from semweb.accounts.forms import NewUserForm, RightsForm, TokenForm
 from semweb.accounts.models import LogEntry, Role, User
 from semweb.accounts.roles import current_user, role_required
 from semweb.accounts.tokens import issue_token
 from semweb.accounts.users import add_user, change_rights, sign_in_link
+from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of
 
 
@@ -23,12 +23,10 @@ from semweb.ui.paging import page_of
 @never_cache
 @require_http_methods(["GET", "POST"])
 def users(request: HttpRequest) -> HttpResponse:
-    form = NewUserForm(request.POST if request.method == "POST" else None)
+    form = NewUserForm(posted(request))
     if form.is_valid():
-        try:
+        with refusals_on(form, "username"):
             return _with_link(request, add_user(**form.cleaned_data, by=current_user(request)))
-        except InputError as error:
-            form.add_error("username", str(error))
     people = User.objects.annotate(
         token_count=Count("tokens", filter=Q(tokens__revoked_at=None))
     ).order_by("-is_active", "username")
@@ -43,11 +41,8 @@ def user(request: HttpRequest, pk: int) -> HttpResponse:
         return _user_page(request, person)
     form = RightsForm(request.POST)
     if form.is_valid():
-        try:
+        with refusals_on(form):
             change_rights(person, **form.cleaned_data, by=current_user(request))
-        except InputError as error:
-            form.add_error(None, str(error))
-        else:
             messages.success(request, f"The rights of {person} are saved.")
             still_admin = person != request.user or (person.is_admin and person.is_active)
             return redirect("accounts:users" if still_admin else "accounts:account")

@@ -2,6 +2,7 @@ from typing import Any, NoReturn
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import PermissionDenied
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
@@ -60,6 +61,14 @@ class Authored(models.Model):
 
     class Meta:
         abstract = True
+
+    def is_open_to(self, user: User | None) -> bool:
+        """Whether this user may work on it. None is a command or the system."""
+        return user is None or user.pk == self.author_id or user.is_regulator or user.is_admin
+
+    def require_open_to(self, user: User | None) -> None:
+        if not self.is_open_to(user):
+            raise PermissionDenied("Only its author, a regulator or an admin can do that.")
 
 
 class Token(models.Model):

@@ -18,6 +18,7 @@ from semweb.accounts.log import record
 from semweb.accounts.models import Token
 from semweb.accounts.roles import current_user
 from semweb.accounts.tokens import revoke_token
+from semweb.ui.forms import posted
 
 _CAME_BY_LINK = "came_by_link"
 
@@ -47,7 +48,7 @@ def account(request: HttpRequest) -> HttpResponse:
     user = current_user(request)
     knows_password = user.has_usable_password() and _CAME_BY_LINK not in request.session
     form_class = PasswordChangeForm if knows_password else SetPasswordForm
-    form = form_class(user, request.POST if request.method == "POST" else None)
+    form = form_class(user, posted(request))
     form.fields["new_password1"].help_text = "At least 8 characters, and not a common password."
     form.fields["new_password2"].help_text = ""
     if form.is_valid():

@@ -10,17 +10,19 @@ from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
 from semweb.accounts.models import LONGEST_TEXT
-from semweb.accounts.roles import current_user
+from semweb.accounts.roles import Role, current_user, require_role
 from semweb.api.serializers import read
 from semweb.jobs.api import AcceptedSerializer, accepted
 
 M = TypeVar("M", bound=Model)
+V = TypeVar("V", bound=Callable[..., Any])
 Body = type[serializers.BaseSerializer[Any]]
 
 
-def queues_work(body: Body | None = None, **schema: Any) -> Any:
+def queues_work(body: Any = None, **schema: Any) -> Callable[[V], V]:
     """Documents an operation that answers with `RecordViewSet.accepted`."""
     return extend_schema(request=body, responses={202: AcceptedSerializer}, **schema)
 
@@ -53,6 +55,12 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[M]):
         given = read(body, self.request.data) if body else {}
         deed(record, user=current_user(self.request), **given)
         return self.retrieve(self.request)
+
+
+class AdminOnly(APIView):
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        require_role(current_user(request), Role.ADMIN)
 
 
 class NoteSerializer(serializers.Serializer[Any]):

@@ -11,15 +11,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from semweb.api.serializers import RecordSerializer
 from semweb.browse.filters import DayFilter
 from semweb.browse.search import search
 from semweb.days.models import DayVersion, StoredDay
 from semweb.runs.api import RunSerializer
 
 
-class VersionSerializer(serializers.ModelSerializer[DayVersion]):
-    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
-
+class VersionSerializer(RecordSerializer[DayVersion]):
     class Meta:
         model = DayVersion
         fields = read_only_fields = [

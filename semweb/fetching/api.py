@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import path, reverse
+from django.urls import path
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
@@ -13,47 +13,35 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from pricing.fetching.catalogue import KINDS
-from semweb.accounts.roles import Role, current_user, require_role, role_required
-from semweb.api.errors import refuse_unknown_keys
+from semweb.accounts.roles import Role, current_user, role_required
+from semweb.api.records import AdminOnly, RecordViewSet, queues_work
+from semweb.api.serializers import RecordSerializer, StrictSerializer
 from semweb.fetching import digests, news
 from semweb.fetching.keeping_up import set_keep_up
 from semweb.fetching.models import Fetch, FetchedEvent, KeepUp
 from semweb.fetching.running import start_fetch
-from semweb.jobs.api import AcceptedSerializer, accepted
-
-
-class _Strict(serializers.Serializer[Any]):
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        refuse_unknown_keys(self)
-        return attrs
-
-    @classmethod
-    def read(cls, request: Request) -> dict[str, Any]:
-        asked = cls(data=request.data)
-        asked.is_valid(raise_exception=True)
-        return dict(asked.validated_data)
 
 
 def _kinds() -> serializers.ListField:
     return serializers.ListField(child=serializers.ChoiceField(KINDS), default=list(KINDS))
 
 
-class NewFetchSerializer(_Strict):
+class NewFetchSerializer(StrictSerializer):
     first_day = serializers.DateField()
     last_day = serializers.DateField()
     what = _kinds()
 
 
-class KeepUpSerializer(_Strict):
+class KeepUpSerializer(StrictSerializer):
     enabled = serializers.BooleanField()
     what = _kinds()
 
 
-class SeenSerializer(_Strict):
+class SeenSerializer(StrictSerializer):
     through = serializers.IntegerField(min_value=0, help_text="The highest id that was seen.")
 
 
-class DigestSerializer(_Strict):
+class DigestSerializer(StrictSerializer):
     email = serializers.CharField(allow_blank=True, help_text="Empty for no digest.")
 
     def validate_email(self, email: str) -> str:
@@ -66,9 +54,8 @@ class FetchGapSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField()
 
 
-class FetchSerializer(serializers.ModelSerializer[Fetch]):
+class FetchSerializer(RecordSerializer[Fetch]):
     what = serializers.ListField(child=serializers.ChoiceField(KINDS))
-    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
     status = serializers.CharField()
     missing = FetchGapSerializer(many=True)
     failures = FetchGapSerializer(many=True)
@@ -93,28 +80,18 @@ class FetchedEventSerializer(serializers.ModelSerializer[FetchedEvent]):
 @extend_schema_view(
     list=extend_schema(summary="List fetches"), retrieve=extend_schema(summary="Get a fetch")
 )
-class FetchViewSet(viewsets.ReadOnlyModelViewSet[Fetch]):
+class FetchViewSet(AdminOnly, RecordViewSet[Fetch]):
     """Fetches of SEMO's reports, newest first. For admins."""
 
     queryset = Fetch.objects.select_related("job", "requested_by")
     serializer_class = FetchSerializer
 
-    def check_permissions(self, request: Request) -> None:
-        super().check_permissions(request)
-        require_role(current_user(request), Role.ADMIN)
-
-    @extend_schema(
-        summary="Fetch SEMO's reports",
-        request=NewFetchSerializer,
-        responses={202: AcceptedSerializer},
-    )
+    @queues_work(NewFetchSerializer, summary="Fetch SEMO's reports")
     def create(self, request: Request) -> Response:
         """Queue a fetch into the database. It skips the files that are held already."""
         asked = NewFetchSerializer.read(request)
         span = asked["first_day"], asked["last_day"]
-        fetch = start_fetch(*span, asked["what"], user=current_user(request))
-        url = reverse("api:fetch-detail", args=[fetch.pk])
-        return accepted(request, fetch.job, id=fetch.pk, url=url)
+        return self.accepted(start_fetch(*span, asked["what"], user=current_user(request)))
 
 
 class KeepUpView(APIView):

@@ -4,26 +4,23 @@ from django.urls import reverse
 
 from pricing.wording import formats
 from pricing.wording.phrases import listed
-from semweb.jobs.models import Job
+from semweb.jobs.records import JobRecord
 
 
-class Fetch(models.Model):
+class Fetch(JobRecord):
     """One fetch into the database, and how far it has come."""
 
     first_day = models.DateField()
     last_day = models.DateField()
     what = models.JSONField()
     automatic = models.BooleanField(default=False, help_text="Made to keep up to date.")
-    requested_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")  # None: a command.
-    created_at = models.DateTimeField(auto_now_add=True)
     ended_at = models.DateTimeField(null=True)
     fetched = models.PositiveIntegerField(default=0, help_text="Files stored.")
     skipped = models.PositiveIntegerField(default=0, help_text="Files that were held already.")
     missing = models.JSONField(default=list)
     failures = models.JSONField(default=list)
+
+    job_argument = "fetch_id"
 
     class Meta:
         ordering = ["-id"]
@@ -35,6 +32,10 @@ class Fetch(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("fetching:detail", args=[self.pk])
+
+    @property
+    def has_result(self) -> bool:
+        return self.ended_at is not None
 
     @property
     def status(self) -> str:

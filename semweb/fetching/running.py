@@ -16,7 +16,7 @@ from semweb.accounts.models import User
 from semweb.fetching.models import Fetch
 from semweb.fetching.store import Database
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.jobs.queue import enqueue
+from semweb.jobs.records import within_job_limit
 
 _SECONDS_FOR_A_DAY = 600
 _MOST_INTERACTIVE_DAYS = 7
@@ -29,16 +29,13 @@ def start_fetch(
 ) -> Fetch:
     fetch = _create(first, last, what, user, automatic)
     days = (last - first).days + 1
-    fetch.job = enqueue(
+    fetch.queue(
         run_fetch,
         user=user,
-        args={"fetch_id": fetch.pk},
-        time_limit_seconds=min(_SECONDS_FOR_A_DAY * (days + 1), settings.MAX_JOB_SECONDS),
+        seconds=within_job_limit(_SECONDS_FOR_A_DAY * (days + 1)),
         batch=days > _MOST_INTERACTIVE_DAYS and not automatic,
         title=f"{'Keep up to date' if automatic else 'Fetch'}: {fetch}",
-        url=fetch.get_absolute_url(),
     )
-    fetch.save(update_fields=["job"])
     return fetch
 
 

@@ -13,13 +13,14 @@ from semweb.fetching.models import Fetch, FetchedEvent, KeepUp, OfferDay
 from semweb.fetching.running import start_fetch
 from semweb.prices.models import ImbalanceDay
 from semweb.ui.exports import export, wants_export
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of, whole_number
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @role_required(Role.ADMIN)
 def fetch_list(request: HttpRequest) -> HttpResponse:
-    form = FetchForm(request.POST if request.method == "POST" else None)
+    form = FetchForm(posted(request))
     if form.is_valid():
         asked = (form.cleaned_data[key] for key in ("first_day", "last_day", "what"))
         return redirect(start_fetch(*asked, user=current_user(request)))
@@ -73,10 +74,8 @@ def keep_up(request: HttpRequest) -> HttpResponse:
 def news_list(request: HttpRequest) -> HttpResponse:
     user = current_user(request)
     reader = news.reader_of(user)
-    posted = request.POST if request.method == "POST" else None
-    form = DigestForm(
-        {} if posted and "stop" in posted else posted, initial={"email": reader.email}
-    )
+    data = posted(request)
+    form = DigestForm({} if data and "stop" in data else data, initial={"email": reader.email})
     if form.is_valid():
         digests.subscribe(user, email := form.cleaned_data["email"])
         messages.success(request, f"Digests go to {email}." if email else "You get no digest.")

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 from django.db import models
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django_htmx.http import HttpResponseClientRefresh
+from django.urls import reverse
 
-from semweb.accounts.models import User
+from scheduler.settings import SolveOptions
+from semweb.accounts.models import Authored, User
 from semweb.jobs.context import JobContext
 from semweb.jobs.health import live_workers
 from semweb.jobs.models import ACTIVE, Job, Status
@@ -114,24 +113,46 @@ def queue_steps(
             step.save(update_fields=["job", "error"])
 
 
-def stop_steps(steps: "models.QuerySet[Any]") -> None:
-    """The caller has checked who may. What is done is kept."""
-    for job in Job.objects.filter(pk__in=steps.values("job"), status__in=ACTIVE):
-        cancel(job, user=None)
+class BatchRecord(Authored):
+    """A record whose evidence is a batch. Its app has the routes of `batch_views.batch_routes`."""
 
+    options_json = models.JSONField()
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
 
-def batch_progress(steps: Iterable[Step]) -> dict[str, Any]:
-    """For templates/jobs/batch_progress.html."""
-    steps = list(steps)
-    counts = tally(steps)
-    running = [step for step in steps if step.job and step.job.status == Status.RUNNING]
-    no_worker = counts.waiting and not live_workers().exists()
-    return {"tally": counts, "running": running[:3], "no_worker": no_worker}
+    class Meta:
+        abstract = True
 
+    def get_absolute_url(self) -> str:
+        return self._route("detail")
 
-def progress_response(request: HttpRequest, steps: Iterable[Step]) -> HttpResponse:
-    """What a page's poll gets: fresh progress, or a reload once nothing is waiting."""
-    progress = batch_progress(steps)
-    if not progress["tally"].waiting:
-        return HttpResponseClientRefresh()
-    return render(request, "jobs/batch_progress.html", progress)
+    def _route(self, name: str) -> str:
+        return reverse(f"{self._meta.app_label}:{name}", args=[self.pk])
+
+    def all_steps(self) -> "models.QuerySet[Any]":
+        raise NotImplementedError
+
+    @property
+    def options(self) -> SolveOptions:
+        return SolveOptions.model_validate(self.options_json)
+
+    @property
+    def tally(self) -> Tally:
+        return tally(light(self.all_steps()))
+
+    def cancel_work(self) -> None:
+        """The caller has checked who may. What is done is kept."""
+        for job in Job.objects.filter(pk__in=self.all_steps().values("job"), status__in=ACTIVE):
+            cancel(job, user=None)
+
+    def progress(self) -> dict[str, Any]:
+        """For templates/jobs/batch_status.html, which also takes `may_work`."""
+        steps = list(light(self.all_steps()))
+        counts = tally(steps)
+        running = [step for step in steps if step.job and step.job.status == Status.RUNNING]
+        return {
+            "tally": counts,
+            "running": running[:3],
+            "no_worker": counts.waiting and not live_workers().exists(),
+            "progress_url": self._route("progress"),
+            "action_url": self._route("work"),
+        }

@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods
 
 from pricing.wording import formats
-from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.days.models import DayVersion
 from semweb.mio import charts, headlines, tables
@@ -16,6 +15,7 @@ from semweb.mio.models import MioComparison, Variant
 from semweb.runs.models import Status, StoredRun
 from semweb.runs.rules import rules_in_force, variation
 from semweb.ui.exports import export, wants_export
+from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of, whole_number
 
 
@@ -44,14 +44,12 @@ def new(request: HttpRequest) -> HttpResponse:
     )
     like = MioComparison.objects.filter(pk=whole_number(request, "like")).first()
     rules = like.rules if like else rules_in_force(version.day.trading_day)
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form = ComparisonForm(data, rules.mio, like.extras if like else [])
     if form.is_valid():
         asked = {"options": form.options, "extras": form.cleaned_data["extras"]}
-        try:
+        with refusals_on(form):
             return redirect(start_comparison(run or version, user=current_user(request), **asked))
-        except InputError as error:
-            form.add_error(None, str(error))
     context = {"form": form, "run": run, "version": version, "day": version.day}
     return render(request, "mio/new.html", context, status=400 if form.errors else 200)
 

@@ -8,6 +8,7 @@ from django.utils import timezone
 from pricing.rules import Rules
 from pricing.rules.parameters import differences
 from scheduler.day.rows import RunType
+from semweb.accounts.models import LONGEST_TEXT
 from semweb.proposals.models import DECISIONS, Proposal, Status
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft
 from semweb.rulesets.models import RuleSet
@@ -15,12 +16,10 @@ from semweb.runs.selection import DaySelection, latest_year
 from semweb.runs.study_forms import StudyForm
 from semweb.ui.forms import DateInput
 
-MOST_TEXT = 20_000
-
 
 class ProposalForm(StudyForm):
     title = forms.CharField(max_length=200)
-    justification = forms.CharField(max_length=MOST_TEXT, widget=forms.Textarea({"rows": 4}))
+    justification = forms.CharField(max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 4}))
     applies_from = forms.DateField(
         widget=DateInput, help_text="The first trading day, if it is approved."
     )
@@ -57,7 +56,7 @@ class ProposalForm(StudyForm):
 
 class CommentForm(forms.Form):
     text = forms.CharField(
-        label="Comment", max_length=MOST_TEXT, widget=forms.Textarea({"rows": 3})
+        label="Comment", max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 3})
     )
 
 
@@ -65,7 +64,7 @@ class DecisionForm(forms.Form):
     prefix = "decide"
     decision = forms.ChoiceField(choices=[(status.value, status.label) for status in DECISIONS])
     text = forms.CharField(
-        label="Reasons", max_length=MOST_TEXT, widget=forms.Textarea({"rows": 3})
+        label="Reasons", max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 3})
     )
     rule_set_name = forms.CharField(
         label="Name of the new rule set", max_length=200, required=False

@@ -1,19 +1,15 @@
 from functools import cached_property
 
-from django.conf import settings
 from django.db import models
-from django.urls import reverse
 
 from pricing.rules import Rules
 from pricing.rules.parameters import Difference, differences
-from scheduler.settings import SolveOptions
+from semweb.accounts.models import Authored, user_field
 from semweb.days.models import WriteOnce
-from semweb.jobs.batches import Step
+from semweb.jobs.batches import BatchRecord, Step
 from semweb.rulesets.models import RuleSet, built_in
 from semweb.rulesets.words import changes_in_words
 from semweb.runs.selection import DaySelection
-
-FORMAT_VERSION = 1
 
 
 class Status(models.TextChoices):
@@ -28,26 +24,18 @@ class Status(models.TextChoices):
 DECISIONS = (Status.APPROVED, Status.REJECTED, Status.DEFERRED)
 
 
-class Proposal(models.Model):
+class Proposal(BatchRecord):
     """Change it only through `proposals.workflow`."""
 
     title = models.CharField(max_length=200)
     justification = models.TextField()
     baseline_row = models.ForeignKey(RuleSet, models.PROTECT, null=True, related_name="+")
-    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     changes = models.JSONField(help_text="Each parameter's path, and its proposed value.")
     days_json = models.JSONField()
-    options_json = models.JSONField()
     applies_from = models.DateField(help_text="The first trading day, if it is approved.")
-    author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
 
     status = models.CharField(max_length=16, choices=Status, default=Status.DRAFT)
-    decided_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
+    decided_by = user_field()
     decided_at = models.DateTimeField(null=True)
     evidence_hash = models.CharField(max_length=64, blank=True, help_text="Set by the decision.")
     rule_set = models.OneToOneField(RuleSet, models.PROTECT, null=True, related_name="approved_in")
@@ -58,8 +46,8 @@ class Proposal(models.Model):
     def __str__(self) -> str:
         return self.title
 
-    def get_absolute_url(self) -> str:
-        return reverse("proposals:detail", args=[self.pk])
+    def all_steps(self) -> "models.QuerySet[ProposalCase]":
+        return self.cases.all()
 
     @property
     def is_decided(self) -> bool:
@@ -85,10 +73,6 @@ class Proposal(models.Model):
     def days(self) -> DaySelection:
         return DaySelection.model_validate(self.days_json)
 
-    @property
-    def options(self) -> SolveOptions:
-        return SolveOptions.model_validate(self.options_json)
-
 
 class ProposalCase(Step):
     """One day under the baseline and under the proposal."""
@@ -96,16 +80,12 @@ class ProposalCase(Step):
     proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="cases")
 
 
-class Comment(WriteOnce):
+class Comment(WriteOnce, Authored):
     """A remark, a change of status, or both."""
 
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="comments")
-    author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
     text = models.TextField(blank=True)
     moved_to = models.CharField(max_length=16, blank=True, help_text="The new status, if any.")
-    created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["id"]

@@ -5,10 +5,10 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from scheduler.day.rows import RunType
-from semweb.jobs.batch_api import TallySerializer
-from semweb.jobs.batches import light, tally
+from semweb.accounts.models import LONGEST_TEXT
+from semweb.api.batches import TallySerializer
+from semweb.api.serializers import RecordSerializer
 from semweb.proposals.evaluation import answers
-from semweb.proposals.forms import MOST_TEXT
 from semweb.proposals.models import DECISIONS, Comment, Proposal
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft
 from semweb.rulesets.api import RuleSetIdField
@@ -23,16 +23,12 @@ class DaySelectionSerializer(StudyRangeSerializer):
     sample_size = serializers.IntegerField(min_value=1, max_value=100_000, required=False)
 
 
-class ProposalSerializer(serializers.ModelSerializer[Proposal]):
-    justification = serializers.CharField(max_length=MOST_TEXT)
+class ProposalSerializer(RecordSerializer[Proposal]):
+    justification = serializers.CharField(max_length=LONGEST_TEXT)
     baseline = RuleSetIdField(required=False, help_text="Default: the rule set in force today.")
     changes = serializers.DictField(help_text="As in a rules file, or by path.")
     days = DaySelectionSerializer()
     options = StudyOptionsSerializer(required=False)
-    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
-    decided_by = serializers.CharField(
-        source="decided_by.username", allow_null=True, read_only=True
-    )
 
     class Meta:
         model = Proposal
@@ -51,9 +47,8 @@ class ProposalSerializer(serializers.ModelSerializer[Proposal]):
         return Draft(**given)
 
 
-class ProposalCommentSerializer(serializers.ModelSerializer[Comment]):
-    text = serializers.CharField(max_length=MOST_TEXT)
-    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
+class ProposalCommentSerializer(RecordSerializer[Comment]):
+    text = serializers.CharField(max_length=LONGEST_TEXT)
 
     class Meta:
         model = Comment
@@ -69,16 +64,12 @@ class AnswerSerializer(serializers.Serializer[Any]):
 
 
 class EvaluatedProposalSerializer(ProposalSerializer):
-    progress = serializers.SerializerMethodField()
+    progress = TallySerializer(source="tally", read_only=True)
     answers = serializers.SerializerMethodField()
     comments = ProposalCommentSerializer(many=True, read_only=True)
 
     class Meta(ProposalSerializer.Meta):
         fields = [*ProposalSerializer.Meta.fields, "progress", "answers", "comments"]
-
-    @extend_schema_field(TallySerializer)
-    def get_progress(self, proposal: Proposal) -> Any:
-        return TallySerializer(tally(light(proposal.cases.all()))).data
 
     @extend_schema_field(AnswerSerializer(many=True))
     def get_answers(self, proposal: Proposal) -> Any:
@@ -86,12 +77,12 @@ class EvaluatedProposalSerializer(ProposalSerializer):
 
 
 class RemarkSerializer(serializers.Serializer[Any]):
-    text = serializers.CharField(max_length=MOST_TEXT, required=False, allow_blank=True)
+    text = serializers.CharField(max_length=LONGEST_TEXT, required=False, allow_blank=True)
 
 
 class DecisionSerializer(serializers.Serializer[Any]):
     decision = serializers.ChoiceField([status.value for status in DECISIONS])
-    text = serializers.CharField(max_length=MOST_TEXT, help_text="The reasons.")
+    text = serializers.CharField(max_length=LONGEST_TEXT, help_text="The reasons.")
     rule_set_name = serializers.CharField(
         max_length=200, required=False, help_text="Default: the title."
     )

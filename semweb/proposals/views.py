@@ -4,26 +4,23 @@ from typing import Any
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from pricing.rules.parameters import differences, parameters
-from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
-from semweb.jobs.batches import batch_progress, light, progress_response
+from semweb.jobs.batches import light
 from semweb.proposals import workflow
 from semweb.proposals.evaluation import answers, missing_table
 from semweb.proposals.forms import CommentForm, DecisionForm, ProposalFilter, ProposalForm
 from semweb.proposals.models import Proposal, Status
-from semweb.proposals.paper import paper_of
 from semweb.rulesets.forms import RulesForm
 from semweb.rulesets.models import RuleSet, every_rule_set, in_force
 from semweb.rulesets.views import chosen_rule_set
 from semweb.rulesets.words import changes_in_words, changes_table
 from semweb.ui.exports import export, wants_export
+from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of
-from semweb.ui.papers import paper_download
 
 
 @require_safe
@@ -59,26 +56,14 @@ def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpRespo
         "decision_form": DecisionForm(initial=initial),
         "is_author": workflow.is_author(proposal, user),
         "may_review": workflow.may_review(proposal, user),
-        "may_work": workflow.may_evaluate(proposal, user) and not proposal.is_decided,
+        "may_work": proposal.is_open_to(user) and not proposal.is_decided,
         "in_force": under,
         "drift": changes_in_words(differences(proposal.baseline.rules, under.rules)),
         "later_set": RuleSet.objects.filter(applies_from__gt=proposal.applies_from).last(),
-        "progress_url": reverse("proposals:progress", args=[proposal.pk]),
-        "action_url": reverse("proposals:work", args=[proposal.pk]),
-        **batch_progress(cases),
+        **proposal.progress(),
     }
     status = 400 if refused else 200
     return render(request, "proposals/detail.html", context | refused, status=status)
-
-
-@require_safe
-def paper(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
-    return paper_download(paper_of(get_object_or_404(Proposal, pk=pk)), kind)
-
-
-@require_safe
-def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    return progress_response(request, light(get_object_or_404(Proposal, pk=pk).cases.all()))
 
 
 @require_http_methods(["GET", "POST"])
@@ -101,7 +86,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 def _form_page(
     request: HttpRequest, source: Proposal | None, editing: Proposal | None
 ) -> HttpResponse:
-    user, data = current_user(request), request.POST if request.method == "POST" else None
+    user, data = current_user(request), posted(request)
     baseline = chosen_rule_set(request, "baseline")
     baseline = baseline or (source.baseline if source else in_force(timezone.localdate()))
     dates = {name: request.GET[name] for name in ("first_day", "last_day") if name in request.GET}
@@ -110,7 +95,7 @@ def _form_page(
     rules_form = RulesForm(data, start, baseline.rules)
     if form.is_valid() & rules_form.is_valid():
         draft = form.draft(baseline, rules_form.rules)
-        try:
+        with refusals_on(form):
             with transaction.atomic():
                 if editing:
                     proposal = workflow.revise(editing, draft, user=user)
@@ -119,8 +104,6 @@ def _form_page(
                 if "evaluate" in request.POST:
                     workflow.evaluate(proposal, user=user)
             return redirect(proposal)
-        except InputError as error:
-            form.add_error(None, str(error))
     context = {
         "form": form,
         "rules_form": rules_form,
@@ -134,14 +117,6 @@ def _form_page(
 def _linked_changes(request: HttpRequest) -> dict[str, str]:
     """A link may fill in parameters, as in ?penalties.energy_limit.factor=147."""
     return {p.path: request.GET[p.path] for p in parameters() if p.path in request.GET}
-
-
-@require_POST
-def work(request: HttpRequest, pk: int) -> HttpResponse:
-    proposal = get_object_or_404(Proposal, pk=pk)
-    deed = workflow.stop if request.POST.get("action") == "stop" else workflow.evaluate
-    deed(proposal, user=current_user(request))
-    return redirect(proposal)
 
 
 @require_POST
@@ -166,9 +141,7 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
     proposal, form = get_object_or_404(Proposal, pk=pk), DecisionForm(request.POST)
     workflow.require_reviewer(proposal, current_user(request))
     if form.is_valid():
-        try:
+        with refusals_on(form):
             workflow.decide(proposal, user=current_user(request), **form.cleaned_data)
             return redirect(proposal)
-        except InputError as error:
-            form.add_error(None, str(error))
     return _page(request, proposal, decision_form=form)

@@ -17,7 +17,6 @@ from scheduler.settings import SolveOptions
 from semweb.accounts.log import record
 from semweb.accounts.models import Role, User
 from semweb.accounts.roles import require_role
-from semweb.jobs.batches import light, stop_steps, tally
 from semweb.proposals.evaluation import evidence_hash, queue_cases
 from semweb.proposals.models import DECISIONS, Comment, Proposal, Status
 from semweb.rulesets.models import RuleSet, in_force
@@ -62,10 +61,6 @@ def may_review(proposal: Proposal, user: User) -> bool:
     return user.is_regulator and not is_author(proposal, user)
 
 
-def may_evaluate(proposal: Proposal, user: User | None) -> bool:
-    return is_author(proposal, user) or bool(user and (user.is_regulator or user.is_admin))
-
-
 def require_author(proposal: Proposal, user: User | None) -> None:
     if not is_author(proposal, user):
         raise PermissionDenied("Only its author can do that. You can copy it to a new draft.")
@@ -91,7 +86,7 @@ def revise(proposal: Proposal, draft: Draft, *, user: User | None) -> Proposal:
     proposal = _locked(proposal, "edited", Status.DRAFT)
     question = draft.question()
     if any(getattr(proposal, name) != value for name, value in question.items()):
-        stop_steps(proposal.cases.all())
+        proposal.cancel_work()
         proposal.cases.all().delete()
     Proposal.objects.filter(pk=proposal.pk).update(**draft.wording(), **question)
     _log(proposal, user, "edited")
@@ -107,7 +102,7 @@ def evaluate(proposal: Proposal, *, user: User | None) -> None:
 
 @transaction.atomic
 def stop(proposal: Proposal, *, user: User | None) -> None:
-    stop_steps(_open_to_work(proposal, user).cases.all())
+    _open_to_work(proposal, user).cancel_work()
     _log(proposal, user, "stopped")
 
 
@@ -159,7 +154,7 @@ def decide(
         raise InputError(f"A decision is one of: {', '.join(DECISIONS)}.")
     proposal = _locked(proposal, "decided", Status.UNDER_REVIEW)
     if decision == Status.APPROVED:
-        cases = tally(light(proposal.cases.all()))
+        cases = proposal.tally
         if not (cases.is_complete and cases.done):
             raise InputError(
                 f"Approval needs the whole evidence, and {cases.done:,} of {cases.total:,} cases "
@@ -173,7 +168,7 @@ def decide(
             user=user,
             note=f"Approved as proposal {proposal.pk}: {proposal.changes_in_words}.",
         )
-    stop_steps(proposal.cases.all())
+    proposal.cancel_work()
     proposal.decided_by, proposal.decided_at = user, timezone.now()
     proposal.evidence_hash = evidence_hash(proposal)
     _move(proposal, Status(decision), user, text)
@@ -193,8 +188,7 @@ def _locked(proposal: Proposal, deed: str, *statuses: Status) -> Proposal:
 
 
 def _open_to_work(proposal: Proposal, user: User | None) -> Proposal:
-    if not may_evaluate(proposal, user):
-        raise PermissionDenied("Only its author, a regulator or an admin can do that.")
+    proposal.require_open_to(user)
     return _locked(proposal, "evaluated", Status.DRAFT, Status.SUBMITTED, Status.UNDER_REVIEW)
 
 

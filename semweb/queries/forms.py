@@ -4,10 +4,9 @@ import django_filters
 from django import forms
 
 from pricing.regulation.recalculation import PRICE_TAKERS
+from semweb.accounts.models import LONGEST_TEXT
 from semweb.days.models import DayVersion, StoredDay
 from semweb.queries.models import DataQuery, Status
-
-MOST_TEXT = 20_000
 
 
 class QueryForm(forms.Form):
@@ -18,7 +17,7 @@ class QueryForm(forms.Form):
         help_text="If the error lasted several days. Each day is tested and decided alone.",
     )
     description = forms.CharField(
-        label="What is wrong", max_length=MOST_TEXT, widget=forms.Textarea({"rows": 4})
+        label="What is wrong", max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 4})
     )
 
     def __init__(self, data: Any, day: StoredDay) -> None:
@@ -48,7 +47,7 @@ class VersionsForm(forms.Form):
 
 class ReasonsForm(forms.Form):
     reasons = forms.CharField(
-        required=False, max_length=MOST_TEXT, widget=forms.Textarea({"rows": 2})
+        required=False, max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 2})
     )
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
@@ -20,7 +19,7 @@ from semweb.accounts.roles import require_role
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import make_current, store_day
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.jobs.queue import cancel, enqueue
+from semweb.jobs.records import within_job_limit
 from semweb.queries.models import DataQuery, Status
 from semweb.records.sources import note_sources
 from semweb.runs.analyses.work import pool_inline
@@ -83,15 +82,6 @@ def _record_day(day: StoredDay, unit: str, description: str, user: User | None) 
     return query
 
 
-def may_attach(query: DataQuery, user: User | None) -> bool:
-    return user is None or user.pk == query.author_id or user.is_regulator or user.is_admin
-
-
-def require_attacher(query: DataQuery, user: User | None) -> None:
-    if not may_attach(query, user):
-        raise PermissionDenied("Only its author, a regulator or an admin can attach a correction.")
-
-
 def attach_files(
     query: DataQuery, files: Sequence["UploadedFile[bytes]"], *, user: User
 ) -> list[Problem]:
@@ -146,7 +136,7 @@ def attach(
     batch: bool = False,
 ) -> DataQuery:
     """Queue the threshold test on two stored versions. It replaces any earlier test."""
-    require_attacher(query, user)
+    query.require_open_to(user)
     query = _locked(query)
     original = original or query.original
     if any(
@@ -156,23 +146,14 @@ def attach(
     if corrected.content_hash == original.content_hash:
         raise InputError(f"The correction is the same as the original, {original.label}.")
     check_query(original.inputs, corrected.inputs, query.unit or None)
-    if query.job:
-        cancel(query.job, user=None)
+    query.cancel_work()
     priced = _priced_run(original)
     query.original, query.corrected = original, corrected
     query.original_run = query.corrected_run = query.result_json = None
-    query.job = enqueue(
-        run_threshold_test,
-        user=user,
-        args={"query_id": query.pk},
-        time_limit_seconds=min(
-            3 * (priced.options if priced else _FIRST_RUN).time_limit_seconds, 86_400
-        ),
-        batch=batch,
-        title=f"{query}: threshold test of {corrected}",
-        url=query.get_absolute_url(),
-    )
     query.save()
+    seconds = within_job_limit(3 * (priced.options if priced else _FIRST_RUN).time_limit_seconds)
+    title = f"{query}: threshold test of {corrected}"
+    query.queue(run_threshold_test, user=user, seconds=seconds, title=title, batch=batch)
     _log(query, user, "tested")
     return query
 
@@ -246,8 +227,7 @@ def close(query: DataQuery, *, user: User, reasons: str = "") -> None:
     query = _locked(query)
     if not reasons and (query.result is None or query.result.reprice):
         raise InputError("Give your reasons: the test has not ruled out a re-pricing.")
-    if query.job:
-        cancel(query.job, user=None)
+    query.cancel_work()
     # A correction that was uploaded as the day's data may have put its own prices in front.
     displaced = LeadRun.objects.filter(run__version=query.corrected_id or 0, settled=False)
     if query.original_run and displaced.exists():

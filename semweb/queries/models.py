@@ -1,12 +1,12 @@
 from functools import cached_property
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
 from pricing.regulation.recalculation import Recalculation
+from semweb.accounts.models import Authored, user_field
 from semweb.days.models import DayVersion, StoredDay
-from semweb.jobs.models import Job
+from semweb.jobs.records import JobBacked
 from semweb.runs.models import StoredRun
 
 FORMAT_VERSION = 1
@@ -18,7 +18,7 @@ class Status(models.TextChoices):
     CLOSED = "closed"  # Without re-pricing.
 
 
-class DataQuery(models.Model):
+class DataQuery(Authored, JobBacked):
     """A challenge to a day's inputs. Change it only through `queries.handling`.
 
     A query that spans several days has one of these for each, since each is decided alone.
@@ -38,14 +38,9 @@ class DataQuery(models.Model):
         related_name="+",
         help_text="In a query that spans several days, the record of its first day.",
     )
-    author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
 
     original = models.ForeignKey(DayVersion, models.PROTECT, related_name="+")
     corrected = models.ForeignKey(DayVersion, models.PROTECT, null=True, related_name="+")
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     original_run = models.ForeignKey(StoredRun, models.PROTECT, null=True, related_name="+")
     corrected_run = models.ForeignKey(StoredRun, models.PROTECT, null=True, related_name="+")
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
@@ -53,10 +48,10 @@ class DataQuery(models.Model):
 
     status = models.CharField(max_length=16, choices=Status, default=Status.OPEN)
     reasons = models.TextField(blank=True)
-    decided_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
+    decided_by = user_field()
     decided_at = models.DateTimeField(null=True)
+
+    job_argument = "query_id"
 
     class Meta:
         ordering = ["-id"]
@@ -66,6 +61,10 @@ class DataQuery(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("queries:detail", args=[self.pk])
+
+    @property
+    def has_result(self) -> bool:
+        return self.result_json is not None
 
     @property
     def is_open(self) -> bool:

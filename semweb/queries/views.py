@@ -11,11 +11,10 @@ from semweb.days.models import StoredDay
 from semweb.queries import handling, tables
 from semweb.queries.forms import QueryFilter, QueryForm, ReasonsForm, VersionsForm
 from semweb.queries.models import DataQuery
-from semweb.queries.paper import paper_of
 from semweb.runs.comparison import compare_url
 from semweb.ui.exports import export, wants_export
+from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of, whole_number
-from semweb.ui.papers import paper_download
 from semweb.uploads.changes import changes_in_words, changes_since, changes_table
 
 _CHANGES_SHOWN = 200
@@ -34,13 +33,10 @@ def create(request: HttpRequest) -> HttpResponse:
         return render(
             request, "queries/create.html", {"days": StoredDay.objects.values("pk", "name")}
         )
-    form = QueryForm(request.POST if request.method == "POST" else None, day)
+    form = QueryForm(posted(request), day)
     if form.is_valid():
-        try:
+        with refusals_on(form):
             query = handling.record_query(day, user=current_user(request), **form.cleaned_data)
-        except InputError as error:
-            form.add_error(None, str(error))
-        else:
             return redirect(query)
     return render(request, "queries/create.html", {"day": day, "form": form})
 
@@ -55,7 +51,7 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
         "query": query,
         "versions_form": VersionsForm(None, query),
         "reasons_form": ReasonsForm(),
-        "may_attach": query.is_open and handling.may_attach(query, current_user(request)),
+        "may_attach": query.is_open and query.is_open_to(current_user(request)),
     }
     if query.part_of_id:
         context["span"] = tables.span_table(query)
@@ -89,15 +85,10 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
     return render(request, "queries/detail.html", context | refused, status=400 if refused else 200)
 
 
-@require_safe
-def paper(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
-    return paper_download(paper_of(get_object_or_404(DataQuery, pk=pk)), kind)
-
-
 @require_POST
 def attach(request: HttpRequest, pk: int) -> HttpResponse:
     query, user = get_object_or_404(DataQuery, pk=pk), current_user(request)
-    handling.require_attacher(query, user)
+    query.require_open_to(user)
     form = VersionsForm(request.POST, query)
     if not form.is_valid():
         return _page(request, query, versions_form=form)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from django.http import HttpResponse
+
 from pricing.wording.formats import moment
 from pricing.wording.labels import Tone
 from pricing.wording.phrases import counted
@@ -20,7 +22,7 @@ from semweb.reports.sections import (
     recommendations,
     stress,
 )
-from semweb.ui.exports import to_xlsx
+from semweb.ui.exports import XLSX, download, to_xlsx
 from semweb.ui.papers import Paper, Section, Sheet
 from semweb.ui.tables import Column, Table
 
@@ -51,7 +53,7 @@ def paper(results: Results) -> Paper:
         f"Penalty parameters: proposed values for {report.year}",
         series="Annual parameter report, Trading and Settlement Code N.25",
         subtitle=f"From {report.period}. Report {report.pk}, started {started}{author}.",
-        file_name=f"penalty-parameters-{report.first_day}-{report.last_day}",
+        file_name=_file_name(report),
         notices=list(_notices(results, len(missing))),
         finding=recommendations.headline(results),
         tone=_tone(results),
@@ -93,6 +95,14 @@ def as_workbook(results: Results) -> bytes:
     tables = [block for block in blocks if isinstance(block, Table)]
     sheets = [replace(table, title=f"{n} {table.title}") for n, table in enumerate(tables, 1)]
     return to_xlsx([*sheets, *(block.table for block in blocks if isinstance(block, Sheet))])
+
+
+def workbook_download(report: Report) -> HttpResponse:
+    return download(as_workbook(Results.of(report)), f"{_file_name(report)}.xlsx", XLSX)
+
+
+def _file_name(report: Report) -> str:
+    return f"penalty-parameters-{report.first_day}-{report.last_day}"
 
 
 def as_json(results: Results) -> dict[str, Any]:

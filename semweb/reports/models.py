@@ -1,18 +1,13 @@
 from functools import cached_property
 
-from django.conf import settings
 from django.db import models
-from django.urls import reverse
 
 from pricing.rules import Rules
 from pricing.wording.formats import calendar_date
-from scheduler.settings import SolveOptions
-from semweb.jobs.batches import Step
-
-FORMAT_VERSION = 1
+from semweb.jobs.batches import BatchRecord, Step
 
 
-class Report(models.Model):
+class Report(BatchRecord):
     """Change it only through `reports.planning`."""
 
     first_day = models.DateField()
@@ -20,14 +15,8 @@ class Report(models.Model):
     sample_size = models.PositiveIntegerField(help_text="Ordinary days to find binding points on.")
     stress_days = models.PositiveIntegerField(help_text="How many of those get the stress tests.")
     seed = models.PositiveIntegerField()
-    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     rules_name = models.TextField(help_text="Where the current values come from.")
     rules_json = models.JSONField()
-    options_json = models.JSONField()
-    author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["-id"]
@@ -35,8 +24,8 @@ class Report(models.Model):
     def __str__(self) -> str:
         return f"Penalty parameters: {self.period}"
 
-    def get_absolute_url(self) -> str:
-        return reverse("reports:detail", args=[self.pk])
+    def all_steps(self) -> "models.QuerySet[ReportStep]":
+        return self.steps.all()
 
     @property
     def period(self) -> str:
@@ -50,10 +39,6 @@ class Report(models.Model):
     @cached_property
     def rules(self) -> Rules:
         return Rules.model_validate(self.rules_json)
-
-    @cached_property
-    def options(self) -> SolveOptions:
-        return SolveOptions.model_validate(self.options_json)
 
 
 class Kind(models.TextChoices):

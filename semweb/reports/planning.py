@@ -5,8 +5,6 @@ from contextlib import contextmanager, suppress
 from datetime import date
 from typing import Any
 
-from django.conf import settings
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.dispatch import receiver
 
@@ -16,11 +14,12 @@ from scheduler.errors import InputError, NoScheduleError
 from scheduler.settings import SolveOptions
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.jobs.batches import Step, light, queue_steps, stop_steps, tally
+from semweb.jobs.batches import Step, light, queue_steps, tally
 from semweb.jobs.claims import job_ended
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.handlers import stable_name
 from semweb.jobs.models import ACTIVE, Job, Status
+from semweb.jobs.records import within_job_limit
 from semweb.reports.models import Kind, Report, ReportStep
 from semweb.reports.published import published_days
 from semweb.rulesets.models import in_force
@@ -81,10 +80,6 @@ def start_report(first_day: date, last_day: date, *, user: User | None, **choice
     return report
 
 
-def may_work_on(report: Report, user: User | None) -> bool:
-    return user is None or user.pk == report.author_id or user.is_regulator or user.is_admin
-
-
 @transaction.atomic
 def resume(report: Report, *, user: User | None) -> None:
     """Queue every step that was stopped or failed."""
@@ -95,8 +90,8 @@ def resume(report: Report, *, user: User | None) -> None:
 
 @transaction.atomic
 def stop(report: Report, *, user: User | None) -> None:
-    _require_worker(report, user)
-    stop_steps(report.steps.all())
+    report.require_open_to(user)
+    report.cancel_work()
 
 
 def work_here(report: Report, progress: Callable[[str], None]) -> None:
@@ -129,13 +124,8 @@ class _Here(JobContext):
             yield
 
 
-def _require_worker(report: Report, user: User | None) -> None:
-    if not may_work_on(report, user):
-        raise PermissionDenied("Only its author, a regulator or an admin can do that.")
-
-
 def _locked(report: Report, user: User | None) -> Report:
-    _require_worker(report, user)
+    report.require_open_to(user)
     return Report.objects.select_for_update().get(pk=report.pk)
 
 
@@ -154,7 +144,7 @@ def _queue(report: Report, steps: list[ReportStep], user: User | None) -> None:
         options = (
             StoredRun.objects.get(pk=step.key) if step.kind == Kind.EVENT else report
         ).options
-        return min(_MOST_SOLVES * options.time_limit_seconds, settings.MAX_JOB_SECONDS)
+        return within_job_limit(_MOST_SOLVES * options.time_limit_seconds)
 
     title, url = f"Report {report.pk}", report.get_absolute_url()
     queue_steps(steps, do_step, user=user, seconds=seconds, title=title, url=url)

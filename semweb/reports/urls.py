@@ -1,14 +1,15 @@
 from django.urls import path
 
-from semweb.reports import views
+from semweb.jobs.batch_views import batch_routes
+from semweb.reports import document, planning, views
+from semweb.reports.models import Report
+from semweb.ui.papers.views import paper_routes
 
 app_name = "reports"
 urlpatterns = [
     path("reports/", views.reports, name="list"),
     path("reports/<int:pk>/", views.detail, name="detail"),
-    path("reports/<int:pk>/html/", views.file, {"kind": "html"}, name="html"),
-    path("reports/<int:pk>/docx/", views.file, {"kind": "docx"}, name="docx"),
-    path("reports/<int:pk>/workbook/", views.file, {"kind": "xlsx"}, name="workbook"),
-    path("reports/<int:pk>/progress/", views.progress, name="progress"),
-    path("reports/<int:pk>/work/", views.work, name="work"),
+    path("reports/<int:pk>/workbook/", views.workbook, name="workbook"),
+    *paper_routes("reports", Report, document.paper_of),
+    *batch_routes("reports", Report, resume=planning.resume, stop=planning.stop),
 ]

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.api.serializers import RecordSerializer
 from semweb.rulesets.models import RuleSet, built_in, every_rule_set, find_rule_set, in_force
 from semweb.rulesets.store import create_rule_set
 
@@ -26,12 +27,11 @@ class RuleSetIdField(serializers.Field[RuleSet, Any, int, Any]):
         return found
 
 
-class RuleSetSerializer(serializers.ModelSerializer[RuleSet]):
+class RuleSetSerializer(RecordSerializer[RuleSet]):
     rules = serializers.DictField(
         source="rules_json",
         help_text="As in a rules file: what a request leaves out takes its default.",
     )
-    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
     created_at = serializers.DateTimeField(allow_null=True, read_only=True)
 
     class Meta:

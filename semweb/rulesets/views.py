@@ -11,7 +11,6 @@ from django.views.decorators.http import require_http_methods, require_safe
 from pricing.rules import parse_rules
 from pricing.rules.parameters import differences
 from pricing.wording.formats import calendar_date
-from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from scheduler.tables.sources import check_file_size
 from semweb.accounts.roles import Role, current_user, role_required
@@ -20,6 +19,7 @@ from semweb.rulesets.forms import RuleSetForm, RulesForm
 from semweb.rulesets.models import RuleSet, every_rule_set, find_rule_set, in_force
 from semweb.rulesets.store import create_rule_set
 from semweb.ui.exports import download
+from semweb.ui.forms import posted, refusals_on
 
 
 def chosen_rule_set(request: HttpRequest, key: str) -> RuleSet | None:
@@ -114,18 +114,15 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def create(request: HttpRequest) -> HttpResponse:
     start = chosen_rule_set(request, "from") or in_force(timezone.localdate())
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form = RuleSetForm(data, request.FILES or None)
     rules_form = RulesForm(data, start.rules)
     if form.is_valid() and ((file := form.cleaned_data.pop("file")) or rules_form.is_valid()):
-        try:
+        with refusals_on(form):
             if file:
                 check_file_size(file.name, file.size)
             rules = parse_rules(file.read(), file.name) if file else rules_form.rules
             made = create_rule_set(rules=rules, user=current_user(request), **form.cleaned_data)
-        except InputError as error:
-            form.add_error(None, [str(problem) for problem in error.problems])
-        else:
             messages.success(request, "The rule set is stored. Runs that exist are unchanged.")
             return redirect(made)
     context = {"form": form, "rules_form": rules_form, "start": start}

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
@@ -15,7 +14,8 @@ from rest_framework.routers import SimpleRouter
 from pricing.runs.run_json import run_json
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
-from semweb.jobs.api import AcceptedSerializer, accepted
+from semweb.api.records import RecordViewSet, queues_work
+from semweb.api.serializers import RecordSerializer
 from semweb.runs import comparison
 from semweb.runs.analyses import api as analyses_api
 from semweb.runs.filters import RunFilter
@@ -31,11 +31,10 @@ class RunEventSerializer(serializers.ModelSerializer[RunEvent]):
         exclude = ["id", "run"]
 
 
-class RunSerializer(serializers.ModelSerializer[StoredRun]):
+class RunSerializer(RecordSerializer[StoredRun]):
     day_name = serializers.CharField(source="day.name")
     input_hash = serializers.CharField(source="version.content_hash")
     synthetic = serializers.BooleanField(source="version.synthetic")
-    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
     options = serializers.DictField(source="options_json")
     gap_money = serializers.FloatField(allow_null=True)
     by_earlier_method = serializers.BooleanField(help_text="Priced before a rule was corrected.")
@@ -87,30 +86,26 @@ class ComparisonSerializer(serializers.Serializer[Any]):
     differences = DifferenceSerializer(many=True)
 
 
-class RunViewSet(viewsets.ReadOnlyModelViewSet[StoredRun]):
+class RunViewSet(RecordViewSet[StoredRun]):
     """Stored runs, newest first. The steps of studies are listed only with `purpose=study`."""
 
     queryset = StoredRun.objects.listed()
+    list_filter = RunFilter
+    serializer_class = RunSerializer
+    detail_serializer_class = RunDetailSerializer
 
-    @property
-    def filterset_class(self) -> type[RunFilter] | None:
-        return RunFilter if self.action == "list" else None
-
-    def get_serializer_class(self) -> type[RunSerializer]:
-        return RunSerializer if self.action == "list" else RunDetailSerializer
-
-    @extend_schema(request=NewRunSerializer, responses={202: AcceptedSerializer})
+    @queues_work(NewRunSerializer)
     def create(self, request: Request) -> Response:
         """Queue a run. If one with the same input and settings exists, that one is given."""
-        run = queue_run(user=current_user(request), **NewRunSerializer.read(request))
-        return accepted(request, run.job, id=run.pk, url=reverse("api:run-detail", args=[run.pk]))
+        return self.accepted(
+            queue_run(user=current_user(request), **NewRunSerializer.read(request))
+        )
 
-    @extend_schema(summary="Run again", request=None, responses={202: AcceptedSerializer})
+    @queues_work(summary="Run again")
     @action(detail=True, methods=["post"])
     def again(self, request: Request, pk: str) -> Response:
         """Queue the same input and settings by today's method, unless that run exists."""
-        run = run_again(self.get_object(), user=current_user(request), batch=True)
-        return accepted(request, run.job, id=run.pk, url=reverse("api:run-detail", args=[run.pk]))
+        return self.accepted(run_again(self.get_object(), user=current_user(request), batch=True))
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)

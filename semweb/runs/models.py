@@ -1,7 +1,6 @@
 from functools import cached_property
 from typing import Self
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
@@ -12,6 +11,7 @@ from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay, WriteOnce
 from semweb.jobs.models import Job
+from semweb.jobs.records import JobRecord
 from semweb.ui import palette
 
 FORMAT_VERSION = 1
@@ -46,7 +46,7 @@ class RunQuerySet(models.QuerySet["StoredRun"]):
         return self.filter(pk__in=events.values("run"))
 
 
-class StoredRun(WriteOnce):
+class StoredRun(WriteOnce, JobRecord):
     """A request to solve a version of a day, and its outcome, which `runs.store` writes once."""
 
     day = models.ForeignKey(StoredDay, models.PROTECT, related_name="runs")
@@ -58,10 +58,6 @@ class StoredRun(WriteOnce):
     scheduling_hash = models.CharField(max_length=64, help_text="Of the rules that schedule.")
     variation = models.TextField(blank=True, help_text="How its rules differ from those in force.")
     colour_place = models.PositiveSmallIntegerField()
-    requested_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
     job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="run")
 
     status = models.CharField(max_length=16, choices=Status, default=Status.PENDING)
@@ -97,6 +93,7 @@ class StoredRun(WriteOnce):
     shadow_price = models.JSONField(default=list, help_text="By trading period, to the cent.")
     event_kinds = models.JSONField(default=list)
 
+    job_argument = "run_id"
     objects = RunQuerySet.as_manager()
 
     class Meta:
@@ -117,6 +114,10 @@ class StoredRun(WriteOnce):
     @cached_property
     def colour(self) -> str:
         return palette.nth(self.colour_place)
+
+    @property
+    def has_result(self) -> bool:
+        return self.status in (Status.DONE, Status.NO_SCHEDULE)
 
     @property
     def is_done(self) -> bool:
@@ -198,7 +199,7 @@ class LeadRun(models.Model):
         return f"Lead run of {self.day}"
 
 
-class Analysis(models.Model):
+class Analysis(JobRecord):
     """Work on how far a run's prices hang on the solver. `analyses.work` writes its result once."""
 
     class Kind(models.TextChoices):
@@ -215,12 +216,9 @@ class Analysis(models.Model):
         related_name="+",
         help_text="In a like-for-like comparison, the run before the change.",
     )
-    requested_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     result_json = models.JSONField(null=True)
+
+    job_argument = "analysis_id"
 
     class Meta:
         constraints = [
@@ -239,7 +237,5 @@ class Analysis(models.Model):
         return reverse("runs:detail", args=[self.run_id], fragment=self.kind.replace("_", "-"))
 
     @property
-    def status(self) -> str:
-        if self.result_json is not None:
-            return Job.Status.DONE
-        return self.job.status if self.job else "waiting"
+    def has_result(self) -> bool:
+        return self.result_json is not None

@@ -17,7 +17,6 @@ from semweb.days.models import DayVersion
 from semweb.jobs.claims import job_ended
 from semweb.jobs.context import JobContext
 from semweb.jobs.models import Job
-from semweb.jobs.queue import enqueue
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.runs.store import draft_run, save_failure, save_outcome, save_request
 
@@ -37,16 +36,9 @@ def queue_run(
     if same := find_same(run) or _already_queued(run, batch):
         return same
     save_request(run)
-    run.job = enqueue(
-        solve_queued_run,
-        user=user,
-        args={"run_id": run.pk},
-        time_limit_seconds=run.options.time_limit_seconds,
-        batch=batch,
-        title=f"Run {run.pk} of {version.day}: {run.description}",
-        url=run.get_absolute_url(),
-    )
-    StoredRun.objects.filter(pk=run.pk).update(job=run.job)
+    title = f"Run {run.pk} of {version.day}: {run.description}"
+    seconds = run.options.time_limit_seconds
+    run.queue(solve_queued_run, user=user, seconds=seconds, title=title, batch=batch)
     return run
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.urls import path, reverse
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -16,6 +16,8 @@ from pricing.penalties.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES, SolveOptions
 from semweb.accounts.roles import current_user
+from semweb.api.records import RecordViewSet, queues_work
+from semweb.api.serializers import RecordSerializer
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs.solving_api import NewRunSerializer
 from semweb.studies import penalties
@@ -39,9 +41,8 @@ class NewPenaltyStudySerializer(DayStudySerializer):
     stress_test = serializers.ChoiceField(list(STRESS_TESTS), required=False)
 
 
-class PenaltyStudySerializer(serializers.ModelSerializer[PenaltyStudy]):
+class PenaltyStudySerializer(RecordSerializer[PenaltyStudy]):
     day = serializers.IntegerField(source="version.day_id")
-    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
     options = serializers.DictField(source="options_json")
 
     class Meta:
@@ -72,15 +73,14 @@ class PenaltyStudyDetailSerializer(PenaltyStudySerializer):
         return pricing.scaling(point.slack, [point.factor], study.rules).model_dump(mode="json")
 
 
-class PenaltyStudyViewSet(viewsets.ReadOnlyModelViewSet[PenaltyStudy]):
+class PenaltyStudyViewSet(RecordViewSet[PenaltyStudy]):
     """Sweeps and stress tests, newest first."""
 
     queryset = PenaltyStudy.objects.select_related("version", "requested_by")
+    serializer_class = PenaltyStudySerializer
+    detail_serializer_class = PenaltyStudyDetailSerializer
 
-    def get_serializer_class(self) -> type[PenaltyStudySerializer]:
-        return PenaltyStudySerializer if self.action == "list" else PenaltyStudyDetailSerializer
-
-    @extend_schema(request=NewPenaltyStudySerializer, responses={202: AcceptedSerializer})
+    @queues_work(NewPenaltyStudySerializer)
     def create(self, request: Request) -> Response:
         """Queue a sweep or a stress test."""
         asked, user = NewPenaltyStudySerializer.read(request), current_user(request)
@@ -91,8 +91,7 @@ class PenaltyStudyViewSet(viewsets.ReadOnlyModelViewSet[PenaltyStudy]):
             study = penalties.start_sweep(user=user, **asked)
         else:
             raise InputError("Give either a slack and its range, or a stress_test.")
-        url = reverse("api:penalty-study-detail", args=[study.pk])
-        return accepted(request, study.job, id=study.pk, url=url)
+        return self.accepted(study)
 
 
 class NewScenarioSerializer(DayStudySerializer):

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
-from django.db.models import F
 
 import pricing
 from pricing.penalties.adaptive_sweep import EXTRA_SOLVES, adaptive_sweep, first_factors
@@ -12,12 +10,11 @@ from pricing.penalties.stress import STRESS_TESTS
 from pricing.rules import Rules
 from scheduler.errors import InputError
 from scheduler.settings import SlackName, SolveOptions
-from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
 from semweb.days.store import store_scenario
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.jobs.queue import enqueue
+from semweb.jobs.records import within_job_limit
 from semweb.runs.rules import rules_in_force
 from semweb.runs.running import solve_inline
 from semweb.studies.models import PenaltyStudy
@@ -86,23 +83,20 @@ def _start(
         options_json=options.model_dump(mode="json"),
         **fields,
     )
-    study.job = enqueue(
+    study.queue(
         stress if study.stress_test else sweep,
         user=user,
-        args={"study_id": study.pk},
-        time_limit_seconds=min(solves * options.time_limit_seconds, settings.MAX_JOB_SECONDS),
-        batch=batch,
+        seconds=within_job_limit(solves * options.time_limit_seconds),
         title=f"{study}, {version.day}",
-        url=study.get_absolute_url(),
+        batch=batch,
+        log_as="penalty_study.started",
     )
-    study.save(update_fields=["job"])
-    record(user, "penalty_study.started", study.job.title, url=study.get_absolute_url())
     return study
 
 
 def _store(context: JobContext, study: PenaltyStudy, **fields: Any) -> None:
     with context.saving():
-        PenaltyStudy.objects.filter(pk=study.pk).update(revision=F("revision") + 1, **fields)
+        study.store_step(**fields)
 
 
 def sweep(context: JobContext, study_id: int) -> None:

@@ -18,6 +18,7 @@ from semweb.studies.models import PenaltyStudy
 from semweb.studies.what_if import start_what_if
 from semweb.studies.what_if_form import WhatIfForm
 from semweb.ui.exports import export, wants_export
+from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of, whole_number
 
 _STUDIES = PenaltyStudy.objects.select_related("version__day", "job", "requested_by")
@@ -36,17 +37,15 @@ def penalty_list(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def new_penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
     """With `?like=`, under the rules of that run and on the slack that it uses."""
-    version, posted = version_asked(request, pk), request.method == "POST"
+    version = version_asked(request, pk)
     like = _run_asked(request, version)
     rules, user = like.rules if like else None, current_user(request)
     used = list(like.result.schedule.slack_totals) if like else []
     test = request.POST.get("stress_test", "")
-    sweep = SweepForm(
-        request.POST if posted and not test else None, initial={"slack": used[0]} if used else {}
-    )
+    sweep = SweepForm(None if test else posted(request), initial={"slack": used[0]} if used else {})
     stress = DayStudyForm(request.POST if test else None, prefix="stress")
     form = stress if test else sweep
-    try:
+    with refusals_on(form):
         if stress.is_valid():
             options = stress.options()
             return redirect(
@@ -58,8 +57,6 @@ def new_penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect(
                 penalties.start_sweep(version, user=user, rules=rules, options=options, **asked)
             )
-    except InputError as error:
-        form.add_error(None, str(error))
     context = {
         "day": version.day,
         "version": version,
@@ -69,7 +66,7 @@ def new_penalty_study(request: HttpRequest, pk: int) -> HttpResponse:
         "tests": [(key, t, penalties.unsuitable(version, key)) for key, t in STRESS_TESTS.items()],
         "studies": _STUDIES.filter(version__day=version.day)[:20],
     }
-    return render(request, "studies/penalties.html", context, status=400 if posted else 200)
+    return render(request, "studies/penalties.html", context, status=400 if form.is_bound else 200)
 
 
 @require_safe
@@ -96,7 +93,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     """With `?like=`, under the rules of that run and starting from its solver."""
     version = version_asked(request, pk)
     like = _run_asked(request, version)
-    form = WhatIfForm(request.POST if request.method == "POST" else None, version.inputs, like)
+    form = WhatIfForm(posted(request), version.inputs, like)
     if form.is_valid():
         asked = {"title": form.cleaned_data["title"], "options": form.options()}
         asked["rules"] = like.rules if like else None

@@ -16,8 +16,10 @@ from rest_framework.routers import SimpleRouter
 
 from scheduler.errors import Problem
 from scheduler.files.writing import CONTAINERS
-from semweb.accounts.roles import Role, current_user, require_role, role_required
+from semweb.accounts.roles import Role, current_user, role_required
 from semweb.api.parsers import JSONParser
+from semweb.api.records import AdminOnly
+from semweb.api.serializers import read
 from semweb.days.models import DayVersion, StoredDay
 from semweb.ui.paging import whole_number
 from semweb.uploads import drafts, serializers, views
@@ -43,17 +45,13 @@ def _preview(upload: Upload, answers: Answers) -> Any:
     return serializers.PreviewSerializer(found).data
 
 
-class AdminOnly(generics.GenericAPIView[Upload]):
+class UploadsView(AdminOnly, generics.GenericAPIView[Upload]):
     queryset = Upload.objects.select_related("author")
     serializer_class = serializers.UploadSerializer
     filterset_fields = ["status"]
 
-    def check_permissions(self, request: Request) -> None:
-        super().check_permissions(request)
-        require_role(current_user(request), Role.ADMIN)
 
-
-class UploadListView(AdminOnly, generics.ListAPIView[Upload]):
+class UploadListView(UploadsView, generics.ListAPIView[Upload]):
     """Uploads, newest first. For admins."""
 
     parser_classes = [MultiPartParser, JSONParser]  # JSON is told that it needs files.
@@ -64,13 +62,12 @@ class UploadListView(AdminOnly, generics.ListAPIView[Upload]):
     )
     def post(self, request: Request) -> Response:
         """Hand in files and get their preview. Nothing is stored until it is confirmed."""
-        form = serializers.FilesSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        upload = drafts.hand_in(**form.validated_data, user=current_user(request))
+        given = read(serializers.FilesSerializer, request.data)
+        upload = drafts.hand_in(**given, user=current_user(request))
         return Response(_preview(upload, Answers()), status=201)
 
 
-class UploadViewSet(AdminOnly, viewsets.GenericViewSet[Upload]):
+class UploadViewSet(UploadsView, viewsets.GenericViewSet[Upload]):
     lookup_value_regex = "[0-9]+"
 
     def retrieve(self, request: Request, pk: str) -> Response:
@@ -142,10 +139,9 @@ class ChangesView(generics.ListAPIView[Any]):
 def carry_over(request: Request, pk: int) -> Response:
     """Store a version whose initial state is where a run of the day before ended. For admins."""
     day = generics.get_object_or_404(StoredDay, pk=pk)
-    form = serializers.CarryOverSerializer(data=request.data)
-    form.is_valid(raise_exception=True)
+    run = read(serializers.CarryOverSerializer, request.data)["run"]
     warnings: list[Problem] = []
-    item = carried_over(day, form.validated_data["run"], warnings.append)
+    item = carried_over(day, run, warnings.append)
     outcome = asdict(item.store(current_user(request)))
     day.refresh_from_db()
     extra = {"version": day.current_version_id, "warnings": warnings}

@@ -4,6 +4,7 @@ from rest_framework import serializers
 
 from pricing.markets import MARKETS
 from scheduler.tables.decisions import choices_from
+from semweb.api.serializers import RecordSerializer
 from semweb.days.models import StoredDay
 from semweb.uploads.items import Answers
 from semweb.uploads.models import Upload
@@ -121,8 +122,7 @@ class UploadOutcomeSerializer(serializers.Serializer[Any]):
     changed = serializers.BooleanField()
 
 
-class UploadSerializer(serializers.ModelSerializer[Upload]):
-    author = serializers.CharField(source="author.username", read_only=True)
+class UploadSerializer(RecordSerializer[Upload]):
     outcomes = UploadOutcomeSerializer(many=True, read_only=True)
 
     class Meta:

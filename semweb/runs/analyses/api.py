@@ -12,7 +12,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from semweb.accounts.roles import current_user
-from semweb.jobs.api import AcceptedSerializer, accepted
+from semweb.api.records import queues_work
+from semweb.api.serializers import read
+from semweb.jobs.api import accepted
 from semweb.runs.analyses import convex_hull, like_for_like, price_range
 from semweb.runs.analyses.results import Analyses, Pair, pooled_pair
 from semweb.runs.analyses.work import request_analysis
@@ -20,7 +22,9 @@ from semweb.runs.models import Analysis, StoredRun
 
 
 class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
-    status = serializers.CharField(help_text="waiting (for a run), or the status of its job.")
+    status = serializers.CharField(
+        source="work_status", help_text="waiting (for a run), or the status of its job."
+    )
     finding = serializers.SerializerMethodField()
     result = serializers.SerializerMethodField()
 
@@ -85,12 +89,7 @@ def _documented(what: str, *parameters: OpenApiParameter) -> Any:
         get=extend_schema(
             summary=f"Read {what}", parameters=[*parameters], responses=AnalysisSerializer
         ),
-        post=extend_schema(
-            summary=f"Queue {what}",
-            parameters=[*parameters],
-            request=None,
-            responses={202: AcceptedSerializer},
-        ),
+        post=queues_work(summary=f"Queue {what}", parameters=[*parameters]),
     )
 
 
@@ -118,9 +117,7 @@ class LikeForLikeView(AnalysisView):
     kind = Analysis.Kind.LIKE_FOR_LIKE
 
     def base(self, request: Request) -> StoredRun:
-        asked = BaseRunSerializer(data=request.query_params)
-        asked.is_valid(raise_exception=True)
-        base: StoredRun = asked.validated_data["base"]
+        base: StoredRun = read(BaseRunSerializer, request.query_params)["base"]
         return base
 
 

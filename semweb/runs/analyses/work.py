@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
 from django.dispatch import receiver
@@ -10,10 +9,9 @@ from django.dispatch import receiver
 import pricing
 from pricing.runs.run import Run
 from scheduler.errors import InputError
-from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.jobs.context import JobContext
-from semweb.jobs.queue import enqueue
+from semweb.jobs.records import within_job_limit
 from semweb.runs.analyses.results import Pair, pooled_pair
 from semweb.runs.models import Analysis, StoredRun
 from semweb.runs.store import draft_run, run_ended, save_outcome
@@ -45,7 +43,7 @@ def request_analysis(
     analysis, _ = Analysis.objects.select_for_update().get_or_create(
         run=run, kind=kind, base=base, defaults={"requested_by": user}
     )
-    if analysis.result_json is None and not (analysis.job and analysis.job.active):
+    if analysis.needs_work:
         _queue(analysis, user)
     return analysis
 
@@ -54,17 +52,11 @@ def _queue(analysis: Analysis, user: User | None) -> None:
     runs = StoredRun.objects.filter(pk__in=(analysis.run_id, analysis.base_id or 0))
     if all(run.is_done for run in runs):
         # Each of the three has the run's time limit, and a last step may end after it.
-        seconds = 2 * analysis.run.options.time_limit_seconds
-        analysis.job = enqueue(
-            analyse,
-            user=user,
-            args={"analysis_id": analysis.pk},
-            time_limit_seconds=min(seconds, settings.MAX_JOB_SECONDS),
-            title=f"{analysis}, {analysis.run.day}",
-            url=analysis.get_absolute_url(),
+        seconds = within_job_limit(2 * analysis.run.options.time_limit_seconds)
+        title = f"{analysis}, {analysis.run.day}"
+        analysis.queue(
+            analyse, user=user, seconds=seconds, title=title, log_as="analysis.requested"
         )
-        analysis.save(update_fields=["job"])
-        record(user, "analysis.requested", analysis.job.title, url=analysis.job.url)
 
 
 @receiver(run_ended)
@@ -80,7 +72,7 @@ def _queue_those_waiting(run: StoredRun, **kwargs: Any) -> None:
 
 def analyse(context: JobContext, analysis_id: int) -> None:
     analysis = Analysis.objects.get(pk=analysis_id)
-    if analysis.result_json is not None:
+    if analysis.has_result:
         return
     if analysis.base:
         pool_inline(context, analysis.base, analysis.run)

@@ -5,7 +5,6 @@ from semweb.days.store import store_day
 from semweb.demo.loading import AS_OPERATED
 from semweb.demo.regulation import add_regulation
 from semweb.demo.stories import demo_day
-from semweb.jobs.batches import stop_steps
 from semweb.proposals.evaluation import answers
 from semweb.proposals.models import Proposal
 from semweb.queries.models import DataQuery
@@ -26,7 +25,7 @@ def test_each_proposal_and_the_query_show_what_they_are_there_for(db, run_jobs):
     add_regulation(days)
     report = Report.objects.get()
     assert report.steps.count() == 3
-    stop_steps(report.steps.all())  # Minutes of studies, which the report's own tests cover.
+    report.cancel_work()  # Minutes of studies, which the report's own tests cover.
     assert [job.error for job in run_jobs() if job.error] == []
 
     proposals = Proposal.objects.filter(status="submitted").order_by("pk")

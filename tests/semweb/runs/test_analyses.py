@@ -118,7 +118,7 @@ def test_a_cancelled_analysis_can_be_asked_for_again(run, analyst, run_jobs):
     analysis = request_analysis(run, "convex_hull", user=analyst)
     run_jobs()
     analysis.refresh_from_db()
-    assert analysis.status == "done"
+    assert analysis.work_status == "done"
 
 
 def test_a_what_if_is_pooled_once_its_runs_end(version, api_for, analyst, analyst_client, run_jobs):
