@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from pricing.explanation.switches import missed_switches as missed_switches
     from pricing.explanation.uplift import uplift_spells as uplift_spells
     from pricing.fetching.folder import fetch_reports as fetch_reports
-    from pricing.imbalance.files import read_stacks as read_stacks
     from pricing.imbalance.materiality import price_materiality as price_materiality
     from pricing.imbalance.prices import price_stacks as price_stacks
     from pricing.investigations.results import Investigation as Investigation
@@ -35,7 +34,8 @@ if TYPE_CHECKING:
     from pricing.published.events import find_events as find_events
     from pricing.published.msq_prices import attribute as attribute
     from pricing.readers.day import read_day as read_day
-    from pricing.readers.msq_reading import read_msq as read_msq
+    from pricing.readers.imbalance.files import read_stacks as read_stacks
+    from pricing.readers.msq import read_msq as read_msq
     from pricing.readers.prices import HistoryOptions as HistoryOptions
     from pricing.readers.prices import read_history as read_history
     from pricing.regulation.recalculation import recalculate as recalculate
@@ -97,9 +97,9 @@ _HOMES = {
     "price_stacks": "pricing.imbalance.prices",
     "read_day": "pricing.readers.day",
     "read_history": "pricing.readers.prices",
-    "read_msq": "pricing.readers.msq_reading",
+    "read_msq": "pricing.readers.msq",
     "read_rules": "pricing.rules",
-    "read_stacks": "pricing.imbalance.files",
+    "read_stacks": "pricing.readers.imbalance.files",
     "recalculate": "pricing.regulation.recalculation",
     "recommend": "pricing.penalties.recommendations",
     "replay": "pricing.evidence.replaying",

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pricing.imbalance.dated import operator_flags
 from pricing.imbalance.prices import ImbalancePrices
+from pricing.imbalance.rules_by_date import operator_flags
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR, half_hour
 from pricing.rules.imbalance import ImbalanceRules
 

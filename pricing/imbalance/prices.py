@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from pricing.imbalance.dated import operator_flags, published_caps, with_rules
+from pricing.imbalance.rules_by_date import operator_flags, published_caps, with_rules
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR, Stacks, half_hour, utc
 from pricing.imbalance.tagging import PeriodRules, in_ranked_set, tag
 from pricing.rules.imbalance import ImbalanceRules

@@ -15,20 +15,20 @@ from pricing.published.events import shadow_of
 from pricing.published.roles import AUCTION_ROLES
 from pricing.published.series import PriceSeries, tidied
 from pricing.readers import semo_reports
-from pricing.readers.choices import Choices
 from pricing.readers.forecasts import FORECAST_ROLES, as_at_the_auction
 from pricing.readers.json_lists import json_sheet
 from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError, Problem
 from scheduler.files.reading import may_hold_tables, read_document
 from scheduler.tables import Report, Sheet, Source, Table, Warn, open_sources, read_sheets
+from scheduler.tables.choices import Choices
 from scheduler.tables.headers import columns_named, name_key
 from scheduler.tables.problems import Understood, listed, refusal, shown, suggestion
-from scheduler.tables.zones import zone_named
+from scheduler.tables.times.zones import zone_named
 
 # The modules that need NumPy are imported late, so that a refusal needs little memory.
 if TYPE_CHECKING:
-    from pricing.readers.columns import Layout
+    from pricing.readers.layout import Layout
 
 # Each report's price, and its period in minutes.
 PRICE_REPORTS = {
@@ -138,7 +138,7 @@ def _no_prices(sheet: Sheet) -> Problem:
 
 
 def sheet_table(sheet: Sheet) -> PriceTable | None:
-    from pricing.readers.columns import find_layout
+    from pricing.readers.layout import find_layout
 
     if (layout := find_layout(sheet)) is None:
         return None
@@ -174,7 +174,7 @@ def report_table(source: Source) -> PriceTable:
     table.decimal_marks, table.titles = {"."}, [[name]]
     if records and not any("StartTime" in record for record in records):
         raise InputError([table.problem("A required column is missing.", column="StartTime")])
-    from pricing.readers.columns import report_layout
+    from pricing.readers.layout import report_layout
 
     return PriceTable(report_layout(table), name)
 
@@ -182,7 +182,7 @@ def report_table(source: Source) -> PriceTable:
 def read_series(
     tables: Sequence[PriceTable], options: HistoryOptions, report: Report
 ) -> list[PriceSeries]:
-    from pricing.readers.tabulated import series_in
+    from pricing.readers.table_series import series_in
 
     if options.market not in (None, *MARKETS):
         raise InputError(f"There is no market {shown(options.market)}. Use sem or isem.")

@@ -1,6 +1,6 @@
 """Trading days to and from files."""
 
-from scheduler.files.applying import apply_tables
+from scheduler.files.amendments import apply_tables
 from scheduler.files.diff import Change, diff_days
 from scheduler.files.reading import day_from_tables, read_day
 from scheduler.files.writing import day_bytes, write_day

@@ -12,10 +12,10 @@ from scheduler.day import Day
 from scheduler.day.rows import DayRow, DemandRow
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table
+from scheduler.tables.given_once import place_of
 from scheduler.tables.moments import ENDS, STARTS, Timing, take_dates, timing_of
-from scheduler.tables.omissions import place_of
 from scheduler.tables.problems import shown
-from scheduler.tables.times import (
+from scheduler.tables.times.cells import (
     clock_range,
     is_time,
     parse_times,

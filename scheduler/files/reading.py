@@ -17,7 +17,7 @@ from scheduler.files.schema import (
     table_by_content,
     table_named,
 )
-from scheduler.files.shapes import table_in, table_in_name
+from scheduler.files.wide_tables import table_in, table_in_name
 from scheduler.tables import (
     Report,
     Rows,

@@ -10,7 +10,7 @@ from scheduler.files.checks import check_size
 from scheduler.files.day_row import with_choices
 from scheduler.files.periods import Periods, minutes_shown
 from scheduler.files.schema import ROW_TYPES, rows_of
-from scheduler.files.shapes import made_long
+from scheduler.files.wide_tables import made_long
 from scheduler.tables import Limits, Report, Rows, Table, read_rows
 from scheduler.tables.records import Basis, marks_in_use
 from scheduler.tables.vocabulary import measure_of

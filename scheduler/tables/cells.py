@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from scheduler.tables.numbers import is_gap, parse_numbers
 from scheduler.tables.problems import Report, shown, suggestion
 from scheduler.tables.table import Table, Uncalculated
-from scheduler.tables.times import parse_times, time_of_day
+from scheduler.tables.times.cells import parse_times, time_of_day
 from scheduler.tables.vocabulary import name_key
 
 _YES = {"true", "yes", "y", "t", "1", "1.0", "1,0", "on", "x"}

@@ -9,9 +9,9 @@ from scheduler.errors import InputError
 from scheduler.tables.decisions import Decision, choice_key
 from scheduler.tables.problems import Report, shown
 from scheduler.tables.table import Table
-from scheduler.tables.times import parse_times
+from scheduler.tables.times.cells import parse_times
+from scheduler.tables.times.zones import zone_in, zone_name, zone_named, zone_words
 from scheduler.tables.vocabulary import words_of
-from scheduler.tables.zones import zone_in, zone_name, zone_named, zone_words
 
 STARTS, ENDS = "start", "end"
 _SIDES = ((STARTS, "The start of each period"), (ENDS, "The end of each period"))

@@ -7,7 +7,7 @@ from typing import Self
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.decisions import Decision, topic_of
-from scheduler.tables.grouping import Warnings
+from scheduler.tables.warning_groups import Warnings
 
 Warn = Callable[[Problem], object]
 Understood = Callable[[Decision], object]

@@ -9,13 +9,13 @@ from pydantic_core import ErrorDetails
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.cells import cell_type, parse_cells
+from scheduler.tables.column_matching import match_columns
 from scheduler.tables.headers import find_table
-from scheduler.tables.matching import match_columns
 from scheduler.tables.measures import split_header
 from scheduler.tables.numbers import decimal_marks, exceeds
 from scheduler.tables.problems import Report, shown
 from scheduler.tables.quantities import read_quantities
-from scheduler.tables.strays import ignore_aside, ignore_total, overfull_rows
+from scheduler.tables.stray_rows import ignore_aside, ignore_total, overfull_rows
 from scheduler.tables.table import Sheet, Table
 from scheduler.tables.vocabulary import columns_meant, meaning_of, measure_of
 

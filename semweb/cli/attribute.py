@@ -5,7 +5,7 @@ from datetime import date
 
 from pricing.published.attribution import Attribution
 from pricing.published.msq_prices import attribute
-from pricing.readers.msq_reading import read_results
+from pricing.readers.msq import read_results
 from scheduler.errors import Problem
 from semweb.cli.events import add_history_arguments, history_options
 from semweb.cli.output import add_json_argument, print_json, print_table, print_warnings

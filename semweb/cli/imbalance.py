@@ -8,11 +8,11 @@ from typing import Any, get_args
 import pandas as pd
 
 from pricing.imbalance.explain import explain
-from pricing.imbalance.files import read_stacks
 from pricing.imbalance.materiality import price_materiality
 from pricing.imbalance.output import period_texts, timed_records
 from pricing.imbalance.prices import BASES, SETTLEMENT_BASES, ImbalancePrices, price_stacks
 from pricing.imbalance.stacks import Stacks
+from pricing.readers.imbalance.files import read_stacks
 from pricing.rules.imbalance import AllFlagged, ImbalanceRules, Switch, as_chosen
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Decision

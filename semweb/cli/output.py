@@ -9,7 +9,7 @@ from typing import Any
 from pricing.findings.finding import Finding
 from scheduler.errors import Problem
 from scheduler.tables import Decision
-from scheduler.tables.grouping import grouped
+from scheduler.tables.warning_groups import grouped
 
 
 def add_json_argument(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ from pricing.published.roles import CONTEXT_ROLES, PRICE_ROLES, role_named
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.tables.problems import listed
-from scheduler.tables.times import FIRST_YEAR, LAST_YEAR
+from scheduler.tables.times.cells import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import charts, day_page, summary
 from semweb.events.calendar import days_table, year_calendar

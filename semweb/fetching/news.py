@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 from django.db.models import Max, QuerySet
 
-from pricing.imbalance.dated import with_rules
 from pricing.imbalance.explain import explain
 from pricing.imbalance.prices import differs
+from pricing.imbalance.rules_by_date import with_rules
 from pricing.imbalance.stacks import HALF_HOUR, PERIOD, half_hour
 from pricing.published.events import kind_of
 from pricing.wording import formats

@@ -12,8 +12,8 @@ from django.db.models import Max, Q
 from pricing.fetching.catalogue import REPORTS
 from pricing.fetching.fetch import Download, Gap
 from pricing.fetching.service import Publication
-from pricing.imbalance.files import stacks_from_sources
 from pricing.readers import semo_reports
+from pricing.readers.imbalance.files import stacks_from_sources
 from pricing.readers.prices import HistoryOptions, read_series, report_table
 from scheduler.errors import InputError
 from scheduler.tables import Report, Source

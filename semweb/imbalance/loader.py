@@ -6,10 +6,10 @@ from typing import Any
 
 from django.urls import reverse
 
-from pricing.imbalance.files import is_action_table, stacks_from_sources
-from pricing.imbalance.rows import ActionRow
 from pricing.imbalance.stacks import Stacks
 from pricing.readers import semo_reports
+from pricing.readers.imbalance.files import is_action_table, stacks_from_sources
+from pricing.readers.imbalance.rows import ActionRow
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.tables import find_table

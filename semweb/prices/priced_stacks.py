@@ -7,10 +7,10 @@ from typing import Any
 
 from django.http import Http404
 
-from pricing.imbalance.dated import rules_of
 from pricing.imbalance.explain import Explanation, explain
 from pricing.imbalance.output import records, timed_records
 from pricing.imbalance.prices import ImbalancePrices, price_stacks
+from pricing.imbalance.rules_by_date import rules_of
 from pricing.imbalance.stacks import HALF_HOUR, Stacks, half_hour
 from pricing.imbalance.what_if import StackChanges
 from pricing.published.events import kind_of

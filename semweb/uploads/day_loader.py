@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from pricing.readers.prices import sheet_table
 from scheduler.errors import Problem
-from scheduler.files.applying import apply_read_tables
+from scheduler.files.amendments import apply_read_tables
 from scheduler.files.pglib import is_pglib
 from scheduler.files.reading import (
     build_day,
@@ -17,7 +17,7 @@ from scheduler.files.reading import (
     tables_in_sheets,
 )
 from scheduler.files.schema import REQUIRED_TABLES, ROW_TYPES, table_by_content, table_named
-from scheduler.files.shapes import table_in_name
+from scheduler.files.wide_tables import table_in_name
 from scheduler.tables import Report, Sheet, Table, has_columns
 from scheduler.tables.problems import listed
 from semweb.uploads.day_item import DayItem

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.html import escape
 
 from pricing.markets import MARKETS
-from pricing.readers.casting import LEFT_OUT, ROLE_TOPIC
+from pricing.readers.column_roles import LEFT_OUT, ROLE_TOPIC
 from scheduler.tables import Decision
 from semweb.days.models import StoredDay
 from semweb.ui.forms import DateInput

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from scheduler.errors import Problem
 from scheduler.files.reading import may_hold_tables
 from scheduler.tables import Report, Sheet, Source, read_sheets
-from scheduler.tables.grouping import Warnings
+from scheduler.tables.warning_groups import Warnings
 from semweb.accounts.models import User
 from semweb.days.models import StoredDay
 

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from pricing.published.msq import PublishedMsq
 from pricing.published.roles import RUN_TYPES
-from pricing.readers.msq_reading import msq_from_tables
+from pricing.readers.msq import msq_from_tables
 from pricing.readers.msq_table import MsqTable, msq_table
 from pricing.readers.prices import sheet_table
 from pricing.wording import formats

@@ -7,7 +7,7 @@ from typing import Any
 
 from pricing.published.events import PriceEvent, find_events
 from pricing.published.series import PriceSeries
-from pricing.readers.casting import ROLE_TOPIC
+from pricing.readers.column_roles import ROLE_TOPIC
 from pricing.readers.json_lists import json_sheet
 from pricing.readers.offers.reports import offer_report_in
 from pricing.readers.prices import (

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from pricing.readers.choices import Choices
 from pricing.readers.times.columns import Kind, TimeColumns
+from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.problems import listed, shown
 

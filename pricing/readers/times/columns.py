@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Literal
 
 from pricing.published.roles import words
-from pricing.readers.times.publishers import Publisher, publisher_of
+from pricing.readers.publishers import Publisher, publisher_of
 from scheduler.tables import Report, Table
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap
-from scheduler.tables.times import (
+from scheduler.tables.times.cells import (
     clock_range,
     is_time,
     parse_times,
@@ -19,7 +19,7 @@ from scheduler.tables.times import (
     time_of_day,
     zoned_clock,
 )
-from scheduler.tables.zones import zone_in, zone_named
+from scheduler.tables.times.zones import zone_in, zone_named
 
 Kind = Literal[
     "stamp", "date", "clock", "hour", "minute", "interval", "period", "flag", "zone", "length"

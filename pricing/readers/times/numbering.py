@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.markets import PriceMarket, market_at
-from pricing.readers.choices import Choices
 from pricing.readers.times.choosing import Chosen
 from pricing.readers.times.clocks import (
     DAY,
@@ -24,6 +23,7 @@ from pricing.readers.times.clocks import (
 from pricing.readers.times.columns import TimeColumns
 from pricing.readers.times.written import Written
 from scheduler.day.clock import IRISH_TIME
+from scheduler.tables.choices import Choices
 from scheduler.tables.problems import shown
 
 _ORIGINS = {"trading-day": "The start of the trading day", "midnight": "Midnight"}

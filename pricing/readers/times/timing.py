@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, irish_market, market_at
-from pricing.readers.choices import Choices
 from pricing.readers.times import clocks
 from pricing.readers.times.choosing import choose_columns
 from pricing.readers.times.clocks import (
@@ -29,6 +28,7 @@ from pricing.readers.times.zoning import choose_zone
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table
+from scheduler.tables.choices import Choices
 from scheduler.tables.problems import listed
 
 Rows = NDArray[np.intp]

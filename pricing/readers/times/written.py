@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pricing.readers.choices import Choices
 from pricing.readers.times.choosing import Chosen
 from pricing.readers.times.clocks import (
     DAY,
@@ -25,10 +24,11 @@ from pricing.readers.times.clocks import (
 from pricing.readers.times.columns import HOUR_LABEL, MILITARY_TIME, TimeColumns
 from scheduler.errors import InputError
 from scheduler.tables import Report
+from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap
 from scheduler.tables.problems import shown
-from scheduler.tables.times import (
+from scheduler.tables.times.cells import (
     clock_range,
     date_order,
     parse_times,
@@ -36,7 +36,7 @@ from scheduler.tables.times import (
     time_of_day,
     zoned_clock,
 )
-from scheduler.tables.zones import fixed_offset
+from scheduler.tables.times.zones import fixed_offset
 
 _SIDES = {"start": "The start of its period", "end": "The end of its period"}
 _ORDERS = {"day": "Day first", "month": "Month first"}

@@ -9,7 +9,6 @@ import numpy as np
 
 from pricing.markets import PriceMarket, market_at
 from pricing.published.roles import words
-from pricing.readers.choices import Choices
 from pricing.readers.times.choosing import Chosen
 from pricing.readers.times.clocks import (
     DAY,
@@ -25,8 +24,9 @@ from pricing.readers.times.columns import TimeColumns
 from pricing.readers.times.written import Written, read_stamps
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
+from scheduler.tables.choices import Choices
 from scheduler.tables.problems import shown
-from scheduler.tables.zones import zone_in, zone_name, zone_named, zone_words
+from scheduler.tables.times.zones import zone_in, zone_name, zone_named, zone_words
 
 _OFFERED = (
     *("UTC", "Europe/Dublin", "Europe/London", "CET", "EET", "UTC+01:00"),

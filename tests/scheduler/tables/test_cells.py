@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.tables import Report, Table
 from scheduler.tables.numbers import parse_numbers
-from scheduler.tables.times import parse_times
+from scheduler.tables.times.cells import parse_times
 
 
 def parsed(parse, *cells, delimiter=","):

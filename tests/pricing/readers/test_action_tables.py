@@ -2,7 +2,7 @@
 
 import pytest
 
-from pricing.imbalance.files import read_stacks
+from pricing.readers.imbalance.files import read_stacks
 
 FLAGS = "so_flag,non_marginal_flag"
 CLEAN = f"""unit,start_time,price,quantity_mwh,{FLAGS}

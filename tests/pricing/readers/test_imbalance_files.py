@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from pytest import approx
 
 from pricing import ImbalanceRules, InputError, price_stacks, read_stacks
-from pricing.imbalance.files import stacks_from_sources
+from pricing.readers.imbalance.files import stacks_from_sources
 from scheduler.tables import Report, Source
 from tests.pricing.imbalance.support import (
     PRICE_XML,

@@ -23,10 +23,10 @@ from pricing.published.roles import (
     words,
 )
 from pricing.readers.areas import Area, area_in, is_irish, is_marked
-from pricing.readers.choices import Choices
-from pricing.readers.columns import Group, Layout, sign_in
 from pricing.readers.forecasts import FORECAST_OF, FORECAST_ROLES, role_in_name
+from pricing.readers.layout import Group, Layout, sign_in
 from scheduler.errors import InputError
+from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.measures import Measure, parse_measure, split_header
 from scheduler.tables.numbers import readings

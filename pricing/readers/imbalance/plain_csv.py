@@ -6,8 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from pricing.imbalance.rows import ActionRow, is_valid_column
 from pricing.imbalance.stacks import PERIOD, utc
+from pricing.readers.imbalance.rows import ActionRow, is_valid_column
 from scheduler.tables import Limits, Source
 from scheduler.tables.numbers import is_gap
 

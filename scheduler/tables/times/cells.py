@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scheduler.tables.numbers import is_gap
 from scheduler.tables.problems import Report, shown
 from scheduler.tables.table import Formatted, Table
-from scheduler.tables.zones import OFFSET, fixed_offset
+from scheduler.tables.times.zones import OFFSET, fixed_offset
 
 FIRST_YEAR, LAST_YEAR = 1950, 2199
 

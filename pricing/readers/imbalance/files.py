@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pricing.imbalance.action_tables import read_actions
-from pricing.imbalance.joining import Origin, join
-from pricing.imbalance.plain_csv import read_plain_csv
-from pricing.imbalance.rows import ActionRow, PriceRow, SettlementRow, read_columns
 from pricing.imbalance.stacks import Stacks, utc
 from pricing.readers import semo_reports
+from pricing.readers.imbalance.action_tables import read_actions
+from pricing.readers.imbalance.overlaps import Origin, join
+from pricing.readers.imbalance.plain_csv import read_plain_csv
+from pricing.readers.imbalance.rows import ActionRow, PriceRow, SettlementRow, read_columns
 from scheduler.errors import Problem
 from scheduler.immutable import Record
 from scheduler.tables import (

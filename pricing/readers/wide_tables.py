@@ -12,8 +12,8 @@ from scheduler.tables import Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key, table_under, units_row
 from scheduler.tables.numbers import is_gap, readings
 from scheduler.tables.table import Uncalculated
-from scheduler.tables.times import clock_range, is_time, split_range, time_of_day
-from scheduler.tables.zones import zone_in
+from scheduler.tables.times.cells import clock_range, is_time, split_range, time_of_day
+from scheduler.tables.times.zones import zone_in
 
 VALUE = "Value"  # Heads the numbers of a table that was wide.
 _PERIOD_LABEL = re.compile(r"(?:p|tp|sp|hh|period|trading period)[ _]?(\d{1,3})", re.I)

@@ -14,9 +14,9 @@ from scheduler.day.rows import Name, Signed
 from scheduler.errors import InputError, Problem
 from scheduler.immutable import Record
 from scheduler.tables import Report, Table, read_rows
-from scheduler.tables.matching import match_columns
+from scheduler.tables.column_matching import match_columns
 from scheduler.tables.records import Basis, parse_columns
-from scheduler.tables.strays import overfull_rows
+from scheduler.tables.stray_rows import overfull_rows
 
 
 def _starts(length_seconds: float, name: str) -> AfterValidator:

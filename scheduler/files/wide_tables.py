@@ -14,12 +14,12 @@ from scheduler.errors import InputError
 from scheduler.files.periods import is_clock_label, numbered_period
 from scheduler.files.schema import ROW_TYPES, table_named
 from scheduler.tables import Decision, Report, Sheet, Table, find_table
+from scheduler.tables.given_once import fill_down, place_of, take_row_units
 from scheduler.tables.headers import HEADER_ROWS, header_texts, units_in_titles
 from scheduler.tables.measures import bracketed, parse_measure, split_header
 from scheduler.tables.numbers import readings
-from scheduler.tables.omissions import fill_down, place_of, take_row_units
 from scheduler.tables.problems import listed, shown
-from scheduler.tables.strays import overfull_rows
+from scheduler.tables.stray_rows import overfull_rows
 from scheduler.tables.vocabulary import (
     RowType,
     columns_meant,

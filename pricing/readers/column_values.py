@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from pricing.markets import IRISH_MARKETS
 from pricing.published.roles import MONEY_ROLES, POWER_ROLES, PRICE_ROLES
-from pricing.readers.casting import Part, measure_of, unit_in
-from pricing.readers.columns import Layout
+from pricing.readers.column_roles import Part, measure_of, unit_in
+from pricing.readers.layout import Layout
 from pricing.readers.times.clocks import Mask
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table

@@ -1,12 +1,13 @@
-"""What the user chose for a table of prices, and what its reader says that it understood."""
+"""What the user chose for a table, and what its reader says that it understood."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from scheduler.errors import InputError
-from scheduler.tables import Decision, Report, Table, choice_key
-from scheduler.tables.problems import listed, shown
+from scheduler.tables.decisions import Decision, choice_key
+from scheduler.tables.problems import Report, listed, shown
+from scheduler.tables.table import Table
 
 
 @dataclass(frozen=True)

@@ -14,19 +14,19 @@ from pricing.markets import PriceMarket, market_abroad
 from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES, plain_detail
 from pricing.published.series import PricePoint, PriceSeries
 from pricing.readers.areas import Area
-from pricing.readers.casting import Part, cast, is_wanted, state_roles, unclear_price
-from pricing.readers.choices import Choices
-from pricing.readers.columns import Layout, groups_in
+from pricing.readers.column_roles import Part, cast, is_wanted, state_roles, unclear_price
+from pricing.readers.column_values import NO_VALUE, backup_flags, kept_currency, read_values
 from pricing.readers.forecasts import FORECAST_ROLES, role_in_name
+from pricing.readers.layout import Layout, groups_in
 from pricing.readers.times.clocks import UNSAID, Mask, Seconds, offsets
 from pricing.readers.times.timing import Periods, Timing, read_timing
 from pricing.readers.times.written import read_stamps
-from pricing.readers.values import NO_VALUE, backup_flags, kept_currency, read_values
 from scheduler.day.clock import EURO
+from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.problems import listed, shown
-from scheduler.tables.strays import ignore_aside, overfull_rows
+from scheduler.tables.stray_rows import ignore_aside, overfull_rows
 
 
 def series_in(

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from pricing import read_stacks
-from pricing.imbalance.plain_csv import read_plain_csv
+from pricing.readers.imbalance.plain_csv import read_plain_csv
 from scheduler.tables import Source
 from tests.pricing.imbalance.support import ALL_FLAGGED, SHORT, actions_csv
 

@@ -6,16 +6,16 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import partial
 from typing import Any
 
-from pricing.imbalance.rows import ActionRow, read_columns
 from pricing.imbalance.stacks import PERIOD
+from pricing.readers.imbalance.rows import ActionRow, read_columns
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table
+from scheduler.tables.given_once import fill_down, place_of, take_row_units
 from scheduler.tables.moments import ENDS, STARTS, Timing, take_dates, timing_of
-from scheduler.tables.omissions import fill_down, place_of, take_row_units
 from scheduler.tables.problems import shown
 from scheduler.tables.records import Basis
-from scheduler.tables.times import clock_range, parse_times, split_range, time_of_day
+from scheduler.tables.times.cells import clock_range, parse_times, split_range, time_of_day
 
 _BASIS = Basis("EUR", PERIOD.total_seconds() / 3600)
 _BIDS, _OFFERS = {"bid", "dec", "down"}, {"offer", "inc", "up"}
