@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pricing.findings.runs import Finding
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import during, time_of
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.supply import Supply
-from semweb.runs.headlines import Finding
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.tables import Column, Table
 

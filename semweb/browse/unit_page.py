@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from pricing.findings.runs import Finding
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import during, spans
@@ -12,7 +13,6 @@ from scheduler.day.rows import UnitRow
 from semweb.days.models import DayVersion
 from semweb.days.supply import Supply, fuel_of
 from semweb.runs.charts import run_series
-from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
 from semweb.ui import palette
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis

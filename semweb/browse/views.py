@@ -4,6 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from pricing.findings.runs import finding
 from pricing.wording.phrases import time_of
 from semweb.accounts.roles import current_user
 from semweb.browse import overview, search, unit_page
@@ -18,7 +19,6 @@ from semweb.rulesets.views import chosen_rule_set
 from semweb.runs.charts import smp_chart
 from semweb.runs.comparison import compare_url
 from semweb.runs.forms import RunForm
-from semweb.runs.headlines import finding
 from semweb.runs.models import Purpose
 from semweb.runs.running import queue_lr_against_mip
 from semweb.ui.exports import export, wants_export

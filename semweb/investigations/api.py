@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
+from pricing.findings.verdicts import verdict_of
 from semweb.accounts.roles import current_user
 from semweb.api.papers import WordDownload
 from semweb.api.serializers import StrictSerializer
@@ -25,7 +26,6 @@ from semweb.investigations.models import Note, Review, StoredInvestigation
 from semweb.investigations.paper import paper_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.studying import start_investigation
-from semweb.investigations.verdicts import verdict_of
 from semweb.jobs.api import AcceptedSerializer, accepted
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.papers import paper_download

@@ -6,6 +6,7 @@ from dataclasses import replace
 from django.utils import timezone
 
 from pricing.evidence.archive import versions
+from pricing.findings.verdicts import Verdict, focus_period, verdict_of
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.wording import formats
 from pricing.wording.labels import label
@@ -15,7 +16,6 @@ from semweb.investigations import paper_sections, steps
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.period import PeriodView
 from semweb.investigations.prices_chart import prices_chart
-from semweb.investigations.verdicts import Verdict, focus_period, verdict_of
 from semweb.runs.analyses.convex_hull import convex_hull_blocks
 from semweb.runs.analyses.price_range import price_range_blocks
 from semweb.runs.analyses.results import Analyses

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pricing.explanation.outages import Outage, max_offer_units, outages
+from pricing.findings.verdicts import focus_period
 from pricing.runs import payments
 from pricing.runs.run import Run
 from pricing.wording import formats
@@ -13,7 +14,6 @@ from scheduler.model.instance import Instance
 from scheduler.settings import MAX_OFFER_MULTIPLE, SlackName
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.steps import runs_of
-from semweb.investigations.verdicts import focus_period
 from semweb.runs.charts import slack_unit, slacks_in_use
 from semweb.runs.models import StoredRun
 from semweb.ui import palette

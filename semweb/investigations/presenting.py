@@ -5,13 +5,13 @@ from typing import Any
 from django.http import HttpResponse
 
 from pricing.evidence.archive import Evidence, WhatIf, evidence_zip
+from pricing.findings.verdicts import focus_period, verdict_of
 from scheduler.errors import InputError
 from semweb.investigations import steps
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.paper import file_name, paper_of, record_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.prices_chart import prices_chart
-from semweb.investigations.verdicts import focus_period, verdict_of
 from semweb.runs.comparison import MOST, compare_url
 from semweb.runs.loose_bounds import loose_bound
 from semweb.studies import penalty_page

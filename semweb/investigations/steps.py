@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from django.utils.text import capfirst
 
+from pricing.findings.runs import long_reservoir_breaches
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.regulation.impact import as_mwh
 from pricing.wording import formats
@@ -11,7 +12,6 @@ from pricing.wording.labels import label
 from pricing.wording.phrases import listed
 from scheduler.schedule import CLEAN_MWH
 from semweb.investigations.models import StoredInvestigation
-from semweb.runs.headlines import long_reservoir_breaches
 from semweb.runs.models import StoredRun
 from semweb.ui.tables import Column, Table
 

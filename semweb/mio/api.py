@@ -12,13 +12,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from pricing.findings.mio import trade_off
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.api.records import RecordViewSet, queues_work
 from semweb.api.serializers import JOB_RECORD_FIELDS, RecordSerializer, StrictSerializer
 from semweb.days.models import DayVersion, StoredDay
 from semweb.mio.comparing import start_comparison
-from semweb.mio.headlines import trade_off
 from semweb.mio.models import MioComparison, Variant
 from semweb.mio.variants import EXTRAS
 from semweb.mio.views import listed_comparisons

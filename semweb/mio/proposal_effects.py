@@ -6,13 +6,13 @@ from statistics import fmean, mode
 from typing import Any
 
 import pricing
+from pricing.findings.mio import penalised_intervals, penalties_in_words
 from pricing.mio.result import Totals
 from pricing.rules.mio import intervals_per_period
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.mio.headlines import penalised_intervals, penalties_in_words
 from semweb.mio.tables import totals_rows
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
 from semweb.runs.running import solve_inline

@@ -5,10 +5,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods
 
+from pricing.findings import mio as headlines
 from pricing.wording import formats
 from semweb.accounts.roles import current_user
 from semweb.days.models import DayVersion
-from semweb.mio import charts, headlines, tables
+from semweb.mio import charts, tables
 from semweb.mio.comparing import start_comparison
 from semweb.mio.forms import ComparisonForm
 from semweb.mio.models import MioComparison, Variant

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from pricing.findings.like_for_like import cause_in_words, moves_in_words
 from pricing.regulation.recalculation import YARDSTICK, Change, Recalculation
 from pricing.runs import payments
 from pricing.wording.formats import money, number, percent, price_unit, signed, symbol
 from semweb.queries.models import DataQuery
-from semweb.runs.analyses.like_for_like import cause_in_words, moves_in_words
 from semweb.runs.analyses.results import pooled_pair
 from semweb.runs.charts import limits_reached
 from semweb.runs.models import Analysis, StoredRun

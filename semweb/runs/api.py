@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from pricing.findings.runs import finding
 from pricing.runs.run_json import run_json
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
@@ -19,7 +20,6 @@ from semweb.api.serializers import RecordSerializer
 from semweb.runs import comparison
 from semweb.runs.analyses import api as analyses_api
 from semweb.runs.filters import RunFilter
-from semweb.runs.headlines import finding
 from semweb.runs.models import RunEvent, StoredRun
 from semweb.runs.running import queue_run, run_again
 from semweb.runs.solving_api import NewRunSerializer

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from django.urls import reverse
 from django.utils.text import capfirst
 
+from pricing.findings.runs import Finding
 from pricing.wording import formats
 from pricing.wording.labels import Tone, label
 from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.errors import InputError
 from scheduler.settings import SlackName
 from semweb.runs import charts
-from semweb.runs.headlines import Finding
 from semweb.runs.loose_bounds import loose_bound
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import settings_in_words

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 
+from pricing.findings.runs import finding, slack_mwh
 from pricing.wording.phrases import time_of
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
@@ -14,7 +15,6 @@ from semweb.runs import charts, comparison, tables
 from semweb.runs.analyses import convex_hull, pages
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.filters import RunFilter
-from semweb.runs.headlines import finding, slack_mwh
 from semweb.runs.models import Purpose, StoredRun
 from semweb.runs.running import run_again
 from semweb.ui.exports import export, wants_export

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pricing
+from pricing.findings.runs import Finding, slack_mwh
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.regulation.impact import as_mwh
 from pricing.wording import formats
@@ -11,7 +12,6 @@ from pricing.wording.labels import label
 from pricing.wording.phrases import counted, listed
 from scheduler.settings import MAX_OFFER_MULTIPLE
 from semweb.runs import comparison
-from semweb.runs.headlines import Finding, slack_mwh
 from semweb.runs.models import StoredRun
 from semweb.studies.models import PenaltyStudy
 from semweb.ui import palette

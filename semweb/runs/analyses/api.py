@@ -11,11 +11,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from pricing.findings import like_for_like
 from semweb.accounts.roles import current_user
 from semweb.api.records import queues_work
 from semweb.api.serializers import read
 from semweb.jobs.api import accepted
-from semweb.runs.analyses import convex_hull, like_for_like, price_range
+from semweb.runs.analyses import convex_hull, price_range
 from semweb.runs.analyses.results import Analyses, Pair, pooled_pair
 from semweb.runs.analyses.work import request_analysis
 from semweb.runs.models import Analysis, StoredRun

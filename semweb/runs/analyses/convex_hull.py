@@ -1,11 +1,11 @@
 """A run's convex-hull prices in words, tables and charts."""
 
+from pricing.findings.runs import Finding
 from pricing.regulation.recalculation import Change
 from pricing.runs.run import ConvexHull
 from pricing.wording import formats
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import hull_series
-from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis
 from semweb.ui.papers import Blocks, Conclusion

@@ -9,9 +9,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
+from pricing.findings import like_for_like
 from semweb.accounts.roles import current_user
 from semweb.runs import comparison
-from semweb.runs.analyses import convex_hull, like_for_like, price_range
+from semweb.runs.analyses import convex_hull, price_range
 from semweb.runs.analyses.results import Analyses, Pair, pooled_pair
 from semweb.runs.analyses.work import request_analysis, why_not_poolable
 from semweb.runs.models import Analysis, StoredRun

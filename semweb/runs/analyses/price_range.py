@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pricing.findings.like_for_like import recommitted_in_words
+from pricing.findings.runs import Finding
 from pricing.runs.price_range_result import EventReach, PriceRange
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted, during, spans, time_of
-from semweb.runs.analyses.like_for_like import recommitted_in_words
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import band_series, limits_reached, run_series
 from semweb.runs.comparison import compare_url
-from semweb.runs.headlines import Finding
 from semweb.runs.models import StoredRun
 from semweb.ui.charts import Chart, Panel, TimeAxis
 from semweb.ui.papers import Blocks, Conclusion

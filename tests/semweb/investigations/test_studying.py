@@ -1,6 +1,7 @@
 import pytest
 
 import pricing
+from pricing.findings.verdicts import verdict_of
 from scheduler.errors import InputError, OutOfTimeError
 from scheduler.proofs.least_violation import LeastViolation
 from scheduler.scheduling import Scheduler
@@ -9,7 +10,6 @@ from semweb.investigations import studying
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.steps import steps_of
 from semweb.investigations.studying import investigate_inline, start_investigation
-from semweb.investigations.verdicts import verdict_of
 from semweb.jobs.models import Job
 from semweb.jobs.queue import cancel, enqueue
 from semweb.runs.models import StoredRun

@@ -4,12 +4,12 @@ import json
 
 import pytest
 
+from pricing.findings.runs import finding
+from pricing.findings.verdicts import verdict_of
 from pricing.rules import Rules
 from scheduler.files import day_from_tables
 from scheduler.settings import SolveOptions
 from semweb.days.store import store_day
-from semweb.investigations.verdicts import verdict_of
-from semweb.runs.headlines import finding
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
 from tests.semweb.investigations.support import either_start, investigated, plain

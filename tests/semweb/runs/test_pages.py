@@ -6,8 +6,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from pricing.findings.runs import finding
 from semweb.runs.comparison import commitment_changes, compare_url, comparison_finding
-from semweb.runs.headlines import finding
 from semweb.runs.models import StoredRun
 from tests.semweb.investigations.support import investigated
 

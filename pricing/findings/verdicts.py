@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pricing
 from pricing.findings.causes import run_lead
+from pricing.findings.runs import finding, long_reservoir_breaches, reservoir_in_words
 from pricing.investigations.results import AlarmCause, Bounds, Investigation, OperatorTest
 from pricing.runs.run import Run
 from pricing.wording import formats, labels
@@ -15,7 +16,6 @@ from scheduler.schedule import CLEAN_MWH
 from scheduler.settings import SlackName
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.price_tables import price_sentence, switch_in_words
-from semweb.runs.headlines import finding, long_reservoir_breaches, reservoir_in_words
 
 PRICE_EVENTS = ("price_cap", "price_floor", "high_price", "high_shadow_price", "low_shadow_price")
 _BREACHES: dict[SlackName, str] = {

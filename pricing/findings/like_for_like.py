@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from pricing.findings.runs import Finding
 from pricing.regulation.recalculation import Change
 from pricing.runs.recommitment import Recommitment
 from pricing.wording.formats import amount, money, percent, price, signed
 from pricing.wording.phrases import counted, during, listed, time_of
 from scheduler.day import Day
 from semweb.runs.analyses.results import Pair
-from semweb.runs.headlines import Finding
 
 _NAMED = 3
 _VERBS = {
