@@ -13,6 +13,18 @@ if TYPE_CHECKING:
     from pricing.explanation.switches import missed_switches as missed_switches
     from pricing.explanation.uplift import uplift_spells as uplift_spells
     from pricing.fetching.folder import fetch_reports as fetch_reports
+    from pricing.findings.comparison import comparison_finding as comparison_finding
+    from pricing.findings.convex_hull import convex_hull_finding as convex_hull_finding
+    from pricing.findings.finding import Finding as Finding
+    from pricing.findings.like_for_like import what_if_finding as what_if_finding
+    from pricing.findings.mio import mio_finding as mio_finding
+    from pricing.findings.penalties import stress_finding as stress_finding
+    from pricing.findings.penalties import sweep_finding as sweep_finding
+    from pricing.findings.period_price import period_finding as period_finding
+    from pricing.findings.price_range import price_range_finding as price_range_finding
+    from pricing.findings.recalculation import recalculation_finding as recalculation_finding
+    from pricing.findings.runs import run_finding as run_finding
+    from pricing.findings.verdicts import verdict_finding as verdict_finding
     from pricing.imbalance.materiality import price_materiality as price_materiality
     from pricing.imbalance.prices import price_stacks as price_stacks
     from pricing.investigations.results import Investigation as Investigation
@@ -63,6 +75,7 @@ _HOMES = {
     "Attribution": "pricing.published.attribution",
     "AuditError": "scheduler.errors",
     "Day": "scheduler.day",
+    "Finding": "pricing.findings.finding",
     "HistoryOptions": "pricing.readers.prices",
     "ImbalanceRules": "pricing.rules.imbalance",
     "InputError": "scheduler.errors",
@@ -82,18 +95,23 @@ _HOMES = {
     "breach_order": "pricing.penalties.breach_order",
     "cap_point": "pricing.penalties.studies",
     "compare_mio": "pricing.mio.run",
+    "comparison_finding": "pricing.findings.comparison",
     "convex_hull": "pricing.runs.solving",
+    "convex_hull_finding": "pricing.findings.convex_hull",
     "day_from_tables": "scheduler.files",
+    "explain": "pricing.explanation",
     "fetch_reports": "pricing.fetching.folder",
     "find_events": "pricing.published.events",
-    "explain": "pricing.explanation",
     "frames": "pricing.runs.dataframes",
     "investigate": "pricing.investigations.verdict",
     "like_for_like": "pricing.runs.like_for_like",
+    "mio_finding": "pricing.findings.mio",
     "missed_switches": "pricing.explanation.switches",
+    "period_finding": "pricing.findings.period_price",
     "price": "pricing.runs.smp",
     "price_materiality": "pricing.imbalance.materiality",
     "price_range": "pricing.runs.price_range",
+    "price_range_finding": "pricing.findings.price_range",
     "price_stacks": "pricing.imbalance.prices",
     "read_day": "pricing.readers.day",
     "read_history": "pricing.readers.prices",
@@ -101,15 +119,21 @@ _HOMES = {
     "read_rules": "pricing.rules",
     "read_stacks": "pricing.readers.imbalance.files",
     "recalculate": "pricing.regulation.recalculation",
+    "recalculation_finding": "pricing.findings.recalculation",
     "recommend": "pricing.penalties.recommendations",
     "replay": "pricing.evidence.replaying",
-    "scaling": "pricing.penalties.studies",
+    "run_finding": "pricing.findings.runs",
     "run_mio": "pricing.mio.run",
+    "scaling": "pricing.penalties.studies",
     "solve": "pricing.runs.solving",
-    "uplift_spells": "pricing.explanation.uplift",
-    "write_day": "scheduler.files",
+    "stress_finding": "pricing.findings.penalties",
     "stressed": "pricing.penalties.stress",
     "sweep": "pricing.penalties.studies",
+    "sweep_finding": "pricing.findings.penalties",
+    "uplift_spells": "pricing.explanation.uplift",
+    "verdict_finding": "pricing.findings.verdicts",
+    "what_if_finding": "pricing.findings.like_for_like",
+    "write_day": "scheduler.files",
 }
 
 if not TYPE_CHECKING:

@@ -10,7 +10,7 @@ from pricing.rules import Rules
 from pricing.runs.run import Run
 from pricing.wording import formats
 from pricing.wording.labels import label
-from pricing.wording.phrases import counted, listed, time_of
+from pricing.wording.phrases import counted, listed, named, time_of
 from scheduler.day import Day
 
 _LINKS = {
@@ -108,8 +108,7 @@ def price_setter(why: Explanation, currency: str) -> str:
     if len(priced) == 1 and priced[0].period == why.period:
         return f"{priced[0].unit}'s offer of {formats.price(priced[0].price, currency)}"
     units = list(dict.fromkeys(str(line.unit) for line in priced))
-    names = listed(units) if len(units) <= 3 else f"{len(units)} units"
-    return f"the offer{'s' * (len(priced) > 1)} of {names}{_via(links)}"
+    return f"the offer{'s' * (len(priced) > 1)} of {named(units, 'units')}{_via(links)}"
 
 
 def _via(links: str) -> str:

@@ -1,5 +1,7 @@
 """The one shape of an answer."""
 
+from typing import Any, Self
+
 from pricing.wording import formats
 from pricing.wording.labels import Tone
 from scheduler.immutable import Record
@@ -15,6 +17,10 @@ class Figure(Record):
     note: str = ""
     term: str = ""  # Its entry in the glossary.
     currency: str = ""  # Of a sum of money, which then has no unit.
+
+    @classmethod
+    def price(cls, name: str, value: float | None, currency: str, **more: Any) -> Self:
+        return cls(name=name, value=value, unit=formats.price_unit(currency), decimals=2, **more)
 
     @property
     def shown(self) -> str:

@@ -2,14 +2,67 @@
 
 from collections.abc import Sequence
 
-from pricing.mio.result import MioResult
+from pricing.findings.finding import Figure, Finding
+from pricing.mio.result import MioResult, Totals
 from pricing.wording import formats
+from pricing.wording.labels import label
 from pricing.wording.phrases import counted
-from semweb.mio.models import Variant
+from scheduler.day import Day
+from scheduler.errors import InputError
 
 
-def trade_off(variants: Sequence[Variant], currency: str) -> str:
-    incremental, highest = (variant.totals for variant in variants[:2])
+def mio_finding(day: Day, results: Sequence[MioResult]) -> Finding:
+    """Of one dispatch, or of a comparison: incremental, highest slice, single interval, others."""
+    currency, first = day.day.currency, results[0].totals
+    if len(results) == 1:
+        rule = label(results[0].options.rule).lower()
+        paid, mean = (
+            formats.money(first.loads_pay, currency),
+            formats.price(first.mean_price, currency),
+        )
+        return Finding(
+            headline=f"Under the {rule} rule, loads pay {paid}, at a mean price of {mean}.",
+            figures=totals_figures(first, currency),
+            limits=_limits(results, "this rule"),
+        )
+    if [one.options.rule for one in results[:2]] != ["incremental", "highest_slice"]:
+        raise InputError("Give the incremental rule first, and then the highest slice.")
+    highest = results[1].totals
+    reasons = [
+        _look_ahead(first, one.totals, currency)
+        for one in results[2:3]
+        if one.options.window_intervals == 1
+    ]
+    return Finding(
+        headline=trade_off(first, highest, currency),
+        reasons=tuple(filter(None, (*reasons, _unpaid_losses(first, highest, currency)))),
+        limits=_limits(results, "both rules"),
+    )
+
+
+def totals_figures(totals: Totals, currency: str) -> tuple[Figure, ...]:
+    """Over the trading day. A result of 1.0.0 has no value for some."""
+
+    def money(name: str, value: float | None) -> Figure:
+        return Figure(name=name, value=value, currency=currency)
+
+    return (
+        money("Loads pay", totals.loads_pay),
+        money("Generators earn", totals.generators_earn),
+        money("Of which compensation", totals.compensation),
+        money("Production cost", totals.production_cost),
+        Figure(name="Shortfall", value=totals.shortfall_mwh, unit="MWh"),
+        Figure(name="Surplus", value=totals.surplus_mwh, unit="MWh"),
+        Figure.price("Mean price", totals.mean_price, currency),
+        Figure.price("Volatility", totals.volatility, currency),
+        money("Production cost as dispatched", totals.constrained_production_cost),
+        Figure(name="Gap between the sequences", value=totals.sequence_gap_mwh, unit="MWh"),
+        money("Units' loss at the price", totals.loss),
+        Figure(name="Intervals on a fallback", value=totals.fallback_intervals),
+    )
+
+
+def trade_off(incremental: Totals, highest: Totals, currency: str) -> str:
     change = highest.loads_pay - incremental.loads_pay
     owed = formats.money(incremental.compensation, currency)
     if incremental.compensation >= 0.005:
@@ -31,8 +84,7 @@ def trade_off(variants: Sequence[Variant], currency: str) -> str:
     )
 
 
-def look_ahead(variants: Sequence[Variant], currency: str) -> str:
-    ahead, single = variants[0].totals, variants[2].totals
+def _look_ahead(ahead: Totals, single: Totals, currency: str) -> str:
     saving = single.production_cost - ahead.production_cost
     if abs(saving) < 0.005:
         text = "Looking ahead leaves production cost as it is under single-interval dispatch"
@@ -47,9 +99,9 @@ def look_ahead(variants: Sequence[Variant], currency: str) -> str:
     return f"{text}."
 
 
-def unpaid_losses(variants: Sequence[Variant], currency: str) -> str:
+def _unpaid_losses(first: Totals, second: Totals, currency: str) -> str:
     """The paper expects the highest slice to leave nothing owed."""
-    incremental, highest = (variant.totals.loss for variant in variants[:2])
+    incremental, highest = first.loss, second.loss
     if incremental is None or highest is None or max(incremental, highest) < 0.005:
         return ""
     return (
@@ -75,16 +127,16 @@ def penalties_in_words(count: int, under: str, *, interpolated: bool) -> str:
     return words
 
 
-def cautions(variants: Sequence[Variant]) -> list[str]:
-    notes = [variants[0].result.inputs_note]
-    result = variants[0].result
+def _limits(results: Sequence[MioResult], under: str) -> tuple[str, ...]:
+    result = results[0]
+    notes = [result.inputs_note]
     if penalised := penalised_intervals(result):
-        notes.append(penalties_in_words(penalised, "both rules", interpolated=result.interpolated))
+        notes.append(penalties_in_words(penalised, under, interpolated=result.interpolated))
     if result.interpolated and result.basis[0] in ("shortfall", "surplus"):
         notes.append("The first interval has only five minutes to ramp from the period before.")
-    for variant in variants:
+    for variant in results:
         if variant.options.timing == "look_back":
             late = 5 * (variant.options.window_intervals - 1)
             notes.append(f"With look-back timing, each price would be known {late} minutes late.")
             break
-    return notes
+    return tuple(notes)

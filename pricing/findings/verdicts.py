@@ -1,21 +1,22 @@
 """An investigation's verdict in plain words and numbers."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-import pricing
+from pricing.explanation import explain
+from pricing.explanation.switches import MissedSwitch, missed_switches
 from pricing.findings.causes import run_lead
-from pricing.findings.runs import finding, long_reservoir_breaches, reservoir_in_words
+from pricing.findings.finding import Evidence, Finding
+from pricing.findings.period_price import price_sentence
+from pricing.findings.runs import long_reservoir_breaches, reservoir_in_words, run_finding
 from pricing.investigations.results import AlarmCause, Bounds, Investigation, OperatorTest
+from pricing.rules import Rules
 from pricing.runs.run import Run
 from pricing.wording import formats, labels
-from pricing.wording.labels import Tone, label
-from pricing.wording.phrases import during, listed, time_of
+from pricing.wording.labels import label
+from pricing.wording.phrases import during, holding, listed, named, time_of
 from scheduler.day import Day
 from scheduler.schedule import CLEAN_MWH
-from scheduler.settings import SlackName
-from semweb.investigations.models import StoredInvestigation
-from semweb.investigations.price_tables import price_sentence, switch_in_words
+from scheduler.settings import SlackName, SolveOptions
 
 PRICE_EVENTS = ("price_cap", "price_floor", "high_price", "high_shadow_price", "low_shadow_price")
 _BREACHES: dict[SlackName, str] = {
@@ -33,41 +34,67 @@ _PARTLY: dict[str | None, str] = {
 }
 
 
-class Verdict(NamedTuple):
-    headline: str
-    tone: Tone = "neutral"
-    details: tuple[str, ...] = ()
-    disagreements: tuple[str, ...] = ()  # With the operator's test.
-    alarms: tuple[str, ...] = ()
-    title: str = "No verdict yet"  # Such as "Verdict: Infeasible, and partly economic".
-
-
-def verdict_of(study: StoredInvestigation) -> Verdict:
+def verdict_finding(
+    day: Day, found: Investigation, rules: Rules | None = None, options: SolveOptions | None = None
+) -> Finding:
     """What has been proven so far. Before there is a verdict, what happened in the run."""
-    found, day = study.findings, study.run.version.inputs
-    write = {
-        "none": _clean,
-        "infeasible": _infeasible,
-        "economic": _economic,
-        "solver_artefact": _artefact,
-        "undetermined": _undetermined,
-    }.get(study.verdict)
-    if write is None:
-        return Verdict(finding(study.run).sentence, alarms=_alarms(found.run))
-    headline, *details = write(study, found, day)
+    rules = rules or Rules()
+    if found.verdict is None:
+        said = run_finding(day, found.run, rules).headline
+        return Finding(title="No verdict yet", headline=said, evidence=_evidence(found, day))
+    headline, *reasons = {
+        "none": lambda: _clean(found, day, rules),
+        "infeasible": lambda: _infeasible(found, day, rules),
+        "economic": lambda: _economic(found, day, rules),
+        "solver_artefact": lambda: _artefact(found, day),
+        "undetermined": lambda: _undetermined(found, day, options or SolveOptions()),
+    }[found.verdict]()
     replaced = _superseded(found, day)
-    if replaced and study.verdict == "none" and not _price_events(found.run):
+    if replaced and found.verdict == "none" and not _price_events(found.run):
         headline, replaced = f"{replaced} This run keeps every limit and has no price event.", ""
-    graver = [study.avoidable_verdict] * (study.avoidable_verdict in _PARTLY) + [study.verdict]
+    graver = found.avoidable_verdict if found.avoidable_verdict in _PARTLY else found.verdict
     eventful = found.run.events or found.superseded_verdict
-    return Verdict(
-        headline,
-        "warning" if study.verdict == "none" and eventful else labels.tone(graver[0]),
-        tuple(filter(None, (*details, replaced))),
-        tuple(_disagreement(found, test) for test in found.disagreements),
-        _alarms(found.run, [_caused(found.run, day, one) for one in found.alarm_causes]),
-        _title(found),
+    return Finding(
+        title=_title(found),
+        headline=headline,
+        tone="warning" if found.verdict == "none" and eventful else labels.tone(str(graver)),
+        reasons=tuple(filter(None, (*reasons, replaced))),
+        evidence=_evidence(found, day),
+        limits=_limits(found),
     )
+
+
+def _evidence(found: Investigation, day: Day) -> tuple[Evidence, ...]:
+    against = tuple(_disagreement(found, test) for test in found.disagreements)
+    alarms = _alarms(found.run, [_caused(found.run, day, one) for one in found.alarm_causes])
+    parts = (
+        ("The operator's test disagrees", "operator_test", against),
+        ("Offer data alarm", "offer_data_alarm", alarms),
+    )
+    return tuple(
+        Evidence(title=title, sentences=sentences, tone="warning", term=term)
+        for title, term, sentences in parts
+        if sentences
+    )
+
+
+def _limits(found: Investigation) -> tuple[str, ...]:
+    steps = {"this run": found.run}
+    if found.mip_run and found.mip_run != found.run:
+        steps["the MIP re-run"] = found.mip_run
+    steps |= {_step(test.slack): test.run for test in found.operator_tests}
+    stopped = [name for name, run in steps.items() if run.schedule.status == "time_limit"]
+    missing = [*map(_step, found.timed_out)]
+    return holding(
+        {
+            f"The time limit cut short {listed(stopped)}, so a repeat may differ.": stopped,
+            f"The time limit left no result for {listed(missing)}.": missing,
+        }
+    )
+
+
+def _step(name: str) -> str:
+    return "the MIP re-run" if name == "mip" else f"the operator's test of {label(name).lower()}"
 
 
 def _title(found: Investigation) -> str:
@@ -132,8 +159,7 @@ def _breaches(run: Run, day: Day) -> str:
     stretches = long_reservoir_breaches(day, run)[:2]
     told = {stretch.reservoir for stretch in stretches}
     names = list(dict.fromkeys(str(b.source) for b in spent if b.source not in told))
-    many = "units and reservoirs" if day.reservoirs else "units"
-    sources = listed(names) if len(names) <= 3 else f"{len(names):,} {many}"
+    sources = named(names, "units and reservoirs" if day.reservoirs else "units")
     return listed(
         [
             words.format(during(day, periods), sources=sources)
@@ -159,13 +185,13 @@ def _rerun(found: Investigation, currency: str) -> str:
     return f"The {label(worst).lower()} goes when MIP solves the day: SMP then {extreme}."
 
 
-def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
+def _clean(found: Investigation, day: Day, rules: Rules) -> list[str]:
     run, period = found.run, focus_period(found.run)
     if not _price_events(run):
         if _alarms(run):
             return ["The offer data is at fault: the day is feasible and has no price event."]
         return ["There is nothing to explain: this run breaks no limit and has no price event."]
-    why = price_sentence(day, pricing.explain(day, run, period, study.run.rules))
+    why = price_sentence(day, explain(day, run, period, rules))
     for cause in found.alarm_causes:
         if any(event.period == period for event in cause.events):
             without = formats.price(cause.smp_without[period - 1], day.day.currency)
@@ -175,7 +201,7 @@ def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[s
                 f"{time_of(day, period)} is {without}.",
                 why,
             ]
-    lead = run_lead(day, run, study.run.rules, period)
+    lead = run_lead(day, run, rules, period)
     if lead.cause == "Uplift":
         return [f"No limit was broken. {lead.headline}", why, _rerun(found, day.day.currency)]
     return [
@@ -184,7 +210,7 @@ def _clean(study: StoredInvestigation, found: Investigation, day: Day) -> list[s
     ]
 
 
-def _infeasible(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
+def _infeasible(found: Investigation, day: Day, rules: Rules) -> list[str]:
     schedule, least = found.run.schedule, formats.proven_mwh(found.unavoidable_mwh)
     claim = f"keep every limit on this day: each breaks them by at least {least}"
     if set(schedule.slack_totals) == {"under_generation"}:
@@ -207,7 +233,7 @@ def _infeasible(study: StoredInvestigation, found: Investigation, day: Day) -> l
     opening, breaches = f"No schedule could {claim}.", f"This run {_breaches(found.run, day)}."
     rerun = _rerun(found, day.day.currency)
     if found.avoidable_verdict == "economic":
-        saving, costs = _saving(study, found, day, "schedule of least violation")
+        saving, costs = _saving(found, day, rules, "schedule of least violation")
         cause = f"{rest} was economic: paying its penalty saves at least {saving}."
         return [f"{opening} {cause}", f"{breaches} {share}".strip(), costs, rerun]
     if found.avoidable_verdict == "solver_artefact":
@@ -221,8 +247,8 @@ def _infeasible(study: StoredInvestigation, found: Investigation, day: Day) -> l
     return [f"{opening} {breaches}", f"{share} {rerun}".strip()]
 
 
-def _economic(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
-    saving, costs = _saving(study, found, day, "clean schedule")
+def _economic(found: Investigation, day: Day, rules: Rules) -> list[str]:
+    saving, costs = _saving(found, day, rules, "clean schedule")
     return [
         "The penalty was cheap enough to be worth paying: every limit could have been kept, but "
         f"breaking one saves at least {saving}. This run {_breaches(found.run, day)}.",
@@ -230,9 +256,7 @@ def _economic(study: StoredInvestigation, found: Investigation, day: Day) -> lis
     ]
 
 
-def _saving(
-    study: StoredInvestigation, found: Investigation, day: Day, better: str
-) -> tuple[str, str]:
+def _saving(found: Investigation, day: Day, rules: Rules, better: str) -> tuple[str, str]:
     """What avoidable slack saves, and the costs behind that figure."""
     currency, least_mwh = day.day.currency, found.unavoidable_mwh + CLEAN_MWH
     runs = (r for r in (found.run, found.mip_run) if r and r.schedule.violation_mwh >= least_mwh)
@@ -241,7 +265,7 @@ def _saving(
     cost, clean = cheapest.schedule.objective, found.clean_cost.lower
     needed = found.clean_run.schedule.slack_totals if found.clean_run else {}
     factors = [
-        f"{label(slack).lower()} at {formats.number(study.run.rules.penalties[slack].factor)}"
+        f"{label(slack).lower()} at {formats.number(rules.penalties[slack].factor)}"
         for slack, total in cheapest.schedule.slack_totals.items()
         if total > needed.get(slack, 0) + 1e-5
     ]
@@ -253,7 +277,7 @@ def _saving(
     )
 
 
-def _artefact(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
+def _artefact(found: Investigation, day: Day) -> list[str]:
     amount = f" {formats.mwh(found.run.schedule.violation_mwh)}"
     amount *= not long_reservoir_breaches(day, found.run)
     return [
@@ -272,8 +296,8 @@ def _who(found: Investigation, article: str) -> str:
 def _remedy(found: Investigation, day: Day, better: str) -> str:
     assert found.clean_run
     schedule, best, currency = found.run.schedule, found.clean_run.schedule, day.day.currency
-    missed = [s for s in pricing.missed_switches(found.run, found.clean_run) if s.relief_mw > 0.05]
-    remedy = listed([switch_in_words(day, switch) for switch in missed[:3]])
+    missed = [s for s in missed_switches(found.run, found.clean_run) if s.relief_mw > 0.05]
+    remedy = listed([_switch(day, switch) for switch in missed[:3]])
     extra = best.production_cost - schedule.production_cost
     avoided = formats.short_money(schedule.penalty_cost - best.penalty_cost, currency)
     cost = (
@@ -283,7 +307,7 @@ def _remedy(found: Investigation, day: Day, better: str) -> str:
     return f"The {better} {remedy}. It {cost}." if remedy else f"The {better} {cost}."
 
 
-def _undetermined(study: StoredInvestigation, found: Investigation, day: Day) -> list[str]:
+def _undetermined(found: Investigation, day: Day, options: SolveOptions) -> list[str]:
     least = found.least_violation_mwh or Bounds(lower=0, upper=None)
     if least.upper is not None and least.upper < CLEAN_MWH:
         known = "A clean schedule exists, so the day is not infeasible."
@@ -293,7 +317,7 @@ def _undetermined(study: StoredInvestigation, found: Investigation, day: Day) ->
         ends = (formats.mwh(end) for end in (least.lower, least.upper))
         known = f"The least violation of any schedule is {_between(least, *ends)}."
     return [
-        f"The time limit of {formats.duration(study.options.time_limit_seconds)} per solve came "
+        f"The time limit of {formats.duration(options.time_limit_seconds)} per solve came "
         f"before the proof. This run {_breaches(found.run, day)}.",
         known,
     ]
@@ -342,3 +366,17 @@ def _alarms(run: Run, effects: Sequence[str] = ()) -> tuple[str, ...]:
         for source, amount in most.items()
     ]
     return (*texts[:-1], " ".join([texts[-1], *effects])) if texts else ()
+
+
+def _switch(day: Day, switch: MissedSwitch) -> str:
+    """What the better schedule does, such as "starts Peaker at 17:00"."""
+    first = time_of(day, switch.first_period)
+    until = formats.clock(day.period_start(switch.last_period + 1))
+    return {
+        "start": f"starts {switch.unit} at {first}",
+        "start_earlier": f"starts {switch.unit} at {first} rather than {until}",
+        "stay_on": f"keeps {switch.unit} on until {until}",
+        "stop": f"stops {switch.unit} at {first}",
+        "stop_earlier": f"stops {switch.unit} at {first} rather than {until}",
+        "stay_off": f"keeps {switch.unit} off until {until}",
+    }[switch.action]

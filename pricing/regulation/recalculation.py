@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Literal
+from typing import Literal, Self
 
 from pricing.rules import Rules
 from pricing.runs import payments
@@ -51,6 +51,18 @@ class Change(Record):
         return self.from_zero or abs(self.fraction) > threshold
 
 
+class WidestMove(Change):
+    """SMP in the period where it moves most."""
+
+    period: int
+
+    @classmethod
+    def between(cls, before: Run, after: Run) -> Self:
+        prices = enumerate(zip(before.smp, after.smp, strict=False), 1)
+        period, (old, new) = max(prices, key=lambda item: abs(item[1][1] - item[1][0]))
+        return cls(period=period, before=old, after=new)
+
+
 class Movement(Record):
     """How far an MSQ moved, period by period, so that a rise cannot cancel a fall."""
 
@@ -85,6 +97,10 @@ class Recalculation(Record):
     # The run was `published`, whose commitment cannot change, so `mip` solved both sides.
     replaces_published: bool = False
     recommitted: tuple[Recommitment, ...] = ()
+    # These two are None in a result of 1.1.0 or earlier.
+    unserved_mwh: Change | None = None  # Over the horizon.
+    widest_smp: WidestMove | None = None
+    timed_out: bool = False  # The time limit cut a run short, so the decision is provisional.
     # The same test on pooled commitments. It shows the correction's effect, and does not decide.
     like_for_like: "Recalculation | None" = None
 
@@ -292,6 +308,12 @@ def threshold_test(
         solver=before.schedule.solver,
         replaces_published=replaces_published,
         recommitted=tuple(recommitments(before, after, original.period_hours)),
+        unserved_mwh=Change(
+            before=payments.unserved_mwh(original, before),
+            after=payments.unserved_mwh(corrected, after),
+        ),
+        widest_smp=WidestMove.between(before, after),
+        timed_out=any(run.schedule.status == "time_limit" for run in (before, after)),
         like_for_like=threshold_test(original, pooled[0], corrected, pooled[1], unit, rules)
         if pooled
         else None,

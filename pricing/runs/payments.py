@@ -33,3 +33,8 @@ def generation_mw(day: Day, run: Run) -> list[float]:
 def payments_by_period(day: Day, run: Run) -> list[float]:
     paid = zip(generation_mw(day, run), run.smp, strict=False)
     return [day.period_hours * mw * smp for mw, smp in paid]
+
+
+def unserved_mwh(day: Day, run: Run) -> float:
+    """Over the horizon, as production cost is."""
+    return day.period_hours * run.schedule.slack_totals.get("under_generation", 0)

@@ -1,6 +1,6 @@
 """Pieces of the sentences that pages lead with."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
 from pricing.wording import formats
@@ -41,3 +41,17 @@ def during(day: Day, periods: Sequence[int], most_stretches: int = 3) -> str:
     if len(stretches) > most_stretches:
         return f"in {len(set(periods)):,} periods (the first at {time_of(day, min(periods))})"
     return listed([f"from {stretch}" for stretch in stretches])
+
+
+def named(names: Sequence[str], plural: str, most: int = 3) -> str:
+    """Such as "A, B and C", or "7 units" where there are more."""
+    return listed(names) if len(names) <= most else f"{len(names):,} {plural}"
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def holding(notes: Mapping[str, object]) -> tuple[str, ...]:
+    """The notes whose condition holds."""
+    return tuple(note for note, holds in notes.items() if holds)

@@ -1,7 +1,9 @@
 """A finding in a response, which is always under the key `explanation`."""
 
-from typing import get_args
+from collections.abc import Callable
+from typing import Any, get_args
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from pricing.findings.finding import Finding
@@ -39,3 +41,16 @@ class FindingSerializer(serializers.Serializer[Finding]):
     figures = FindingFigureSerializer(many=True)
     evidence = FindingEvidenceSerializer(many=True)
     limits = _sentences("What it does not show.")
+
+
+@extend_schema_field(FindingSerializer)
+class ExplanationField(serializers.Field[Any, Any, Any, Any]):
+    """The finding that a function gives for a record. Null until there is one."""
+
+    def __init__(self, finding_of: Callable[[Any], Finding | None]) -> None:
+        super().__init__(source="*", read_only=True, allow_null=True)
+        self.finding_of = finding_of
+
+    def to_representation(self, value: Any) -> dict[str, Any] | None:
+        found = self.finding_of(value)
+        return found.model_dump(mode="json") if found else None

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pricing.findings.runs import Finding
+from pricing.findings.finding import Finding
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import during, time_of
@@ -63,11 +63,11 @@ def margin_finding(supply: Supply) -> Finding:
     if short := [p for p, mw in enumerate(supply.margin_mw, 1) if mw < -1e-6]:
         most = formats.mw(-min(supply.margin_mw))
         return Finding(
-            f"Demand is above availability {during(day, short)}, by up to {most}.", "bad"
+            headline=f"Demand is above availability {during(day, short)}, by up to {most}.",
+            tone="bad",
         )
     spare = formats.mw(supply.margin_mw[period - 1])
     return Finding(
-        f"Availability covers demand in every period. It is tightest at {time_of(day, period)}, "
-        f"with {spare} to spare.",
-        "neutral",
+        headline=f"Availability covers demand in every period. It is tightest at "
+        f"{time_of(day, period)}, with {spare} to spare."
     )

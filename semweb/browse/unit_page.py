@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from pricing.findings.runs import Finding
+from pricing.findings.finding import Finding
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import during, spans
@@ -75,7 +75,7 @@ def _finding(unit: UnitRow, run: StoredRun) -> Finding:
     running = [period for period, mw in enumerate(msq_mw, 1) if abs(mw) > 1e-6]
     where = f"In run {run.pk} ({run.description}), {unit.unit}"
     if not running:
-        return Finding(f"{where} has no output in the trading day.", "neutral")
+        return Finding(headline=f"{where} has no output in the trading day.")
     when = "all day" if len(running) == len(msq_mw) else during(day, running)
     energy = formats.mwh(sum(msq_mw) * day.period_hours)
-    return Finding(f"{where} runs {when}, for a net output of {energy}.", "neutral")
+    return Finding(headline=f"{where} runs {when}, for a net output of {energy}.")

@@ -4,7 +4,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from pricing.findings.runs import finding
 from pricing.wording.phrases import time_of
 from semweb.accounts.roles import current_user
 from semweb.browse import overview, search, unit_page
@@ -76,7 +75,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "like": like,
         "rule_sets": every_rule_set(),
         "shown": shown,
-        "finding": finding(shown) if shown else overview.margin_finding(supply),
+        "finding": shown.finding if shown else overview.margin_finding(supply),
         "margin": overview.margin_finding(supply),
         "least_margin_mw": supply.margin_mw[supply.tightest_period - 1],
         "tightest": time_of(inputs, supply.tightest_period),

@@ -4,12 +4,11 @@ import argparse
 from typing import Any, NamedTuple
 
 import pricing
-from pricing.runs.price_range_result import EventReach, PriceRange
-from pricing.runs.recommitment import Recommitment
+from pricing.findings.finding import Finding
+from pricing.runs.price_range_result import PriceRange
 from pricing.runs.run import ConvexHull, Run
-from scheduler.day import Day
 from scheduler.settings import SolveOptions
-from semweb.cli.output import print_progress, print_table
+from semweb.cli.output import explained, print_finding, print_progress, print_table
 
 _UNITS_SHOWN = 10
 
@@ -28,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 class Asked(NamedTuple):
+    market: "pricing.Market"
+    run: Run
     price_range: PriceRange | None
     convex_hull: ConvexHull | None
 
@@ -37,6 +38,14 @@ class Asked(NamedTuple):
             found["price_range"] = self.price_range.summary()
         if self.convex_hull:
             found["convex_hull"] = self.convex_hull.model_dump(mode="json")
+        return {key: found[key] | explained(said) for key, said in self.findings().items()}
+
+    def findings(self) -> dict[str, Finding]:
+        day, found = self.market.day, {}
+        if self.price_range:
+            found["price_range"] = pricing.price_range_finding(day, self.run, self.price_range)
+        if hull := self.convex_hull:
+            found["convex_hull"] = pricing.convex_hull_finding(day, hull, self.market.rules)
         return found
 
     def columns(self) -> dict[str, tuple[float, ...]]:
@@ -48,11 +57,14 @@ class Asked(NamedTuple):
             found["Hull"] = self.convex_hull.price
         return found
 
-    def print(self, day: Day) -> None:
-        if self.price_range:
-            _print_range(self.price_range, day.day.currency)
-        if self.convex_hull:
-            _print_hull(self.convex_hull, day.day.currency)
+    def print(self) -> None:
+        for found in self.findings().values():
+            print()
+            print_finding(found)
+        lost = self.convex_hull.lost_opportunity if self.convex_hull else {}
+        largest = sorted(lost.items(), key=lambda each: -each[1])[:_UNITS_SHOWN]
+        if rows := [(unit, f"{amount:,.2f}") for unit, amount in largest if amount >= 0.005]:
+            print_table(("Unit", f"Lost opportunity {self.market.day.day.currency}"), rows)
 
 
 def find(
@@ -60,50 +72,8 @@ def find(
 ) -> Asked:
     given = market, run, options, print_progress
     return Asked(
+        market,
+        run,
         pricing.price_range(*given) if args.price_range else None,
         pricing.convex_hull(*given) if args.convex_hull else run.convex_hull,
     )
-
-
-def _periods(stretch: Recommitment | EventReach) -> str:
-    first, last = stretch.first_period, stretch.last_period
-    return f"period {first}" if first == last else f"periods {first} to {last}"
-
-
-def in_words(change: Recommitment) -> str:
-    return f"{change.unit} is {change.kind.replace('_', ' ')} in {_periods(change)}"
-
-
-def _print_range(found: PriceRange, currency: str) -> None:
-    how = "These are all there are." if found.exhaustive else "It is a search, not a proof."
-    print(f"\nSchedules found within {found.gap:.2%} of the bound: {found.schedules:,}. {how}")
-    if not found.within_gap:
-        print("Time ran out before any was proven to be within the gap, so this is the cheapest.")
-    elif found.cut_short:
-        print("The time limit cut the search short.")
-    if not found.includes_run:
-        print("This run's own schedule is outside the gap, and is not one of them.")
-    print(
-        f"Energy payments: {found.payments_low:,.2f} to {found.payments_high:,.2f} {currency} "
-        f"(this run: {found.payments:,.2f})"
-    )
-    for event in found.events:
-        text = f"{event.slack or event.kind} in {_periods(event)}: in {event.schedules:,} of them."
-        if event.extra_cost is not None:
-            way = "more" if event.extra_cost >= 0 else "less"
-            text += f" The cheapest without it costs {abs(event.extra_cost):,.2f} {currency} {way}."
-        print(text)
-
-
-def _print_hull(hull: ConvexHull, currency: str) -> None:
-    print(
-        f"\nConvex hull: dual value {hull.dual_value:,.2f}, to a tolerance of {hull.tolerance:.1g}"
-    )
-    print(f"Payments with uplift    {hull.smp_payments:>18,.2f} {currency}")
-    print(
-        f"Payments at hull prices {hull.total_payments:>18,.2f} {currency}, "
-        f"of which {hull.side_payments:,.2f} is lost opportunity"
-    )
-    largest = sorted(hull.lost_opportunity.items(), key=lambda each: -each[1])[:_UNITS_SHOWN]
-    if rows := [(unit, f"{lost:,.2f}") for unit, lost in largest if lost >= 0.005]:
-        print_table(("Unit", f"Lost opportunity {currency}"), rows)

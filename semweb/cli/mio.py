@@ -8,11 +8,19 @@ import pricing
 from pricing.mio.result import BASES, REASONS, MioResult
 from pricing.mio.run import run_mio
 from pricing.rules.mio import INTERVAL_MINUTES, PriceRule, Timing
+from pricing.wording import formats
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from scheduler.settings import SOLVER_NAMES, SolveOptions
 from semweb.cli import solving
-from semweb.cli.output import add_json_argument, print_json, print_progress, print_table
+from semweb.cli.output import (
+    add_json_argument,
+    explained,
+    print_finding,
+    print_json,
+    print_progress,
+    print_table,
+)
 
 _SWITCHES = {
     "minimum-loading": "keep running units above their lower limit",
@@ -64,23 +72,18 @@ def run(args: argparse.Namespace) -> int:
         else:
             print(f"{error.status}: {error}")
         return 1
+    found = pricing.mio_finding(day, [result])
     if args.json:
-        print_json(result.model_dump(mode="json"))
-    else:
-        _print_summary(day, result)
+        print_json(result.model_dump(mode="json") | explained(found))
+        return 0
+    if day.day.synthetic:
+        print("The data is synthetic.")
+    print_finding(found)
+    _print_intervals(day, result)
     return 0
 
 
-def _print_summary(day: Day, result: MioResult) -> None:
-    totals, money = result.totals, day.day.currency
-    print(result.inputs_note + (" The data is synthetic." if day.day.synthetic else ""))
-    print(f"Loads pay        {totals.loads_pay:>18,.2f} {money}")
-    print(f"Generators earn  {totals.generators_earn:>18,.2f} {money}")
-    print(f"Compensation     {totals.compensation:>18,.2f} {money}")
-    print(f"Production cost  {totals.production_cost:>18,.2f} {money}")
-    print(f"Units' loss      {totals.loss:>18,.2f} {money}, at this price as dispatched")
-    print(f"Sequences' gap   {totals.sequence_gap_mwh:>18,.2f} MWh")
-    print(f"Volatility       {totals.volatility:>18,.2f} {money}/MWh an interval")
+def _print_intervals(day: Day, result: MioResult) -> None:
     rows, start = [], day.period_start(1).astimezone(UTC)
     for t in range(result.trading_intervals):
         notes = [f"{u} {mw[t]:+,.1f} MW early" for u, mw in result.moved_early_mw.items() if mw[t]]
@@ -93,5 +96,5 @@ def _print_summary(day: Day, result: MioResult) -> None:
         figures = f"{result.demand_mw[t]:,.1f}", f"{result.price[t]:,.2f}"
         offer = result.basis[t] == "offer"
         setter = str(result.setter[t]) if offer else BASES[result.basis[t]]
-        rows.append((str(t + 1), f"{time:%H:%M}", *figures, setter, "\n".join(notes)))
+        rows.append((str(t + 1), formats.clock(time), *figures, setter, "\n".join(notes)))
     print_table(("Interval", "Time", "Demand MW", "Price", "Set by", "Notes"), rows)

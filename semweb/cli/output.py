@@ -20,6 +20,11 @@ def print_json(result: Mapping[str, Any]) -> None:
     print(json.dumps(result, allow_nan=False))
 
 
+def explained(found: Finding) -> dict[str, Any]:
+    """For a JSON result, under the same key as in the API."""
+    return {"explanation": found.model_dump(mode="json")}
+
+
 def print_finding(found: Finding) -> None:
     print(str(found).replace("\N{NO-BREAK SPACE}", " "))
 

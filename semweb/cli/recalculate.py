@@ -3,18 +3,25 @@
 import argparse
 import time
 
+from pricing.findings.recalculation import change_in_words, recalculation_finding
 from pricing.regulation.recalculation import (
     PRICE_TAKERS,
-    YARDSTICK,
-    Change,
     Recalculation,
     check_query,
     pair_days,
     recalculate,
 )
+from scheduler.day import Day
 from scheduler.errors import NoScheduleError, Problem
-from semweb.cli import alternatives, solving
-from semweb.cli.output import print_json, print_progress, print_table, print_warnings
+from semweb.cli import solving
+from semweb.cli.output import (
+    explained,
+    print_finding,
+    print_json,
+    print_progress,
+    print_table,
+    print_warnings,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,62 +72,31 @@ def run(args: argparse.Namespace) -> int:
         for day, result in days:
             if args.more:
                 print(f"\n{day.trading_day} {day.day.run_type}")
-            _print_summary(result, day.day.currency)
+            print_finding(recalculation_finding(day, result))
+            _print_units(result, day.day.currency)
     elif args.more:
         listed = [
-            {"trading_day": str(day.trading_day), "run_type": day.day.run_type, **result.summary()}
+            {"trading_day": str(day.trading_day), "run_type": day.day.run_type}
+            | _as_json(day, result)
             for day, result in days
         ]
-        print_json({"reprice": any(result.reprice for result in results), "days": listed})
+        overall = {key: any(one[key] for one in listed) for key in ("reprice", "timed_out")}
+        print_json(overall | {"days": listed})
     else:
-        print_json(results[0].summary())
+        print_json(_as_json(*days[0]))
     return 0
 
 
-def _percent(change: Change) -> str:
-    return "from zero" if change.from_zero else f"{change.fraction:+.2%}"
+def _as_json(day: Day, result: Recalculation) -> dict[str, object]:
+    return result.summary() | explained(recalculation_finding(day, result))
 
 
-def _print_like_for_like(pooled: Recalculation, currency: str) -> None:
-    paid, moved = pooled.energy_payments, pooled.unit_test
-    text = f"energy payments change by {paid.amount:+,.2f} {currency}, {_percent(paid)}"
-    if moved:
-        text += f"; the MSQ of {pooled.unit} moves {_percent(moved).replace('+', 'by ')}"
-    print(f"Like for like: {text}.")
-    for change in pooled.recommitted[:3]:
-        print(f"With the correction, {alternatives.in_words(change)}.")
-    print("\nOn the two plain solves, which decide:")
-
-
-def _print_summary(result: Recalculation, currency: str) -> None:
-    limit = f"the threshold of {100 * result.threshold:g}%"
-    decisions = {
-        "unit_msq": f"Re-price: the MSQ of {result.unit} moves by more than {limit}.",
-        "energy_payments": f"Re-price: energy payments change by more than {limit}.",
-        None: f"Do not re-price: no test exceeds {limit}.",
-    }
-    if pooled := result.like_for_like:
-        _print_like_for_like(pooled, currency)
-    print(decisions[result.reason])
-    if result.solver_dependent:
-        print("That decision comes from the solver alone: like for like, it would be the opposite.")
-    if result.replaces_published:
-        print("A published commitment cannot follow a correction, so mip solved both sides.")
-    if result.queried and (moved := result.queried.msq_moved):
-        print(
-            f"MSQ of {result.unit}: {moved.moved_mwh:,.2f} MWh moved of {moved.original_mwh:,.2f}, "
-            f"{_percent(moved.size).lstrip('+')} (net {result.queried.msq_mwh.amount:+,.2f} MWh)"
-        )
-    paid = result.energy_payments
-    print(
-        f"Energy payments: {paid.before:,.2f} to {paid.after:,.2f} {currency}, {_percent(paid)} "
-        f"({paid.amount:+,.2f}, beside a yardstick of {YARDSTICK:,} EUR)"
-    )
+def _print_units(result: Recalculation, currency: str) -> None:
     rows = [
         (
             change.unit,
             f"{change.msq_mwh.amount:+,.1f}",
-            _percent(change.msq_mwh),
+            change_in_words(change.msq_mwh),
             f"{change.payments.amount:+,.2f}",
             "changed" if change.commitment_changed else "same",
             "low" if change.low_materiality else "",

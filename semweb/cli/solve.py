@@ -4,13 +4,15 @@ import argparse
 import time
 
 import pricing
+from pricing.findings.finding import Finding
 from pricing.runs.run import Run
 from pricing.runs.run_json import run_json
+from pricing.wording import formats
 from scheduler.day import Day
 from scheduler.errors import NoScheduleError
 from scheduler.tables.problems import printable
 from semweb.cli import alternatives, solving
-from semweb.cli.output import print_json, print_progress, print_table
+from semweb.cli.output import explained, print_finding, print_json, print_progress, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,16 +32,20 @@ def run(args: argparse.Namespace) -> int:
         return solving.report_no_schedule(args, error, time.monotonic() - started)
     seconds = round(time.monotonic() - started, 3)
     asked = alternatives.find(args, market, result, options)
+    found = pricing.run_finding(day, result, rules)
     if args.json:
-        print_json(run_json(result) | asked.json() | {"solver": options.solver, "seconds": seconds})
+        about = {"solver": options.solver, "seconds": seconds}
+        print_json(run_json(result) | asked.json() | explained(found) | about)
     else:
-        _print_summary(day, result, asked.columns())
-        asked.print(day)
+        _print_summary(day, result, found, asked.columns())
+        asked.print()
     return 0
 
 
-def _print_summary(day: Day, result: Run, more: dict[str, tuple[float, ...]]) -> None:
-    schedule, money = result.schedule, day.day.currency
+def _print_summary(
+    day: Day, result: Run, found: Finding, more: dict[str, tuple[float, ...]]
+) -> None:
+    schedule = result.schedule
     if day.day.benchmark:
         print("A benchmark: what these offers would have given, and not the market's price.")
     for assumption in day.day.assumed:
@@ -48,11 +54,7 @@ def _print_summary(day: Day, result: Run, more: dict[str, tuple[float, ...]]) ->
         print(f"{result.superseded.schedule.solver} gave a price event, so the day was run again.")
     label = " (synthetic data)" if day.day.synthetic else ""
     print(f"{schedule.solver}: {schedule.status} in {schedule.seconds:.1f} s{label}")
-    print(f"Production cost  {schedule.production_cost:>18,.2f} {money}")
-    print(f"Penalty cost     {schedule.penalty_cost:>18,.2f} {money}")
-    if schedule.gap_money is not None:
-        print(f"Gap to the bound {schedule.gap_money:>18,.2f} {money}")
-    print(f"Violation        {schedule.violation_mwh:>18,.2f} MWh")
+    print_finding(found)
     events: dict[int, list[str]] = {}
     for event in result.events:
         name = f"{event.slack} {event.value:,.1f}" if event.kind == "slack" else event.kind
@@ -64,7 +66,7 @@ def _print_summary(day: Day, result: Run, more: dict[str, tuple[float, ...]]) ->
             rows.append(
                 (
                     str(t + 1),
-                    f"{day.period_start(t + 1):%H:%M}",
+                    formats.clock(day.period_start(t + 1)),
                     f"{demand.schedule_demand_mw:,.1f}",
                     f"{result.shadow_price[t]:,.2f}",
                     f"{result.uplift[t]:,.2f}" if priced else "",

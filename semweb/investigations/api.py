@@ -16,8 +16,8 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
-from pricing.findings.verdicts import verdict_of
 from semweb.accounts.roles import current_user
+from semweb.api.findings import FindingSerializer
 from semweb.api.papers import WordDownload
 from semweb.api.serializers import StrictSerializer
 from semweb.investigations import presenting, review
@@ -66,6 +66,7 @@ class InvestigationSerializer(serializers.ModelSerializer[StoredInvestigation]):
 
 class InvestigationDetailSerializer(InvestigationSerializer):
     headline = serializers.SerializerMethodField()
+    explanation = FindingSerializer(source="verdict_finding")
     avoidable_mwh = serializers.FloatField(source="findings.avoidable_mwh")
     operator_test = serializers.SerializerMethodField()
     evidence = serializers.DictField(help_text="The bounds and tests so far, with runs as ids.")
@@ -74,11 +75,11 @@ class InvestigationDetailSerializer(InvestigationSerializer):
     class Meta(InvestigationSerializer.Meta):
         fields = [
             *InvestigationSerializer.Meta.fields,
-            *("headline", "avoidable_mwh", "operator_test", "evidence", "notes"),
+            *("headline", "explanation", "avoidable_mwh", "operator_test", "evidence", "notes"),
         ]
 
     def get_headline(self, study: StoredInvestigation) -> str | None:
-        return verdict_of(study).headline if study.verdict else None
+        return study.verdict_finding.headline if study.verdict else None
 
     def get_operator_test(self, study: StoredInvestigation) -> dict[str, str]:
         return {test.slack: test.outcome for test in study.findings.operator_tests}
@@ -162,7 +163,8 @@ class ExplanationView(APIView):
             raise NotFound(f"Run {id} has periods 1 to {run.version.periods}.")
         view = PeriodView(run, period)
         missed: list[Any] = [switch.model_dump(mode="json") for switch in view.missed]
-        found = {"sentence": view.sentence, "missed_switches": missed}
+        found: dict[str, Any] = {"sentence": view.finding.headline, "missed_switches": missed}
+        found["explanation"] = view.finding.model_dump(mode="json")
         return Response(found | view.why.model_dump(mode="json"))
 
 

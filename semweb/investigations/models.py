@@ -5,6 +5,8 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.findings.finding import Finding
+from pricing.findings.verdicts import verdict_finding
 from pricing.investigations.results import Investigation
 from pricing.runs.run import Run
 from pricing.wording.formats import calendar_date
@@ -131,6 +133,10 @@ class StoredInvestigation(Study):
             | {"operator_tests": [test | {"run": results[test["slack"]]} for test in tests]}
             | {"run": self.subject}
         )
+
+    @cached_property
+    def verdict_finding(self) -> Finding:
+        return verdict_finding(self.run.version.inputs, self.findings, self.run.rules, self.options)
 
 
 class Note(WriteOnce):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.utils import timezone
 
 from pricing.evidence.archive import versions
-from pricing.findings.verdicts import Verdict, focus_period, verdict_of
+from pricing.findings.verdicts import focus_period
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.wording import formats
 from pricing.wording.labels import label
@@ -23,7 +23,7 @@ from semweb.runs.charts import generation_chart
 from semweb.runs.loose_bounds import loose_bound
 from semweb.studies import penalty_page
 from semweb.studies.what_if import what_ifs_table
-from semweb.ui.papers import Blocks, Conclusion, Facts, Heading, Paper, Remark, Section
+from semweb.ui.papers import Blocks, Facts, Heading, Paper, Remark, Section, finding_blocks
 from semweb.ui.tables import Column, Table
 
 _VERDICTS = [
@@ -51,7 +51,7 @@ def file_name(study: StoredInvestigation) -> str:
 
 
 def paper_of(study: StoredInvestigation) -> Paper:
-    run, verdict = study.run, verdict_of(study)
+    run = study.run
     day, version = run.day, run.version
     instance = Instance(version.inputs, run.rules)
     when = f"{day.trading_day:%A} {formats.calendar_date(day.trading_day)}"
@@ -63,10 +63,9 @@ def paper_of(study: StoredInvestigation) -> Paper:
         f"Status: {study.get_status_display()}.",
         file_name=file_name(study),
         notices=list(_notices(study)),
-        finding=f"{verdict.title}. {verdict.headline}",
+        finding=study.verdict_finding,
         clock=version.clock,
-        tone=verdict.tone,
-        summary=_summary(study, verdict),
+        summary=_summary(study),
         sections=[
             Section("The event", [*paper_sections.period_tables(study), prices_chart(study)]),
             Section("Why the price was what it was", _price(study, instance)),
@@ -98,10 +97,7 @@ def _notices(study: StoredInvestigation) -> Iterator[str]:
         yield "This investigation has not finished. The report holds the steps that had ended."
 
 
-def _summary(study: StoredInvestigation, verdict: Verdict) -> Blocks:
-    yield from verdict.details
-    yield from (f"The operator's test disagrees. {text}" for text in verdict.disagreements)
-    yield from (f"Offer data alarm. {text}" for text in verdict.alarms)
+def _summary(study: StoredInvestigation) -> Blocks:
     if study.conclusion:
         by = f"Conclusion by {study.reviewed_by or 'semweb'}, {formats.moment(study.reviewed_at)}"
         yield Remark(study.conclusion, by)
@@ -111,7 +107,7 @@ def _price(study: StoredInvestigation, instance: Instance) -> Blocks:
     focus = PeriodView(study.run, focus_period(study.run.result))
     why = focus.why
     yield Heading(f"The price at {focus.time}")
-    yield focus.sentence
+    yield from finding_blocks(focus.finding)
     if why.lines:
         move = "give up one MW" if why.basis == "less" else "serve one MW more"
         words = f"The raw shadow price is the cheapest way to {move}, with the commitment fixed."
@@ -186,8 +182,7 @@ def _sweeps(study: StoredInvestigation) -> Blocks:
     for one in found:
         if finding := penalty_page.finding_of(one):
             yield Heading(str(one))
-            yield Conclusion(finding.sentence)
-            yield from finding.cautions
+            yield from finding_blocks(finding)
             if not one.stress_test and one.results.points:
                 yield penalty_page.sweep_context(one)["chart"]
 

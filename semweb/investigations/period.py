@@ -8,8 +8,9 @@ from pricing.explanation import Explanation
 from pricing.explanation.outages import outages
 from pricing.explanation.shadow import MeritStep
 from pricing.explanation.switches import MissedSwitch
+from pricing.findings.finding import Finding
+from pricing.findings.period_price import period_finding
 from pricing.wording import formats
-from pricing.wording.labels import Tone
 from pricing.wording.phrases import time_of
 from scheduler.day import Day
 from scheduler.model.instance import Instance
@@ -48,23 +49,13 @@ class PeriodView:
     def time(self) -> str:
         return time_of(self.day, self.period)
 
-    @property
-    def sentence(self) -> str:
-        return price_tables.price_sentence(self.day, self.why)
+    @cached_property
+    def finding(self) -> Finding:
+        return period_finding(self.day, self.run.result, self.period, self.run.rules)
 
     @property
     def arithmetic(self) -> str:
         return price_tables.arithmetic(self.why)
-
-    @property
-    def tone(self) -> Tone:
-        kinds = {event.kind for event in self.run.result.events if event.period == self.period}
-        return "bad" if kinds & {"price_cap", "price_floor"} else "warning" if kinds else "info"
-
-    @property
-    def raw_note(self) -> str:
-        raw = self.why.raw_shadow_price
-        return "" if raw == self.why.shadow_price else f"raw: {formats.number(raw, 2)}"
 
     @property
     def day_chart(self) -> Chart:

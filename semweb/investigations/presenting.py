@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpResponse
 
 from pricing.evidence.archive import Evidence, WhatIf, evidence_zip
-from pricing.findings.verdicts import focus_period, verdict_of
+from pricing.findings.verdicts import focus_period
 from scheduler.errors import InputError
 from semweb.investigations import steps
 from semweb.investigations.models import StoredInvestigation
@@ -27,7 +27,7 @@ def page_context(study: StoredInvestigation) -> dict[str, Any]:
         "run": run,
         "day": run.day,
         "version": run.version,
-        "verdict": verdict_of(study),
+        "verdict": study.verdict_finding,
         "steps": steps.steps_of(study),
         "prices": prices_chart(study),
         "compare_url": compare_url(runs) if len(runs) > 1 else "",
@@ -67,7 +67,7 @@ def evidence_bytes(study: StoredInvestigation) -> bytes:
         "title": study.title,
         "day": run.day.name,
         "version": run.version.label,
-        "headline": verdict_of(study).headline,
+        "headline": study.verdict_finding.headline,
         "status": study.status,
         "conclusion": study.conclusion,
         "notes": [

@@ -1,4 +1,4 @@
-"""One period's price in words and tables."""
+"""One period's price in tables."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -8,7 +8,6 @@ from pricing.explanation import Explanation
 from pricing.explanation.limits import REASONS, UnitLimit
 from pricing.explanation.shadow import PriceLine
 from pricing.explanation.switches import MissedSwitch
-from pricing.findings.causes import price_setter
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import during, listed, time_of
@@ -24,47 +23,6 @@ def _mover(line: PriceLine) -> str:
     if line.slack is None:
         return str(line.unit)
     return f"{label(line.slack)} penalty" + (f", {line.unit}" if line.unit else "")
-
-
-def price_sentence(day: Day, why: Explanation) -> str:
-    """Such as "SMP at 17:30 is €80.00/MWh, set by Peaker's offer of €80.00/MWh."."""
-    currency, when = day.day.currency, time_of(day, why.period)
-    setter = price_setter(why, currency)
-    shadow, raw = (formats.price(p, currency) for p in (why.shadow_price, why.raw_shadow_price))
-    if why.by_convex_hull:
-        return (
-            f"SMP at {when} is the convex-hull price of {formats.price(why.smp, currency)}. "
-            f"This schedule's own shadow price is {shadow}, set by {setter}."
-        )
-    name = "The shadow price" if why.smp is None else "SMP"
-    if shadow != raw:
-        limit = "cap" if why.raw_shadow_price > why.shadow_price else "floor"
-        if (why.uplift or 0) >= 0.005:
-            return (
-                f"The shadow price at {when} is held at the {limit} of {shadow}: the raw one is "
-                f"{raw}, set by {setter}. Uplift brings SMP to {formats.price(why.smp, currency)}."
-            )
-        return (
-            f"{name} at {when} is held at the {limit} of {shadow}: "
-            f"the raw shadow price is {raw}, set by {setter}."
-        )
-    setter = setter.removesuffix(f" of {shadow}")
-    if not why.uplift_causes or (why.uplift or 0) < 0.005:
-        return f"{name} at {when} is {shadow}, set by {setter}."
-    cause = why.uplift_causes[0]
-    mostly = "" if cause.share > 0.995 else "mostly " if cause.share > 0.5 else "partly "
-    lost = cause.spell.unrecovered_cost
-    unrecovered = f" The cap leaves {formats.money(lost, currency)} of that unrecovered." * bool(
-        lost
-    )
-    capped = (why.smp or 0) < why.shadow_price + (why.uplift or 0) - 0.005
-    return (
-        f"SMP at {when} is {formats.price(why.smp, currency)}{', the cap' if capped else ''}: "
-        f"a shadow price of {formats.money(why.shadow_price, currency, 2)}, set by {setter}, "
-        f"plus {formats.money(why.uplift, currency, 2)} of uplift, {mostly}to recover "
-        f"{formats.money(cause.spell.to_recover, currency)} of {cause.spell.unit}'s costs."
-        f"{unrecovered}"
-    )
 
 
 def arithmetic(why: Explanation) -> str:
@@ -190,20 +148,6 @@ def hindrances(day: Day, why: Explanation, tripped: Collection[str] = ()) -> lis
 
 def _names(units: list[str], most: int = 4) -> str:
     return listed(units if len(units) <= most + 1 else [*units[:most], f"{len(units) - most} more"])
-
-
-def switch_in_words(day: Day, switch: MissedSwitch) -> str:
-    """What the better schedule does, such as "starts Peaker at 17:00"."""
-    first = time_of(day, switch.first_period)
-    until = formats.clock(day.period_start(switch.last_period + 1))
-    return {
-        "start": f"starts {switch.unit} at {first}",
-        "start_earlier": f"starts {switch.unit} at {first} rather than {until}",
-        "stay_on": f"keeps {switch.unit} on until {until}",
-        "stop": f"stops {switch.unit} at {first}",
-        "stop_earlier": f"stops {switch.unit} at {first} rather than {until}",
-        "stay_off": f"keeps {switch.unit} off until {until}",
-    }[switch.action]
 
 
 def switches_table(day: Day, switches: list[MissedSwitch]) -> Table:

@@ -15,6 +15,7 @@ from rest_framework.routers import SimpleRouter
 from pricing.findings.mio import trade_off
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
+from semweb.api.findings import FindingSerializer
 from semweb.api.records import RecordViewSet, queues_work
 from semweb.api.serializers import JOB_RECORD_FIELDS, RecordSerializer, StrictSerializer
 from semweb.days.models import DayVersion, StoredDay
@@ -50,8 +51,15 @@ class MioComparisonSerializer(RecordSerializer[MioComparison]):
         ]
 
     def get_finding(self, comparison: MioComparison) -> str | None:
-        variants = list(comparison.variants.all())
-        return trade_off(variants, comparison.version.currency) if variants else None
+        totals = [variant.totals for variant in comparison.variants.all()]
+        return trade_off(totals[0], totals[1], comparison.version.currency) if totals else None
+
+
+class MioComparisonDetailSerializer(MioComparisonSerializer):
+    explanation = FindingSerializer(source="finding", allow_null=True)
+
+    class Meta(MioComparisonSerializer.Meta):
+        fields = [*MioComparisonSerializer.Meta.fields, "explanation"]
 
 
 class NewMioComparisonSerializer(StrictSerializer):
@@ -77,6 +85,7 @@ class MioComparisonViewSet(RecordViewSet[MioComparison]):
 
     queryset = listed_comparisons()
     serializer_class = MioComparisonSerializer
+    detail_serializer_class = MioComparisonDetailSerializer
 
     @queues_work(NewMioComparisonSerializer)
     def create(self, request: Request) -> Response:

@@ -3,6 +3,8 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
+from pricing.findings.finding import Finding
+from pricing.findings.mio import mio_finding
 from pricing.mio.result import MioResult, Totals
 from pricing.rules import Rules
 from pricing.rules.mio import MioRules
@@ -42,6 +44,11 @@ class MioComparison(WriteOnce, JobRecord):
     @cached_property
     def rules(self) -> Rules:
         return Rules.model_validate(self.rules_json)
+
+    @cached_property
+    def finding(self) -> Finding | None:
+        results = [variant.result for variant in Variant.objects.filter(comparison=self)]
+        return mio_finding(self.version.inputs, results) if results else None
 
 
 class Variant(WriteOnce):

@@ -2,6 +2,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pricing.findings.mio import totals_figures
 from pricing.mio.result import REASONS, MioResult, Totals
 from pricing.rules.mio import INTERVAL_MINUTES
 from pricing.wording import formats
@@ -14,26 +15,13 @@ _HOURS = INTERVAL_MINUTES / 60
 
 def totals_rows(totals: Sequence[Totals], currency: str) -> list[tuple[str, list[str]]]:
     """Each figure's name, and its value in each of the totals as a page writes it."""
-    rows = {
-        "Loads pay": [formats.money(t.loads_pay, currency) for t in totals],
-        "Generators earn": [formats.money(t.generators_earn, currency) for t in totals],
-        "Of which compensation": [formats.money(t.compensation, currency) for t in totals],
-        "Production cost": [formats.money(t.production_cost, currency) for t in totals],
-        "Mean price": [formats.price(t.mean_price, currency) for t in totals],
-        "Volatility": [formats.price(t.volatility, currency) for t in totals],
-    }
-    if all(t.loss is not None for t in totals):
-        rows["Production cost as dispatched"] = [
-            formats.money(t.constrained_production_cost, currency) for t in totals
-        ]
-        rows["Gap between the sequences"] = [formats.mwh(t.sequence_gap_mwh) for t in totals]
-        rows["Units' loss at the price"] = [formats.money(t.loss, currency) for t in totals]
-    if any(t.shortfall_mwh or t.surplus_mwh for t in totals):
-        rows["Shortfall"] = [formats.mwh(t.shortfall_mwh) for t in totals]
-        rows["Surplus"] = [formats.mwh(t.surplus_mwh) for t in totals]
-    if any(t.fallback_intervals for t in totals):
-        rows["Intervals on a fallback"] = [f"{t.fallback_intervals:,}" for t in totals]
-    return list(rows.items())
+    rows = zip(*(totals_figures(one, currency) for one in totals), strict=True)
+    return [
+        (row[0].name, [str(figure) for figure in row])
+        for row in rows
+        # Only money is worth a row of zeros.
+        if any(figure.value or (figure.currency and figure.value == 0) for figure in row)
+    ]
 
 
 def totals_table(variants: Sequence[Variant]) -> Table:

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods
 
-from pricing.findings import mio as headlines
+from pricing.findings.mio import mio_finding
 from pricing.wording import formats
 from semweb.accounts.roles import current_user
 from semweb.days.models import DayVersion
@@ -77,15 +77,12 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "variants": variants,
         "chosen": chosen,
-        "finding": headlines.trade_off(variants, currency),
-        "look_ahead": headlines.look_ahead(variants, currency),
-        "cautions": headlines.cautions(variants),
+        "finding": mio_finding(day, [variant.result for variant in variants]),
         "variation": variation(comparison.rules, rules_in_force(version.day.trading_day)),
         "price_chart": charts.price_chart(day, variants, links),
         "roles_chart": charts.roles_chart(day, chosen, links),
         "sequences_chart": charts.sequences_chart(day, chosen, links),
         "losses": losses,
-        "unpaid": headlines.unpaid_losses(variants, currency),
         "totals": tables.totals_rows([variant.totals for variant in variants], currency),
         "interval": interval,
         "interval_start": edges[interval - 1],

@@ -97,7 +97,7 @@ def _pooled(
         return None
     pair = pool_inline(context, before, after)
     baseline, proposed = (_side(context, run, "solved", trial.options) for run in pair)
-    return Pooled(baseline=baseline, proposed=proposed, recommitted=tuple(pair.recommitted))
+    return Pooled(baseline=baseline, proposed=proposed, recommitted=tuple(pair.effect.recommitted))
 
 
 def _side(context: JobContext, run: StoredRun, source: Source, options: SolveOptions) -> Side:

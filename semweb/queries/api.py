@@ -12,6 +12,7 @@ from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.models import LONGEST_TEXT
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.api.findings import FindingSerializer
 from semweb.api.papers import PaperDownloads
 from semweb.api.parsers import JSONParser
 from semweb.api.records import RecordViewSet, queues_work
@@ -45,6 +46,13 @@ class DataQuerySerializer(RecordSerializer[DataQuery]):
         return query.result.summary() if query.result else None
 
 
+class DataQueryDetailSerializer(DataQuerySerializer):
+    explanation = FindingSerializer(source="finding", allow_null=True, read_only=True)
+
+    class Meta(DataQuerySerializer.Meta):
+        fields = [*DataQuerySerializer.Meta.fields, "explanation"]
+
+
 class CorrectionSerializer(serializers.Serializer[Any]):
     corrected = serializers.PrimaryKeyRelatedField(queryset=DayVersion.objects.all())
     original = serializers.PrimaryKeyRelatedField(
@@ -64,11 +72,13 @@ class DataQueryViewSet(PaperDownloads, RecordViewSet[DataQuery]):
     """Challenges to a day's inputs, newest first."""
 
     queryset = DataQuery.objects.select_related("author", "decided_by")
-    serializer_class = DataQuerySerializer
     paper_of = staticmethod(paper_of)
     list_filter = QueryFilter
 
-    @extend_schema(responses={201: DataQuerySerializer})
+    def get_serializer_class(self) -> type[DataQuerySerializer]:
+        return DataQuerySerializer if self.action == "list" else DataQueryDetailSerializer
+
+    @extend_schema(request=DataQuerySerializer, responses={201: DataQueryDetailSerializer})
     def create(self, request: Request) -> Response:
         """Record a query."""
         fields: dict[str, Any] = {"unit": "", **read(DataQuerySerializer, request.data)}

@@ -3,6 +3,8 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
+from pricing.findings.finding import Finding
+from pricing.findings.recalculation import recalculation_finding
 from pricing.regulation.recalculation import Recalculation
 from semweb.accounts.models import Authored, user_field
 from semweb.days.models import DayVersion, StoredDay
@@ -79,3 +81,7 @@ class DataQuery(Authored, JobBacked):
     @cached_property
     def result(self) -> Recalculation | None:
         return Recalculation.model_validate(self.result_json) if self.result_json else None
+
+    @cached_property
+    def finding(self) -> Finding | None:
+        return recalculation_finding(self.original.inputs, self.result) if self.result else None

@@ -1,88 +1,20 @@
-"""A tested query in words, charts and tables."""
+"""A tested query in charts and tables."""
 
 from collections.abc import Iterator, Sequence
 
-from pricing.findings.like_for_like import cause_in_words, moves_in_words
-from pricing.regulation.recalculation import YARDSTICK, Change, Recalculation
+from pricing.findings.recalculation import change_in_words, share
+from pricing.regulation.recalculation import Change, Recalculation
 from pricing.runs import payments
-from pricing.wording.formats import money, number, percent, price_unit, signed, symbol
+from pricing.wording.formats import number, price_unit, symbol
 from semweb.queries.models import DataQuery
-from semweb.runs.analyses.results import pooled_pair
 from semweb.runs.charts import limits_reached
-from semweb.runs.models import Analysis, StoredRun
+from semweb.runs.models import StoredRun
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
 from semweb.ui.tables import Column, Link, Table
 
 _OTHER_THRESHOLDS = (0.005, 0.01, 0.02, 0.03, 0.05, 0.1)
 _NONE = Change(before=0, after=0)
-
-
-def share(fraction: float) -> str:
-    return f"{number(100 * fraction)}%"
-
-
-def change_in_words(change: Change) -> str:
-    return "from zero" if change.from_zero else signed(percent(change.fraction))
-
-
-def decision_in_words(result: Recalculation, currency: str) -> str:
-    limit, paid, msq = share(result.threshold), result.energy_payments, result.unit_test
-
-    def moves(change: Change) -> str:
-        return "from zero" if change.from_zero else f"by {change_in_words(change)}"
-
-    payments_move = f"energy payments change {moves(paid)}, or {money(abs(paid.amount), currency)}"
-    unit_moves = ""
-    if msq:
-        size = f"changes {moves(msq)}" if result.by_earlier_method else f"moves {moves(msq)}"
-        unit_moves = f"the MSQ of {result.unit} {size.replace('moves by +', 'moves by ')}"
-    if result.reprice:
-        cause = unit_moves if result.reason == "unit_msq" else payments_move
-        return f"Re-price the day: {cause}, which is beyond the threshold of {limit}."
-    unit_moves += " and " * bool(msq)
-    return f"Do not re-price: {unit_moves}{payments_move}, within the threshold of {limit}."
-
-
-def yardstick_in_words(result: Recalculation, currency: str) -> str:
-    amount = result.energy_payments.amount
-    words = "Energy payments do not change"
-    if abs(amount) >= 0.005:
-        words = (
-            f"Energy payments {'rise' if amount > 0 else 'fall'} by {money(abs(amount), currency)}"
-        )
-    if currency != "EUR":
-        return f"{words}."
-    return (
-        f"{words}. That is {'more than' if abs(amount) > YARDSTICK else 'within'} the yardstick of "
-        f"{money(YARDSTICK)} in the operator's paper “Settlement Recalculation Threshold”, which "
-        "is a guide and does not decide."
-    )
-
-
-def like_for_like_in_words(query: DataQuery) -> list[str]:
-    """The correction's own effect, then what lies behind it. Nothing if it was not pooled."""
-    if not (query.result and (pooled := query.result.like_for_like)):
-        return []
-    paid = moves_in_words(pooled.energy_payments, query.original.currency)
-    effect = f"Like for like, energy payments {paid}"
-    if msq := pooled.unit_test:
-        effect += f", and the MSQ of {pooled.unit} moves {change_in_words(msq).replace('+', 'by ')}"
-    effect = effect.replace("moves 0.00%", "does not move")
-    pair = pooled_pair(
-        Analysis.objects.filter(base=query.original_run, run=query.corrected_run).first()
-    )
-    return [f"{effect}.", cause_in_words(pair) if pair else ""]
-
-
-def solver_dependence(result: Recalculation) -> str:
-    if not result.solver_dependent:
-        return ""
-    way = "within" if result.reprice else "beyond"
-    return (
-        "This decision comes from the solver alone. The two plain solves decide, as the operator's "
-        f"practice has it, but like for like the correction is {way} the threshold."
-    )
 
 
 def like_for_like_table(result: Recalculation, currency: str) -> Table | None:
@@ -104,14 +36,6 @@ def like_for_like_table(result: Recalculation, currency: str) -> Table | None:
         *(Column("As a share", decimals=2), Column("Units committed differently"), Column("Test")),
     ]
     return Table("Like for like, beside the plain solves", columns, rows)
-
-
-def turning_point(result: Recalculation) -> str:
-    if (turn := result.turning_threshold) is None:
-        return "A change from zero re-prices the day at any threshold."
-    if turn == 0:
-        return "Neither figure changes, so no threshold re-prices the day."
-    return f"A threshold below {percent(turn)} re-prices the day, and any higher one does not."
 
 
 def tests_table(result: Recalculation, currency: str) -> Table:

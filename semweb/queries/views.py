@@ -5,12 +5,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from pricing.findings.recalculation import turning_point
 from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.days.models import StoredDay
 from semweb.queries import handling, tables
 from semweb.queries.forms import QueryFilter, QueryForm, ReasonsForm, VersionsForm
 from semweb.queries.models import DataQuery
+from semweb.queries.paper import method_in_words
 from semweb.runs.comparison import compare_url
 from semweb.ui.exports import export, wants_export
 from semweb.ui.forms import posted, refusals_on
@@ -72,11 +74,8 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
         if wants_export(request):
             return export(request, f"data-query-{query.pk}", *shown.values())
         context |= shown | {
-            "decision": tables.decision_in_words(result, currency),
-            "like_for_like": tables.like_for_like_in_words(query),
-            "solver_dependence": tables.solver_dependence(result),
-            "yardstick": tables.yardstick_in_words(result, currency),
-            "turning_point": tables.turning_point(result),
+            "method": method_in_words(*runs),
+            "turning_point": turning_point(result),
             "threshold_chart": tables.threshold_chart(result),
             "charts": list(tables.paper_charts(*runs)),
             "runs": runs,

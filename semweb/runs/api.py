@@ -11,10 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from pricing.findings.runs import finding
+from pricing.findings.comparison import comparison_finding, smp_difference
 from pricing.runs.run_json import run_json
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
+from semweb.api.findings import FindingSerializer
 from semweb.api.records import RecordViewSet, queues_work
 from semweb.api.serializers import RecordSerializer
 from semweb.runs import comparison
@@ -54,13 +55,11 @@ class RunSerializer(RecordSerializer[StoredRun]):
 class RunDetailSerializer(RunSerializer):
     rules = serializers.DictField(source="rules_json")
     events = RunEventSerializer(many=True)
-    finding = serializers.SerializerMethodField()
+    finding = serializers.CharField(source="finding.headline", allow_null=True)
+    explanation = FindingSerializer(source="finding", allow_null=True)
 
     class Meta(RunSerializer.Meta):
-        fields = [*RunSerializer.Meta.fields, "finding", "events", "rules"]
-
-    def get_finding(self, run: StoredRun) -> str | None:
-        return finding(run).sentence if run.is_done else None
+        fields = [*RunSerializer.Meta.fields, "finding", "explanation", "events", "rules"]
 
 
 class CommitmentChangeSerializer(serializers.Serializer[Any]):
@@ -78,7 +77,8 @@ class DifferenceSerializer(serializers.Serializer[Any]):
 
 
 class ComparisonSerializer(serializers.Serializer[Any]):
-    finding = serializers.CharField()
+    finding = serializers.CharField(source="explanation.headline")
+    explanation = FindingSerializer()
     runs = RunSerializer(many=True)
     settings_that_differ = serializers.DictField(
         child=serializers.ListField(child=serializers.CharField())
@@ -129,13 +129,13 @@ class RunViewSet(RecordViewSet[StoredRun]):
         differences = [
             {
                 "run": run.pk,
-                "smp": comparison.smp_difference(runs[0], run),
+                "smp": smp_difference(runs[0].result, run.result),
                 "commitment": comparison.commitment_changes(runs[0], run),
             }
             for run in runs[1:]
         ]
         found = {
-            "finding": comparison.comparison_finding(runs).sentence,
+            "explanation": comparison_finding([run.compared for run in runs]),
             "runs": runs,
             "settings_that_differ": comparison.settings_that_differ(runs),
             "differences": differences,

@@ -7,14 +7,13 @@ from typing import NamedTuple
 from django.urls import reverse
 from django.utils.text import capfirst
 
-from pricing.findings.runs import Finding
+from pricing.findings.comparison import HALF_CENT, smp_difference
 from pricing.wording import formats
-from pricing.wording.labels import Tone, label
-from pricing.wording.phrases import counted, during, listed, time_of
+from pricing.wording.labels import label
+from pricing.wording.phrases import counted, during, listed
 from scheduler.errors import InputError
 from scheduler.settings import SlackName
 from semweb.runs import charts
-from semweb.runs.loose_bounds import loose_bound
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import settings_in_words
 from semweb.runs.tables import by_period
@@ -22,7 +21,6 @@ from semweb.ui.charts import Chart, HeatMap, Panel, TimeAxis
 from semweb.ui.tables import Column, Table
 
 FEWEST, MOST = 2, 4
-HALF_CENT = 0.005
 
 
 class CommitmentChange(NamedTuple):
@@ -72,10 +70,6 @@ def settings_that_differ(runs: Sequence[StoredRun]) -> dict[str, list[str]]:
     return {name: values for name, values in rows.items() if len(set(values)) > 1}
 
 
-def smp_difference(first: StoredRun, run: StoredRun) -> list[float]:
-    return [round(new - old, 7) for old, new in zip(first.result.smp, run.result.smp, strict=False)]
-
-
 def commitment_changes(first: StoredRun, run: StoredRun) -> list[CommitmentChange]:
     """The most output first. A unit that a run's day lacks is off in it."""
     before, after = first.result.schedule.committed, run.result.schedule.committed
@@ -95,75 +89,6 @@ def commitment_changes(first: StoredRun, run: StoredRun) -> list[CommitmentChang
     return sorted(changes, key=output_mw, reverse=True)
 
 
-def _named(runs: Sequence[StoredRun]) -> str:
-    return listed([f"run {run.pk} ({run.description})" for run in runs])
-
-
-def comparison_finding(runs: Sequence[StoredRun]) -> Finding:
-    """Whether the worst event is common to the runs, and else how far their prices differ."""
-    first, currency = runs[0], runs[0].version.currency
-    every = "Both runs" if len(runs) == 2 else f"All {'three' if len(runs) == 3 else 'four'} runs"
-    widest, period, other = max(
-        (
-            (abs(difference), period, place)
-            for place, run in enumerate(runs[1:], 1)
-            for period, difference in enumerate(smp_difference(first, run), 1)
-        ),
-        key=lambda each: round(each[0], 2),
-    )
-    prices = "SMP is the same in every period."
-    if widest >= HALF_CENT:
-        prices = (
-            f"SMP differs most at {time_of(first.version.inputs, period)}, by "
-            f"{formats.price(widest, currency)} between runs {first.pk} and {runs[other].pk}."
-        )
-    cautions = tuple(filter(None, (_cost_within_gap(first, run) for run in runs[1:])))
-    cautions += tuple(filter(None, map(loose_bound, runs)))
-    events: tuple[tuple[str, str, Tone], ...] = (
-        ("price_cap", "the price cap", "bad"),
-        ("price_floor", "the price floor", "bad"),
-        ("high_price", "a high price", "warning"),
-        ("slack", "slack", "warning"),
-    )
-    for kind, name, tone in events:
-        if not (hit := [run for run in runs if kind in run.event_kinds]):
-            continue
-        verb = "use" if kind == "slack" else "reach"
-        if spared := [run for run in runs if run not in hit]:
-            verb = verb if len(hit) > 1 else {"use": "uses", "reach": "reaches"}[verb]
-            do = "does" if len(spared) == 1 else "do"
-            lead = f"{capfirst(_named(hit))} {verb} {name}; {_named(spared)} {do} not."
-            return Finding(lead, tone, (prices, *cautions))
-        lead = f"{every} {verb} {name}{_violations(runs)}."
-        return Finding(lead, tone, (prices, *cautions))
-    return Finding(
-        f"{'Neither' if len(runs) == 2 else 'No'} run has a price event. {prices}", "good", cautions
-    )
-
-
-def _violations(runs: Sequence[StoredRun]) -> str:
-    amounts = [formats.mwh(round(run.violation_mwh or 0, 3)) for run in runs]
-    if not any("slack" in run.event_kinds for run in runs):
-        return ", with no slack in use"
-    if len(set(amounts)) == 1:
-        return f", each with {amounts[0]} of slack"
-    each = [f"{amount} in run {run.pk}" for amount, run in zip(amounts, runs, strict=True)]
-    return f", with slack of {listed(each)}"
-
-
-def _cost_within_gap(first: StoredRun, run: StoredRun) -> str:
-    change = abs((run.production_cost or 0) - (first.production_cost or 0))
-    gap = max(first.gap_money or 0, run.gap_money or 0)
-    # With slack in use, the gap is mostly penalties and says little about production cost.
-    if "slack" in first.event_kinds + run.event_kinds or not HALF_CENT < change <= gap:
-        return ""
-    amount, limit = (formats.money(value, first.version.currency) for value in (change, gap))
-    return (
-        f"The production costs of runs {first.pk} and {run.pk} differ by {amount}, which is "
-        f"within the solver's gap of {limit}."
-    )
-
-
 def _axis(runs: Sequence[StoredRun]) -> TimeAxis:
     return TimeAxis.of_day(max(runs, key=lambda run: run.version.periods).version.inputs)
 
@@ -181,7 +106,7 @@ def comparison_chart(runs: Sequence[StoredRun]) -> Chart:
     limits = charts.limits_reached(runs)
     smp = charts.run_series(runs, lambda run: run.result.smp)
     raw = charts.run_series(runs, lambda run: run.result.schedule.raw_shadow_price)
-    change = charts.run_series(runs, lambda run: smp_difference(first, run))[1:]
+    change = charts.run_series(runs, lambda run: smp_difference(first.result, run.result))[1:]
     change = change if any(abs(v or 0) >= HALF_CENT for one in change for v in one.values) else []
     panels = [
         Panel("SMP", unit, smp, limits, scale="price", height=240),
@@ -220,7 +145,10 @@ def prices_table(runs: Sequence[StoredRun]) -> Table:
         (Column(f"SMP, run {run.pk}", unit, 2), run.result.smp) for run in runs
     ]
     columns += [
-        (Column(f"Run {run.pk} less run {first.pk}", unit, 2, True), smp_difference(first, run))
+        (
+            Column(f"Run {run.pk} less run {first.pk}", unit, 2, True),
+            smp_difference(first.result, run.result),
+        )
         for run in runs[1:]
     ]
     columns += [

@@ -4,6 +4,9 @@ from typing import Self
 from django.db import models
 from django.urls import reverse
 
+from pricing.findings.comparison import Compared
+from pricing.findings.finding import Finding
+from pricing.findings.runs import run_finding
 from pricing.rules import Rules
 from pricing.runs.run import Run
 from pricing.wording.labels import label
@@ -155,6 +158,14 @@ class StoredRun(WriteOnce, JobRecord):
     def result(self) -> Run:
         """The schedule and prices of a run that is done. This costs a query."""
         return Run.model_validate_json(self.content.result)
+
+    @property
+    def compared(self) -> Compared:
+        return Compared(self.version.inputs, self.result, self.pk, self.description)
+
+    @cached_property
+    def finding(self) -> Finding | None:
+        return run_finding(self.version.inputs, self.result, self.rules) if self.is_done else None
 
 
 class RunContent(WriteOnce):

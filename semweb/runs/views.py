@@ -6,8 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 
-from pricing.findings.runs import finding, slack_mwh
-from pricing.wording.phrases import time_of
+from pricing.findings.comparison import comparison_finding
+from pricing.findings.runs import slack_mwh
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.accounts.roles import current_user
@@ -15,6 +15,7 @@ from semweb.runs import charts, comparison, tables
 from semweb.runs.analyses import convex_hull, pages
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.filters import RunFilter
+from semweb.runs.loose_bounds import loose_bound
 from semweb.runs.models import Purpose, StoredRun
 from semweb.runs.running import run_again
 from semweb.ui.exports import export, wants_export
@@ -49,18 +50,10 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     if wants_export(request):
         lost = [convex_hull.lost_opportunity_table(run, hull)] if hull else []
         return export(request, f"run-{pk}", periods, tables.msq_table(run), *lost)
-    inputs, result, used = run.version.inputs, run.result, slack_mwh(run)
-    falls = "price_floor" in run.event_kinds and "price_cap" not in run.event_kinds
-    smp = min(result.smp) if falls else max(result.smp)
-    penalties = run.rules.penalties
+    result, penalties = run.result, run.rules.penalties
+    used = slack_mwh(run.version.inputs, result)
     context |= {
-        "finding": finding(run),
-        "extreme": {
-            "name": "Lowest SMP" if falls else "Peak SMP",
-            "smp": smp,
-            "time": time_of(inputs, result.smp.index(smp) + 1),
-        },
-        "schedule": result.schedule,
+        "loose_bound": loose_bound(run),
         "prices": charts.price_chart(run, band, hull),
         "band": pages.range_context(found),
         "hull": pages.hull_context(found),
@@ -111,6 +104,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         "unfinished": [run for run in runs if not run.is_done],
         "day": runs[0].day if len({run.day_id for run in runs}) == 1 else None,
         "settings": comparison.settings_that_differ(runs),
+        "loose_bounds": [*filter(None, map(loose_bound, done))],
         "synthetic": any(run.version.synthetic for run in runs),
         "addable": addable.exclude(pk__in=[run.pk for run in runs])[:20]
         if len(runs) < comparison.MOST
@@ -119,7 +113,7 @@ def compare(request: HttpRequest) -> HttpResponse:
     if len(done) == 1:
         context |= {
             "only": done[0],
-            "finding": finding(done[0]),
+            "finding": done[0].finding,
             "charts": [charts.price_chart(done[0])],
         }
     elif done:
@@ -128,7 +122,7 @@ def compare(request: HttpRequest) -> HttpResponse:
             return export(request, "comparison", prices, units)
         context |= {
             "pooling": pages.pooling_context(runs),
-            "finding": comparison.comparison_finding(done),
+            "finding": comparison_finding([run.compared for run in done]),
             "charts": [
                 comparison.comparison_chart(done),
                 comparison.commitment_difference_chart(done),

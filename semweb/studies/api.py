@@ -16,6 +16,7 @@ from pricing.penalties.stress import STRESS_TESTS
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES, SolveOptions
 from semweb.accounts.roles import current_user
+from semweb.api.findings import ExplanationField
 from semweb.api.records import RecordViewSet, queues_work
 from semweb.api.serializers import RecordSerializer
 from semweb.jobs.api import AcceptedSerializer, accepted
@@ -55,17 +56,24 @@ class PenaltyStudySerializer(RecordSerializer[PenaltyStudy]):
 
 class PenaltyStudyDetailSerializer(PenaltyStudySerializer):
     finding = serializers.SerializerMethodField()
+    explanation = ExplanationField(finding_of)
     results = serializers.DictField(
         source="results_json", help_text="A sweep's points, binding_point and breach_orders."
     )
     scaling = serializers.SerializerMethodField()
 
     class Meta(PenaltyStudySerializer.Meta):
-        fields = [*PenaltyStudySerializer.Meta.fields, "finding", "results", "scaling"]
+        fields = [
+            *PenaltyStudySerializer.Meta.fields,
+            "finding",
+            "explanation",
+            "results",
+            "scaling",
+        ]
 
     def get_finding(self, study: PenaltyStudy) -> str | None:
         found = finding_of(study)
-        return found.sentence if found else None
+        return found.headline if found else None
 
     def get_scaling(self, study: PenaltyStudy) -> dict[str, Any] | None:
         if (point := study.results.binding_point) is None:

@@ -1,15 +1,16 @@
-"""A penalty study in words, charts and tables."""
+"""A penalty study in charts and tables."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import pricing
-from pricing.findings.runs import Finding, slack_mwh
+from pricing.findings.finding import Finding
+from pricing.findings.penalties import stress_finding, sweep_finding
 from pricing.penalties.stress import STRESS_TESTS
 from pricing.regulation.impact import as_mwh
 from pricing.wording import formats
 from pricing.wording.labels import label
-from pricing.wording.phrases import counted, listed
+from pricing.wording.phrases import counted
 from scheduler.settings import MAX_OFFER_MULTIPLE
 from semweb.runs import comparison
 from semweb.runs.models import StoredRun
@@ -21,81 +22,18 @@ from semweb.ui.tables import Column, Link, Table
 
 def finding_of(study: PenaltyStudy) -> Finding | None:
     """None until the study has got far enough to have one."""
-    return _stress_finding(study) if study.stress_test else _sweep_finding(study)
-
-
-def _sweep_finding(study: PenaltyStudy) -> Finding | None:
-    if (point := study.results.binding_point) is None:
+    if point := study.results.binding_point:
+        return sweep_finding(point, study.rules, study.options, study.results.points)
+    if study.base_run is None or (stressed := study.stressed_run) is None:
         return None
-    scaling = pricing.scaling(point.slack, [point], study.rules)
-    name, current = label(point.slack).lower(), formats.number(point.current_factor)
-    cautions = []
-    if not point.exact:
-        cautions.append(
-            f"The binding point was found at a gap of {formats.percent(study.options.gap)}, so "
-            "the true one may be higher."
-        )
-    if scaling.poorly_scaled or scaling.held_to_scale:
-        most = study.rules.poorly_scaled_multiple
-        cautions.append(
-            f"A factor above {formats.number(most / MAX_OFFER_MULTIPLE)} is poorly scaled: its "
-            f"price is above {formats.number(most)} times the max offer."
-        )
-    if point.factor and point.upper_factor is None:
-        text = f"The time limit came first: the binding point is {formats.number(point.factor)} "
-        return Finding(text + "or more.", "neutral")
-    if point.factor is None and point.upper_factor is None and not point.exact:
-        return Finding("The time limit came before the binding point was found.", "neutral")
-    if point.factor is None or point.margin_orders is None:
-        text = f"The {name} slack never pays on this day: no factor, however low, draws more of it."
-        return Finding(text, "good", tuple(cautions))
-    orders = f"{abs(point.margin_orders):.2f} orders of magnitude"
-    pays = f"The {name} slack pays below a factor of {formats.number(point.factor)}"
-    pays += f", for {formats.mwh(point.extra_mwh)}." if point.extra_mwh else "."
-    if scaling.slivers:
-        text = f"{pays} So small a sliver is no guide to the factor. The current {current} is"
-        return Finding(f"{text} {orders} above it, so it is not economic.", "good", tuple(cautions))
-    if scaling.marginal:
-        text = f"{pays} The current {current} is {orders} above that, against a yardstick of two."
+    if stressed.is_done:
+        return stress_finding(study.base_run.compared, stressed.compared)
+    if stressed.solver_status == "time_limit":
         return Finding(
-            f"{text} That is marginal, and calls for no change.", "info", tuple(cautions)
+            headline="The time limit came before a schedule was found under this stress."
         )
-    if point.margin_orders > 2:
-        verdict = (
-            "not economic, but poorly scaled"
-            if scaling.poorly_scaled
-            else "well scaled and not economic"
-        )
-        text = f"{pays} The current {current} is {orders} above that: {verdict}."
-        return Finding(text, "warning" if scaling.poorly_scaled else "good", tuple(cautions))
-    advice = f"This day calls for {formats.number(scaling.recommended_factor)}."
-    if scaling.held_to_scale:
-        advice = "No well-scaled factor stands two orders above it."
-    if point.margin_orders < 0:
-        text = f"{pays} The current {current} is below that, so it is economic. {advice}"
-        return Finding(text, "bad", tuple(cautions))
-    text = f"{pays} The current {current} is only {orders} above that, short of two. {advice}"
-    return Finding(text, "warning", tuple(cautions))
-
-
-def _stress_finding(study: PenaltyStudy) -> Finding | None:
-    base, stressed = study.base_run, study.stressed_run
-    if base is None or stressed is None:
-        return None
-    if not stressed.is_done:
-        return Finding(f"Under this stress the day has no schedule. {stressed.reason}", "bad")
-    before, after = slack_mwh(base), slack_mwh(stressed)
-    changes = [
-        f"{label(slack).lower()} slack goes from {formats.mwh(before.get(slack, 0))} to "
-        f"{formats.mwh(after.get(slack, 0))}"
-        for slack in dict.fromkeys([*after, *before])
-        if abs(after.get(slack, 0) - before.get(slack, 0)) >= 0.001
-    ]
-    prices = comparison.comparison_finding([base, stressed])
-    if changes:
-        return Finding(f"Under this stress {listed(changes)}.", "warning", (prices.sentence,))
-    text = "The day absorbs this stress: its use of slack does not change."
-    return Finding(text, "good", (prices.sentence,))
+    headline = f"Under this stress the day has no schedule. {stressed.reason}"
+    return Finding(headline=headline, tone="bad")
 
 
 def stress_context(study: PenaltyStudy) -> dict[str, Any]:
@@ -152,17 +90,11 @@ def sweep_context(study: PenaltyStudy) -> dict[str, Any]:
     slack: Any = study.slack
     context: dict[str, Any] = {
         "results": results,
-        "current": study.rules.penalties[slack].factor,
         "points": points_table(study),
         "orders": _orders_table(study),
     }
-    if results.max_offer is not None:
-        price = study.rules.penalties[slack].price(results.max_offer)
-        context |= {"price": price, "cap_point": _cap_point(study)}
-        context["multiple"] = context["current"] * MAX_OFFER_MULTIPLE
-        context["poorly_scaled"] = pricing.scaling(slack, [], study.rules).poorly_scaled
-    if results.points:
-        context["chart"] = _sweep_chart(study, context["current"], context["cap_point"])
+    if results.points and (cap_point := _cap_point(study)):
+        context["chart"] = _sweep_chart(study, study.rules.penalties[slack].factor, cap_point)
     return context
 
 

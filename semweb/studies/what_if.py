@@ -102,7 +102,7 @@ def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
         return (
             Link(changes, compare_url([run, other])) if links else changes,
             *(capfirst(events or "none"), after.violation_mwh, after.peak_smp, after.mean_smp),
-            *(pair.production_cost.amount, bool(pooled)),
+            *(pair.effect.production_cost.amount, bool(pooled)),
         )
 
     price = formats.price_unit(run.version.currency)

@@ -11,13 +11,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from pricing.findings import like_for_like
 from semweb.accounts.roles import current_user
+from semweb.api.findings import ExplanationField
 from semweb.api.records import queues_work
 from semweb.api.serializers import read
 from semweb.jobs.api import accepted
-from semweb.runs.analyses import convex_hull, price_range
-from semweb.runs.analyses.results import Analyses, Pair, pooled_pair
+from semweb.runs.analyses.results import Pair, finding_of, pooled_pair
 from semweb.runs.analyses.work import request_analysis
 from semweb.runs.models import Analysis, StoredRun
 
@@ -27,22 +26,20 @@ class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
         source="work_status", help_text="waiting (for a run), or the status of its job."
     )
     finding = serializers.SerializerMethodField()
+    explanation = ExplanationField(finding_of)
     result = serializers.SerializerMethodField()
 
     class Meta:
         model = Analysis
-        fields = ["id", "run", "base", "created_at", "job", "status", "finding", "result"]
+        fields = ["id", "run", "base", "created_at", "job", "status"]
+        fields += ["finding", "explanation", "result"]
 
     def get_finding(self, analysis: Analysis) -> str | None:
-        run = analysis.run
-        if analysis.result_json is None:
+        if (found := finding_of(analysis)) is None:
             return None
-        if analysis.base and (pooled := pooled_pair(analysis)):
-            return like_for_like.finding(Pair(analysis.base, run), pooled).sentence
-        found = Analyses(run)
-        if analysis.kind == Analysis.Kind.PRICE_RANGE and found.price_range:
-            return " ".join(each.sentence for each in price_range.findings(run, found.price_range))
-        return convex_hull.finding(run, found.convex_hull).sentence if found.convex_hull else None
+        # A price range's last reason is the range itself, which this key has always held.
+        spread = found.reasons[-1:] if analysis.kind == Analysis.Kind.PRICE_RANGE else ()
+        return " ".join((found.headline, *spread))
 
     def get_result(self, analysis: Analysis) -> dict[str, Any] | None:
         result: dict[str, Any] | None = analysis.result_json
@@ -53,11 +50,13 @@ class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
         return result
 
 
-def _figures(pair: Pair) -> dict[str, Any]:
+def _figures(runs: Pair) -> dict[str, Any]:
+    pair = runs.effect
     return {
         "energy_payments": pair.energy_payments.model_dump(),
         "energy_payments_change": pair.energy_payments.fraction,
         "production_cost": pair.production_cost.model_dump(),
+        "unserved_mwh": pair.unserved_mwh.model_dump(),
         "recommitted": [change.model_dump() for change in pair.recommitted],
     }
 

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from pricing.findings import like_for_like
+from pricing.findings.like_for_like import what_if_finding
 from semweb.accounts.roles import current_user
 from semweb.runs import comparison
 from semweb.runs.analyses import convex_hull, price_range
@@ -33,8 +33,7 @@ def range_context(found: Analyses, *, with_chart: bool = False) -> dict[str, Any
     context: dict[str, Any] = {"run": found.run, "asked": found.asked.get("price_range")}
     if band := found.price_range:
         context |= {
-            "findings": list(price_range.findings(found.run, band)),
-            "event_finding": price_range.event_finding(found.run, band),
+            "finding": found.finding("price_range"),
             "events": price_range.events_table(found, band, links=True),
             "chart": price_range.band_chart(found, band) if with_chart else None,
         }
@@ -46,7 +45,7 @@ def hull_context(found: Analyses) -> dict[str, Any]:
     context: dict[str, Any] = {"run": found.run, "asked": found.asked.get("convex_hull")}
     if hull := found.convex_hull:
         context |= {
-            "finding": convex_hull.finding(found.run, hull),
+            "finding": found.finding("convex_hull"),
             "schemes": convex_hull.schemes_table(found.run, hull),
             "lost": convex_hull.lost_opportunity_table(found.run, hull),
         }
@@ -64,7 +63,7 @@ def pooling_context(runs: Sequence[StoredRun]) -> dict[str, Any] | None:
     asked = Analysis.objects.filter(base=plain.before, run=plain.after).first()
     context: dict[str, Any] = {"asked": asked, "base": plain.before, "run": plain.after}
     if pooled := pooled_pair(asked):
-        context["finding"] = like_for_like.finding(plain, pooled)
+        context["finding"] = what_if_finding(plain.effect, pooled.effect)
         if pooled != plain:
             chart = comparison.comparison_chart(pooled)
             panels = [chart.panels[0], chart.panels[-1]]

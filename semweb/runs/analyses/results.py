@@ -3,10 +3,11 @@
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pricing.regulation.recalculation import Change
-from pricing.runs import payments
+from pricing.findings.convex_hull import convex_hull_finding
+from pricing.findings.finding import Finding
+from pricing.findings.like_for_like import Effect, what_if_finding
+from pricing.findings.price_range import price_range_finding
 from pricing.runs.price_range_result import PriceRange
-from pricing.runs.recommitment import Recommitment, recommitments
 from pricing.runs.run import ConvexHull
 from semweb.runs.models import Analysis, StoredRun
 
@@ -38,6 +39,13 @@ class Analyses:
         found = self._result(Analysis.Kind.CONVEX_HULL)
         return ConvexHull.model_validate(found) if found else self.run.result.convex_hull
 
+    def finding(self, kind: str) -> Finding | None:
+        run, day = self.run, self.run.version.inputs
+        if kind == Analysis.Kind.PRICE_RANGE:
+            band = self.price_range
+            return price_range_finding(day, run.result, band) if band else None
+        return convex_hull_finding(day, self.convex_hull, run.rules) if self.convex_hull else None
+
 
 def _runs(ids: list[int]) -> list[StoredRun]:
     runs = StoredRun.objects.listed().in_bulk(ids)
@@ -51,22 +59,19 @@ class Pair(NamedTuple):
     after: StoredRun
 
     @property
-    def energy_payments(self) -> Change:
-        before, after = (sum(payments.payments_by_period(r.version.inputs, r.result)) for r in self)
-        return Change(before=before, after=after)
-
-    @property
-    def production_cost(self) -> Change:
-        before, after = (run.result.schedule.production_cost for run in self)
-        return Change(before=before, after=after)
-
-    @property
-    def recommitted(self) -> list[Recommitment]:
-        hours = self.before.version.inputs.period_hours
-        return recommitments(self.before.result, self.after.result, hours)
+    def effect(self) -> Effect:
+        return Effect(self.before.compared, self.after.compared)
 
 
 def pooled_pair(analysis: Analysis | None) -> Pair | None:
     if analysis is None or analysis.result_json is None:
         return None
     return Pair(*_runs([analysis.result_json["base_run"], analysis.result_json["run"]]))
+
+
+def finding_of(analysis: Analysis) -> Finding | None:
+    if analysis.result_json is None:
+        return None
+    if analysis.base and (pooled := pooled_pair(analysis)):
+        return what_if_finding(Pair(analysis.base, analysis.run).effect, pooled.effect)
+    return Analyses(analysis.run).finding(analysis.kind)

@@ -89,12 +89,17 @@ def tile(
 
 @register.simple_block_tag
 def finding(
-    content: str, found: Finding | str, tone: labels.Tone = "neutral", titled: bool = False
+    content: str,
+    found: Finding | str,
+    tone: labels.Tone = "neutral",
+    titled: bool = False,
+    figures: bool = True,
 ) -> SafeString:
     """The answer that a page leads with, whole. The block holds links and next steps."""
     if not isinstance(found, Finding):
         found = Finding(headline=str(found), tone=tone or "neutral")
     context: dict[str, Any] = {"found": found, "content": content, "titled": titled}
+    context["figures"] = found.figures if figures else ()
     context["asides"] = [part for part in found.evidence if part.tone != "neutral"]
     context["cards"] = [part for part in found.evidence if part.tone == "neutral"]
     return render_to_string("ui/finding.html", context)

@@ -25,8 +25,10 @@ def test_the_summary_says_how_many_schedules_were_found_and_what_each_scheme_pay
     assert main(["solve", COSTLY, "--price-range", "--convex-hull"]) == 0
     said = capfd.readouterr().out
     # The peaker may be on in period 1 too, at 0 MW and no cost.
-    assert "within 0.50% of the bound: 2. These are all there are." in said
-    assert "20,900.00 EUR, of which 2,400.00 is lost opportunity" in said
+    assert "2 schedules found within 0.50% of the bound" in said
+    assert "these are all such schedules" in said
+    assert "the market pays €20,900" in said
+    assert "€2,400 of side payments" in said
 
 
 def test_recalculate_names_the_start_that_a_correction_forces(tmp_path, capfd):
@@ -35,5 +37,5 @@ def test_recalculate_names_the_start_that_a_correction_forces(tmp_path, capfd):
     (original := tmp_path / "original.json").write_text(json.dumps(tables))
     assert main(["recalculate", str(original), COSTLY]) == 0
     said = capfd.readouterr().out
-    assert f"Like for like: energy payments change by +{55 * 800 - 950:,.2f} EUR" in said
-    assert "With the correction, Peaker is started" in said
+    assert f"Like for like, energy payments rise by €{55 * 800 - 950:,}" in said
+    assert "The commitment really changes: Peaker is started" in said

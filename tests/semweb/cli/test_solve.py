@@ -138,7 +138,7 @@ def test_bad_input_names_its_cause(capfd, command, words, cause):
     ("words", "said"),
     [
         (["solve", SHORT], "price_cap"),
-        (["investigate", SHORT], "Every schedule has at least 15.00 MWh."),
+        (["investigate", SHORT], "at least 15 MWh goes unmet"),
         (["investigate", COSTLY, "--binding-points"], "never pays"),
         (["investigate", CASES / "missed_start.json", "--solver", "published"], "disagrees"),
     ],

@@ -10,14 +10,14 @@ from tests.support import CASES
 def test_a_ramp_chain_reads_as_its_arithmetic(solved_case):
     view = PeriodView(solved_case("ramp_sets_price"), 1)
     assert plain(view.arithmetic) == "20 - (100 - 20) = -60"
-    assert plain(view.sentence) == (
+    assert plain(view.finding.headline) == (
         "SMP at 06:00 is -€60.00/MWh, set by the offers of A and B, through a ramp limit."
     )
 
 
 def test_the_cap_is_told_apart_from_the_penalty_behind_it(solved_case):
     view = PeriodView(solved_case("short_of_capacity"), 2)
-    assert view.sentence == (
+    assert view.finding.headline == (
         "SMP at 06:30 is held at the cap of €1,000.00/MWh: the raw shadow price is "
         "€146,795.70/MWh, set by the under-generation penalty."
     )

@@ -1,7 +1,6 @@
 import pytest
 
 import pricing
-from pricing.findings.verdicts import verdict_of
 from scheduler.errors import InputError, OutOfTimeError
 from scheduler.proofs.least_violation import LeastViolation
 from scheduler.scheduling import Scheduler
@@ -77,10 +76,10 @@ def test_out_of_time_is_undetermined_until_more_time_proves_it(solved_case, monk
         slow.setattr(Scheduler, "least_violation", lambda *_: LeastViolation(0.0, 15.0, None))
         slow.setattr(Scheduler, "solve", out_of_time)
         study = investigated(run)
-    verdict = verdict_of(study)
+    verdict = study.verdict_finding
     assert (study.verdict, study.unavoidable_mwh) == ("undetermined", 0)
     assert "came before the proof" in verdict.headline
-    assert "between 0 MWh and 15 MWh" in plain(verdict.details[0])
+    assert "between 0 MWh and 15 MWh" in plain(verdict.reasons[0])
     assert [step.figure for step in steps_of(study)][1:] == ["Not proven", *["Out of time"] * 2]
 
     assert investigated(run).verdict == "undetermined"

@@ -4,8 +4,6 @@ import json
 
 import pytest
 
-from pricing.findings.runs import finding
-from pricing.findings.verdicts import verdict_of
 from pricing.rules import Rules
 from scheduler.files import day_from_tables
 from scheduler.settings import SolveOptions
@@ -36,19 +34,19 @@ def test_each_case_gets_its_verdict_in_words_and_a_page(name, solved_case, analy
     run = solved_case(name.split("@")[0], case.get("solver", "mip"), **case.get("penalties", {}))
     study = investigated(run)
     assert study.verdict == case["verdict"]
-    assert HEADLINES.get(name, "No schedule could") in plain(verdict_of(study).headline)
+    assert HEADLINES.get(name, "No schedule could") in plain(study.verdict_finding.headline)
     assert study.operator_disagrees == (name == "missed_start")
     assert "Verdict: " in analyst_client.get(study.get_absolute_url()).text
 
 
 def test_an_artefact_names_the_missed_start_and_the_operators_mistake(solved_case):
-    verdict = verdict_of(investigated(solved_case("missed_start", "published")))
-    assert tuple(map(either_start, verdict.details)) == (
+    verdict = investigated(solved_case("missed_start", "published")).verdict_finding
+    assert tuple(map(either_start, verdict.reasons)) == (
         "The clean schedule starts Peaker at 06:30. It costs €4,000 more to produce, and avoids "
         "€365,000 of penalties.",
         "The price cap goes when MIP solves the day: SMP then peaks at €800.00/MWh.",
     )
-    [disagreement] = verdict.disagreements
+    [disagreement] = verdict.evidence[0].sentences
     assert "would call the day infeasible" in disagreement
 
 
@@ -63,9 +61,9 @@ def test_an_infeasible_day_says_how_much_was_avoidable(run_jobs):
     tables = json.loads((CASES / "missed_start.json").read_text(encoding="utf-8"))
     tables["demand"][1]["schedule_demand_mw"] = 170  # 20 MW beyond both units, 70 beyond A.
     study = _investigate_tables(tables, run_jobs, options=SolveOptions(solver="published"))
-    verdict = verdict_of(study)
+    verdict = study.verdict_finding
     assert "at least 10 MWh goes unmet" in plain(verdict.headline)
-    assert "Of this run's 35 MWh of violation, 25 MWh was avoidable." in plain(verdict.details[0])
+    assert "Of this run's 35 MWh of violation, 25 MWh was avoidable." in plain(verdict.reasons[0])
 
 
 def test_an_offer_data_alarm_is_named_and_is_no_infeasibility(run_jobs):
@@ -79,7 +77,9 @@ def test_an_offer_data_alarm_is_named_and_is_no_infeasibility(run_jobs):
     study = _investigate_tables(tables, run_jobs)
     assert study.verdict == "none"
     assert study.title.startswith("Offer data alarm")
-    assert plain(verdict_of(study).alarms[0]).startswith("The target of Lake is 40 MWh above")
+    assert plain(study.verdict_finding.evidence[0].sentences[0]).startswith(
+        "The target of Lake is 40 MWh above"
+    )
 
 
 @pytest.mark.parametrize(
@@ -104,10 +104,10 @@ def test_headlines_give_every_cause(name, solver, factors, title, words, run_job
     tables = json.loads((CORRECTED / f"{name}.json").read_text(encoding="utf-8"))
     rules, options = Rules().with_factors(factors), SolveOptions(solver=solver)
     study = _investigate_tables(tables, run_jobs, rules=rules, options=options)
-    verdict = verdict_of(study)
+    verdict = study.verdict_finding
     assert title in verdict.title
     assert words in plain(verdict.headline)
-    assert "480" not in verdict.headline + finding(study.run).sentence
+    assert "480" not in verdict.headline + study.run.finding.headline
     assert verdict.title in analyst_client.get(study.get_absolute_url()).text
     source = "analysis" if factors else ""
     for cause in ("economic", "solver_artefact"):

@@ -6,8 +6,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from pricing.findings.runs import finding
-from semweb.runs.comparison import commitment_changes, compare_url, comparison_finding
+import pricing
+from semweb.runs.comparison import commitment_changes, compare_url
 from semweb.runs.models import StoredRun
 from tests.semweb.investigations.support import investigated
 
@@ -45,7 +45,7 @@ def plain(text):
 )
 def test_a_run_page_leads_with_its_finding(solved_case, analyst_client, case, sentence):
     run = solved_case(case)
-    assert plain(finding(run).sentence) == sentence
+    assert plain(run.finding.headline) == sentence
     assert sentence in plain(html.unescape(analyst_client.get(run.get_absolute_url()).text))
 
 
@@ -57,7 +57,7 @@ def test_a_run_without_a_schedule_says_so_alone_and_in_a_comparison(solved_case,
 
 def test_a_comparison_names_the_run_that_alone_has_the_event(solved_case, analyst_client):
     missed, found = solved_case("missed_start", "published"), solved_case("missed_start")
-    assert comparison_finding([missed, found]).sentence == (
+    assert pricing.comparison_finding([missed.compared, found.compared]).headline == (
         f"Run {missed.pk} (Published) reaches the price cap; run {found.pk} (MIP) does not."
     )
     (peaker,) = commitment_changes(missed, found)

@@ -44,12 +44,12 @@ def test_a_sweep_marks_the_binding_point_the_cap_point_and_the_current_factor(sw
 )
 def test_the_finding_weighs_the_factor_against_its_binding_point(swept, factor, tone, words):
     finding = finding_of(swept("costly_start", "under_generation", under_generation=factor))
-    assert words in finding.sentence
+    assert words in finding.headline
     assert finding.tone == tone
 
 
 def test_a_slack_that_never_pays_is_said_to(swept):
-    assert "never pays" in finding_of(swept("merit_order", "import_capacity")).sentence
+    assert "never pays" in finding_of(swept("merit_order", "import_capacity")).headline
 
 
 def test_a_sweep_without_any_schedule_says_why(swept, analyst_client):
@@ -70,7 +70,7 @@ def test_every_stress_test_runs_and_none_is_history(stored_case, run_jobs, analy
         analyst_client.get(s.get_absolute_url()).status_code == 200 for s in studies.values()
     )
     # 250 MW stays nominated for half an hour on a link cut to 125 MW.
-    cut = plain(finding_of(studies["transfer_capacity_cut"]).sentence)
+    cut = plain(finding_of(studies["transfer_capacity_cut"]).headline)
     assert cut == "Under this stress import capacity slack goes from 0 MWh to 62.5 MWh."
     assert not StoredRun.objects.history().exists()
 
