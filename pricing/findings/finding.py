@@ -17,6 +17,7 @@ class Figure(Record):
     note: str = ""
     term: str = ""  # Its entry in the glossary.
     currency: str = ""  # Of a sum of money, which then has no unit.
+    is_change: bool = False  # Shown with its sign, and money in millions where it is that large.
 
     @classmethod
     def price(cls, name: str, value: float | None, currency: str, **more: Any) -> Self:
@@ -25,6 +26,9 @@ class Figure(Record):
     @property
     def shown(self) -> str:
         """The value alone, rounded."""
+        if self.is_change:
+            money = self.currency and formats.short_money(self.value, self.currency)
+            return formats.signed(money or formats.number(self.value, self.decimals))
         if self.currency:
             return formats.money(self.value, self.currency, self.decimals)
         return formats.number(self.value, self.decimals)

@@ -22,6 +22,7 @@ class FindingFigureSerializer(serializers.Serializer[Finding]):
     note = serializers.CharField(allow_blank=True)
     term = serializers.CharField(allow_blank=True, help_text="Its entry in the glossary.")
     currency = serializers.CharField(allow_blank=True, help_text="Of a sum of money.")
+    is_change = serializers.BooleanField(help_text="The value after, less the value before.")
 
 
 class FindingEvidenceSerializer(serializers.Serializer[Finding]):

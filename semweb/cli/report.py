@@ -8,7 +8,13 @@ from typing import TYPE_CHECKING
 
 from scheduler.errors import InputError
 from semweb.cli.database import add_database_arguments, open_database
-from semweb.cli.output import add_json_argument, print_json, print_progress, print_table
+from semweb.cli.output import (
+    add_json_argument,
+    print_finding,
+    print_json,
+    print_progress,
+    print_table,
+)
 
 if TYPE_CHECKING:
     from semweb.reports.models import Report
@@ -89,7 +95,7 @@ def run(args: argparse.Namespace) -> int:
         files = {"html": str(html), "docx": word and str(word), "workbook": str(workbook)}
         print_json({"id": report.pk, **files, "steps_missing": missing, **found})
         return 0
-    print(found["finding"], found["events"], sep="\n")
+    print_finding(document.finding(results))
     figures = ("current_factor", "binding_point", "recommended_factor")
     if results.has_offers:
         print_table(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
+from pricing.findings.finding import Figure, Finding
 from pricing.imbalance.impact import Impact, compare
 from pricing.imbalance.output import timed_records
 from pricing.wording import formats
@@ -12,7 +13,7 @@ from semweb.imbalance.charts import PRICE_UNIT
 from semweb.jobs.context import JobContext
 from semweb.prices.models import ImbalanceDay
 from semweb.prices.priced_stacks import PricedDay
-from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
+from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 from semweb.ui.tables import Column, Link, Table
@@ -57,20 +58,29 @@ class ImbalanceEvidence(Evidence):
         impacts = [Impact.model_validate(result.values["impact"]) for result in results]
         total = Impact.total(impacts)
         changes = sorted((c for r in results for c in r.values["changes"]), key=_size, reverse=True)
+        figures = (
+            Figure(
+                name="Periods",
+                value=total.periods,
+                decimals=0,
+                note=f"on {counted(len(results), 'day')}",
+            ),
+            Figure(
+                name="Prices that change", value=total.changed, decimals=0, note="by a cent or more"
+            ),
+            Figure(
+                name="Mean settlement price",
+                value=_mean_change(total),
+                unit=PRICE_UNIT,
+                decimals=2,
+                note=_means(total),
+                is_change=True,
+            ),
+        )
+        reasons = tuple(_notes(total, results))
         return Summary(
-            _sentence(total),
+            Finding(headline=_sentence(total), reasons=reasons, figures=figures),
             total.model_dump() | {"mean_settlement_change": _mean_change(total)},
-            notes=_notes(total, results),
-            tiles=[
-                Tile("Periods", f"{total.periods:,}", note=f"on {counted(len(results), 'day')}"),
-                Tile("Prices that change", f"{total.changed:,}", note="by a cent or more"),
-                Tile(
-                    "Mean settlement price",
-                    formats.signed(formats.number(_mean_change(total), 2)),
-                    PRICE_UNIT,
-                    _means(total),
-                ),
-            ],
             headline_tables=[_sides_table(total)],
             charts=[_changes_chart(changes[:_LARGEST])] if total.changed else [],
             tables=[_changes_table(changes[:_LARGEST]), _days_table(results, impacts)],

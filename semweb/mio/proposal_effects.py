@@ -6,6 +6,7 @@ from statistics import fmean, mode
 from typing import Any
 
 import pricing
+from pricing.findings.finding import Figure, Finding
 from pricing.findings.mio import penalised_intervals, penalties_in_words
 from pricing.mio.result import Totals
 from pricing.rules.mio import intervals_per_period
@@ -14,7 +15,7 @@ from pricing.wording.phrases import counted
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.mio.tables import totals_rows
-from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Tile, Trial
+from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
 from semweb.runs.running import solve_inline
 from semweb.runs.selection import stored_days
 from semweb.ui import palette
@@ -74,21 +75,23 @@ class MioEvidence(Evidence):
         change = {name: getattr(after, name) - value for name, value in before if value is not None}
         rows = [(name, *values) for name, values in totals_rows([before, after], currency)]
         columns = [Column("Figure"), Column("Baseline"), Column("Proposed")]
+        money = [
+            Figure(name=title, value=change[name], currency=currency, is_change=True)
+            for name, title in _MONEY.items()
+        ]
+        unit, volatility = formats.price_unit(currency), change["volatility"]
         return Summary(
-            _sentence(change, before, len(summed), currency),
+            Finding(
+                headline=_sentence(change, before, len(summed), currency),
+                reasons=tuple(_notes(results, len(summed), currency)),
+                figures=(
+                    *money,
+                    Figure(
+                        name="Volatility", value=volatility, unit=unit, decimals=2, is_change=True
+                    ),
+                ),
+            ),
             {"baseline": before.model_dump(), "proposed": after.model_dump(), "change": change},
-            notes=_notes(results, len(summed), currency),
-            tiles=[
-                *(
-                    Tile(title, formats.signed(formats.short_money(change[name], currency)))
-                    for name, title in _MONEY.items()
-                ),
-                Tile(
-                    "Volatility",
-                    formats.signed(formats.number(change["volatility"], 2)),
-                    formats.price_unit(currency),
-                ),
-            ],
             headline_tables=[Table("Under each set of options", columns, rows)],
             charts=[_chart(summed, currency)] if len(summed) > 1 else [],
             tables=[_days_table(results)],

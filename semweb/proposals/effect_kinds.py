@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from django.utils.module_loading import import_string
 
+from pricing.findings.finding import Finding
 from pricing.rules import Rules
-from pricing.wording.labels import Tone
 from scheduler.settings import SolveOptions
 from semweb.jobs.context import JobContext
 from semweb.runs.selection import Case
 from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
 
-__all__ = ["Case", "Evidence", "Result", "Summary", "Tile", "Trial"]
+__all__ = ["Case", "Evidence", "Result", "Summary", "Trial"]
 
 MARKET = "market"
 # By the field of Rules that each tests. Every other field is tested on the market schedule.
@@ -40,29 +40,19 @@ class Result(NamedTuple):
     values: dict[str, Any]
 
 
-class Tile(NamedTuple):
-    name: str
-    value: str
-    unit: str = ""
-    note: str = ""
-
-
 @dataclass(frozen=True)
 class Summary:
     """The answer over all the cases, in the order in which the page shows it."""
 
-    sentence: str
+    finding: Finding
     figures: dict[str, Any]  # The totals as JSON, for the API.
-    tone: Tone = "neutral"
-    notes: Sequence[str] = ()
-    tiles: Sequence[Tile] = ()
     headline_tables: Sequence[Table] = ()  # Small ones, shown side by side above the charts.
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
     # The rest is for the paper.
     synthetic: bool = False
     who_gains: str = ""
-    # The notes, charts and tables above that go under "method" or "participants", not "effects".
+    # The reasons, charts and tables above that go under "method" or "participants", not "effects".
     parts: Mapping[str, Sequence[str | Chart | Table]] = field(default_factory=dict)
 
 

@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from pricing.findings.finding import Finding
 from scheduler.errors import InputError
 from semweb.accounts.models import User
 from semweb.jobs.batches import light, queue_steps
@@ -17,6 +19,11 @@ class Answer(NamedTuple):
     kind: str
     title: str
     summary: Summary
+    limits: tuple[str, ...] = ()
+
+    @property
+    def finding(self) -> Finding:
+        return self.summary.finding.model_copy(update={"limits": self.limits})
 
 
 def queue_cases(proposal: Proposal, user: User | None) -> None:
@@ -64,8 +71,20 @@ def answers(proposal: Proposal) -> list[Answer]:
     done = proposal.cases.filter(finished=True)
     for kind, *result in done.values_list("kind", "name", "trading_day", "result"):
         results.setdefault(kind, []).append(Result._make(result))
-    kinds = ((kind, evidence_of(kind)) for kind in sorted(results))
-    return [Answer(kind, one.title, one.present(results[kind])) for kind, one in kinds]
+    found = []
+    for kind in sorted(results):
+        evidence, total = evidence_of(kind), proposal.cases.filter(kind=kind).count()
+        summary = evidence.present(results[kind])
+        limits = tuple(_limits(summary, len(results[kind]), total))
+        found.append(Answer(kind, evidence.title, summary, limits))
+    return found
+
+
+def _limits(summary: Summary, done: int, total: int) -> Iterator[str]:
+    if summary.synthetic:
+        yield "The evidence includes synthetic data, which says nothing about the real market."
+    if done < total:
+        yield f"The figures cover only the {done:,} of {total:,} cases that have a result."
 
 
 def missing_table(cases: list[ProposalCase], *, with_stopped: bool) -> Table:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from django.utils.text import capfirst
 
+from pricing.findings.finding import Figure, Finding
 from pricing.regulation.impact import Impact
 from pricing.wording.formats import (
     money,
@@ -21,7 +22,7 @@ from pricing.wording.labels import label
 from pricing.wording.phrases import counted, listed
 from scheduler.schedule import CLEAN_MWH
 from semweb.proposals import market_figures as figures
-from semweb.proposals.effect_kinds import Result, Summary, Tile
+from semweb.proposals.effect_kinds import Result, Summary
 from semweb.proposals.market_figures import EvaluatedDay, fraction
 from semweb.proposals.market_history import history_notes, history_tables
 from semweb.proposals.market_like_for_like import (
@@ -71,17 +72,20 @@ def summarise(results: Sequence[Result]) -> Summary:
     history, how = list(history_notes(days)), list(_method(days, currency))
     differences = list(history_tables(days))
     summary = Summary(
-        " ".join(sentences),
+        Finding(
+            headline=" ".join(sentences),
+            tone="bad" if lost or not compared else "info",
+            reasons=(
+                *spread,
+                *_days_moved(compared),
+                *pooling_notes(compared, plain, total, currency),
+                *_cost(total, currency, pooled=pooled),
+                *history,
+                *how,
+            ),
+            figures=tuple(_main_figures(total, currency)) if compared else (),
+        ),
         totals,
-        "bad" if lost or not compared else "info",
-        [
-            *spread,
-            *_days_moved(compared),
-            *pooling_notes(compared, plain, total, currency),
-            *_cost(total, currency, pooled=pooled),
-            *history,
-            *how,
-        ],
         tables=[figures.days_table(days, currency), *figures.no_schedule_tables(days)],
         synthetic=any(day.result.synthetic for day in days),
     )
@@ -99,7 +103,6 @@ def summarise(results: Sequence[Result]) -> Summary:
         return summary
     return replace(
         summary,
-        tiles=_tiles(total, currency),
         headline_tables=[figures.events_table(total), figures.slack_table(total)],
         charts=[*unit_charts, *figures.spread_charts(compared, currency)],
         who_gains=" ".join(_who_gains(total, currency)),
@@ -220,16 +223,16 @@ def _method(days: Sequence[EvaluatedDay], currency: str) -> Iterator[str]:
     yield f"Runs: {made}." + (f" Synthetic data: {counted(synthetic, 'day')}." if synthetic else "")
 
 
-def _tiles(total: Impact, currency: str) -> list[Tile]:
+def _main_figures(total: Impact, currency: str) -> Iterator[Figure]:
     before, after = total.baseline, total.proposed
-    tiles = [
-        Tile(
-            "Demand-weighted SMP",
-            signed(number(total.change("weighted_smp"), 2)),
-            price_unit(currency),
-            f"{number(before.weighted_smp, 2)} → {number(after.weighted_smp, 2)}",
-        )
-    ]
+    yield Figure(
+        name="Demand-weighted SMP",
+        value=total.change("weighted_smp"),
+        unit=price_unit(currency),
+        decimals=2,
+        note=f"{number(before.weighted_smp, 2)} → {number(after.weighted_smp, 2)}",
+        is_change=True,
+    )
     side = {"side_payments": "Side payments"} if before.side_payments or after.side_payments else {}
     for figure, name in (_MONEY | side).items():
         share = signed(percent(fraction(total, figure)))
@@ -242,5 +245,4 @@ def _tiles(total: Impact, currency: str) -> list[Tile]:
         elif figure == "production_cost":
             gap = "within the gap of" if total.cost_within_gap else "solver's gap"
             note += f"; {gap} {short_money(total.gap_money, currency)}"
-        tiles.append(Tile(name, signed(short_money(change, currency)), note=note))
-    return tiles
+        yield Figure(name=name, value=change, currency=currency, note=note, is_change=True)

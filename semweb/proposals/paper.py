@@ -29,9 +29,9 @@ def paper_of(proposal: Proposal) -> Paper:
         series=f"Modification report on proposal {proposal.pk}",
         subtitle=proposal.changes_in_words,
         file_name=f"proposal-{proposal.pk}",
-        notices=list(_notices(found, cases)),
-        finding=" ".join(answer.summary.sentence for answer in found) or _NO_EVIDENCE,
-        tone=found[0].summary.tone if found else "neutral",
+        notices=list(dict.fromkeys(limit for answer in found for limit in answer.limits)),
+        finding=" ".join(answer.finding.headline for answer in found) or _NO_EVIDENCE,
+        tone=found[0].finding.tone if found else "neutral",
         summary=[_particulars(proposal)],
         sections=[
             Section("The change", _change(proposal)),
@@ -43,13 +43,6 @@ def paper_of(proposal: Proposal) -> Paper:
             Section("Decision", _decision(proposal)),
         ],
     )
-
-
-def _notices(found: list[Answer], cases: list[ProposalCase]) -> Iterator[str]:
-    if any(answer.summary.synthetic for answer in found):
-        yield "The evidence includes synthetic data, which says nothing about the real market."
-    if 0 < (done := sum(case.finished for case in cases)) < len(cases):
-        yield f"The figures cover only the {done:,} of {len(cases):,} cases that have a result."
 
 
 def _particulars(proposal: Proposal) -> Facts:
@@ -111,7 +104,7 @@ def _method(proposal: Proposal, found: list[Answer], cases: list[ProposalCase]) 
 
 
 def _in_part(summary: Summary, part: str) -> Iterator[str | Chart | Table]:
-    everything: list[str | Chart | Table] = [*summary.notes, *summary.headline_tables]
+    everything: list[str | Chart | Table] = [*summary.finding.reasons, *summary.headline_tables]
     everything += [*summary.charts, *summary.tables]
     for block in everything:
         placed = [name for name, blocks in summary.parts.items() if block in blocks]
@@ -125,9 +118,9 @@ def _effects(found: list[Answer]) -> Blocks:
     for answer in found:
         if len(found) > 1:
             yield Heading(answer.title)
-        yield Conclusion(answer.summary.sentence)
-        if tiles := answer.summary.tiles:
-            rows = [(tile.name, f"{tile.value} {tile.unit}".strip(), tile.note) for tile in tiles]
+        yield Conclusion(answer.finding.headline)
+        if figures := answer.finding.figures:
+            rows = [(one.name, f"{one.shown} {one.unit}".strip(), one.note) for one in figures]
             columns = [Column("Measure"), Column("Result", decimals=0), Column("Detail")]
             yield Table("The main figures", columns, rows)
         yield from _in_part(answer.summary, "effects")

@@ -7,6 +7,7 @@ from rest_framework import serializers
 from scheduler.day.rows import RunType
 from semweb.accounts.models import LONGEST_TEXT
 from semweb.api.batches import TallySerializer
+from semweb.api.findings import FindingSerializer
 from semweb.api.serializers import RecordSerializer
 from semweb.proposals.evaluation import answers
 from semweb.proposals.models import DECISIONS, Comment, Proposal
@@ -58,9 +59,10 @@ class ProposalCommentSerializer(RecordSerializer[Comment]):
 
 class AnswerSerializer(serializers.Serializer[Any]):
     kind = serializers.CharField()
-    sentence = serializers.CharField(source="summary.sentence")
-    notes = serializers.ListField(source="summary.notes", child=serializers.CharField())
+    sentence = serializers.CharField(source="finding.headline")
+    notes = serializers.ListField(source="finding.reasons", child=serializers.CharField())
     figures = serializers.DictField(source="summary.figures")
+    explanation = FindingSerializer(source="finding")
 
 
 class EvaluatedProposalSerializer(ProposalSerializer):

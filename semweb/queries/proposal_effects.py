@@ -6,6 +6,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from pricing.findings.finding import Finding
 from pricing.wording.phrases import counted
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
@@ -53,10 +54,12 @@ class ThresholdEvidence(Evidence):
         columns = [Column("Query"), Column("Re-priced below", "%", 2)]
         columns += [Column("Baseline re-prices"), Column("Proposal re-prices")]
         flipped = {at for at, row in enumerate(rows) if row[2] != row[3]}
-        return Summary(
+        headline = (
             f"Of {counted(len(results), 'tested correction')}, the proposed threshold re-prices "
-            f"{after:,} and the baseline's {before:,}.",
+            f"{after:,} and the baseline's {before:,}."
+        )
+        return Summary(
+            Finding(headline=headline, tone="info"),
             {"queries": len(results), "baseline_reprices": before, "proposed_reprices": after},
-            "info",
             tables=[Table("Each query decided again", columns, rows, marked=flipped)],
         )

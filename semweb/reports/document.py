@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import HttpResponse
 
+from pricing.findings.finding import Finding
 from pricing.wording.formats import moment
 from pricing.wording.labels import Tone
 from pricing.wording.phrases import counted
@@ -48,17 +49,24 @@ def paper(results: Results) -> Paper:
             Section("What is missing", ["These are in none of the figures above.", table])
         )
     author = f" by {report.author}" if report.author else ""
-    started = moment(report.created_at)
+    started, found = moment(report.created_at), finding(results)
     return Paper(
         f"Penalty parameters: proposed values for {report.year}",
         series="Annual parameter report, Trading and Settlement Code N.25",
         subtitle=f"From {report.period}. Report {report.pk}, started {started}{author}.",
         file_name=_file_name(report),
-        notices=list(_notices(results, len(missing))),
-        finding=recommendations.headline(results),
-        tone=_tone(results),
-        summary=[_events(results)],
+        notices=found.limits,  # A paper puts them first.
+        finding=found.model_copy(update={"limits": ()}),
         sections=sections,
+    )
+
+
+def finding(results: Results) -> Finding:
+    return Finding(
+        headline=recommendations.headline(results),
+        tone=_tone(results),
+        reasons=(_events(results),),
+        limits=tuple(_limits(results)),
     )
 
 
@@ -74,7 +82,7 @@ def _tone(results: Results) -> Tone:
     return "warning" if doubtful or results.changes or not results.binding else "good"
 
 
-def _notices(results: Results, missing: int) -> Iterator[str]:
+def _limits(results: Results) -> Iterator[str]:
     if synthetic := sum(day.synthetic for day in results.days.values()):
         yield (
             f"Synthetic data: {synthetic:,} of the {counted(len(results.days), 'day')}. "
@@ -82,10 +90,10 @@ def _notices(results: Results, missing: int) -> Iterator[str]:
         )
     if results.published and any(series.synthetic for series in results.published.series):
         yield "Some of the published prices are synthetic."
-    if missing:
+    if missing := sum(not step.finished for step in results.steps):
         yield (
             f"{counted(missing, 'step')} of the work gave no result, so the findings are "
-            "incomplete. The last section lists them."
+            "incomplete. The report's last section lists them."
         )
 
 
@@ -106,8 +114,10 @@ def _file_name(report: Report) -> str:
 
 
 def as_json(results: Results) -> dict[str, Any]:
+    found = finding(results)
     return {
-        "finding": recommendations.headline(results),
+        "finding": found.headline,
+        "explanation": found.model_dump(mode="json"),
         "year": results.report.year,
         "previous_report": results.previous and results.previous.report.pk,
         "events": _events(results),

@@ -32,7 +32,7 @@ def test_each_proposal_and_the_query_show_what_they_are_there_for(db, run_jobs):
     uplift, mod_15_12, energy_limit = (answers(one)[0].summary for one in proposals)
     assert uplift.figures["change"]["production_cost"] == 0
     assert uplift.figures["change"]["uplift_payments"] < 0
-    assert mod_15_12.sentence.startswith("The proposal gives a schedule to 1 day")
+    assert mod_15_12.finding.headline.startswith("The proposal gives a schedule to 1 day")
     before, after = (energy_limit.figures[side]["slack_mwh"] for side in ("baseline", "proposed"))
     assert "under_generation" not in before and "energy_limit" not in after
     assert after["under_generation"] == approx(before["energy_limit"], rel=0.05)

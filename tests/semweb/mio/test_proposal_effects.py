@@ -30,5 +30,5 @@ def test_intervals_priced_by_a_penalty_are_counted(analyst, run_jobs):
     proposal = workflow.create(draft({"mio.rule": "highest_slice"}), user=analyst)
     workflow.submit(proposal, user=analyst)
     run_jobs()
-    notes = " ".join(answers(proposal)[0].summary.notes)
+    notes = " ".join(answers(proposal)[0].summary.finding.reasons)
     assert "a penalty sets the price in 6 intervals" in notes and "no reserve" in notes

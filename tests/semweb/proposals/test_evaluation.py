@@ -38,8 +38,8 @@ def test_at_147_under_generation_takes_over_from_the_energy_limit(stored_case, e
     assert summary.figures["proposed"]["slack_mwh"] == approx({"under_generation": 10})
     assert summary.figures["proposed"]["verdicts"] == {"infeasible": 1}
     assert summary.figures["change"]["energy_payments"] == approx(-10 * 1000)
-    assert "energy payments fall by €10,000" in summary.sentence
-    assert "Energy limit slack falls by 10\xa0MWh and under-generation" in summary.sentence
+    assert "energy payments fall by €10,000" in summary.finding.headline
+    assert "Energy limit slack falls by 10\xa0MWh and under-generation" in summary.finding.headline
 
 
 def test_a_day_that_never_uses_a_dearer_slack_keeps_its_schedule(stored_case, evaluated):
@@ -47,7 +47,7 @@ def test_a_day_that_never_uses_a_dearer_slack_keeps_its_schedule(stored_case, ev
     proposal, summary = evaluated({"penalties": {"energy_limit": 147}})
     sources = {case.name: case.result["proposed"]["source"] for case in proposal.cases.all()}
     assert sources == {"energy_limit_order": "solved", "merit_order": "repriced"}
-    assert summary.notes[0].startswith("All of the change is on energy_limit_order.")
+    assert summary.finding.reasons[0].startswith("All of the change is on energy_limit_order.")
 
 
 @pytest.mark.parametrize("solver", ["mip", "lr-classic"])
@@ -58,7 +58,9 @@ def test_a_day_with_no_schedule_leads_the_answer(stored_case, evaluated, solver)
     _, summary = evaluated(
         {"penalties.import_capacity": "on"}, baseline=baseline, options=SolveOptions(solver=solver)
     )
-    assert summary.sentence.startswith("The proposal gives a schedule to 1 day for which the")
+    assert summary.finding.headline.startswith(
+        "The proposal gives a schedule to 1 day for which the"
+    )
     assert (summary.figures["days"], summary.figures["days_compared"]) == (2, 1)
     by_day, no_schedule = summary.tables
     assert [row[0].text for row in by_day.rows] == ["import_capacity_cut", "merit_order"]

@@ -44,13 +44,13 @@ def test_it_says_where_the_baseline_is_not_market_history(solved_case, analyst, 
     assert (
         "The baseline is not market history: it has 0 price cap periods where the event browser "
         "has 1. On missed_start, the market ran Published and the baseline is by MIP."
-    ) in answer.summary.notes
+    ) in answer.summary.finding.reasons
     assert {row[0].text for row in answer.summary.tables[-1].rows} == {"missed_start"}
 
     for case in proposal.cases.all():  # As release 1.0.0 stored it.
         del case.result["history"]
         type(case).objects.filter(pk=case.pk).update(result=case.result)
-    assert "market history" not in " ".join(answers(proposal)[0].summary.notes)
+    assert "market history" not in " ".join(answers(proposal)[0].summary.finding.reasons)
 
 
 def test_the_command_writes_a_draft_and_keeps_an_edited_file(

@@ -171,7 +171,9 @@ def test_a_proposal_leaves_out_what_the_solver_alone_changed(version, analyst, r
     changes = {"penalties.over_generation.factor": 50}
     with_rival(version, pricing.Rules().changed(changes), study=True)
     summary = evidence_of(changes, analyst, run_jobs)
-    assert summary.sentence.startswith("Like for like, over 1 day, demand-weighted SMP and energy")
+    assert summary.finding.headline.startswith(
+        "Like for like, over 1 day, demand-weighted SMP and energy"
+    )
     assert summary.figures["like_for_like"]["change"]["energy_payments"] == 0
     assert summary.figures["change"]["energy_payments"] == pytest.approx(505 * (136 - 800), abs=1)
 
@@ -184,7 +186,7 @@ def test_the_convex_hull_scheme_is_tested_on_history(version, stored_case, analy
     days = 505 * (136 - 800) + 3320, 55 * (320 - 800) + 2400
     assert found["side_payments_change"] == pytest.approx(3320 + 2400, abs=0.1)
     assert found["interval"]["mean"] == pytest.approx(sum(days) / 2, abs=1)
-    assert summary.sentence.endswith(
+    assert summary.finding.headline.endswith(
         "cannot be told from zero, although payments rise on no day tested."
     )
 
