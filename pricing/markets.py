@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from scheduler.day import Day
-from scheduler.day.clock import EURO, IRISH_TIME
+from scheduler.day.clock import EURO, IRISH_TIME, zone_in_words
 
 
 class Limits(NamedTuple):
@@ -61,6 +61,13 @@ class PriceMarket:
     def trading_day(self, moment: datetime) -> date:
         return (moment.astimezone(self.clock).replace(tzinfo=None) - self.day_starts).date()
 
+    @property
+    def day_in_words(self) -> str:
+        """When its trading day starts, such as "23:00 the evening before"."""
+        start = (datetime.combine(ISEM_OPENED, time()) + self.day_starts).time()
+        zone = "" if self.clock.key == IRISH_TIME.key else f" {zone_in_words(self.clock.key)}"
+        return f"{start:%H:%M}{zone}{' the evening before' * (self.day_starts < timedelta())}"
+
     def day_start(self, trading_day: date) -> datetime:
         """In UTC."""
         return (datetime.combine(trading_day, time(), self.clock) + self.day_starts).astimezone(UTC)
@@ -111,11 +118,12 @@ def market_abroad(area: str, currency: str, clock: ZoneInfo) -> PriceMarket:
     )
 
 
-def market_of_day(day: Day, cap: float, floor: float) -> PriceMarket:
-    """A day of offers has its own clock and currency, and the limits of the rules that price it."""
-    row, start = day.day, day.day.start_time
-    starts = timedelta(days=-row.starts_day_before, hours=start.hour, minutes=start.minute)
-    own = replace(SEM, day_starts=starts, zone=day.zone, clock=day.zone, currency=row.currency)
-    if own != SEM:
-        own = replace(own, key="schedule", title="Market schedule", name="local")
-    return own.held_to(cap, floor)
+@lru_cache(maxsize=100)
+def market_of_offers(start: time, starts_day_before: bool, zone: str, currency: str) -> PriceMarket:
+    """A day of offers has its own clock and currency. The rules that price it give its limits."""
+    starts = timedelta(days=-starts_day_before, hours=start.hour, minutes=start.minute)
+    clock = ZoneInfo(zone)
+    own = replace(SEM, day_starts=starts, zone=clock, clock=clock, currency=currency)
+    return (
+        own if own == SEM else replace(own, key="schedule", title="Market schedule", name="local")
+    )

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from pricing.events.kinds import Bounds, cause_of
 from pricing.explanation import Explanation, explain
 from pricing.explanation.uplift import uplift_spells
 from pricing.published.attribution import AttributedSpell
-from pricing.published.events import cause_of
 from pricing.rules import Rules
 from pricing.runs.run import Run
 from pricing.wording import formats
@@ -57,16 +57,13 @@ def recovery(
     )
 
 
-def run_lead(
-    day: Day, result: Run, rules: Rules, period: int, threshold: float | None = None
-) -> Lead:
+def run_lead(day: Day, result: Run, rules: Rules, period: int) -> Lead:
     """Why a trading period's SMP was what it was."""
     currency = day.day.currency
     smp, shadow = result.smp[period - 1], result.shadow_price[period - 1]
     if result.convex_hull:
         price = formats.amount(smp, currency)
         return Lead("Convex hull", f"{price} is the convex-hull price, which these rules pay.")
-    high = rules.high_price if threshold is None else threshold
     spells = [s for s in uplift_spells(day, result) if s.uplift[period - 1] >= 0.005]
     spells.sort(key=lambda spell: -spell.uplift[period - 1])
     paid = [
@@ -74,8 +71,8 @@ def run_lead(
         f"{recovery(spell, day.period_hours, day.trading_periods, currency)}."
         for spell in spells[:3]
     ]
-    by_uplift = cause_of("high_price", shadow, rules.price_cap, rules.price_floor, high) == "uplift"
-    if smp > high and by_uplift and spells:
+    bounds = Bounds(rules.price_cap, rules.price_floor, rules.high_price)
+    if cause_of(smp, shadow, bounds) == "uplift" and smp > shadow and spells:
         spell = spells[0]
         origin = f"{spell.unit}'s start at {time_of(day, spell.first_period)}"
         if spell.first_period == 1 and any(u.unit == spell.unit and u.starts_on for u in day.units):

@@ -1,16 +1,25 @@
 """Price events in a published series."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal, Protocol, TypeVar
+from itertools import groupby
+from operator import attrgetter
+from typing import Protocol, TypeVar
 
-from pricing.published.series import PriceSeries
-
-PriceEventKind = Literal["price_cap", "price_floor", "high_price"]
-Cause = Literal["uplift", "shadow_price", "unknown"]
-HIGH_PRICE = 500.0
+from pricing.events.kinds import (
+    HIGH_PRICE,
+    NO_EVENT,
+    PRICE_KINDS,
+    Bounds,
+    Cause,
+    PriceEventKind,
+    cause_of,
+    kinds_of,
+)
+from pricing.events.usual import usual_ranges
+from pricing.published.series import PricePoint, PriceSeries
 
 
 @dataclass(frozen=True)
@@ -25,25 +34,6 @@ class PriceEvent:
     label: str = ""  # The series in the market's words.
     run_type: str = ""
     backup: bool = False
-
-
-def kind_of(price: float, cap: float, floor: float, threshold: float) -> PriceEventKind | None:
-    if price >= cap:
-        return "price_cap"
-    if price <= floor:
-        return "price_floor"
-    return "high_price" if price > threshold else None
-
-
-def cause_of(
-    kind: str, shadow_price: float | None, cap: float, floor: float, threshold: float
-) -> Cause:
-    """Why SMP makes an event: by its shadow price alone, or only with uplift."""
-    if shadow_price is None:
-        return "unknown"
-    alone = kind_of(shadow_price, cap, floor, threshold)
-    is_same_way = (alone == "price_floor") == (kind == "price_floor")
-    return "shadow_price" if alone and is_same_way else "uplift"
 
 
 class Described(Protocol):
@@ -80,36 +70,45 @@ def find_events(
     *,
     cap: float | None = None,
     floor: float | None = None,
+    unusual: bool = False,
 ) -> list[PriceEvent]:
     """One event for each period of a price, in order of time. Context makes none.
 
-    Cap and floor default to the market's.
+    Cap and floor default to the market's. With `unusual`, a price that is far outside those of
+    the 28 days before is an event too.
     """
     prices = [series for series in history if series.makes_events]
     events = []
     for series in prices:
         shadow = series if series.role == "shadow_price" else shadow_of(series, prices)
         shadow = shadow or series.shadow
-        for point in series.points:
-            highest = point.market.cap_on(point.trading_day) if cap is None else cap
-            lowest = point.market.price_floor if floor is None else floor
-            if kind := kind_of(point.price, highest, lowest, threshold):
-                alone = point.price if shadow is series else _price_at(shadow, point.start_time)
-                events.append(
-                    PriceEvent(
-                        series.name,
-                        kind,
-                        point.start_time,
-                        point.trading_day,
-                        point.price,
-                        point.conflict,
-                        cause_of(kind, alone, highest, lowest, threshold),
-                        series.label,
-                        series.run_type,
-                        point.backup,
-                    )
-                )
+        usual = usual_ranges(series.prices_by_day()) if unusual else {}
+        for (day, market), points in groupby(series.points, attrgetter("trading_day", "market")):
+            limits = market.held_to(cap, floor).limits_on(day)
+            bounds = Bounds(limits.cap, limits.floor, threshold, *usual.get(day, ()))
+            events += _events_of_day(series, shadow, list(points), bounds)
     return sorted(events, key=lambda event: (event.start_time, event.series))
+
+
+def _events_of_day(
+    series: PriceSeries, shadow: PriceSeries | None, points: list[PricePoint], bounds: Bounds
+) -> Iterator[PriceEvent]:
+    kinds = kinds_of([point.price for point in points], bounds)
+    for point, kind in zip(points, kinds.tolist(), strict=True):
+        if kind != NO_EVENT:
+            alone = point.price if shadow is series else _price_at(shadow, point.start_time)
+            yield PriceEvent(
+                series.name,
+                PRICE_KINDS[kind],
+                point.start_time,
+                point.trading_day,
+                point.price,
+                point.conflict,
+                cause_of(point.price, alone, bounds),
+                series.label,
+                series.run_type,
+                point.backup,
+            )
 
 
 def _price_at(series: PriceSeries | None, start_time: datetime) -> float | None:

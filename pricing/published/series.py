@@ -1,11 +1,14 @@
 """A published price series."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from pricing.markets import IMBALANCE, PriceMarket, irish_market
 from pricing.published.roles import (
@@ -17,6 +20,7 @@ from pricing.published.roles import (
     role_of,
     run_type_in,
 )
+from scheduler.arrays import Floats
 
 _START = attrgetter("start_time")
 _FROM_NAME: Any = None
@@ -75,6 +79,12 @@ class PriceSeries:
     @property
     def conflicts(self) -> list[datetime]:
         return sorted({point.start_time for point in self.points if point.conflict})
+
+    def prices_by_day(self) -> dict[date, Floats]:
+        by_day = defaultdict(list)
+        for point in self.points:
+            by_day[point.trading_day].append(point.price)
+        return {day: np.array(prices) for day, prices in by_day.items()}
 
 
 def tidied(points: Iterable[PricePoint]) -> tuple[PricePoint, ...]:

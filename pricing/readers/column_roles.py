@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from statistics import median
 
-from pricing.published.events import HIGH_PRICE
+from pricing.events.kinds import HIGH_PRICE
 from pricing.published.roles import (
     CONTEXT_ROLES,
     MONEY_ROLES,

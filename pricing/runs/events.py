@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.events.kinds import kind_of
 from pricing.rules import Rules
 from pricing.runs.run import Event, EventKind
 from scheduler.arrays import TINY_MW, Floats
@@ -25,10 +26,16 @@ def events_of(
     """`judged` decides where there is an event, and `published` gives its value."""
     events: list[Event] = []
     for t, (smp, shadow) in enumerate(zip(*judged, strict=False)):
+        price = kind_of(smp, rules.price_cap, rules.price_floor, rules.high_price)
         tests: tuple[tuple[EventKind, bool, float], ...] = (
-            ("price_cap", smp >= rules.price_cap, rules.price_cap),
-            ("price_floor", min(smp, shadow) <= rules.price_floor, rules.price_floor),
-            ("high_price", rules.high_price < smp < rules.price_cap, published.smp[t]),
+            ("price_cap", price == "price_cap", rules.price_cap),
+            # Uplift can lift SMP off a floor that the shadow price is on.
+            (
+                "price_floor",
+                price == "price_floor" or shadow <= rules.price_floor,
+                rules.price_floor,
+            ),
+            ("high_price", price == "high_price", published.smp[t]),
             ("high_shadow_price", shadow > rules.high_shadow_price, published.shadow[t]),
             ("low_shadow_price", shadow < rules.low_shadow_price, published.shadow[t]),
         )

@@ -16,6 +16,7 @@ _LABELS = {
     "price_cap": Label("Price cap", "bad"),
     "price_floor": Label("Price floor", "info"),
     "high_price": Label("High price", "warning"),
+    "unusual_price": Label("Unusual price"),
     "high_shadow_price": Label("High shadow price", "warning"),
     "low_shadow_price": Label("Low shadow price", "info"),
     "slack": Label("Slack", "violet"),

@@ -6,11 +6,12 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
+from pricing.events.kinds import HIGH_PRICE
 from pricing.markets import MARKETS
-from pricing.published.events import HIGH_PRICE, PriceEvent, find_events
+from pricing.published.events import PriceEvent, find_events
 from pricing.published.series import PriceSeries
 from pricing.readers.prices import HistoryOptions, NoPriceError, read_history
-from scheduler.day.clock import IRISH_TIME
+from scheduler.day.clock import zone_in_words
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Decision
 from semweb.cli.choices import add_choice_arguments, choices_in, refuse_unused
@@ -22,7 +23,12 @@ from semweb.cli.output import (
     print_warnings,
 )
 
-_KINDS = {"price_cap": "at the cap", "price_floor": "at the floor", "high_price": "high price"}
+_KINDS = {
+    "price_cap": "at the cap",
+    "price_floor": "at the floor",
+    "high_price": "high price",
+    "unusual_price": "unusual",
+}
 _CAUSES = {"uplift": "uplift", "shadow_price": "shadow price", "unknown": ""}
 
 
@@ -62,6 +68,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--threshold", type=price, default=HIGH_PRICE, help="a price above it is an event (500)")
     add("--cap", type=price, help="default: the market's")
     add("--floor", type=price, help="default: the market's")
+    add(
+        "--unusual", action="store_true", help="also prices far outside those of the 28 days before"
+    )
     add_json_argument(parser)
 
 
@@ -89,14 +98,16 @@ def run(args: argparse.Namespace) -> int:
         print_warnings(warnings)
     refuse_unused(args, understood)
     print_understood(understood, as_json=args.json)
-    events = find_events(history, args.threshold, cap=args.cap, floor=args.floor)
+    events = find_events(
+        history, args.threshold, cap=args.cap, floor=args.floor, unusual=args.unusual
+    )
     if args.json:
         print_json(
             _as_json(history, events)
             | {"understood": list(dict.fromkeys(filter(None, map(str, understood))))}
         )
     else:
-        _print_summary(history, events, args.threshold)
+        _print_summary(history, events, args)
     return 0
 
 
@@ -125,20 +136,24 @@ def _as_json(history: list[PriceSeries], events: list[PriceEvent]) -> dict[str, 
     }
 
 
-def _print_summary(history: list[PriceSeries], events: list[PriceEvent], threshold: float) -> None:
-    if not any(series.makes_events for series in history):
+def _print_summary(
+    history: list[PriceSeries], events: list[PriceEvent], args: argparse.Namespace
+) -> None:
+    clocks = {series.label: series.market.clock for series in history if series.makes_events}
+    if not clocks:
         print("No prices, and so no events.")
-    for label in dict.fromkeys(series.label for series in history if series.makes_events):
+    for label in clocks:
         count = Counter(event.kind for event in events if event.label == label)
         prices = sum(len(series.points) for series in history if series.label == label)
+        unusual = f", {count['unusual_price']:,} more that are unusual" if args.unusual else ""
         print(
             f"{label}: {prices:,} prices; {count['price_cap']:,} at the cap, "
             f"{count['price_floor']:,} at the floor, "
-            f"{count['high_price']:,} others above {threshold:g}."
+            f"{count['high_price']:,} others above {args.threshold:g}{unusual}."
         )
     rows = [
         (
-            f"{event.start_time.astimezone(IRISH_TIME):%Y-%m-%d %H:%M}",
+            f"{event.start_time.astimezone(clocks[event.label]):%Y-%m-%d %H:%M}",
             str(event.trading_day),
             event.label,
             _KINDS[event.kind] + ", in conflict" * event.conflict + ", back-up" * event.backup,
@@ -148,4 +163,6 @@ def _print_summary(history: list[PriceSeries], events: list[PriceEvent], thresho
         for event in events
     ]
     if rows:
-        print_table(("Irish time", "Trading day", "Series", "Event", "Price", "Cause"), rows)
+        names = {zone_in_words(clock.key) for clock in clocks.values()}
+        time = names.pop() if len(names) == 1 else "Local time"
+        print_table((time, "Trading day", "Series", "Event", "Price", "Cause"), rows)

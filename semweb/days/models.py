@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.markets import PriceMarket, market_of_offers
 from scheduler.day import Day
 from scheduler.day.clock import IRISH_TIME, SEM_START, zone_in_words
 from semweb.days.patches import patched
@@ -72,6 +73,7 @@ class DayVersion(WriteOnce):
     period_minutes = models.FloatField(default=30)
     peak_demand_mw = models.FloatField()
     start_time = models.TimeField(default=SEM_START)
+    starts_day_before = models.BooleanField(default=False)
     timezone = models.CharField(max_length=64, default=IRISH_TIME.key)
 
     class Meta:
@@ -91,6 +93,12 @@ class DayVersion(WriteOnce):
     @property
     def label(self) -> str:
         return f"scenario “{self.note}”" if self.is_scenario else f"version {self.number}"
+
+    @property
+    def market(self) -> PriceMarket:
+        return market_of_offers(
+            self.start_time, self.starts_day_before, self.timezone, self.currency
+        )
 
     @property
     def clock(self) -> str:

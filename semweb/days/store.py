@@ -108,6 +108,7 @@ def _create(inputs: Day, tables: Mapping[str, Any], **fields: Any) -> DayVersion
         periods=inputs.periods,
         period_minutes=inputs.day.period_minutes,
         start_time=inputs.day.start_time,
+        starts_day_before=inputs.day.starts_day_before,
         timezone=inputs.day.timezone,
         peak_demand_mw=max(row.schedule_demand_mw for row in inputs.demand),
         **fields,

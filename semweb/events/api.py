@@ -14,13 +14,14 @@ from rest_framework.routers import SimpleRouter
 from pricing.published.roles import ROLE_CHOICES
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import answer_api, summary
-from semweb.events.episodes import Event, Found
+from semweb.events.episodes import Found
+from semweb.events.event import Event
 from semweb.events.forms import CHOICES
 from semweb.events.investigating import TARGET, investigate_events
 from semweb.events.selection import Selection
 from semweb.events.views import series_with_totals
 from semweb.prices.models import PriceDay, Series
-from semweb.prices.store import change_role, remove_series
+from semweb.prices.store import change_limits, change_role, remove_series
 
 
 def _choice(name: str, help_text: str = "") -> serializers.ChoiceField:
@@ -37,7 +38,16 @@ class SelectionSerializer(serializers.Serializer[Any]):
     solver = _choice("solver")
     verdict = _choice("verdict")
     threshold = serializers.FloatField(
-        required=False, min_value=-1e9, max_value=1e9, help_text="Of a high price. Default: 500."
+        required=False,
+        min_value=-1e9,
+        max_value=1e9,
+        help_text="Of a high price. Default: that of the rule set in force.",
+    )
+    unusual = serializers.BooleanField(
+        default=False, help_text="Also prices far outside those of the 28 days before."
+    )
+    episodes = serializers.BooleanField(
+        default=False, help_text="Join consecutive events of different kinds, as the pages do."
     )
     order = _choice("order")
 
@@ -47,10 +57,14 @@ class SelectionSerializer(serializers.Serializer[Any]):
         return {**super().get_fields(), "source": source}
 
 
-def _found(request: Request) -> Found:
+def _events(request: Request) -> list[Event]:
     form = SelectionSerializer(data=request.query_params)
     form.is_valid(raise_exception=True)
-    return Found(Selection(**form.validated_data))
+    asked = dict(form.validated_data)
+    asked["unusual"] |= asked.get("kind") == "unusual_price"
+    as_episodes = asked.pop("episodes")
+    found = Found(Selection(**asked))
+    return found.episodes if as_episodes else found.events
 
 
 class FoundEventSerializer(serializers.Serializer[Any]):
@@ -94,7 +108,7 @@ class EventListView(generics.ListAPIView[Any]):
     filter_backends = ()
 
     def get_queryset(self) -> Any:
-        return [] if getattr(self, "swagger_fake_view", False) else _found(self.request).events
+        return [] if getattr(self, "swagger_fake_view", False) else _events(self.request)
 
 
 class EventCountSerializer(serializers.Serializer[Any]):
@@ -108,7 +122,7 @@ class EventCountSerializer(serializers.Serializer[Any]):
 @api_view()
 def counts(request: Request) -> Response:
     """The number of events by month, kind and solver."""
-    tally = summary.counts(_found(request).events)
+    tally = summary.counts(_events(request))
     return Response(
         [
             {"month": month, "kind": kind, "solver": solver or None, "events": count}
@@ -171,11 +185,29 @@ class PriceSeriesSerializer(serializers.ModelSerializer[Series]):
         fields = [
             *("id", "name", "label", "role", "period_minutes", "run_type", "synthetic"),
             *("first_day", "last_day", "prices", "conflicts"),
+            *("area", "currency", "timezone", "price_cap", "price_floor"),
         ]
 
 
 class SeriesRoleSerializer(serializers.Serializer[Any]):
-    role = serializers.ChoiceField(ROLE_CHOICES, help_text="Only a price makes events.")
+    role = serializers.ChoiceField(
+        ROLE_CHOICES, required=False, help_text="Only a price makes events."
+    )
+    price_cap = serializers.FloatField(
+        required=False,
+        allow_null=True,
+        min_value=-1e9,
+        max_value=1e9,
+        help_text="Of another country's prices.",
+    )
+    price_floor = serializers.FloatField(
+        required=False, allow_null=True, min_value=-1e9, max_value=1e9
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not attrs:
+            raise serializers.ValidationError({"role": "This field is required."})
+        return attrs
 
 
 class SeriesViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Series]):
@@ -187,10 +219,14 @@ class SeriesViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Seri
     @extend_schema(request=SeriesRoleSerializer)
     @role_required(Role.ADMIN)
     def partial_update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        """Change a series' role. Its values stay as they are. For admins."""
+        """Change a series' role, or the limits of one from abroad. Its values stay. For admins."""
         series, sent = self.get_object(), SeriesRoleSerializer(data=request.data)
         sent.is_valid(raise_exception=True)
-        change_role(series, sent.validated_data["role"], user=current_user(request))
+        asked, user = sent.validated_data, current_user(request)
+        if asked.keys() - {"role"}:
+            cap, floor = (asked.get(n, getattr(series, n)) for n in ("price_cap", "price_floor"))
+            change_limits(series, cap, floor, user=user)
+        change_role(series, asked.get("role", series.role), user=user)
         return Response(self.get_serializer(series).data)
 
     @role_required(Role.ADMIN)
@@ -232,7 +268,7 @@ class PriceDayFilter(filters.FilterSet):  # type: ignore[misc]
 class PriceListView(generics.ListAPIView[PriceDay]):
     """Published prices, by series and trading day."""
 
-    queryset = PriceDay.objects.all()
+    queryset = PriceDay.objects.select_related("series")
     serializer_class = PriceDaySerializer
     filterset_class = PriceDayFilter
 

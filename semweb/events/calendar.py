@@ -11,7 +11,8 @@ from django.utils.safestring import SafeString
 
 from pricing.wording import formats
 from pricing.wording.labels import label
-from semweb.events.episodes import Event, Found, day_url
+from semweb.events.episodes import Found
+from semweb.events.event import Event, day_url
 from semweb.events.summary import gravest
 from semweb.ui import palette
 from semweb.ui.tables import Column, Table
@@ -49,7 +50,7 @@ def daily_peaks(found: Found) -> dict[date, float]:
 
 
 def days_table(found: Found) -> Table:
-    counts = Counter(event.trading_day for event in found.events)
+    counts = Counter(event.trading_day for event in found.episodes)
     columns = [Column("Trading day"), Column("Peak price", "per MWh"), Column("Events")]
     rows = ((day, peak, counts[day]) for day, peak in sorted(daily_peaks(found).items()))
     return Table("Days", columns, rows)
@@ -59,14 +60,14 @@ def year_calendar(found: Found, year: int) -> Calendar | None:
     """Of the year asked for, or else the one with the most events, real ones first."""
     if not (peaks := daily_peaks(found)):
         return None
-    counts = Counter(event.trading_day.year for event in found.events)
+    counts = Counter(event.trading_day.year for event in found.episodes)
     years = sorted({day.year for day in peaks})
     if year not in years:
-        real = Counter(e.trading_day.year for e in found.events if not e.owner.synthetic)
+        real = Counter(e.trading_day.year for e in found.episodes if not e.owner.synthetic)
         year = max(years, key=lambda one: (real[one], counts[one], one))
     peaks = {day: peak for day, peak in peaks.items() if day.year == year}
     events: dict[date, list[Event]] = defaultdict(list)
-    for event in found.events:
+    for event in found.episodes:
         if event.trading_day.year == year:
             events[event.trading_day].append(event)
     ranked = sorted(peaks.values())
@@ -82,7 +83,9 @@ def year_calendar(found: Found, year: int) -> Calendar | None:
             link = f'href="{day_url(day)}" class="shade-{shade}" title="{title}" tabindex="-1"'
             return f"<a {link}>{day.day}</a>"
         said = dict.fromkeys(
-            f"{label(e.kind)} ({'published' if e.is_published else 'ours'})" for e in events[day]
+            f"{label(kind)} ({'published' if e.is_published else 'ours'})"
+            for e in events[day]
+            for kind in e.kinds
         )
         return format_html(
             '<a href="{}" class="event {}" style="--mark: {}" '

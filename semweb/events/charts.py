@@ -9,9 +9,10 @@ import pydantic_core
 from django.http import QueryDict
 from numpy.typing import ArrayLike
 
+from pricing.events.kinds import KINDS
 from pricing.wording import formats
 from pricing.wording.labels import label
-from semweb.events.episodes import KINDS, Found
+from semweb.events.episodes import Found
 from semweb.events.timeline import price_unit, run_groups, series_colour
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure, Panel, Series

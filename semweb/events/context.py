@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, tzinfo
 from typing import get_args
-from zoneinfo import ZoneInfo
 
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import listed
-from semweb.events.episodes import Event, Found
+from semweb.events.episodes import Found
+from semweb.events.event import Event
 from semweb.events.selection import RunRow, Selection, run_rows
 from semweb.events.timeline import price_unit, series_colour
 from semweb.runs.models import Purpose, Status, StoredRun
@@ -75,7 +75,14 @@ def day_found(trading_day: date, focus: StoredRun | None, threshold: float | Non
     """The day's published prices and market runs, or with an analysis run, those like it."""
     source = "analysis" if focus and focus.purpose == Purpose.ANALYSIS else ""
     return Found(
-        Selection(trading_day, trading_day, source=source, threshold=threshold, order="oldest")
+        Selection(
+            trading_day,
+            trading_day,
+            source=source,
+            threshold=threshold,
+            unusual=True,
+            order="oldest",
+        )
     )
 
 
@@ -90,7 +97,7 @@ def overlay(trading_day: date, focus: StoredRun | None, draw: str = "") -> Overl
         step, colour = prices.series.period_minutes * 60, series_colour(prices.series)
         lower: dict[float, Point] = {}
         higher: dict[float, Point] = {}
-        for start, price in zip(prices.seconds().tolist(), prices.prices.tolist(), strict=True):
+        for start, price in zip(prices.seconds.tolist(), prices.prices.tolist(), strict=True):
             if start in higher:
                 lower.setdefault(start, higher[start])
             higher[start] = (start, start + step, price)
@@ -110,8 +117,9 @@ def overlay(trading_day: date, focus: StoredRun | None, draw: str = "") -> Overl
         lines.append((series, points, True))
     if not lines:
         return None
-    zones = {run.timezone for run in runs}
-    zone = ZoneInfo(zones.pop()) if len(zones) == 1 and not found.published else UTC
+    clocks = {run.market.clock for run in runs} | {prices.series.clock for prices in found.drawn}
+    is_irish = any(not prices.series.area for prices in found.drawn)
+    zone = UTC if is_irish or len(clocks) > 1 else clocks.pop()  # UTC is shown as Irish time.
     axis = _axis((point for _, points, _ in lines for point in points), zone)
     drawn = [(_sampled(series, points, axis), is_run) for series, points, is_run in lines]
     unit = price_unit(found, runs)

@@ -1,17 +1,19 @@
 """A trading day's page, which leads with the cause of one of its prices."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 from django.urls import reverse
 
 from pricing.findings.causes import run_lead
+from pricing.markets import PriceMarket, market_at
 from semweb.days.models import StoredDay
 from semweb.events import summary
 from semweb.events.context import day_found, overlay
-from semweb.events.episodes import Event, Found
+from semweb.events.episodes import Found
+from semweb.events.event import Event
 from semweb.events.forms import SelectionForm
 from semweb.events.investigating import days_with_offers, investigation_of
 from semweb.events.models import PublishedInvestigation
@@ -56,7 +58,8 @@ def focus_asked_for(request: HttpRequest, trading_day: date) -> Focus:
     owner = run and run.pk, series_id
     own = [e for e in found.events if (e.run and e.run.id, e.series and e.series.pk) == owner]
     named = (e for e in own if e.kind == kind and e.start - 1 < at < e.end)
-    event = next(named, None) or summary.gravest(own or found.events)
+    if event := next(named, None) or summary.gravest(own or found.events):
+        event = next((e for e in found.episodes if _is_led_by(e, event)), event)
     if event is None:
         answer = peak_answer(days, series_id, chosen.threshold)
     elif event.series:
@@ -66,10 +69,19 @@ def focus_asked_for(request: HttpRequest, trading_day: date) -> Focus:
     return Focus(found, event, answer, run, chosen.draw)
 
 
+def _is_led_by(episode: Event, event: Event) -> bool:
+    return (episode.owner, episode.kind, episode.slack, episode.peak) == (
+        event.owner,
+        event.kind,
+        event.slack,
+        event.peak,
+    )
+
+
 def focus_on(answer: Answer) -> Focus:
     found, at = day_found(answer.day.trading_day, None, answer.threshold), answer.start_time
     within = (
-        e for e in found.events if e.series == answer.series and e.start_time <= at < e.end_time
+        e for e in found.episodes if e.series == answer.series and e.start_time <= at < e.end_time
     )
     return Focus(found, next(within, None), answer)
 
@@ -77,7 +89,9 @@ def focus_on(answer: Answer) -> Focus:
 def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
     found, event, answer, run, draw = focus
     prices = overlay(trading_day, run, draw)
-    week = Found(Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND, draw=draw))
+    week = Found(
+        Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND, unusual=True, draw=draw)
+    )
     stored = StoredDay.objects.filter(trading_day=trading_day)
     studies = StoredInvestigation.objects.filter(
         run__day__trading_day=trading_day, run__version__base=None
@@ -92,9 +106,9 @@ def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
         "event": event,
         "sentence": summary.event_sentence(event) if event else summary.overview_sentence(found),
         "others_then": prices.others_then(event) if prices and event else "",
-        "rows": event_rows(found.events),
+        "rows": event_rows(found.episodes),
         "has_offers": bool(days_with_offers({trading_day})),
-        "is_isem": any("isem" in series.markets for series in found.published),
+        "market": _market_shown(trading_day, focus),
         "stored_days": stored.select_related("current_version", "lead__run"),
         "investigations": studies.select_related("run__day", "job").defer("evidence"),
         "job": Job.objects.filter(url=reverse("events:day", args=[trading_day]))
@@ -108,6 +122,16 @@ def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
     } | (_published(answer) if answer else _ours(event) if event and event.run else {})
 
 
+def _market_shown(trading_day: date, focus: Focus) -> PriceMarket:
+    if focus.answer:
+        return focus.answer.day.market
+    if focus.event and focus.event.run:
+        return focus.event.run.market
+    markets = [prices.markets[0] for prices in focus.found.published]
+    markets += [run.market for run in focus.found.runs]
+    return markets[0] if markets else market_at(datetime.combine(trading_day, time(12)))
+
+
 def overlay_table(trading_day: date, focus: Focus) -> Table | None:
     """Every price of the day, whichever are drawn."""
     prices = overlay(trading_day, focus.run, "all")
@@ -117,9 +141,7 @@ def overlay_table(trading_day: date, focus: Focus) -> Table | None:
 def _ours(event: Event) -> dict[str, Any]:
     run = StoredRun.objects.select_related("version").get(pk=event.owner.id)
     return {
-        "lead": run_lead(
-            run.version.inputs, run.result, run.rules, event.peak_period, event.threshold
-        )
+        "lead": run_lead(run.version.inputs, run.result, run.rules, event.peak_period)
         if event.cause
         else None,
         "run_chart": replace(price_chart(run), title=f"Prices and slack of {event.source}"),

@@ -1,135 +1,30 @@
-"""Events: consecutive periods of one kind, in published prices and in our own runs."""
+"""All the events and episodes that a selection covers, with each spike counted once."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, tzinfo
-from functools import cache, cached_property
-from typing import Any, NamedTuple
+from datetime import date
+from functools import cached_property
+from itertools import chain
 from zoneinfo import ZoneInfo
 
-import numpy as np
-from django.db.models import QuerySet
-from django.urls import reverse
-from numpy.typing import NDArray
-
-from pricing.markets import MARKETS
-from pricing.published.events import HIGH_PRICE, cause_of
-from pricing.wording import formats
-from pricing.wording.labels import label
+from pricing.events.episodes import episodes_of
+from pricing.events.kinds import GRAVITY, PRICE_KINDS
+from pricing.published.roles import AUCTION_ROLES, plain_detail
+from scheduler.day.clock import IRISH_TIME
+from semweb.events.detection import published_events, run_events
+from semweb.events.event import Event
 from semweb.events.selection import (
     Published,
     RunRow,
     Selection,
-    day_start_seconds,
     main_prices,
     published_prices,
     run_rows,
     selected_runs,
 )
 from semweb.prices.models import Series
-from semweb.published.facts import published_target
-from semweb.runs.models import RunEvent, StoredRun
-
-PRICE_KINDS = ("price_cap", "price_floor", "high_price")
-# The gravest first.
-KINDS = (*PRICE_KINDS, "slack", "high_shadow_price", "low_shadow_price", "offer_data_alarm")
-GRAVITY = {kind: place for place, kind in enumerate(KINDS)}
-_CAP, _FLOOR, _HIGH, _NONE = range(4)
-
-
-@cache
-def _days_root() -> str:
-    return reverse("events:day", args=[date.min]).removesuffix(f"{date.min}/")
-
-
-def day_url(trading_day: date) -> str:
-    """A page links to thousands of days, and reversing each would take most of its time."""
-    return f"{_days_root()}{trading_day}/"
-
-
-class Event(NamedTuple):
-    """Times are seconds since 1970. It has either a series or a run."""
-
-    trading_day: date
-    kind: str
-    start: float
-    end: float
-    peak: float  # When the value occurred.
-    value: float  # The most extreme price, or the most slack.
-    series: Series | None = None
-    run: RunRow | None = None
-    slack: str = ""
-    conflict: bool = False
-    threshold: float | None = None  # Above which it was found, if one was chosen.
-    cause: str = ""  # At its peak: uplift, shadow_price or unknown. Slack and alarms have none.
-
-    @property
-    def zone(self) -> tzinfo:
-        """A run's times are shown on its day's clock."""
-        return ZoneInfo(self.run.timezone) if self.run else UTC
-
-    @property
-    def start_time(self) -> datetime:
-        return datetime.fromtimestamp(self.start, self.zone)
-
-    @property
-    def end_time(self) -> datetime:
-        return datetime.fromtimestamp(self.end, self.zone)
-
-    @property
-    def peak_time(self) -> datetime:
-        return datetime.fromtimestamp(self.peak, self.zone)
-
-    @property
-    def owner(self) -> Series | RunRow:
-        owner = self.series or self.run
-        assert owner is not None
-        return owner
-
-    @property
-    def is_published(self) -> bool:
-        return self.series is not None and not self.series.is_ours
-
-    @property
-    def periods(self) -> int:
-        return round((self.end - self.start) / 60 / self.owner.period_minutes)
-
-    @property
-    def peak_period(self) -> int:
-        """Of a run's event."""
-        assert self.run is not None
-        return round((self.peak - self.run.start_seconds) / 60 / self.run.period_minutes) + 1
-
-    @property
-    def source(self) -> str:
-        return f"{label(self.run.solver)} run {self.run.id}" if self.run else str(self.series)
-
-    @property
-    def unit(self) -> str:
-        if self.slack or self.kind == "offer_data_alarm":
-            return "MWh" if self.slack in ("energy_limit", "") else "MW"
-        return formats.price_unit(self.run.currency if self.run else "EUR")
-
-    @property
-    def amount(self) -> str:
-        if self.unit in ("MW", "MWh"):
-            return formats.quantity(self.value, self.unit)
-        return formats.price(self.value, self.run.currency if self.run else "EUR")
-
-    @property
-    def target(self) -> str:
-        """What investigating it would look at."""
-        if self.is_published:
-            return published_target(self.owner.id, self.peak, self.threshold)
-        return f"run:{self.run.id}" if self.run else f"day:{self.trading_day}:{self.owner.run_type}"
-
-    @property
-    def url(self) -> str:
-        owner = "run" if self.run else "series"
-        chosen = "" if self.threshold is None else f"&threshold={self.threshold:f}"
-        query = f"{owner}={self.owner.id}&kind={self.kind}&at={self.start:.0f}{chosen}"
-        return f"{day_url(self.trading_day)}?{query}"
+from semweb.rulesets.models import high_price_by_day
 
 
 @dataclass
@@ -162,180 +57,113 @@ class Found:
         return sorted(latest.values(), key=lambda run: run.trading_day)
 
     @cached_property
+    def clock(self) -> ZoneInfo:
+        """On which a chart of several prices is drawn: theirs if they share one."""
+        clocks = {prices.series.clock for prices in self.drawn}
+        clocks |= {run.market.clock for run in self.runs}
+        return clocks.pop() if len(clocks) == 1 else IRISH_TIME
+
+    @cached_property
     def events(self) -> list[Event]:
-        selection = self.selection
-        threshold = selection.threshold
-        events = [e for prices in self.published for e in _published_events(prices, threshold)]
-        runs = selected_runs(selection)
-        events += _with_causes(_run_events(runs, self.runs, threshold), runs)
-        events = _without_published_echoes(events, self.published)
-        if selection.kind:
-            events = [event for event in events if event.kind == selection.kind]
-        else:
-            events = _without_echoes(events)
-        if selection.cause:
-            events = [event for event in events if event.cause == selection.cause]
-        direction = 1 if selection.order == "oldest" else -1
-        events.sort(key=lambda event: (direction * event.start, GRAVITY[event.kind]))
-        if selection.order == "highest":
-            events.sort(key=lambda event: (event.kind not in PRICE_KINDS, -event.value))
-        elif selection.order == "longest":
-            events.sort(key=lambda event: event.start - event.end)
-        return events
+        """Consecutive periods of one kind, within a trading day."""
+        return self._chosen(chain.from_iterable(map(_without_repeats, self._groups)))
+
+    @cached_property
+    def episodes(self) -> list[Event]:
+        """Consecutive periods, whatever their kinds. Each takes the peak of its gravest event."""
+        return self._chosen(map(_joined, self._groups))
+
+    @cached_property
+    def _groups(self) -> list[list[Event]]:
+        """The events of each episode. Slack, and a run's shadow price, stand alone."""
+        selection, high_price_on = self.selection, high_price_by_day()
+        events = [e for p in self.published for e in published_events(p, selection, high_price_on)]
+        events += run_events(selected_runs(selection), self.runs, selection)
+        if not selection.kind.endswith("shadow_price"):
+            events = _without_shadows(events, self.published)
+        subjects = {prices.series: _subject(prices.series) for prices in self.published}
+        alike: dict[object, list[Event]] = defaultdict(list)
+        for event in events:
+            if event.kind in PRICE_KINDS:
+                alike[
+                    subjects[event.series] if event.series else event.owner.id, event.is_low
+                ].append(event)
+        groups = [[event] for event in events if event.kind not in PRICE_KINDS]
+        return groups + [group for same in alike.values() for group in episodes_of(same)]
+
+    def _chosen(self, events: Iterable[Event]) -> list[Event]:
+        kind, cause, order = self.selection.kind, self.selection.cause, self.selection.order
+        chosen = [e for e in events if kind in ("", *e.kinds) and cause in ("", e.cause)]
+        direction = 1 if order == "oldest" else -1
+        chosen.sort(key=lambda event: (direction * event.start, GRAVITY[event.kind]))
+        if order == "highest":
+            chosen.sort(key=lambda event: (event.kind not in PRICE_KINDS, -event.value))
+        elif order == "longest":
+            chosen.sort(key=lambda event: event.start - event.end)
+        return chosen
 
 
-def _without_echoes(events: list[Event]) -> list[Event]:
-    """Leave out a shadow price event that lies within an SMP event of the same run."""
-    spans: dict[tuple[int, bool], list[Event]] = defaultdict(list)
-    for event in events:
-        if event.run and event.kind in PRICE_KINDS:
-            spans[event.run.id, event.kind == "price_floor"].append(event)
-
-    def is_echo(event: Event) -> bool:
-        alike = spans.get((event.owner.id, event.kind == "low_shadow_price"), ())
-        return any(other.start <= event.start and event.end <= other.end for other in alike)
-
-    return [e for e in events if not (e.kind.endswith("shadow_price") and is_echo(e))]
+def _subject(series: Series) -> tuple[object, ...]:
+    """The same for every series that gives one market's price, however often and whoever's."""
+    if series.role in ("imbalance_price", "settlement_price"):
+        return "imbalance", series.area, series.synthetic
+    if series.role in AUCTION_ROLES and not series.area:
+        return series.role, plain_detail(series.role, series.detail), series.synthetic
+    return (series.pk,)
 
 
-def _without_published_echoes(events: list[Event], published: list[Published]) -> list[Event]:
-    """Leave out a published shadow price's event that lies within one of its SMP."""
+def _precedence(event: Event) -> tuple[float, ...]:
+    """The gravest kind first, then the shortest periods, then what was published."""
+    own = event.series is not None and event.series.is_ours
+    return GRAVITY[event.kind], event.owner.period_minutes, own, event.owner.id
+
+
+def _without_repeats(episode: list[Event]) -> list[Event]:
+    """Leave out an event that another series of the same price has told already."""
+    if len({event.owner.id for event in episode}) == 1:
+        return episode
+    kept: list[Event] = []
+    for event in sorted(episode, key=_precedence):
+        told = (e for e in kept if e.start < event.end and event.start < e.end)
+        if all(other.owner.id == event.owner.id for other in told):
+            kept.append(event)
+    return kept
+
+
+def _joined(episode: list[Event]) -> Event:
+    if len(events := _without_repeats(episode)) == 1:
+        return events[0]
+    lead = min(events, key=lambda e: (_precedence(e), e.value if e.is_low else -e.value))
+    own = [event for event in events if event.owner.id == lead.owner.id]
+    # That a high price is unusual too goes without saying.
+    kinds = {event.kind for event in events} - {"unusual_price"} or {lead.kind}
+    return lead._replace(
+        start=min(event.start for event in own),
+        end=max(event.end for event in own),
+        conflict=any(event.conflict for event in own),
+        joined=tuple(sorted(kinds, key=GRAVITY.__getitem__)),
+    )
+
+
+def _without_shadows(events: list[Event], published: list[Published]) -> list[Event]:
+    """Leave out a shadow price's event that lies within an episode of its own SMP."""
     shadows = {prices.series: prices.shadow.series for prices in published if prices.shadow}
-    spans: dict[tuple[Series | None, date], list[Event]] = defaultdict(list)
+    smp: dict[object, list[Event]] = defaultdict(list)
     for event in events:
         if event.series in shadows:
-            spans[shadows[event.series], event.trading_day].append(event)
-    return [
-        event
-        for event in events
-        if not any(
-            smp.start <= event.start and event.end <= smp.end
-            for smp in spans.get((event.series, event.trading_day), ())
+            smp[shadows[event.series], event.trading_day, event.is_low].append(event)
+        elif event.run and event.kind in PRICE_KINDS:
+            smp[event.run.id, event.trading_day, event.is_low].append(event)
+
+    def is_within(event: Event) -> bool:
+        if event.run and not event.kind.endswith("shadow_price"):
+            return False
+        others = smp.get((event.series or event.owner.id, event.trading_day, event.is_low), [])
+        # An event that the rules name does not hide behind a price that is only unusual.
+        others = [e for e in others if e.kind != "unusual_price" or e.kind == event.kind]
+        return any(
+            episode[0].start <= event.start and event.end <= max(e.end for e in episode)
+            for episode in episodes_of(others)
         )
-    ]
 
-
-def _stretches(
-    group: NDArray[Any], kind: NDArray[Any], seconds: NDArray[Any], prices: NDArray[Any], step: Any
-) -> Iterator[tuple[int, int, int]]:
-    """The first, last and most extreme point of each unbroken stretch of one group and kind."""
-    at = np.flatnonzero(kind != _NONE)
-    at = at[np.lexsort((seconds[at], kind[at], group[at]))]
-    opens = np.ones(len(at), bool)
-    reach = np.broadcast_to(step, seconds.shape)[at][1:] + 0.5
-    opens[1:] = (
-        (np.diff(group[at]) != 0) | (np.diff(kind[at]) != 0) | (np.diff(seconds[at]) > reach)
-    )
-    firsts = np.flatnonzero(opens)
-    lasts = np.flatnonzero(np.roll(opens, -1))
-    mildness = np.where(kind[at] == _FLOOR, prices[at], -prices[at])
-    peaks = np.lexsort((mildness, np.cumsum(opens)))[firsts]
-    return zip(at[firsts].tolist(), at[lasts].tolist(), at[peaks].tolist(), strict=True)
-
-
-def _published_events(published: Published, threshold: float | None) -> list[Event]:
-    high = HIGH_PRICE if threshold is None else threshold
-    # Nearly all prices are ordinary in either market, and need no second look.
-    above = min(high, *(market.price_cap - 1 for market in MARKETS.values()))
-    below = max(market.price_floor for market in MARKETS.values())
-    at = np.flatnonzero((published.prices > above) | (published.prices <= below))
-    day_of, points = published.day_of[at], published.points[at]
-    days, day_place = np.unique(day_of, return_inverse=True)
-    pairs = [(published.markets[day], published.days[day]) for day in days.tolist()]
-    cap = np.array([MARKETS[market].cap_on(day) for market, day in pairs])[day_place]
-    floor = np.array([MARKETS[market].price_floor for market, _ in pairs])[day_place]
-    seconds = (
-        np.array([day_start_seconds(*pair) for pair in pairs], int)[day_place] + points["second"]
-    )
-    prices, step = points["price"], published.series.period_minutes * 60
-    kind = np.select([prices >= cap, prices <= floor, prices > high], [_CAP, _FLOOR, _HIGH], _NONE)
-    conflicts = np.concatenate(([0], np.cumsum(points["conflict"])))
-    stretches = list(_stretches(day_of, kind, seconds, prices, step))
-    peaks = [peak for _, _, peak in stretches]
-    shadows: list[float | None] = [None] * len(peaks)
-    if published.series.role == "shadow_price":
-        shadows = prices[peaks].tolist()
-    elif published.shadow and peaks:
-        shadows = published.shadow.prices_at(seconds[peaks].tolist())
-    return [
-        Event(
-            published.days[day_of.item(first)],
-            PRICE_KINDS[kind.item(first)],
-            seconds.item(first),
-            seconds.item(last) + step,
-            seconds.item(peak),
-            prices.item(peak),
-            published.series,
-            conflict=conflicts.item(last + 1) > conflicts.item(first),
-            threshold=threshold,
-            cause=cause_of(PRICE_KINDS[kind[peak]], shadow, cap[peak], floor[peak], high),
-        )
-        for (first, last, peak), shadow in zip(stretches, shadows, strict=True)
-    ]
-
-
-def _with_causes(events: list[Event], runs: QuerySet[StoredRun]) -> list[Event]:
-    """Our runs' events, each judged by its own run's cap, floor and threshold."""
-    highs = [event.value for event in events if event.kind in ("price_cap", "high_price")]
-    limits = (f"rules_json__{name}" for name in ("price_cap", "price_floor", "high_price"))
-    peaking = runs.filter(peak_smp__gte=min(highs) - 0.01) if highs else runs.none()
-    known = {pk: rest for pk, *rest in peaking.values_list("pk", "shadow_price", *limits)}
-
-    def cause(event: Event) -> str:
-        if event.kind not in ("price_cap", "high_price"):
-            return "" if event.kind in ("slack", "offer_data_alarm") else "shadow_price"
-        if event.owner.id not in known:
-            return "unknown"
-        shadow, cap, floor, high = known[event.owner.id]
-        high = high if event.threshold is None else event.threshold
-        return cause_of(event.kind, shadow[event.peak_period - 1], cap, floor, high)
-
-    return [event._replace(cause=cause(event)) for event in events]
-
-
-def _run_events(
-    runs: QuerySet[StoredRun], rows: list[RunRow], threshold: float | None
-) -> list[Event]:
-    by_id = {run.id: run for run in rows}
-    stored = RunEvent.objects.filter(run__in=runs.order_by().values("pk")).order_by("id")
-    columns = ("run_id", "kind", "slack", "first_period", "last_period", "peak_period", "value")
-    events = []
-    for run_id, kind, slack, first, last, peak, value in stored.values_list(*columns):
-        # A run may have ended since the rows were read.
-        if (run := by_id.get(run_id)) and (threshold is None or kind != "high_price"):
-            start, step = run.start_seconds, run.period_minutes * 60
-            times = start + (first - 1) * step, start + last * step, start + (peak - 1) * step
-            events.append(Event(run.trading_day, kind, *times, value, None, run, slack))
-    return events if threshold is None else events + _high_prices(rows, events, threshold)
-
-
-def _high_prices(rows: list[RunRow], stored: list[Event], threshold: float) -> list[Event]:
-    """Runs store high prices at their own threshold, so another is applied to their SMP."""
-    runs = [run for run in rows if run.peak_smp > threshold]
-    if not runs:
-        return []
-    smp = [run.smp for run in runs]
-    group = np.repeat(np.arange(len(runs)), list(map(len, smp)))
-    prices, firsts = np.concatenate(smp), np.searchsorted(group, np.arange(len(runs)))
-    step = np.array([run.period_minutes * 60 for run in runs])[group]
-    starts = np.array([run.start_seconds for run in runs])[group]
-    seconds = starts + (np.arange(len(group)) - firsts[group]) * step
-    kind = np.where(prices > threshold, _HIGH, _NONE)
-    place = {run.id: first for run, first in zip(runs, firsts.tolist(), strict=True)}
-    for event in stored:
-        if event.run and event.run.id in place and event.kind in PRICE_KINDS:
-            offset = round((event.start - event.run.start_seconds) / 60 / event.run.period_minutes)
-            kind[place[event.run.id] + offset :][: event.periods] = _NONE
-    return [
-        Event(
-            (run := runs[group.item(first)]).trading_day,
-            "high_price",
-            seconds.item(first),
-            seconds.item(last) + step.item(last),
-            seconds.item(peak),
-            prices.item(peak),
-            run=run,
-            threshold=threshold,
-        )
-        for first, last, peak in _stretches(group, kind, seconds, prices, step)
-    ]
+    return [event for event in events if not is_within(event)]

@@ -3,10 +3,9 @@ from typing import get_args
 import django_filters
 from django import forms
 
+from pricing.events.kinds import KINDS, Cause
 from pricing.investigations.results import Verdict
-from pricing.published.events import Cause
 from pricing.published.roles import RUN_TYPES
-from pricing.runs.run import EventKind
 from pricing.wording.labels import label
 from scheduler.day.rows import RunType
 from scheduler.settings import SOLVER_NAMES
@@ -16,7 +15,7 @@ from semweb.investigations.models import Review
 from semweb.ui.forms import DateInput, DatesForm
 
 CHOICES: dict[str, dict[str, str]] = {
-    "kind": {kind: label(kind) for kind in get_args(EventKind)},
+    "kind": {kind: label(kind) for kind in KINDS},
     "cause": {cause: label(cause) for cause in get_args(Cause)},
     "source": SOURCES,
     "run_type": {name: f"{name}, {RUN_TYPES[name]}" for name in get_args(RunType)},
@@ -41,7 +40,10 @@ class SelectionForm(DatesForm):
         required=False,
         min_value=-1e9,
         max_value=1e9,
-        widget=forms.NumberInput({"placeholder": "500"}),
+        widget=forms.NumberInput({"placeholder": "As the rules say"}),
+    )
+    unusual = forms.ChoiceField(
+        label="Unusual prices", choices={"": "Shown", "no": "Left out"}, required=False
     )
     run_type = _choice("run_type")
     solver = _choice("solver")
@@ -53,7 +55,8 @@ class SelectionForm(DatesForm):
     def selection(self) -> Selection:
         """From the fields that are valid. The others show their errors."""
         self.is_valid()
-        return Selection(**{k: v for k, v in self.cleaned_data.items() if v not in ("", None)})
+        given = {k: v for k, v in self.cleaned_data.items() if v not in ("", None)}
+        return Selection(**given | {"unusual": "unusual" not in given})
 
 
 class PublishedInvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
@@ -64,3 +67,8 @@ class PublishedInvestigationFilter(django_filters.FilterSet):  # type: ignore[mi
     class Meta:
         model = PublishedInvestigation
         fields: list[str] = []
+
+
+class LimitsForm(forms.Form):
+    cap = forms.FloatField(required=False, min_value=-1e9, max_value=1e9)
+    floor = forms.FloatField(required=False, min_value=-1e9, max_value=1e9)

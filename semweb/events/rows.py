@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from semweb.events.episodes import Event
+from semweb.events.event import Event
 from semweb.events.models import PublishedInvestigation
 from semweb.prices.published_day import PublishedDay, published_days
 from semweb.published.facts import Answer, answer_in

@@ -2,22 +2,22 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date, time
-from functools import lru_cache
+from datetime import date
+from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from django.db.models import F, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
-from pricing.markets import MARKETS
+from pricing.events.kinds import Bounds
+from pricing.markets import PriceMarket, market_of_offers
 from pricing.published.events import shadow_of
-from scheduler.day.clock import day_start
-from semweb.prices.models import POINT, PriceDay, Series, between
+from semweb.prices.models import POINT, PriceDay, Series, between, bounds_on
 from semweb.runs.models import Purpose, Status, StoredRun
 
 SOURCES = {
@@ -47,17 +47,13 @@ class Selection:
     run_type: str = ""
     solver: str = ""
     verdict: str = ""
-    threshold: float | None = None  # Default: 500, and for a run, that of its rules.
+    threshold: float | None = None  # Default: that of the rule set in force, or of a run's own.
+    unusual: bool = False
     order: str = "newest"
     draw: str = ""  # "all" for every price, and otherwise only the main one.
 
     def dates(self, field: str) -> Q:
         return between(self.first, self.last, field)
-
-
-@lru_cache(maxsize=50_000)
-def day_start_seconds(market: str, trading_day: date) -> int:
-    return int(MARKETS[market].day_start(trading_day).timestamp())
 
 
 @dataclass(frozen=True)
@@ -66,7 +62,8 @@ class Published:
 
     series: Series
     days: list[date]
-    markets: list[str]
+    markets: list[PriceMarket]
+    usual: list[tuple[float | None, float | None]]
     points: NDArray[Any]
     day_of: NDArray[np.intp]
     shadow: "Published | None" = None  # Of the same market run, for an SMP.
@@ -75,15 +72,21 @@ class Published:
     def prices(self) -> NDArray[np.float64]:
         return self.points["price"]
 
+    @cached_property
     def seconds(self) -> NDArray[np.int64]:
         """When each point starts, since 1970."""
-        starts = np.array(list(map(day_start_seconds, self.markets, self.days)), np.int64)
+        days = zip(self.markets, self.days, strict=True)
+        starts = np.array([market.day_start(day).timestamp() for market, day in days], np.int64)
         return np.asarray(starts[self.day_of] + self.points["second"])
+
+    def bounds(self, high_price_on: Callable[[date], float]) -> list[Bounds]:
+        days = zip(self.markets, self.days, self.usual, strict=True)
+        return [bounds_on(market, day, high_price_on(day), *usual) for market, day, usual in days]
 
     def prices_at(self, seconds: list[int]) -> list[float | None]:
         """None for a time that has no price, or two."""
         sure = ~(self.points["conflict"] | self.points["never_occurred"])
-        times, prices = self.seconds()[sure], self.prices[sure]
+        times, prices = self.seconds[sure], self.prices[sure]
         places = np.searchsorted(times, seconds).tolist()
         return [
             prices.item(place) if place < times.size and times[place] == second else None
@@ -114,15 +117,23 @@ def published_prices(selection: Selection) -> list[Published]:
     wanted = {series.pk: series for series in (*chosen, *shadows.values()) if series}
     days = PriceDay.objects.filter(selection.dates("trading_day"), series__in=list(wanted))
     rows = days.order_by("series_id", "trading_day").values_list(
-        "series_id", Cast("trading_day", TextField()), "market", "count", "packed"
+        "series_id",
+        Cast("trading_day", TextField()),
+        "market",
+        "count",
+        "packed",
+        "usual_low",
+        "usual_high",
     )
     found = {}
     for series_id, group in groupby(rows, lambda row: row[0]):
-        _, dates, markets, counts, packed = zip(*group, strict=True)
+        _, dates, markets, counts, packed, lows, highs = zip(*group, strict=True)
         points = np.frombuffer(b"".join(packed), POINT)
         day_of = np.repeat(np.arange(len(counts)), counts)
         series, trading_days = wanted[series_id], list(map(date.fromisoformat, dates))
-        found[series] = Published(series, trading_days, list(markets), points, day_of)
+        named = {name: series.market_on(name) for name in set(markets)}
+        own, usual = [named[name] for name in markets], list(zip(lows, highs, strict=True))
+        found[series] = Published(series, trading_days, own, usual, points, day_of)
     return [
         replace(found[series], shadow=found.get(shadow) if shadow else None)
         for series, shadow in shadows.items()
@@ -132,10 +143,10 @@ def published_prices(selection: Selection) -> list[Published]:
 
 def main_prices(published: list[Published]) -> list[Published]:
     """The first in rank, and each other that is mostly of days which those before it lack."""
-    covered: dict[tuple[bool, bool], set[date]] = defaultdict(set)
+    covered: dict[tuple[bool, bool, str], set[date]] = defaultdict(set)
     main = []
     for prices in published:
-        days = covered[prices.series.synthetic, prices.series.is_ours]
+        days = covered[prices.series.synthetic, prices.series.is_ours, prices.series.area]
         if 2 * len(days.intersection(prices.days)) < len(prices.days):
             main.append(prices)
             days.update(prices.days)
@@ -155,12 +166,10 @@ class RunRow(NamedTuple):
     investigation_id: int | None
     peak_smp: float
     synthetic: bool
-    currency: str
     period_minutes: float
-    start_time: time
-    timezone: str
     smp_json: str
     trading_day: date
+    market: PriceMarket
 
     @property
     def smp(self) -> list[float]:
@@ -169,9 +178,7 @@ class RunRow(NamedTuple):
 
     @property
     def start_seconds(self) -> int:
-        return int(
-            day_start(self.trading_day, self.start_time, ZoneInfo(self.timezone)).timestamp()
-        )
+        return int(self.market.day_start(self.trading_day).timestamp())
 
 
 def selected_runs(selection: Selection) -> QuerySet[StoredRun]:
@@ -197,9 +204,13 @@ def run_rows(runs: QuerySet[StoredRun]) -> list[RunRow]:
     rows = runs.order_by("id").values_list(
         *("id", "day_id", "day__name", "day__run_type", "solver", "verdict"),
         *("avoidable_verdict", "investigation__id", "peak_smp"),
-        *("version__synthetic", "version__currency", "version__period_minutes"),
-        *("version__start_time", "version__timezone"),
+        *("version__synthetic", "version__period_minutes"),
         Cast("smp", TextField()),
         Cast(F("day__trading_day"), TextField()),
+        *("version__start_time", "version__starts_day_before"),
+        *("version__timezone", "version__currency"),
     )
-    return [RunRow._make((*row[:-1], date.fromisoformat(row[-1]))) for row in rows]
+    return [
+        RunRow._make((*row[:-5], date.fromisoformat(row[-5]), market_of_offers(*row[-4:])))
+        for row in rows
+    ]

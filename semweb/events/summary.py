@@ -4,16 +4,19 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from pricing.events.kinds import GRAVITY, KINDS, PRICE_KINDS
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted
-from semweb.events.episodes import GRAVITY, KINDS, PRICE_KINDS, Event, Found
+from semweb.events.episodes import Found
+from semweb.events.event import Event
 from semweb.ui.tables import Column, Table
 
 _WHAT = {
     "price_cap": "The price reached the cap of {amount}",
     "price_floor": "The price fell to the floor of {amount}",
     "high_price": "The price rose to {amount}",
+    "unusual_price": "The price was unusually {way}, at {amount},",
     "high_shadow_price": "The shadow price rose to {amount}",
     "low_shadow_price": "The shadow price fell to {amount}",
     "slack": "The {slack} slack reached {amount}",
@@ -31,7 +34,8 @@ def gravest(events: Iterable[Event]) -> Event | None:
 
 
 def event_sentence(event: Event) -> str:
-    what = _WHAT[event.kind].format(amount=event.amount, slack=label(event.slack).lower())
+    way, slack = "low" if event.is_low else "high", label(event.slack).lower()
+    what = _WHAT[event.kind].format(amount=event.amount, slack=slack, way=way)
     when = f"{formats.clock(event.peak_time)} on {formats.calendar_date(event.peak_time)}"
     if event.run is None:
         return f"{what} at {when}, in the series {event.source}."
@@ -44,17 +48,17 @@ def overview_sentence(found: Found) -> str:
         return "No prices or runs match these filters."
     first, last = formats.calendar_date(min(days)), formats.calendar_date(max(days))
     span = f"on {first}" if first == last else f"from {first} to {last}"
-    if not found.events:
+    if not found.episodes:
         return f"No events in {counted(len(days), 'trading day')} {span}."
-    event_days = len({event.trading_day for event in found.events})
+    event_days = len({event.trading_day for event in found.episodes})
     return (
-        f"{counted(len(found.events), 'event')} on {event_days:,} of "
+        f"{counted(len(found.episodes), 'event')} on {event_days:,} of "
         f"{counted(len(days), 'trading day')} {span}."
     )
 
 
 def kind_tiles(events: Sequence[Event]) -> list[dict[str, str]]:
-    counts = Counter((event.kind, event.is_published) for event in events)
+    counts = Counter((kind, event.is_published) for event in events for kind in event.kinds)
     tiles = []
     for kind in KINDS:
         published, ours = counts[kind, True], counts[kind, False]

@@ -4,12 +4,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
+from pricing.events.kinds import GRAVITY, PRICE_KINDS
 from pricing.wording import formats
 from pricing.wording.labels import label
-from scheduler.day.clock import IRISH_TIME
+from scheduler.day.clock import zone_in_words
 from semweb.events.date_axis import DateAxis
-from semweb.events.episodes import PRICE_KINDS, Event, Found
+from semweb.events.episodes import Found
+from semweb.events.event import Event
 from semweb.events.selection import RunRow
 from semweb.prices.models import Series
 from semweb.ui import palette
@@ -55,8 +58,8 @@ def run_groups(found: Found) -> list[tuple[str, str, list[RunRow]]]:
 
 def price_unit(found: Found, runs: Iterable[RunRow] | None = None) -> str:
     """Of the published prices and these runs, or else all the runs found."""
-    currencies = {run.currency for run in runs or found.runs}
-    currencies |= {"EUR"} if found.published else set()
+    currencies = {run.market.currency for run in runs or found.runs}
+    currencies |= {prices.series.currency for prices in found.drawn}
     return formats.price_unit(currencies.pop()) if len(currencies) == 1 else "per MWh"
 
 
@@ -67,15 +70,15 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
     in_detail = axis.length_days <= MOST_DAYS_IN_DETAIL
     by_week = len(days) > MOST_DAYS_ONE_BY_ONE
     lines = list(_every_period(found) if in_detail else _peaks(found, 7 if by_week else 1))
-    events = [event for event in found.events if event.kind in PRICE_KINDS]
-    marked = sorted(events, key=lambda e: (e.kind == "high_price", -e.value))[:MOST_MARKS]
+    events = [event for event in found.episodes if event.kind in PRICE_KINDS]
+    marked = sorted(events, key=lambda e: (GRAVITY[e.kind], -e.value))[:MOST_MARKS]
     known = [price for line in lines for price in line.prices if price is not None]
     scale = SpikeScale.fit(known + [event.value for event in marked])
     unit = price_unit(found)
     # A line's point takes the click from a mark that lies on it, so it needs the link too.
-    links = {time: e.url for e in reversed(marked) for time in _times_of(e, in_detail)}
+    links = {time: e.url for e in reversed(marked) for time in _times_of(e, in_detail, found.clock)}
     data = [_line_trace(line, scale, in_detail, links) for line in lines]
-    data += _marks(marked, scale, in_detail)
+    data += _marks(marked, scale, in_detail, found.clock)
     yaxis, bands = price_axis(scale, height)
     layout = {"xaxis": axis.layout(), "yaxis": yaxis, "shapes": bands + axis.break_lines()}
     key = {line.name: line.colour for line in lines}
@@ -89,35 +92,35 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
         note += f" The {MOST_MARKS:,} gravest events are marked."
     what = "Price" if in_detail else f"Peak of each {'week' if by_week else 'trading day'}"
     measure = f"{unit}, compressed in the tinted band" if scale else unit
-    figure = Figure(data, layout, _table(lines, unit), what, height, key, measure)
+    figure = Figure(data, layout, _table(lines, unit, found.clock), what, height, key, measure)
     return Chart(title, Axis(kind="date"), [figure], note)
 
 
-def _clock_time(seconds: float) -> str:
-    return datetime.fromtimestamp(seconds, IRISH_TIME).isoformat(" ", "minutes")[:16]
+def _clock_time(seconds: float, clock: ZoneInfo) -> str:
+    return datetime.fromtimestamp(seconds, clock).isoformat(" ", "minutes")[:16]
 
 
-def _times_of(event: Event, in_detail: bool) -> list[str]:
+def _times_of(event: Event, in_detail: bool, clock: ZoneInfo) -> list[str]:
     if not in_detail:
         return [event.trading_day.isoformat()]
     step = (event.end - event.start) / event.periods
-    return [_clock_time(event.start + step * n) for n in range(event.periods + 1)]
+    return [_clock_time(event.start + step * n, clock) for n in range(event.periods + 1)]
 
 
 def _every_period(found: Found) -> Iterator[Line]:
     def line(name: str, colour: str, points: list[tuple[float, float, float]]) -> Line:
         drawn = Line(name, colour, [], [])
         for place, (start, end, price) in enumerate(points, 1):
-            drawn.times.append(_clock_time(start))
+            drawn.times.append(_clock_time(start, found.clock))
             drawn.prices.append(price)
             if place == len(points) or points[place][0] not in (start, end):
-                drawn.times += [_clock_time(end)] * 2
+                drawn.times += [_clock_time(end, found.clock)] * 2
                 drawn.prices += [price, None]
         return drawn
 
     for prices in found.drawn:
         step = prices.series.period_minutes * 60
-        pairs = zip(prices.seconds().tolist(), prices.prices.tolist(), strict=True)
+        pairs = zip(prices.seconds.tolist(), prices.prices.tolist(), strict=True)
         points = [(start, start + step, price) for start, price in pairs]
         yield line(str(prices.series), series_colour(prices.series), points)
     for name, colour, runs in run_groups(found):
@@ -177,7 +180,9 @@ def _line_trace(
     }
 
 
-def _marks(events: list[Event], scale: SpikeScale | None, in_detail: bool) -> list[dict[str, Any]]:
+def _marks(
+    events: list[Event], scale: SpikeScale | None, in_detail: bool, clock: ZoneInfo
+) -> list[dict[str, Any]]:
     groups: dict[tuple[str, bool], list[Event]] = {}
     for event in reversed(events):  # The gravest are drawn last, on top.
         groups.setdefault((event.kind, event.is_published), []).append(event)
@@ -186,7 +191,10 @@ def _marks(events: list[Event], scale: SpikeScale | None, in_detail: bool) -> li
         {
             "name": label(kind),
             "mode": "markers",
-            "x": [_clock_time(e.peak) if in_detail else e.trading_day.isoformat() for e in group],
+            "x": [
+                _clock_time(e.peak, clock) if in_detail else e.trading_day.isoformat()
+                for e in group
+            ],
             "y": [scale.position(e.value) if scale else e.value for e in group],
             "customdata": [event.value for event in group],
             "text": [event.source for event in group],
@@ -205,7 +213,7 @@ def _marks(events: list[Event], scale: SpikeScale | None, in_detail: bool) -> li
     ]
 
 
-def _table(lines: list[Line], unit: str) -> Table:
+def _table(lines: list[Line], unit: str, clock: ZoneInfo) -> Table:
     rows = [
         (line.name, time, price)
         for line in lines
@@ -213,4 +221,5 @@ def _table(lines: list[Line], unit: str) -> Table:
         # In detail, the point before a break only closes the last step.
         if price is not None and (after is not None or " " not in time)
     ]
-    return Table("Timeline", [Column("Series"), Column("Irish time"), Column("Price", unit)], rows)
+    columns = [Column("Series"), Column(zone_in_words(clock.key)), Column("Price", unit)]
+    return Table("Timeline", columns, rows)

@@ -37,5 +37,6 @@ urlpatterns = [
     path("events/investigate/", views.investigate, name="investigate"),
     path("price-series/", views.series_list, name="series"),
     path("price-series/<int:pk>/role/", views.give_role, name="series_role"),
+    path("price-series/<int:pk>/limits/", views.give_limits, name="series_limits"),
     path("price-series/<int:pk>/remove/", views.remove, name="remove_series"),
 ]

@@ -11,13 +11,14 @@ from django.views.decorators.http import require_GET, require_POST
 from pricing.published.roles import CONTEXT_ROLES, PRICE_ROLES, role_named
 from pricing.wording import formats
 from pricing.wording.phrases import counted
+from scheduler.errors import InputError
 from scheduler.tables.problems import listed
 from scheduler.tables.times.cells import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import charts, day_page, summary
 from semweb.events.calendar import days_table, year_calendar
 from semweb.events.episodes import Found
-from semweb.events.forms import SelectionForm
+from semweb.events.forms import LimitsForm, SelectionForm
 from semweb.events.investigating import investigate_events, investigation_of
 from semweb.events.rows import answers_to, event_rows
 from semweb.events.selection import Selection
@@ -25,7 +26,7 @@ from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.models import ACTIVE
 from semweb.prices.models import Series
-from semweb.prices.store import change_role, remove_series
+from semweb.prices.store import change_limits, change_role, remove_series
 from semweb.published.paper import answer_paper
 from semweb.published.wording import lead
 from semweb.runs.models import Purpose, Status, StoredRun
@@ -44,13 +45,13 @@ def browse(request: HttpRequest) -> HttpResponse:
     if wants_export(request):
         if request.GET.get("table") == "days":
             return export(request, "days", days_table(found))
-        return export(request, "events", summary.events_table(found.events))
-    gravest, tally = summary.gravest(found.events), summary.counts(found.events)
-    page = page_of(request, found.events, 20)
+        return export(request, "events", summary.events_table(found.episodes))
+    gravest, tally = summary.gravest(found.episodes), summary.counts(found.episodes)
+    page = page_of(request, found.episodes, 20)
     answer = answers_to([gravest])[0] if gravest else None
     context = {
         "form": form,
-        "is_filtered": found.selection != Selection(),
+        "is_filtered": found.selection != Selection(unusual=True),
         "one_series": found.published[0].series
         if found.selection.series and found.published
         else None,
@@ -58,7 +59,7 @@ def browse(request: HttpRequest) -> HttpResponse:
         "gravest": gravest,
         "gravest_sentence": summary.event_sentence(gravest) if gravest else "",
         "gravest_cause": lead(answer).headline if answer else "",
-        "tiles": summary.kind_tiles(found.events),
+        "tiles": summary.kind_tiles(found.episodes),
         "calendar": year_calendar(found, whole_number(request, "year")),
         "timeline": timeline(found),
         "duration_curve": charts.duration_curve(found),
@@ -109,7 +110,7 @@ def investigate(request: HttpRequest) -> HttpResponse:
     """One row's event, those ticked, or with `all`, every one that the query string selects."""
     targets = request.POST.getlist("only") or request.POST.getlist("event")
     if "all" in request.POST:
-        targets = [e.target for e in Found(SelectionForm(request.GET).selection()).events]
+        targets = [e.target for e in Found(SelectionForm(request.GET).selection()).episodes]
     started = investigate_events(targets, user=current_user(request))
     runs = len(started.investigations) + len(started.jobs)
     if len(started.published) == 1 and len(set(targets)) == 1:
@@ -166,6 +167,20 @@ def give_role(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, f"The series is now {series}, and {effect}.")
     else:
         messages.error(request, "Choose a role from the list.")
+    return redirect("events:series")
+
+
+@require_POST
+@role_required(Role.ADMIN)
+def give_limits(request: HttpRequest, pk: int) -> HttpResponse:
+    series, form = get_object_or_404(Series, pk=pk), LimitsForm(request.POST)
+    try:
+        if not form.is_valid():
+            raise InputError("A cap or a floor is a number, or else empty.")
+        change_limits(series, **form.cleaned_data, user=current_user(request))
+        messages.success(request, f"The cap and floor of {series} have been saved.")
+    except InputError as error:
+        messages.error(request, str(error))
     return redirect("events:series")
 
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 from django.db.models import Max, QuerySet
 
+from pricing.events.kinds import kind_of
 from pricing.imbalance.explain import explain
 from pricing.imbalance.prices import differs
 from pricing.imbalance.rules_by_date import with_rules
 from pricing.imbalance.stacks import HALF_HOUR, PERIOD, half_hour
-from pricing.published.events import kind_of
 from pricing.wording import formats
 from semweb.accounts.models import User
 from semweb.fetching.models import FetchedEvent, Reader

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.published.events import HIGH_PRICE
+from pricing.events.kinds import HIGH_PRICE
 from semweb.events.selection import Selection
 from semweb.prices.models import OURS, POINT, ImbalanceDay, PriceDay
 from semweb.prices.published_day import published_days

@@ -1,16 +1,18 @@
 import json
 import zlib
-from datetime import UTC, date, datetime, timedelta
-from functools import cached_property
+from datetime import date, datetime, timedelta
+from functools import cached_property, lru_cache
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.events.kinds import Bounds
 from pricing.imbalance.stacks import PERIOD
-from pricing.markets import IMBALANCE, MARKETS
+from pricing.markets import IMBALANCE, MARKETS, PriceMarket, irish_market, market_abroad
 from pricing.published.msq import PublishedMsq
 from pricing.published.roles import PRICE_ROLES, ROLE_CHOICES, label_of, rank_of
 from pricing.published.series import PricePoint
@@ -28,6 +30,33 @@ def between(first: date | None, last: date | None, field: str = "trading_day") -
     """Either end may be open."""
     bounds = {f"{field}__gte": first, f"{field}__lte": last}
     return models.Q(**{lookup: day for lookup, day in bounds.items() if day})
+
+
+@lru_cache(maxsize=1000)
+def _market(
+    name: str,
+    role: str,
+    area: str,
+    currency: str,
+    zone: str,
+    cap: float | None,
+    floor: float | None,
+) -> PriceMarket:
+    own = market_abroad(area, currency, ZoneInfo(zone)) if area else irish_market(name, role)
+    return own.held_to(cap, floor)
+
+
+def bounds_on(
+    market: PriceMarket,
+    day: date,
+    high_price: float,
+    usual_low: float | None,
+    usual_high: float | None,
+) -> Bounds:
+    cap, floor, _ = market.limits_on(day)
+    if usual_low is None or usual_high is None:
+        return Bounds(cap, floor, high_price)
+    return Bounds(cap, floor, high_price, usual_low, usual_high)
 
 
 class SeriesQuerySet(models.QuerySet["Series"]):
@@ -86,6 +115,29 @@ class Series(models.Model):
             return self.name
         return label_of(self.name, self.role, self.run_type, self.detail)
 
+    def market_on(self, name: str) -> PriceMarket:
+        """Its market on a day of `sem`, of `isem` or, for another country's, of `local`."""
+        return _market(
+            name,
+            self.role,
+            self.area,
+            self.currency,
+            self.timezone,
+            self.price_cap,
+            self.price_floor,
+        )
+
+    @property
+    def market_title(self) -> str:
+        """Empty for context, and for a price whose role does not say which market it is of."""
+        if self.area or (self.makes_events and self.role != "price"):
+            return self.market_on("sem" if self.role in ("smp", "shadow_price") else "isem").title
+        return ""
+
+    @property
+    def clock(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
     @property
     def makes_events(self) -> bool:
         return self.role in PRICE_ROLES
@@ -113,6 +165,9 @@ class PriceDay(models.Model):
     conflicts = models.PositiveIntegerField(help_text="Times with more than one price.")
     source = models.TextField(blank=True, help_text="The files that last changed it.")
     backups = models.JSONField(default=list, help_text="The seconds that took the back-up price.")
+    # By the days before. Kept here, so that a page of one day need not read those.
+    usual_low = models.FloatField(null=True)
+    usual_high = models.FloatField(null=True)
 
     class Meta:
         ordering = ["trading_day", "series_id"]
@@ -126,12 +181,21 @@ class PriceDay(models.Model):
         return f"{self.series} on {self.trading_day}"
 
     @property
+    def price_market(self) -> PriceMarket:
+        return self.series.market_on(self.market)
+
+    def bounds(self, high_price: float) -> Bounds:
+        return bounds_on(
+            self.price_market, self.trading_day, high_price, self.usual_low, self.usual_high
+        )
+
+    @property
     def start(self) -> datetime:
-        return MARKETS[self.market].day_start(self.trading_day).astimezone(UTC)
+        return self.price_market.day_start(self.trading_day)
 
     @property
     def points(self) -> list[PricePoint]:
-        start, market = self.start, MARKETS[self.market]
+        start, market = self.start, self.price_market
         return [
             PricePoint(
                 start + timedelta(seconds=second),

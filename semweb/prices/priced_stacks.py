@@ -7,13 +7,13 @@ from typing import Any
 
 from django.http import Http404
 
+from pricing.events.kinds import kind_of
 from pricing.imbalance.explain import Explanation, explain
 from pricing.imbalance.output import records, timed_records
 from pricing.imbalance.prices import ImbalancePrices, price_stacks
 from pricing.imbalance.rules_by_date import rules_of
 from pricing.imbalance.stacks import HALF_HOUR, Stacks, half_hour
 from pricing.imbalance.what_if import StackChanges
-from pricing.published.events import kind_of
 from pricing.rules import Rules
 from pricing.rules.imbalance import ImbalanceRules
 from scheduler.errors import InputError

@@ -7,12 +7,13 @@ from datetime import date, datetime
 
 import numpy as np
 
-from pricing.markets import MARKETS, PriceMarket
+from pricing.markets import PriceMarket
 from pricing.published.attribution import Attribution
 from pricing.published.msq import periods_in
 from pricing.published.msq_prices import attribute_msq, prices_for
 from scheduler.arrays import Floats
 from semweb.prices.models import POINT, MsqDay, PriceDay, Series
+from semweb.rulesets.models import high_price_by_day
 
 # Raise it when attribution changes, so that stored results are worked out again.
 _METHOD = b"1"
@@ -23,6 +24,7 @@ class PublishedDay:
     trading_day: date
     market: PriceMarket
     synthetic: bool
+    high_price: float  # By the rule set in force.
     rows: dict[Series, PriceDay] = field(default_factory=dict)  # The main price first.
     msq_days: list[MsqDay] = field(default_factory=list)
 
@@ -104,13 +106,19 @@ def published_days(dates: Collection[date], roles: Iterable[str] = ()) -> list[P
     rows = PriceDay.objects.filter(trading_day__in=dates).select_related("series")
     if roles := list(roles):
         rows = rows.filter(series__role__in=roles)
-    days: dict[tuple[date, bool, str], PublishedDay] = {}
+    days: dict[tuple[date, bool, str, str], PublishedDay] = {}
+    high_price_on = high_price_by_day()
     for row in sorted(rows, key=lambda row: row.series.rank):
-        key = row.trading_day, row.series.synthetic, row.market
+        key = row.trading_day, row.series.synthetic, row.series.area, row.market
         if key not in days:
-            days[key] = PublishedDay(row.trading_day, MARKETS[row.market], row.series.synthetic)
+            days[key] = PublishedDay(
+                row.trading_day,
+                row.price_market,
+                row.series.synthetic,
+                high_price_on(row.trading_day),
+            )
         days[key].rows[row.series] = row
     for msq in MsqDay.objects.filter(trading_day__in=dates).defer("packed"):
-        if day := days.get((msq.trading_day, msq.synthetic, msq.market)):
+        if day := days.get((msq.trading_day, msq.synthetic, "", msq.market)):
             day.msq_days.append(msq)
     return [days[key] for key in sorted(days)]

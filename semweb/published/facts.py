@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from django.urls import reverse
 
+from pricing.events.kinds import Bounds, Cause, cause_of, kind_of
 from pricing.published.attribution import AttributedSpell, Attribution
-from pricing.published.events import HIGH_PRICE, Cause, cause_of, kind_of, shadow_of
+from pricing.published.events import shadow_of
 from pricing.published.msq import PublishedMsq
 from pricing.published.uplift_fit import TOLERANCE
 from semweb.prices.models import POINT, Series
@@ -63,18 +64,22 @@ class Answer:
         assert price is not None
         return price
 
+    @cached_property
+    def bounds(self) -> Bounds:
+        return self.day.rows[self.series].bounds(self.day.high_price)
+
     @property
     def high_price(self) -> float:
-        return HIGH_PRICE if self.threshold is None else self.threshold
+        return self.bounds.high_price if self.threshold is None else self.threshold
 
     @property
     def limits(self) -> tuple[float, float, float]:
-        return self.day.price_cap, self.day.market.price_floor, self.high_price
+        return self.bounds.cap, self.bounds.floor, self.high_price
 
     @property
     def kind(self) -> str:
         """Empty where the price is no event."""
-        return kind_of(self.price, *self.limits) or ""
+        return kind_of(self.price, *self.bounds._replace(high_price=self.high_price)) or ""
 
     @cached_property
     def smp_series(self) -> Series | None:
@@ -104,12 +109,7 @@ class Answer:
     @property
     def cause(self) -> Cause:
         """Of a price that is no event, the larger part."""
-        if self.kind:
-            return cause_of(self.kind, self.shadow, *self.limits)
-        if self.shadow is None:
-            return "unknown"
-        is_larger = self.series != self.shadow_series and (self.uplift or 0) > abs(self.shadow)
-        return "uplift" if is_larger else "shadow_price"
+        return cause_of(self.price, self.shadow, self.bounds)
 
     @cached_property
     def attribution(self) -> Attribution | None:

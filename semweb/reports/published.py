@@ -6,7 +6,8 @@ from datetime import date, datetime
 from django.db.models import Max, Min, QuerySet
 
 from scheduler.immutable import Record
-from semweb.events.episodes import Event, Found
+from semweb.events.episodes import Found
+from semweb.events.event import Event
 from semweb.events.rows import answers_to
 from semweb.events.selection import Selection
 from semweb.prices.models import OURS, PriceDay, Series

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from datetime import date
 from functools import cached_property
 
@@ -5,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.events.kinds import HIGH_PRICE
 from pricing.rules import Rules
 from semweb.days.models import WriteOnce
 
@@ -74,3 +76,10 @@ def every_rule_set() -> list[RuleSet]:
 
 def find_rule_set(pk: int) -> RuleSet | None:
     return built_in() if pk == BUILT_IN_ID else RuleSet.objects.filter(pk=pk).first()
+
+
+def high_price_by_day() -> Callable[[date], float]:
+    """The threshold of the rule set in force on any trading day, read in one query."""
+    dated = RuleSet.objects.exclude(applies_from=None)
+    latest_first = list(dated.values_list("applies_from", "rules_json__high_price"))
+    return lambda day: next((price for start, price in latest_first if start <= day), HIGH_PRICE)

@@ -4,15 +4,16 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
 from statistics import fmean
 from typing import Any, get_args
 
+import numpy as np
 from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.text import Truncator
 
+from pricing.events.episodes import stretches
 from pricing.rules import Rules
 from pricing.runs.run import EventKind, Run
 from scheduler.errors import InputError, NoScheduleError
@@ -172,22 +173,22 @@ def _offer_as_lead(run: StoredRun, objective: float) -> None:
 
 def _event_rows(run: StoredRun, result: Run) -> Iterator[RunEvent]:
     day = run.version.inputs
-    events = sorted(result.events, key=lambda event: (event.kind, event.slack or "", event.period))
-    stretches = groupby(
-        enumerate(events), lambda item: (item[1].kind, item[1].slack, item[1].period - item[0])
-    )
-    for (kind, slack, _), items in stretches:
-        stretch = [event for _, event in items]
-        extreme = min if kind in ("price_floor", "low_shadow_price") else max
-        peak = extreme(stretch, key=lambda event: event.value)
+    events = sorted(result.events, key=lambda event: (event.kind, event.slack or ""))
+    groups = [f"{event.kind} {event.slack}" for event in events]
+    gravity = [
+        -e.value if e.kind in ("price_floor", "low_shadow_price") else e.value for e in events
+    ]
+    periods = [event.period for event in events]
+    for places in stretches(np.unique(groups, return_inverse=True)[1], periods, 1, gravity):
+        first, last, peak = (events[place] for place in places)
         yield RunEvent(
             run=run,
-            kind=kind,
-            slack=slack or "",
-            first_period=stretch[0].period,
-            last_period=stretch[-1].period,
+            kind=peak.kind,
+            slack=peak.slack or "",
+            first_period=first.period,
+            last_period=last.period,
             peak_period=peak.period,
-            start_time=day.period_start(stretch[0].period),
-            end_time=day.period_start(stretch[-1].period + 1),
+            start_time=day.period_start(first.period),
+            end_time=day.period_start(last.period + 1),
             value=peak.value,
         )

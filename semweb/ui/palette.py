@@ -36,6 +36,7 @@ EVENTS = {
     "price_cap": RED,
     "price_floor": BLUE,
     "high_price": ORANGE,
+    "unusual_price": "var(--series-slate)",
     "high_shadow_price": PINK,
     "low_shadow_price": SKY,
     "slack": INDIGO,

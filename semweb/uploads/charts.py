@@ -6,7 +6,6 @@ from pricing.published.roles import MONEY_ROLES, POWER_ROLES
 from pricing.published.series import PriceSeries
 from pricing.wording import formats
 from scheduler.day import Day
-from scheduler.day.clock import IRISH_TIME
 from semweb.days.charts import demand_chart, offer_stack_chart
 from semweb.days.supply import Supply
 from semweb.ui.charts import Axis, Chart, Panel, Series
@@ -24,7 +23,8 @@ def price_chart(prices: PriceSeries) -> Chart:
     if len(prices.points) <= _MOST_POINTS:
         title = "Prices" if prices.makes_events else "Values"
         times = [
-            f"{point.start_time.astimezone(IRISH_TIME):%Y-%m-%d %H:%M}" for point in prices.points
+            f"{point.start_time.astimezone(point.market.clock):%Y-%m-%d %H:%M}"
+            for point in prices.points
         ]
         values = [point.price for point in prices.points]
     else:
@@ -37,7 +37,9 @@ def price_chart(prices: PriceSeries) -> Chart:
         prices.label, values, None, "dots" if len(values) < 3 else "line", width=1.5, x=times
     )
     if prices.role in MONEY_ROLES:
-        panel = Panel("", formats.price_unit(), [series], scale="price", height=180)
+        panel = Panel(
+            "", formats.price_unit(prices.market.currency), [series], scale="price", height=180
+        )
     else:
         unit = "MW" if prices.role in POWER_ROLES else "MWh" if prices.role == "qniv" else ""
         panel = Panel("", unit, [series], height=180)

@@ -76,11 +76,11 @@ class PriceItem(Item):
     def summary(self) -> str:
         points = self.prices.points
         first, last = (formats.calendar_date(p.trading_day) for p in (points[0], points[-1]))
-        markets = " and ".join(sorted({point.market.name for point in points}, reverse=True))
+        markets = " and ".join(dict.fromkeys(p.market.title for p in (points[0], points[-1])))
+        market = f" ({markets})" if self.prices.makes_events else ""
         return (
             f"{counted(len(points), self._noun)}, one every {self.prices.period_minutes} minutes, "
-            f"from {first} to {last} "
-            f"({markets}). {self._change(self.merge)}"
+            f"from {first} to {last}{market}. {self._change(self.merge)}"
         )
 
     @property

@@ -24,6 +24,7 @@ def beside_day_ahead(run: StoredRun) -> dict[str, Any]:
     stored = PriceDay.objects.select_related("series").filter(
         trading_day=run.day.trading_day,
         series__role="day_ahead_price",
+        series__area="",
         series__synthetic=day.day.synthetic,
     )
     context: dict[str, Any] = {"run": run}

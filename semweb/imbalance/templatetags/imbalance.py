@@ -3,7 +3,7 @@ from datetime import date, timedelta
 from django import template
 
 from pricing.wording import formats
-from semweb.events.episodes import Event
+from semweb.events.event import Event
 from semweb.prices.models import ImbalanceDay
 from semweb.prices.priced_stacks import PricedDay
 from semweb.ui.tables import Link

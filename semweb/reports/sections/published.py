@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from pricing.events.kinds import PRICE_KINDS
 from pricing.wording.formats import price_unit, short_money, symbol
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted, listed
-from semweb.events.episodes import PRICE_KINDS
 from semweb.reports.published import PublishedYear
 from semweb.reports.results import Results
 from semweb.ui import palette

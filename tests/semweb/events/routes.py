@@ -34,6 +34,7 @@ ACCESS = {
     "POST /api/v1/events/investigate/": USERS,
     "GET /price-series/": USERS,
     "POST /price-series/{series}/role/": ADMIN,
+    "POST /price-series/{series}/limits/": ADMIN,
     "POST /price-series/{series}/remove/": ADMIN,
     "GET /api/v1/events/": USERS,
     "GET /api/v1/events/counts/": USERS,

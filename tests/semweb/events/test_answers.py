@@ -85,7 +85,7 @@ def test_causes_and_their_filter(solved_case):
         (800, "uplift"),
     ]
     assert [event.value for event in events(cause="uplift")] == [600, 800]
-    assert [event.value for event in events(cause="uplift", threshold=150)] == [600]
+    assert [event.value for event in events(cause="uplift", threshold=150)] == [600, 800]
     _, cap, floor, *_ = answers_to(events())
     assert "mark of a penalty" in wording.lead(cap).headline
     assert wording.next_step(cap).need == "offers"
@@ -161,7 +161,7 @@ def test_periods_of_any_length_on_a_day_of_23_hours(analyst_client, minutes):
 
 def test_our_own_spike_names_its_offer(solved_case):
     run = solved_case("costly_start")
-    lead = run_lead(run.version.inputs, run.result, run.rules, 2, threshold=150)
+    lead = run_lead(run.version.inputs, run.result, run.rules.changed({"high_price": 150}), 2)
     assert lead.headline.startswith("The shadow price of €200.00 comes from Peaker's offer")
     assert "cost the market €33,000" in lead.details[0]
 

@@ -1,11 +1,16 @@
-from datetime import date
+from copy import copy
+from datetime import date, time, timedelta
 
 import pytest
 
+from pricing.rules import Rules
+from semweb.days.models import DayVersion, StoredDay
 from semweb.events.episodes import Found
 from semweb.events.selection import Selection
-from semweb.prices.models import PriceDay
-from semweb.prices.store import store_prices
+from semweb.prices.models import PriceDay, Series
+from semweb.prices.store import store_our_prices, store_prices
+from semweb.rulesets.models import RuleSet
+from semweb.runs.models import StoredRun
 from semweb.runs.store import set_verdict
 from tests.semweb.events.prices import series_of
 
@@ -98,3 +103,98 @@ def test_a_shadow_price_that_only_repeats_the_cap_is_listed_when_asked_for(solve
     solved_case("short_of_capacity", "mip")
     assert [kind for kind, *_ in found()] == ["price_cap", "slack"]
     assert found(kind="high_shadow_price") == [("high_shadow_price", "06:30", 1, 1000)]
+
+
+def episodes(**filters):
+    listed = Found(Selection(**{"order": "oldest"} | filters)).episodes
+    return [(e.kinds, f"{e.start_time:%H:%M}", e.periods, e.value) for e in listed]
+
+
+def test_an_episode_joins_kinds_and_trading_days_but_not_a_rise_and_a_fall():
+    store("2013-02-26 05:00", 600, 1000, 700, -100, 40, 510)
+    assert episodes() == [
+        (("price_cap", "high_price"), "05:00", 3, 1000),
+        (("price_floor",), "06:30", 1, -100),
+        (("high_price",), "07:30", 1, 510),
+    ]
+
+
+def test_a_five_minute_price_its_half_hour_and_our_own_figure_are_one_spike():
+    five_minutes = 50, 4000, 50, 50, 600, 50
+    store("2023-11-30 18:30", *five_minutes, name="ImbalancePrice", minutes=5)
+    store("2023-11-30 18:30", 800, 50, 650, name="ImbalanceSettlementPrice")
+    ours = series_of(
+        "2023-11-30 18:30", *five_minutes, name="Imbalance, recomputed price", minutes=5
+    )
+    store_our_prices(ours, date(2023, 11, 30), synthetic=False)
+    assert episodes() == [(("high_price",), "18:35", 4, 4000), (("high_price",), "19:30", 1, 650)]
+    assert [value for *_, value in found()] == [4000, 600, 650]
+    assert all(event.is_published for event in Found(Selection()).events)
+
+
+def test_an_auction_that_an_earlier_release_stored_for_each_jurisdiction_counts_once():
+    for place in "NI", "ROI":
+        Series.objects.update(detail="NI DA")
+        store_prices(series_of("2022-03-09 18:00", 700, name=f"DA price {place}x"), user=None)
+    Series.objects.exclude(detail="NI DA").update(detail="ROI DA")
+    assert (Series.objects.count(), len(found())) == (2, 1)
+
+
+def test_the_threshold_is_that_of_the_rule_set_in_force_on_each_day():
+    rules = Rules().changed({"high_price": 300}).model_dump(mode="json")
+    RuleSet.objects.create(name="Lower", applies_from=date(2013, 2, 26), rules_json=rules)
+    store("2013-02-25 17:00", 400)
+    store("2013-02-26 18:00", 400)
+    assert found() == [("high_price", "18:00", 1, 400)]
+
+
+@pytest.mark.parametrize("threshold", [None, 100, 300, 550])
+def test_a_cause_does_not_depend_on_the_threshold_asked_for(threshold, analyst_client):
+    store("2013-02-25 17:00", 600, name="SMPEP2")
+    store("2013-02-25 17:00", 400, name="Shadow price EP2")
+    [event] = Found(Selection(threshold=threshold)).events
+    assert event.cause == "uplift"
+    assert "Cause: Uplift" in analyst_client.get(event.url).text
+
+
+def test_pages_show_unusual_prices_and_the_api_gives_them_when_asked(analyst_client):
+    store("2013-02-20 06:00", 50, 300, 50, 2)
+    assert found(unusual=True) == []
+    store("2013-02-01 06:00", *[40, 60] * 24 * 14)  # Earlier days may arrive later.
+    assert found(unusual=True) == [
+        ("unusual_price", "06:30", 1, 300),
+        ("unusual_price", "07:30", 1, 2),
+    ]
+    assert "The price was unusually high, at €300.00" in analyst_client.get("/").text
+    assert "No events" in analyst_client.get("/?unusual=no").text
+    for query, count in ("", 0), ("unusual=true", 2), ("kind=unusual_price", 2):
+        assert analyst_client.get(f"/api/v1/events/?{query}").json()["count"] == count
+
+
+def test_a_run_is_unusual_by_the_runs_of_the_days_before(solved_case):
+    run = solved_case("short_of_capacity", "mip")
+    ordinary, _ = run.smp
+    for days in range(1, 15):
+        version = copy(run.version)
+        day = StoredDay.objects.create(
+            name=days, trading_day=run.day.trading_day - timedelta(days), run_type=run.day.run_type
+        )
+        version.pk, version.day = None, day
+        [version] = DayVersion.objects.bulk_create([version])
+        StoredDay.objects.filter(pk=day.pk).update(current_version=version)
+        earlier = copy(run)
+        earlier.pk, earlier.day, earlier.version, earlier.job = None, day, version, None
+        earlier.smp = [ordinary / 4, ordinary / 3]
+        StoredRun.objects.bulk_create([earlier])
+    assert found(unusual=True, kind="unusual_price") == [("unusual_price", "06:00", 1, ordinary)]
+    assert episodes(unusual=True)[0] == (("price_cap",), "06:00", 2, 1000)
+
+
+def test_a_run_of_a_day_that_starts_the_evening_before_has_its_events_then(solved_case):
+    run = solved_case("short_of_capacity", "mip")
+    DayVersion.objects.update(start_time=time(23), starts_day_before=True)
+    [event] = Found(Selection(kind="price_cap")).events
+    assert (event.start_time.date(), event.start_time.time()) == (
+        run.day.trading_day - timedelta(1),
+        time(23, 30),
+    )

@@ -1,0 +1,1 @@
+"""What an event and an episode are, for runs, published prices and imbalance alike."""
