@@ -3,6 +3,8 @@
 from django.urls import include, path
 
 from semweb import refusals
+from semweb.events import urls as event_urls
+from semweb.legacy import published_investigations
 
 handler400 = refusals.bad_request
 handler403 = refusals.forbidden
@@ -23,7 +25,7 @@ urlpatterns = [
     path("", include("semweb.reports.urls")),
     path("", include("semweb.rulesets.urls")),
     path("", include("semweb.proposals.urls")),
-    path("", include("semweb.events.urls")),
+    path("", include(([*event_urls.urlpatterns, *published_investigations.pages], "events"))),
     path("", include("semweb.uploads.urls")),
     path("", include("semweb.investigations.urls")),
 ]

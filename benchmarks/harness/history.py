@@ -48,7 +48,11 @@ def store_history() -> None:
             if is_short:
                 set_verdict(run, "infeasible")
                 StoredInvestigation.objects.create(
-                    run=run, options_json=run.options_json, verdict="infeasible", finished=True
+                    trading_day=run.day.trading_day,
+                    run=run,
+                    options_json=run.options_json,
+                    verdict="infeasible",
+                    finished=True,
                 )
 
 

@@ -6,13 +6,14 @@ import json
 import os
 import platform
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
+from pricing.findings.finding import Finding
 from pricing.investigations.results import Investigation
 from pricing.rules import Rules
 from pricing.runs.run import Run
@@ -33,6 +34,8 @@ _FILES = {
     "investigation": "investigation.json",
 }
 _WHAT_IFS = "what_ifs.json"  # Only where there are some.
+_PRICES = "published.json"  # In place of `_FILES`, or beside them.
+_CASE = "case.json"  # The manifest's `about`, where it has a checksum.
 
 
 class WhatIf(Record):
@@ -53,18 +56,27 @@ class Evidence(Record):
     what_ifs: tuple[WhatIf, ...] = ()
 
 
+class PriceEvidence(Record):
+    """A published price: all that its answer was worked out from, and that answer."""
+
+    title: str
+    data: dict[str, Any]
+    finding: Finding
+
+
 class Manifest(Record):
     format_version: int
     versions: dict[str, str]
-    input_hash: str
+    input_hash: str  # Of the day. Empty if there is no run.
     sha256: dict[str, str]
     about: dict[str, Any] = {}
 
 
 class Opened(NamedTuple):
-    evidence: Evidence
+    evidence: Evidence | None
     manifest: Manifest
     altered: list[str]  # The files that are not the ones which the manifest lists.
+    prices: tuple[PriceEvidence, ...] = ()
 
 
 def versions() -> dict[str, str]:
@@ -79,22 +91,27 @@ def versions() -> dict[str, str]:
 
 
 def evidence_zip(
-    evidence: Evidence, *, about: Mapping[str, Any] | None = None, report_html: str = ""
+    evidence: Evidence | None,
+    *,
+    prices: Sequence[PriceEvidence] = (),
+    about: Mapping[str, Any] | None = None,
+    report_html: str = "",
+    others: Mapping[str, bytes] | None = None,
 ) -> bytes:
-    """`about` is for people: a title, notes, a conclusion."""
-    parts: dict[str, Any] = evidence.model_dump(mode="json", exclude={"day"})
-    parts["day"] = evidence.day.to_tables()
-    files = {name: json.dumps(parts[part]).encode() for part, name in _FILES.items()}
-    if evidence.what_ifs:
-        pairs = zip(parts["what_ifs"], evidence.what_ifs, strict=True)
-        listed = [fields | {"day": one.day.to_tables()} for fields, one in pairs]
-        files[_WHAT_IFS] = json.dumps({"what_ifs": listed}).encode()
+    """`about` and `others` are for people: a title, notes, a conclusion, and further files."""
+    files = _run_files(evidence) if evidence else {}
+    if prices:
+        listed = [price.model_dump(mode="json") for price in prices]
+        files[_PRICES] = json.dumps({"prices": listed}).encode()
+    if about:
+        files[_CASE] = json.dumps(about, indent=2).encode()
     if report_html:
         files["report.html"] = report_html.encode()
+    files |= others or {}
     manifest = Manifest(
         format_version=FORMAT_VERSION,
         versions=versions(),
-        input_hash=evidence.day.content_hash(),
+        input_hash=evidence.day.content_hash() if evidence else "",
         sha256={name: hashlib.sha256(data).hexdigest() for name, data in files.items()},
         about=dict(about or {}),
     )
@@ -106,33 +123,54 @@ def evidence_zip(
     return content.getvalue()
 
 
+def _run_files(evidence: Evidence) -> dict[str, bytes]:
+    parts: dict[str, Any] = evidence.model_dump(mode="json", exclude={"day"})
+    parts["day"] = evidence.day.to_tables()
+    files = {name: json.dumps(parts[part]).encode() for part, name in _FILES.items()}
+    if evidence.what_ifs:
+        pairs = zip(parts["what_ifs"], evidence.what_ifs, strict=True)
+        listed = [fields | {"day": one.day.to_tables()} for fields, one in pairs]
+        files[_WHAT_IFS] = json.dumps({"what_ifs": listed}).encode()
+    return files
+
+
 def read_evidence(path: str | os.PathLike[str]) -> Opened:
     """From the zip, or from a folder into which it was unpacked."""
     files = {
         PurePosixPath(source.name.replace("\\", "/")).name: source.data
         for source in open_sources(path)
     }
-    if missing := [name for name in (MANIFEST, *_FILES.values()) if name not in files]:
+    has_run = _PRICES not in files or not files.keys().isdisjoint(_FILES.values())
+    needed = list(_FILES.values()) if has_run else []
+    if missing := [name for name in (MANIFEST, *needed) if name not in files]:
         message = f"This is not an investigation's evidence: it has no {missing[0]}."
         raise InputError([Problem(message, file=str(path))])
     listed = _json(files, MANIFEST)
     if listed.get("format_version") != FORMAT_VERSION:
         message = f"Its format is {listed.get('format_version')!r}, and not {FORMAT_VERSION}."
         raise InputError([Problem(message, file=str(path), fix="A later semweb may read it.")])
-    parts: dict[str, Any] = {part: _json(files, name) for part, name in _FILES.items()}
-    if _WHAT_IFS in files:
-        parts["what_ifs"] = _json(files, _WHAT_IFS).get("what_ifs")
     try:
         manifest = Manifest.model_validate(listed)
-        evidence = Evidence.model_validate(parts | {"day": day_from_tables(parts["day"])})
+        evidence = _run_evidence(files) if has_run else None
+        given = _json(files, _PRICES).get("prices") if _PRICES in files else ()
+        prices = TypeAdapter(tuple[PriceEvidence, ...]).validate_python(given)
     except ValidationError as error:
         raise InputError(settings_error(error, file=str(path)).problems[:20]) from None
     altered = [
         name
-        for name in sorted({*_FILES.values(), *manifest.sha256, *({_WHAT_IFS} & files.keys())})
+        for name in sorted({*needed, *manifest.sha256, *({_WHAT_IFS, _PRICES} & files.keys())})
         if hashlib.sha256(files.get(name, b"")).hexdigest() != manifest.sha256.get(name)
     ]
-    return Opened(evidence, manifest, altered)
+    if _CASE in files and _CASE not in altered and _json(files, _CASE) != manifest.about:
+        altered.append(_CASE)
+    return Opened(evidence, manifest, altered, prices)
+
+
+def _run_evidence(files: Mapping[str, bytes]) -> Evidence:
+    parts: dict[str, Any] = {part: _json(files, name) for part, name in _FILES.items()}
+    if _WHAT_IFS in files:
+        parts["what_ifs"] = _json(files, _WHAT_IFS).get("what_ifs")
+    return Evidence.model_validate(parts | {"day": day_from_tables(parts["day"])})
 
 
 def _json(files: Mapping[str, bytes], name: str) -> dict[str, Any]:

@@ -42,19 +42,32 @@ class Replay(Record):
 
 
 def replay(path: str | os.PathLike[str], progress: Progress = no_progress) -> Replay:
-    evidence, manifest, altered = read_evidence(path)
-    day, stored = evidence.day, evidence.investigation
+    evidence, manifest, altered, _ = read_evidence(path)
     changed = [f"{name} is not the file that the manifest lists." for name in altered]
-    if day.content_hash() != manifest.input_hash:
+    if evidence and evidence.day.content_hash() != manifest.input_hash:
         changed.append("The day is not the input that the manifest names.")
     checks = [Check(kind="files", subject="checksums", differences=tuple(changed))]
+    remarks = [
+        f"Made with {name} {manifest.versions.get(name, 'unknown')}, and replayed with {now}."
+        for name, now in versions().items()
+        if manifest.versions.get(name) != now
+    ]
+    if evidence:
+        return _with_run(evidence, checks, remarks, progress)
+    return Replay(stored_verdict=None, verdict=None, checks=tuple(checks), remarks=tuple(remarks))
+
+
+def _with_run(
+    evidence: Evidence, checks: list[Check], remarks: list[str], progress: Progress
+) -> Replay:
+    day, stored = evidence.day, evidence.investigation
     runs = _runs(stored, evidence.rules)
     progress("Auditing the stored schedules")
     checks += [
         Check(kind="audit", subject=name, differences=_audit(day, rules, run))
         for name, (run, rules) in runs.items()
     ]
-    sound = not checks[1].differences
+    sound = not checks[-len(runs)].differences
     try:
         again, solved = _solve_again(evidence, sound, progress)
         verdict = again.verdict
@@ -75,11 +88,6 @@ def replay(path: str | os.PathLike[str], progress: Progress = no_progress) -> Re
         checks.append(Check(kind="verdict", subject="findings", differences=differences))
     for what_if in evidence.what_ifs:
         checks += _what_if(what_if, evidence.rules, progress)
-    remarks = [
-        f"Made with {name} {manifest.versions.get(name, 'unknown')}, and replayed with {now}."
-        for name, now in versions().items()
-        if manifest.versions.get(name) != now
-    ]
     every_run = [run for run, _ in runs.values()] + [one.run for one in evidence.what_ifs]
     if any(run.schedule.by_earlier_method for run in every_run):
         remarks.append("It was priced by an earlier method, so its prices are audited by that one.")

@@ -30,5 +30,6 @@ urlpatterns = [
     path("", include("semweb.events.api")),
     path("", include("semweb.uploads.api")),
     path("", include("semweb.investigations.api")),
+    path("", include("semweb.legacy.published_investigations")),
     path("", include("semweb.studies.api")),
 ]

@@ -8,8 +8,11 @@ from semweb.cli.database import add_database_arguments, open_database
 
 # Each kind's model, and the function that describes its paper.
 _KINDS = {
-    "investigation": ("investigations.StoredInvestigation", "semweb.investigations.paper.paper_of"),
-    "event": ("events.PublishedInvestigation", "semweb.events.investigation_paper.paper_of"),
+    "investigation": (
+        "investigations.StoredInvestigation",
+        "semweb.investigations.report.paper_of",
+    ),
+    "event": ("investigations.StoredInvestigation", "semweb.investigations.report.paper_of"),
     "proposal": ("proposals.Proposal", "semweb.proposals.paper.paper_of"),
     "query": ("queries.DataQuery", "semweb.queries.paper.paper_of"),
     "report": ("reports.Report", "semweb.reports.document.paper_of"),
@@ -38,10 +41,12 @@ def run(args: argparse.Namespace) -> int:
     from django.apps import apps
     from django.utils.module_loading import import_string
 
+    from semweb.legacy.published_investigations import investigation_id
     from semweb.ui.papers import write_paper
 
     model, describe = _KINDS[args.kind]
-    if not (subject := apps.get_model(model).objects.filter(pk=args.id).first()):
+    number = investigation_id(args.id) if args.kind == "event" else args.id
+    if not (subject := apps.get_model(model).objects.filter(pk=number).first()):
         raise InputError(f"No {args.kind} has the number {args.id}.")
     paper = import_string(describe)(subject)
     usual = Path(f"{paper.file_name}.docx")

@@ -26,10 +26,12 @@ def run(args: argparse.Namespace) -> int:
             print(f"    Corrected since: {correction}")
     for remark in found.remarks:
         print(remark)
+    verdict = f" The verdict is {found.verdict}." * bool(found.verdict)
     if found.same and any(check.corrections for check in found.checks):
-        print(f"The evidence holds, with the corrections above. The verdict is {found.verdict}.")
+        print(f"The evidence holds, with the corrections above.{verdict}")
     elif found.same:
-        print(f"No difference. The verdict is {found.verdict}.")
+        print(f"No difference.{verdict}")
     else:
-        print(f"The replay differs. Verdict: stored {found.stored_verdict}, now {found.verdict}.")
+        both = f" Verdict: stored {found.stored_verdict}, now {found.verdict}."
+        print(f"The replay differs.{both * bool(found.stored_verdict)}")
     return int(not found.same)

@@ -13,7 +13,7 @@ from rest_framework.routers import SimpleRouter
 
 from pricing.published.roles import ROLE_CHOICES
 from semweb.accounts.roles import Role, current_user, role_required
-from semweb.events import answer_api, summary
+from semweb.events import summary
 from semweb.events.episodes import Found
 from semweb.events.event import Event
 from semweb.events.forms import CHOICES
@@ -168,7 +168,7 @@ def investigate(request: Request) -> Response:
             request.build_absolute_uri(reverse("api:job-detail", args=[pk])) for pk in watched
         ],
         "without_offers": started.without_offers,
-        "published_investigations": [study.pk for study in started.published],
+        "published_investigations": [study.former_id or study.pk for study in started.published],
     }
     return Response(EventBatchSerializer(body).data, status=202)
 
@@ -281,5 +281,4 @@ urlpatterns = [
     path("events/investigate/", investigate, name="event-investigate"),
     path("prices/", PriceListView.as_view(), name="price-list"),
     *router.urls,
-    *answer_api.urlpatterns,
 ]

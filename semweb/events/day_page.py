@@ -5,7 +5,6 @@ from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import reverse
 
 from pricing.findings.causes import run_lead
 from pricing.markets import PriceMarket, market_at
@@ -15,18 +14,13 @@ from semweb.events.context import day_found, overlay
 from semweb.events.episodes import Found
 from semweb.events.event import Event
 from semweb.events.forms import SelectionForm
-from semweb.events.investigating import days_with_offers, investigation_of
-from semweb.events.models import PublishedInvestigation
 from semweb.events.rows import event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
-from semweb.investigations.forms import NoteForm, ReviewForm
-from semweb.investigations.models import StoredInvestigation
-from semweb.jobs.models import Job
+from semweb.investigations.published import investigation_of, runs_of_day
 from semweb.prices.published_day import published_days
-from semweb.published import figures, wording
-from semweb.published.differences import Differences
 from semweb.published.facts import Answer, answer_in, peak_answer
+from semweb.published.page import answer_context
 from semweb.runs.charts import price_chart
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.paging import whole_number
@@ -93,9 +87,6 @@ def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
         Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND, unusual=True, draw=draw)
     )
     stored = StoredDay.objects.filter(trading_day=trading_day)
-    studies = StoredInvestigation.objects.filter(
-        run__day__trading_day=trading_day, run__version__base=None
-    )
     # The cause's own chart already has a lone published price, as a run's has a lone run.
     has_own_chart = answer or (event and event.run)
     is_repeat = has_own_chart and prices and len(prices.published + prices.runs) == 1
@@ -107,19 +98,16 @@ def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
         "sentence": summary.event_sentence(event) if event else summary.overview_sentence(found),
         "others_then": prices.others_then(event) if prices and event else "",
         "rows": event_rows(found.episodes),
-        "has_offers": bool(days_with_offers({trading_day})),
+        **runs_of_day(trading_day),
+        "study": investigation_of(answer) if answer else None,
         "market": _market_shown(trading_day, focus),
         "stored_days": stored.select_related("current_version", "lead__run"),
-        "investigations": studies.select_related("run__day", "job").defer("evidence"),
-        "job": Job.objects.filter(url=reverse("events:day", args=[trading_day]))
-        .order_by("pk")
-        .last(),
         "chart": prices.chart(event) if prices and not is_repeat else None,
         "prices": overlay_table(trading_day, focus),
         "week": timeline(week, "The days around it", 220)
         if week.trading_days - {trading_day}
         else None,
-    } | (_published(answer) if answer else _ours(event) if event and event.run else {})
+    } | (answer_context(answer) if answer else _ours(event) if event and event.run else {})
 
 
 def _market_shown(trading_day: date, focus: Focus) -> PriceMarket:
@@ -145,35 +133,4 @@ def _ours(event: Event) -> dict[str, Any]:
         if event.cause
         else None,
         "run_chart": replace(price_chart(run), title=f"Prices and slack of {event.source}"),
-    }
-
-
-def _published(answer: Answer) -> dict[str, Any]:
-    differences, drawing = Differences(answer), figures.Drawing(answer)
-    context = {
-        "answer": answer,
-        "lead": wording.lead(answer),
-        "tone": wording.tone(answer),
-        "tiles": list(figures.tiles(differences)),
-        "cause_chart": drawing.cause_chart(links=True),
-        "spells": figures.spells_table(answer),
-        "balancing": figures.balancing_table(answer),
-        "known": wording.known(answer),
-        "inferred": wording.inferred(answer),
-        "next_step": wording.next_step(answer),
-        "differences": differences,
-        "differences_chart": drawing.differences_chart(differences),
-        "query": answer.query_at(answer.start_time),
-    }
-    return context | review_context(investigation_of(answer))
-
-
-def review_context(study: PublishedInvestigation | None) -> dict[str, Any]:
-    if study is None:
-        return {}
-    return {
-        "study": study,
-        "notes": study.notes.select_related("author"),
-        "note_form": NoteForm(),
-        "review_form": ReviewForm(initial={"status": study.status, "conclusion": study.conclusion}),
     }

@@ -1,6 +1,5 @@
 from typing import get_args
 
-import django_filters
 from django import forms
 
 from pricing.events.kinds import KINDS, Cause
@@ -9,10 +8,8 @@ from pricing.published.roles import RUN_TYPES
 from pricing.wording.labels import label
 from scheduler.day.rows import RunType
 from scheduler.settings import SOLVER_NAMES
-from semweb.events.models import PublishedInvestigation
 from semweb.events.selection import NOT_INVESTIGATED, ORDERS, SOURCES, Selection
-from semweb.investigations.models import Review
-from semweb.ui.forms import DateInput, DatesForm
+from semweb.ui.forms import DatesForm
 
 CHOICES: dict[str, dict[str, str]] = {
     "kind": {kind: label(kind) for kind in KINDS},
@@ -57,16 +54,6 @@ class SelectionForm(DatesForm):
         self.is_valid()
         given = {k: v for k, v in self.cleaned_data.items() if v not in ("", None)}
         return Selection(**given | {"unusual": "unusual" not in given})
-
-
-class PublishedInvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
-    date_from = django_filters.DateFilter("trading_day", "gte", label="From", widget=DateInput)
-    date_to = django_filters.DateFilter("trading_day", "lte", label="To", widget=DateInput)
-    status = django_filters.ChoiceFilter(choices=Review.choices, empty_label="Any")
-
-    class Meta:
-        model = PublishedInvestigation
-        fields: list[str] = []
 
 
 class LimitsForm(forms.Form):

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from semweb.events.event import Event
-from semweb.events.models import PublishedInvestigation
+from semweb.investigations.models import StoredInvestigation
 from semweb.prices.published_day import PublishedDay, published_days
 from semweb.published.facts import Answer, answer_in
 from semweb.published.wording import cause_note
@@ -14,7 +14,7 @@ from semweb.published.wording import cause_note
 class Row(NamedTuple):
     event: Event
     note: str  # Such as the unit that the uplift is put down to.
-    study: PublishedInvestigation | None
+    study: StoredInvestigation | None
 
 
 def answers_to(events: Sequence[Event]) -> list[Answer | None]:
@@ -33,8 +33,12 @@ def answers_to(events: Sequence[Event]) -> list[Answer | None]:
 def event_rows(events: Sequence[Event]) -> list[Row]:
     """For a page of events: it reads all that was published on their days."""
     dates = {event.trading_day for event in events if event.is_published}
-    opened = PublishedInvestigation.objects.filter(trading_day__in=dates)
-    studies = {(study.series_id, study.start_time.timestamp()): study for study in opened}
+    opened = StoredInvestigation.objects.filter(trading_day__in=dates).defer("evidence")
+    studies = {
+        (study.series_id, study.start_time.timestamp()): study
+        for study in opened
+        if study.start_time
+    }
     return [
         Row(
             event,

@@ -2,7 +2,7 @@ from datetime import date
 
 from django.urls import path, register_converter
 
-from semweb.events import investigation_views, views
+from semweb.events import views
 from semweb.published import ledger_page
 
 
@@ -28,12 +28,6 @@ urlpatterns = [
     path("events/<trading_day:trading_day>/report.docx", views.report, {"suffix": "docx"}, "word"),
     path("uplift/", ledger_page.uplift, name="uplift"),
     path("uplift/remove-msq/", ledger_page.remove, name="remove_msq"),
-    path(
-        "investigations/published/", investigation_views.investigation_list, name="investigations"
-    ),
-    path("investigations/published/<int:pk>/", investigation_views.detail, name="investigation"),
-    path("investigations/published/<int:pk>/notes/", investigation_views.note, name="note"),
-    path("investigations/published/<int:pk>/review/", investigation_views.conclude, name="review"),
     path("events/investigate/", views.investigate, name="investigate"),
     path("price-series/", views.series_list, name="series"),
     path("price-series/<int:pk>/role/", views.give_role, name="series_role"),

@@ -19,11 +19,13 @@ from semweb.events import charts, day_page, summary
 from semweb.events.calendar import days_table, year_calendar
 from semweb.events.episodes import Found
 from semweb.events.forms import LimitsForm, SelectionForm
-from semweb.events.investigating import investigate_events, investigation_of
+from semweb.events.investigating import investigate_events
 from semweb.events.rows import answers_to, event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
+from semweb.investigations.published import investigation_of
+from semweb.investigations.report import paper_of
 from semweb.jobs.models import ACTIVE
 from semweb.prices.models import Series
 from semweb.prices.store import change_limits, change_role, remove_series
@@ -102,7 +104,8 @@ def report(request: HttpRequest, trading_day: date, suffix: str) -> HttpResponse
     """Of the published price that the day's page leads with, for the same query string."""
     if (answer := _focus(request, trading_day).answer) is None:
         raise Http404
-    return paper_download(answer_paper(answer, investigation_of(answer)), suffix)
+    study = investigation_of(answer)
+    return paper_download(paper_of(study) if study else answer_paper(answer), suffix)
 
 
 @require_POST
@@ -131,9 +134,7 @@ def investigate(request: HttpRequest) -> HttpResponse:
         waiting = f" Days that are run first: {len(started.jobs):,}." if started.jobs else ""
         each = f"The events belong to {counted(runs, 'run')}, each investigated once."
         messages.success(request, each + waiting)
-    if started.published:
-        return redirect("events:investigations")
-    if runs:
+    if started.published or runs:
         return redirect("investigations:list")
     return redirect(f"{reverse('events:list')}?{request.GET.urlencode()}")
 

@@ -2,13 +2,14 @@
 
 from typing import Any
 
+import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import path, reverse
+from django.urls import path
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
@@ -16,42 +17,37 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
+from semweb.accounts.models import LONGEST_TEXT
 from semweb.accounts.roles import current_user
 from semweb.api.findings import FindingSerializer
-from semweb.api.papers import WordDownload
-from semweb.api.serializers import StrictSerializer
-from semweb.investigations import presenting, review
-from semweb.investigations.filters import InvestigationFilter
-from semweb.investigations.models import Note, Review, StoredInvestigation
-from semweb.investigations.paper import paper_of
+from semweb.api.papers import ReportDownloads
+from semweb.api.records import Notes, NoteSerializer, RecordViewSet, queues_work
+from semweb.api.serializers import JOB_RECORD_FIELDS, RecordSerializer, StrictSerializer
+from semweb.investigations import review
+from semweb.investigations.evidence import evidence_download
+from semweb.investigations.filters import ABOUT, InvestigationFilter
+from semweb.investigations.models import InvestigationQuerySet, Review, StoredInvestigation
 from semweb.investigations.period import PeriodView
+from semweb.investigations.published import answer_of
+from semweb.investigations.report import paper_of
 from semweb.investigations.studying import start_investigation
-from semweb.jobs.api import AcceptedSerializer, accepted
+from semweb.published.api import PriceAnswerSerializer
 from semweb.runs.models import Status, StoredRun
-from semweb.ui.papers import paper_download
 
 
-class NoteSerializer(serializers.ModelSerializer[Note]):
-    author = serializers.CharField(source="author.username", allow_null=True, read_only=True)
-    text = serializers.CharField(max_length=review.LONGEST_TEXT)
-
-    class Meta:
-        model = Note
-        fields = ["id", "author", "created_at", "text"]
-
-
-class InvestigationSerializer(serializers.ModelSerializer[StoredInvestigation]):
-    day = serializers.IntegerField(source="run.day_id")
-    synthetic = serializers.BooleanField(source="run.version.synthetic")
-    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
+class InvestigationSerializer(RecordSerializer[StoredInvestigation]):
+    day = serializers.IntegerField(source="run.day_id", allow_null=True)
+    title = serializers.CharField()
+    synthetic = serializers.BooleanField()
     avoidable_verdict = serializers.SerializerMethodField()
     superseded_verdict = serializers.SerializerMethodField()
 
     class Meta:
         model = StoredInvestigation
         fields = [
-            *("id", "run", "day", "synthetic", "requested_by", "created_at", "job", "finished"),
-            *("verdict", "unavoidable_mwh", "operator_disagrees", "status", "conclusion"),
+            *JOB_RECORD_FIELDS,
+            *("title", "trading_day", "synthetic", "status", "conclusion", "series", "start_time"),
+            *("run", "day", "finished", "verdict", "unavoidable_mwh", "operator_disagrees"),
             *("avoidable_verdict", "superseded_verdict"),
         ]
 
@@ -66,23 +62,45 @@ class InvestigationSerializer(serializers.ModelSerializer[StoredInvestigation]):
 
 class InvestigationDetailSerializer(InvestigationSerializer):
     headline = serializers.SerializerMethodField()
-    explanation = FindingSerializer(source="verdict_finding")
-    avoidable_mwh = serializers.FloatField(source="findings.avoidable_mwh")
+    explanation = serializers.SerializerMethodField(
+        help_text="The verdict on its run, if it has one."
+    )
+    avoidable_mwh = serializers.SerializerMethodField()
     operator_test = serializers.SerializerMethodField()
     evidence = serializers.DictField(help_text="The bounds and tests so far, with runs as ids.")
+    answer = serializers.SerializerMethodField(help_text="The published price's, if it is stored.")
     notes = NoteSerializer(many=True)
 
     class Meta(InvestigationSerializer.Meta):
         fields = [
             *InvestigationSerializer.Meta.fields,
-            *("headline", "explanation", "avoidable_mwh", "operator_test", "evidence", "notes"),
+            *(
+                "headline",
+                "explanation",
+                "avoidable_mwh",
+                "operator_test",
+                "evidence",
+                "answer",
+                "notes",
+            ),
         ]
 
     def get_headline(self, study: StoredInvestigation) -> str | None:
         return study.verdict_finding.headline if study.verdict else None
 
+    @extend_schema_field(FindingSerializer(allow_null=True))
+    def get_explanation(self, study: StoredInvestigation) -> Any:
+        return FindingSerializer(study.verdict_finding).data if study.run else None
+
     def get_operator_test(self, study: StoredInvestigation) -> dict[str, str]:
-        return {test.slack: test.outcome for test in study.findings.operator_tests}
+        return {test["slack"]: test["outcome"] for test in study.evidence.get("operator_tests", ())}
+
+    def get_avoidable_mwh(self, study: StoredInvestigation) -> float:
+        return study.findings.avoidable_mwh if study.run else 0
+
+    @extend_schema_field(PriceAnswerSerializer(allow_null=True))
+    def get_answer(self, study: StoredInvestigation) -> Any:
+        return PriceAnswerSerializer(found).data if (found := answer_of(study)) else None
 
 
 class NewInvestigationSerializer(StrictSerializer):
@@ -98,60 +116,52 @@ class NewInvestigationSerializer(StrictSerializer):
 
 class ReviewSerializer(StrictSerializer):
     status = serializers.ChoiceField(Review.choices, required=False)
-    conclusion = serializers.CharField(
-        max_length=review.LONGEST_TEXT, allow_blank=True, required=False
+    conclusion = serializers.CharField(max_length=LONGEST_TEXT, allow_blank=True, required=False)
+
+
+class ApiFilter(InvestigationFilter):
+    about = django_filters.ChoiceFilter(
+        choices=[*ABOUT.items(), ("any", "Anything")],
+        method="by_subject",
+        help_text="Without it, the list holds those that have a run.",
     )
 
+    def filter_queryset(self, studies: InvestigationQuerySet) -> Any:
+        is_asked = self.form.cleaned_data["about"]
+        return super().filter_queryset(studies if is_asked else studies.of_runs())
 
-class InvestigationViewSet(WordDownload, viewsets.ReadOnlyModelViewSet[StoredInvestigation]):
-    """Investigations, newest first. The verdict is there as soon as it is proven."""
+
+class ReviewedViewSet(Notes, ReportDownloads, RecordViewSet[StoredInvestigation]):
+    # All that can be done with an investigation once it is open.
 
     queryset: QuerySet[StoredInvestigation] = StoredInvestigation.objects.listed()
     paper_of = staticmethod(paper_of)
+    add_note = staticmethod(review.add_note)
 
-    @property
-    def filterset_class(self) -> type[InvestigationFilter] | None:
-        return InvestigationFilter if self.action == "list" else None
-
-    def get_serializer_class(self) -> type[InvestigationSerializer]:
-        return InvestigationSerializer if self.action == "list" else InvestigationDetailSerializer
-
-    @extend_schema(request=NewInvestigationSerializer, responses={202: AcceptedSerializer})
-    def create(self, request: Request) -> Response:
-        """Investigate a run. A run has one investigation, which is given if it exists."""
-        asked = NewInvestigationSerializer.read(request)
-        study = start_investigation(user=current_user(request), **asked)
-        url = reverse("api:investigation-detail", args=[study.pk])
-        return accepted(request, study.job, id=study.pk, url=url)
-
-    @extend_schema(request=ReviewSerializer, responses=InvestigationDetailSerializer)
+    @extend_schema(request=ReviewSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Set the status, the conclusion or both."""
-        study = self.get_object()
-        asked = {"status": study.status, "conclusion": study.conclusion}
-        review.conclude(study, user=current_user(request), **asked | ReviewSerializer.read(request))
-        return Response(self.get_serializer(study).data)
-
-    @extend_schema(request=NoteSerializer, responses={201: NoteSerializer})
-    @action(detail=True, methods=["post"])
-    def notes(self, request: Request, pk: str) -> Response:
-        """Add a note."""
-        study, asked = self.get_object(), NoteSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        note = review.add_note(study, asked.validated_data["text"], user=current_user(request))
-        return Response(NoteSerializer(note).data, status=201)
-
-    @extend_schema(responses={(200, "text/html"): OpenApiTypes.STR})
-    @action(detail=True)
-    def report(self, request: Request, pk: str) -> HttpResponse:
-        """The report, as one HTML file."""
-        return paper_download(paper_of(self.get_object()), "html")
+        return self.perform(review.conclude, ReviewSerializer)
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     @action(detail=True)
     def evidence(self, request: Request, pk: str) -> HttpResponse:
         """The zip that `semweb replay` checks, once the investigation has finished."""
-        return presenting.evidence_download(self.get_object())
+        return evidence_download(self.get_object())
+
+
+class InvestigationViewSet(ReviewedViewSet):
+    """Investigations, newest first. The verdict is there as soon as it is proven."""
+
+    serializer_class = InvestigationSerializer
+    detail_serializer_class = InvestigationDetailSerializer
+    list_filter = ApiFilter
+
+    @queues_work(NewInvestigationSerializer)
+    def create(self, request: Request) -> Response:
+        """Investigate a run. A run has one investigation, which is given if it exists."""
+        asked = NewInvestigationSerializer.read(request)
+        return self.accepted(start_investigation(user=current_user(request), **asked))
 
 
 class ExplanationView(APIView):

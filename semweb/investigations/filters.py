@@ -7,16 +7,19 @@ from django.db.models import Q, QuerySet
 
 from pricing.investigations.results import Verdict
 from pricing.wording.labels import choices
-from semweb.investigations.models import Review, StoredInvestigation
+from semweb.investigations.models import InvestigationQuerySet, Review, StoredInvestigation
 from semweb.ui.forms import DateInput
 
-_DATE = "run__day__trading_day"
+ABOUT = {"run": "A run", "published": "A published price"}
 
 
 class InvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
+    about = django_filters.ChoiceFilter(
+        choices=list(ABOUT.items()), method="by_subject", label="About", empty_label="Anything"
+    )
     day = django_filters.CharFilter("run__day__name", "icontains", label="Day's name")
-    date_from = django_filters.DateFilter(_DATE, "gte", label="From", widget=DateInput)
-    date_to = django_filters.DateFilter(_DATE, "lte", label="To", widget=DateInput)
+    date_from = django_filters.DateFilter("trading_day", "gte", label="From", widget=DateInput)
+    date_to = django_filters.DateFilter("trading_day", "lte", label="To", widget=DateInput)
     verdict = django_filters.ChoiceFilter(
         choices=choices(get_args(Verdict)), method="by_verdict", label="Verdict", empty_label="Any"
     )
@@ -25,6 +28,11 @@ class InvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
     class Meta:
         model = StoredInvestigation
         fields: list[str] = []
+
+    def by_subject(
+        self, studies: InvestigationQuerySet, _: str, about: str
+    ) -> InvestigationQuerySet:
+        return {"run": studies.of_runs(), "published": studies.of_published()}.get(about, studies)
 
     def by_verdict(
         self, studies: QuerySet[StoredInvestigation], _: str, verdict: str

@@ -5,9 +5,10 @@ from django.contrib import messages
 from django.http import HttpRequest
 
 from scheduler.errors import InputError
+from semweb.accounts.models import LONGEST_TEXT
 from semweb.accounts.roles import current_user
-from semweb.investigations.models import Review
-from semweb.investigations.review import LONGEST_TEXT, Reviewed, conclude
+from semweb.investigations.models import Review, StoredInvestigation
+from semweb.investigations.review import conclude
 
 
 class RetryForm(forms.Form):
@@ -31,7 +32,7 @@ class ReviewForm(forms.Form):
     )
     status = forms.ChoiceField(choices=Review.choices)
 
-    def save_to(self, study: Reviewed, request: HttpRequest) -> bool:
+    def save_to(self, study: StoredInvestigation, request: HttpRequest) -> bool:
         """Whether it was saved. If not, the form holds the reason."""
         if not self.is_valid():
             return False

@@ -1,7 +1,6 @@
 from functools import cached_property
 from typing import Self
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
@@ -11,12 +10,11 @@ from pricing.investigations.results import Investigation
 from pricing.runs.run import Run
 from pricing.wording.formats import calendar_date
 from pricing.wording.labels import label, telling
-from scheduler.settings import SolveOptions
+from semweb.accounts.models import Authored, user_field
 from semweb.days.models import WriteOnce
-from semweb.jobs.models import Job
+from semweb.jobs.records import StepwiseRecord
+from semweb.prices.models import Series
 from semweb.runs.models import StoredRun
-
-FORMAT_VERSION = 1
 
 
 class Review(models.TextChoices):
@@ -25,41 +23,46 @@ class Review(models.TextChoices):
     CLOSED = "closed"
 
 
-class Study(models.Model):
-    """Work that a job fills in step by step."""
+class InvestigationQuerySet(models.QuerySet["StoredInvestigation"]):
+    def listed(self) -> Self:
+        """With all that a row of a list shows, in one query."""
+        return self.select_related("run__day", "run__version", "series", "job", "requested_by")
 
-    requested_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
-    options_json = models.JSONField()
-    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
-    revision = models.PositiveIntegerField(default=0, help_text="Rises with each step stored.")
-    finished = models.BooleanField(default=False, help_text="Every step has ended.")
+    def of_runs(self) -> Self:
+        return self.filter(run__isnull=False)
+
+    def of_published(self) -> Self:
+        return self.filter(start_time__isnull=False)
+
+
+class PublishedPrice(models.Model):
+    """Names one period of a published series. Its answer follows the data that is stored."""
+
+    series = models.ForeignKey(Series, models.SET_NULL, null=True, related_name="+")
+    removed_series = models.TextField(blank=True, help_text="Its name, until it is loaded again.")
+    trading_day = models.DateField()
+    start_time = models.DateTimeField(null=True)
+    threshold = models.FloatField(null=True, help_text="Of a high price, if not the usual one.")
 
     class Meta:
         abstract = True
 
-    @cached_property
-    def options(self) -> SolveOptions:
-        return SolveOptions.model_validate(self.options_json)
 
-    @property
-    def is_working(self) -> bool:
-        return not self.finished and self.job is not None and self.job.active
+class StoredInvestigation(StepwiseRecord, PublishedPrice):
+    """The one investigation of a run, of a published price, or of a price and its day's run.
 
+    Change it only through `studying`, `published` and `review`.
+    """
 
-class InvestigationQuerySet(models.QuerySet["StoredInvestigation"]):
-    def listed(self) -> Self:
-        """With all that a row of a list shows, in one query."""
-        return self.select_related("run__day", "run__version", "job", "requested_by")
+    job_argument = "investigation_id"
 
+    price_title = models.TextField(blank=True)
+    first_headline = models.TextField(blank=True, help_text="The price's, when it was opened.")
+    former_id = models.PositiveBigIntegerField(
+        null=True, unique=True, help_text="From when published prices were numbered apart: P3."
+    )
 
-class StoredInvestigation(Study):
-    """The one investigation of a run. Change it only through `studying` and `review`."""
-
-    run = models.OneToOneField(StoredRun, models.PROTECT, related_name="investigation")
+    run = models.OneToOneField(StoredRun, models.PROTECT, null=True, related_name="investigation")
     verdict = models.CharField(max_length=16, blank=True, help_text="Empty until it is known.")
     avoidable_verdict = models.CharField(
         max_length=16, blank=True, help_text="On an infeasible day, of the slack above the least."
@@ -73,15 +76,16 @@ class StoredInvestigation(Study):
 
     status = models.CharField(max_length=16, choices=Review, default=Review.OPEN)
     conclusion = models.TextField(blank=True)
-    reviewed_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
+    reviewed_by = user_field()
     reviewed_at = models.DateTimeField(null=True)
 
     objects = InvestigationQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(fields=["series", "start_time"], name="one_price_investigation")
+        ]
 
     def __str__(self) -> str:
         return f"Investigation {self.pk}"
@@ -90,10 +94,28 @@ class StoredInvestigation(Study):
         return reverse("investigations:detail", args=[self.pk])
 
     @property
+    def is_of_published(self) -> bool:
+        return self.start_time is not None
+
+    @property
+    def its_run(self) -> StoredRun:
+        """For code that only an investigation with a run reaches."""
+        assert self.run is not None
+        return self.run
+
+    @property
+    def synthetic(self) -> bool:
+        return (
+            self.run.version.synthetic if self.run else bool(self.series and self.series.synthetic)
+        )
+
+    @property
     def title(self) -> str:
         """Such as "Price cap on 19 Jan 2015"."""
-        kinds = telling(self.run.event_kinds) or ["prices"]
-        return f"{label(kinds[0])} on {calendar_date(self.run.day.trading_day)}"
+        if self.is_of_published:
+            return self.price_title
+        kinds = telling(self.its_run.event_kinds) or ["prices"]
+        return f"{label(kinds[0])} on {calendar_date(self.trading_day)}"
 
     @property
     def may_retry(self) -> bool:
@@ -109,15 +131,17 @@ class StoredInvestigation(Study):
         ids |= {test["slack"]: test["run"] for test in self.evidence.get("operator_tests", ())}
         runs = StoredRun.objects.listed().in_bulk(filter(None, ids.values()))
         for run in runs.values():
-            run.version = self.run.version  # So that the day is read once.
-        runs[self.run_id] = self.run
+            run.version = self.its_run.version  # So that the day is read once.
+        runs[self.its_run.pk] = self.its_run
         return {step: runs[pk] for step, pk in ids.items() if pk}
 
     @cached_property
     def subject(self) -> Run:
         """The run under investigation, with the one that it replaced under the solver policy."""
-        first = self.run.first_run
-        return self.run.result.model_copy(update={"superseded": first.result if first else None})
+        first = self.its_run.first_run
+        return self.its_run.result.model_copy(
+            update={"superseded": first.result if first else None}
+        )
 
     @cached_property
     def findings(self) -> Investigation:
@@ -139,13 +163,10 @@ class StoredInvestigation(Study):
         return verdict_finding(self.run.version.inputs, self.findings, self.run.rules, self.options)
 
 
-class Note(WriteOnce):
+class Note(WriteOnce, Authored):
     investigation = models.ForeignKey(StoredInvestigation, models.PROTECT, related_name="notes")
-    author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
     text = models.TextField()
+    former_id = models.PositiveBigIntegerField(null=True, help_text="As the investigation's.")
 
     class Meta:
         ordering = ["id"]

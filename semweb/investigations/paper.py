@@ -1,11 +1,8 @@
-"""An investigation as a report that stands alone."""
+"""What an investigation's paper says of its run."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from django.utils import timezone
-
-from pricing.evidence.archive import versions
 from pricing.findings.verdicts import focus_period
 from pricing.investigations.results import OPERATOR_TEST_FACTOR
 from pricing.wording import formats
@@ -23,7 +20,7 @@ from semweb.runs.charts import generation_chart
 from semweb.runs.loose_bounds import loose_bound
 from semweb.studies import penalty_page
 from semweb.studies.what_if import what_ifs_table
-from semweb.ui.papers import Blocks, Facts, Heading, Paper, Remark, Section, finding_blocks
+from semweb.ui.papers import Blocks, Facts, Heading, Paper, Section, finding_blocks
 from semweb.ui.tables import Column, Table
 
 _VERDICTS = [
@@ -46,26 +43,20 @@ _VERDICTS = [
 ]
 
 
-def file_name(study: StoredInvestigation) -> str:
-    return f"investigation-{study.pk}-{study.run.day.trading_day}"
-
-
-def paper_of(study: StoredInvestigation) -> Paper:
-    run = study.run
+def run_paper(study: StoredInvestigation) -> Paper:
+    run = study.its_run
     day, version = run.day, run.version
     instance = Instance(version.inputs, run.rules)
     when = f"{day.trading_day:%A} {formats.calendar_date(day.trading_day)}"
     analyses = Analyses(run)
     return Paper(
         study.title,
-        series=f"Report on investigation {study.pk}",
-        subtitle=f"{day.name}: {when}, {day.run_type}, {version.label}. "
-        f"Status: {study.get_status_display()}.",
-        file_name=file_name(study),
+        series=str(run),
+        subtitle=f"{day.name}: {when}, {day.run_type}, {version.label}.",
+        file_name=f"run-{run.pk}",
         notices=list(_notices(study)),
         finding=study.verdict_finding,
         clock=version.clock,
-        summary=_summary(study),
         sections=[
             Section("The event", [*paper_sections.period_tables(study), prices_chart(study)]),
             Section("Why the price was what it was", _price(study, instance)),
@@ -78,33 +69,25 @@ def paper_of(study: StoredInvestigation) -> Paper:
             Section("Convex-hull prices", convex_hull_blocks(analyses)),
             Section("Sweeps and binding points", _sweeps(study)),
             Section("What-ifs tested", _what_ifs(study)),
-            Section("Notes", _notes(study)),
             Section("Method", _method()),
-            Section("Record", [Facts([*record_of(study), _made()])]),
         ],
     )
 
 
 def _notices(study: StoredInvestigation) -> Iterator[str]:
-    version = study.run.version
+    version = study.its_run.version
     if version.synthetic:
         yield "Synthetic data, which says nothing about the real market."
     if version.is_scenario:
         yield "This is a scenario, and not the day's own data."
-    if study.run.by_earlier_method:
+    if study.its_run.by_earlier_method:
         yield "The run was priced by an earlier method. Run the day again for the corrected prices."
     if not study.finished:
         yield "This investigation has not finished. The report holds the steps that had ended."
 
 
-def _summary(study: StoredInvestigation) -> Blocks:
-    if study.conclusion:
-        by = f"Conclusion by {study.reviewed_by or 'semweb'}, {formats.moment(study.reviewed_at)}"
-        yield Remark(study.conclusion, by)
-
-
 def _price(study: StoredInvestigation, instance: Instance) -> Blocks:
-    focus = PeriodView(study.run, focus_period(study.run.result))
+    focus = PeriodView(study.its_run, focus_period(study.its_run.result))
     why = focus.why
     yield Heading(f"The price at {focus.time}")
     yield from finding_blocks(focus.finding)
@@ -153,7 +136,7 @@ def _evidence(study: StoredInvestigation) -> Blocks:
         columns=runs.columns[1:],
         rows=[(f"{name.partition(':')[0]}: {role}", *rest) for role, name, *rest in runs.rows],
     )
-    yield loose_bound(study.run)
+    yield loose_bound(study.its_run)
     if (tests := steps.operator_table(study)).rows:
         yield (
             f"In the operator's test, each factor in use is raised alone to "
@@ -161,7 +144,7 @@ def _evidence(study: StoredInvestigation) -> Blocks:
             "recorded as infeasibility."
         )
         yield tests
-    focus = PeriodView(study.run, focus_period(study.run.result))
+    focus = PeriodView(study.its_run, focus_period(study.its_run.result))
     if focus.missed:
         yield (
             "The better schedule commits these units differently. Relief is the most that the unit "
@@ -171,7 +154,7 @@ def _evidence(study: StoredInvestigation) -> Blocks:
 
 
 def _sweeps(study: StoredInvestigation) -> Blocks:
-    if not (found := penalty_page.studies_of(study.run)):
+    if not (found := penalty_page.studies_of(study.its_run)):
         return
     yield (
         "A sweep solves the day again at many values of one penalty factor. The binding point is "
@@ -188,14 +171,9 @@ def _sweeps(study: StoredInvestigation) -> Blocks:
 
 
 def _what_ifs(study: StoredInvestigation) -> Blocks:
-    if (table := what_ifs_table(study.run, links=False)).rows:
+    if (table := what_ifs_table(study.its_run, links=False)).rows:
         yield "The day was changed and solved again. These runs play no part in the verdict."
         yield table
-
-
-def _notes(study: StoredInvestigation) -> Blocks:
-    for note in study.notes.select_related("author"):
-        yield Remark(note.text, f"{note.author or 'semweb'}, {formats.moment(note.created_at)}")
 
 
 def _method() -> Blocks:
@@ -216,30 +194,18 @@ def _method() -> Blocks:
     yield Facts(_VERDICTS)
 
 
-def _made() -> tuple[str, str]:
-    software = ", ".join(f"{name} {number}" for name, number in versions().items())
-    return "Report made", f"{formats.moment(timezone.now())}, with {software}"
-
-
-def record_of(study: StoredInvestigation) -> list[tuple[str, str]]:
-    run, options = study.run, study.options
+def run_record(study: StoredInvestigation) -> list[tuple[str, str]]:
+    run, options = study.its_run, study.options
     version, penalties = run.version, run.rules.penalties
     factors = ", ".join(
         f"{label(s)} {formats.number(penalties[s].factor) if penalties[s].enabled else 'off'}"
         for s in SLACK_NAMES
     )
     limits = f"{formats.percent(options.gap)} within {formats.duration(options.time_limit_seconds)}"
-    who = f" by {study.requested_by}" if study.requested_by else ""
     return [
         ("Input", f"{version}{'; synthetic data' * version.synthetic}"),
         ("Input SHA-256", version.content_hash),
         ("Run", f"{run}; {run.solver_version}"),
         ("Penalty factors", factors),
         ("Each solve", f"A gap of {limits}. Every schedule shown passed an independent audit."),
-        ("Started", f"{formats.moment(study.created_at)}{who}"),
-        (
-            "To check it",
-            "Give the evidence zip to semweb replay, which audits its schedules, solves again "
-            "and lists any difference.",
-        ),
     ]

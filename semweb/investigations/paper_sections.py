@@ -66,13 +66,13 @@ def _names(runs: Sequence[StoredRun]) -> str:
 
 def period_tables(study: StoredInvestigation) -> Blocks:
     """A table for each run. Runs with the same figures share one."""
-    runs, day = list(runs_of(study)), study.run.version.inputs
-    if periods := _event_periods(study.run.result):
+    runs, day = list(runs_of(study)), study.its_run.version.inputs
+    if periods := _event_periods(study.its_run.result):
         yield f"The event covers {counted(len(periods), 'period')}, {during(day, periods)}."
-        breaches = [event for event in study.run.result.events if event.kind == "slack"]
+        breaches = [event for event in study.its_run.result.events if event.kind == "slack"]
         periods = sorted({*periods, *(event.period for event in breaches)})
     else:
-        periods = [focus_period(study.run.result)]
+        periods = [focus_period(study.its_run.result)]
         yield "The run has no event, so these are the figures where its SMP is highest."
     slacks, unit = slacks_in_use(runs), formats.price_unit(day.day.currency)
     alike: dict[tuple[tuple[object, ...], ...], list[StoredRun]] = {}
@@ -102,7 +102,7 @@ def _period_row(day: Day, run: Run, period: int, slacks: list[SlackName]) -> tup
 
 
 def penalty_prices(study: StoredInvestigation, instance: Instance) -> Blocks:
-    run, currency = study.run, study.run.version.currency
+    run, currency = study.its_run, study.its_run.version.currency
     if not (used := run.result.schedule.slack_totals):
         yield "No penalty sets a price in this run, so N.17.4 of the Code is not at issue."
         return
@@ -246,7 +246,7 @@ def _demand_and_capacity(instance: Instance, focus: int) -> Blocks:
 
 def event_cost(study: StoredInvestigation) -> Blocks:
     """Against the clean schedule where there is one, and otherwise against MIP."""
-    run, day, currency = study.run, study.run.version.inputs, study.run.version.currency
+    run, day, currency = study.its_run, study.its_run.version.inputs, study.its_run.version.currency
     periods = [p for p in _event_periods(run.result) if p <= day.trading_periods]
     roles = runs_of(study)
     paid = {one: payments.payments_by_period(day, one.result) for one in roles}

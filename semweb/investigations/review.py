@@ -1,41 +1,33 @@
 """What people add to an investigation."""
 
-from typing import Any, Protocol
-
 from django.db import transaction
 from django.utils import timezone
 
 from scheduler.errors import InputError
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.investigations.models import Review
-
-LONGEST_TEXT = 20_000
-
-
-class Reviewed(Protocol):
-    """The investigation of a run, or of a published price."""
-
-    status: Any
-    conclusion: Any
-    reviewed_by: Any
-    reviewed_at: Any
-
-    @property
-    def notes(self) -> Any: ...
-    def get_absolute_url(self) -> str: ...
-    def save(self, *, update_fields: list[str]) -> None: ...
+from semweb.investigations.models import Note, Review, StoredInvestigation
 
 
 @transaction.atomic
-def add_note(study: Reviewed, text: str, *, user: User | None) -> Any:
+def add_note(study: StoredInvestigation, text: str, *, user: User | None) -> Note:
     record(user, "investigation.noted", f"Added a note to {study}", url=study.get_absolute_url())
     return study.notes.create(author=user, text=text)
 
 
 @transaction.atomic
-def conclude(study: Reviewed, status: str, conclusion: str, *, user: User | None) -> None:
-    """Set the status and the conclusion. The log keeps every earlier conclusion."""
+def conclude(
+    study: StoredInvestigation,
+    status: str | None = None,
+    conclusion: str | None = None,
+    *,
+    user: User | None,
+) -> None:
+    """Set the status, the conclusion or both. The log keeps every earlier conclusion."""
+    status, conclusion = (
+        status or study.status,
+        study.conclusion if conclusion is None else conclusion,
+    )
     if status == Review.CLOSED and not conclusion.strip():
         raise InputError("Write a conclusion before closing the investigation.")
     study.status, study.conclusion = status, conclusion

@@ -28,7 +28,7 @@ class Step(NamedTuple):
 
 def steps_of(study: StoredInvestigation) -> list[Step]:
     return [
-        _solved("The run", study.run),
+        _solved("The run", study.its_run),
         _least_violation(study),
         _operator_test(study),
         _mip_rerun(study),
@@ -70,7 +70,7 @@ def _least_violation(study: StoredInvestigation) -> Step:
     if lower < CLEAN_MWH:
         return Step(title, "stopped", "Not proven", f"The time limit came first.{best}")
     text = "Proven over every possible commitment, whatever it costs."
-    if long_reservoir_breaches(study.run.version.inputs, study.run.result):
+    if long_reservoir_breaches(study.its_run.version.inputs, study.its_run.result):
         text += f" Counted again in each period, the least violation is {formats.mwh(lower)}."
         return Step(title, "done", "Unavoidable", text)
     if upper is not None and upper - lower < 0.01:
@@ -84,7 +84,7 @@ def _operator_test(study: StoredInvestigation) -> Step:
         return Step(title, "not_needed", "Not needed", "No penalty is in use, so none is raised.")
     if not found.operator_tests:
         return _open(study, title, f"Raises each factor in use to {OPERATOR_TEST_FACTOR:,}.")
-    day, parts = study.run.version.inputs, []
+    day, parts = study.its_run.version.inputs, []
     for test in found.operator_tests:
         left = formats.mwh(as_mwh(day, test.slack, test.after.get(test.slack, 0)))
         name = label(test.slack).lower()
@@ -108,29 +108,29 @@ def _mip_rerun(study: StoredInvestigation) -> Step:
     title, run = "MIP re-run", study.step_runs.get("mip_run")
     if run is None:
         return _open(study, title, "Solves the day again with MIP, at the same factors.")
-    if run == study.run:
+    if run == study.its_run:
         return Step(title, "not_needed", "Not needed", "The run itself is MIP, within its gap.")
     return _solved(title, run)
 
 
 def runs_of(study: StoredInvestigation) -> dict[StoredRun, str]:
     """Each distinct run of the study, with the part that it plays."""
-    roles = {study.run: "This run"}
+    roles = {study.its_run: "This run"}
     least = "Least violation" if study.verdict == "infeasible" else "Clean schedule"
     names = {"mip_run": "MIP re-run", "clean_run": least}
     for step, run in study.step_runs.items():
         roles.setdefault(run, names.get(step, "Operator's test"))
-    if study.run.first_run:
-        roles[study.run.first_run] = "Replaced by this run"
+    if study.its_run.first_run:
+        roles[study.its_run.first_run] = "Replaced by this run"
     return roles
 
 
 def operator_table(study: StoredInvestigation) -> Table:
-    day, found = study.run.version.inputs, study.findings
+    day, found = study.its_run.version.inputs, study.findings
     rows = [
         (
             label(test.slack),
-            study.run.rules.penalties[test.slack].factor,
+            study.its_run.rules.penalties[test.slack].factor,
             as_mwh(day, test.slack, test.before[test.slack]),
             as_mwh(day, test.slack, test.after.get(test.slack, 0)),
             test.run.schedule.violation_mwh,
@@ -156,7 +156,7 @@ def operator_table(study: StoredInvestigation) -> Table:
 
 
 def runs_table(study: StoredInvestigation) -> Table:
-    currency = study.run.version.currency
+    currency = study.its_run.version.currency
     money, price = formats.symbol(currency), formats.price_unit(currency)
     rows = [
         (

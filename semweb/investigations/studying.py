@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import F
 
@@ -11,11 +10,11 @@ from pricing.investigations.results import Investigation
 from pricing.rules import Rules
 from pricing.runs.run import Run
 from scheduler.errors import InputError
-from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.investigations.models import StoredInvestigation
+from semweb.investigations.models import Review, StoredInvestigation
 from semweb.jobs.context import JobContext
-from semweb.jobs.queue import enqueue, hasten
+from semweb.jobs.queue import hasten
+from semweb.jobs.records import within_job_limit
 from semweb.runs.models import StoredRun
 from semweb.runs.store import draft_run, save_outcome, set_verdict
 
@@ -31,12 +30,14 @@ def start_investigation(
     user: User | None,
     batch: bool = False,
     time_limit_seconds: float | None = None,
+    for_price: int | None = None,
 ) -> StoredInvestigation:
     """The run's investigation, queued unless it is finished or under way.
 
-    A time limit, which is for each solve, also repeats one that ran out of time.
+    A time limit, which is for each solve, also repeats one that ran out of time. `for_price` is
+    the id of a published price's investigation, which takes the run on if both are free.
     """
-    study = _claim(run, user)
+    study = _claim(run, user, for_price)
     if study.job and not batch:
         hasten(study.job)
     if study.is_working or (study.finished and not (time_limit_seconds and study.may_retry)):
@@ -46,17 +47,15 @@ def start_investigation(
     solves = _SOLVES_BESIDES_OPERATOR_TESTS + len(run.result.schedule.slack_totals)
     seconds = solves * study.options_json["time_limit_seconds"]
     study.finished = False
-    study.job = enqueue(
+    study.save(update_fields=["options_json", "finished"])
+    study.queue(
         investigate_queued,
         user=user,
-        args={"investigation_id": study.pk},
-        time_limit_seconds=min(seconds, settings.MAX_JOB_SECONDS),
+        seconds=within_job_limit(seconds),
         batch=batch,
         title=f"{study}: run {run.pk} of {run.day}",
-        url=study.get_absolute_url(),
+        log_as="investigation.started",
     )
-    study.save(update_fields=["options_json", "finished", "job"])
-    record(user, "investigation.started", study.job.title, url=study.get_absolute_url())
     return study
 
 
@@ -72,18 +71,23 @@ def investigate_inline(context: JobContext, run: StoredRun) -> StoredInvestigati
     return StoredInvestigation.objects.get(pk=study.pk)
 
 
-def _claim(run: StoredRun, user: User | None) -> StoredInvestigation:
+def _claim(run: StoredRun, user: User | None, for_price: int | None = None) -> StoredInvestigation:
     if not run.is_done:
         raise InputError(f"Run {run.pk} has no schedule to investigate: it is {run.status}.")
-    defaults = {"requested_by": user, "options_json": dict(run.options_json)}
-    rows = StoredInvestigation.objects.select_for_update()
+    rows, options = StoredInvestigation.objects.select_for_update(), dict(run.options_json)
+    if for_price:
+        StoredRun.objects.select_for_update().get(pk=run.pk)  # Two prices may ask at once.
+        if not rows.filter(run=run).exists():
+            free = rows.filter(pk=for_price, run=None).exclude(status=Review.CLOSED)
+            free.update(run=run, options_json=options, finished=False)
+    defaults = {"requested_by": user, "options_json": options, "trading_day": run.day.trading_day}
     return rows.get_or_create(run=run, defaults=defaults)[0]
 
 
 def investigate_queued(context: JobContext, investigation_id: int) -> None:
     study = StoredInvestigation.objects.get(pk=investigation_id)
     if not study.finished:
-        run = study.run
+        run = study.its_run
         pricing.investigate(
             *(run.version.inputs, run.rules, study.options),
             run=study.subject,
@@ -96,7 +100,7 @@ def investigate_queued(context: JobContext, investigation_id: int) -> None:
 class _Recorder:
     def __init__(self, context: JobContext, study: StoredInvestigation) -> None:
         self.context, self.study = context, study
-        self.stored: list[tuple[Run, int]] = [(study.subject, study.run_id)]
+        self.stored: list[tuple[Run, int]] = [(study.subject, study.its_run.pk)]
 
     def store(self, found: Investigation) -> None:
         # A second attempt leaves the first one's verdict up until it has its own.
@@ -117,14 +121,14 @@ class _Recorder:
                 revision=F("revision") + 1,
             )
             if found.verdict:
-                set_verdict(self.study.run, found.verdict, found.avoidable_verdict)
-            first = self.study.run.first_run
+                set_verdict(self.study.its_run, found.verdict, found.avoidable_verdict)
+            first = self.study.its_run.first_run
             # What the replaced run's own investigation has proven stands.
             if first and found.superseded_verdict and not hasattr(first, "investigation"):
                 set_verdict(first, found.superseded_verdict, found.superseded_avoidable_verdict)
 
     def _evidence(self, found: Investigation) -> dict[str, Any]:
-        rules = self.study.run.rules
+        rules = self.study.its_run.rules
         runs = {"run", "mip_run", "clean_run", "operator_tests"}
         held = "the least violation" if found.avoidable_verdict else "a clean schedule"
         return found.model_dump(mode="json", exclude=runs) | {
@@ -145,7 +149,7 @@ class _Recorder:
         study = self.study
         options = study.options.model_copy(update={"solver": result.schedule.solver})
         run = draft_run(
-            study.run.version, user=study.requested_by, rules=rules, options=options, study=True
+            study.its_run.version, user=study.requested_by, rules=rules, options=options, study=True
         )
         run.variation = ", ".join(filter(None, (run.variation, remark)))
         # It began from the study's other schedules, so it cannot stand in for a run made alone.

@@ -13,25 +13,23 @@ from pricing.wording.labels import label
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.investigations import presenting, review
+from semweb.investigations.evidence import evidence_download
 from semweb.investigations.filters import InvestigationFilter, with_verdict
 from semweb.investigations.forms import NoteForm, RetryForm, ReviewForm
-from semweb.investigations.models import StoredInvestigation, Study
-from semweb.investigations.paper import paper_of
+from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.period import PeriodView
+from semweb.investigations.published import answer_of, runs_of_day, with_causes
+from semweb.investigations.report import paper_of, record_of
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.models import ACTIVE
+from semweb.published.page import answer_context
 from semweb.runs.analyses.pages import range_context
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
-from semweb.ui.papers import paper_download
+from semweb.ui.papers.views import paper_view
 from semweb.ui.tables import Column, Table
-
-
-def nothing_new(request: HttpRequest, study: Study) -> bool:
-    """Whether this is a page asking after a study that has stored no step since it was drawn."""
-    return "HX-Request" in request.headers and request.GET.get("seen") == str(study.revision)
 
 
 def _study(pk: int) -> StoredInvestigation:
@@ -39,16 +37,21 @@ def _study(pk: int) -> StoredInvestigation:
 
 
 @require_safe
-def investigation_list(request: HttpRequest) -> HttpResponse:
-    found = InvestigationFilter(request.GET, StoredInvestigation.objects.listed())
+def investigation_list(request: HttpRequest, about: str = "") -> HttpResponse:
+    query = {"about": about} | request.GET.dict()
+    found = InvestigationFilter(query, StoredInvestigation.objects.listed())
     studies: QuerySet[StoredInvestigation] = found.qs
     if wants_export(request):
         return export(request, "investigations", _list_table(studies))
     names = sorted(get_args(Verdict))
     counts = studies.aggregate(**{name: Count("pk", filter=with_verdict(name)) for name in names})
+    page = page_of(request, studies)
     context = {
         "form": found.form,
-        "page": page_of(request, studies),
+        "is_filtered": any(query.values()),
+        "page": page,
+        "rows": with_causes(page),
+        "published": studies.filter(start_time__isnull=False).count(),
         "counts": [(name, count) for name, count in counts.items() if count],
         "disagreements": studies.filter(operator_disagrees=True).count(),
         "working": studies.filter(finished=False, job__status__in=ACTIVE).count(),
@@ -62,15 +65,18 @@ def _list_table(studies: QuerySet[StoredInvestigation]) -> Table:
         *(Column("Verdict"), Column("Slack", "MWh"), Column("Unavoidable", "MWh")),
         *map(Column, ("Operator's test disagrees", "Status", "Conclusion")),
         *map(Column, ("Verdict on avoidable slack", "Verdict on the replaced run")),
+        *map(Column, ("Start", "Series", "Cause", "Answer")),
     ]
     rows = (
         (
-            *(study.pk, run.day.name, run.day.trading_day, run.version.synthetic, run.pk),
-            *(label(run.solver), label(study.verdict), run.violation_mwh, study.unavoidable_mwh),
-            *(study.operator_disagrees, study.get_status_display(), study.conclusion),
+            *(study.pk, run and run.day.name, study.trading_day, study.synthetic, study.run_id),
+            *(run and label(run.solver), label(study.verdict), run and run.violation_mwh),
+            *(run and study.unavoidable_mwh, run and study.operator_disagrees),
+            *(study.get_status_display(), study.conclusion),
             *(label(study.avoidable_verdict), label(study.superseded_verdict)),
+            *(study.start_time, str(study.series or study.removed_series), cause, headline),
         )
-        for study in studies.iterator()
+        for study, cause, headline in with_causes(studies)
         for run in [study.run]
     )
     return Table("Investigations", columns, rows)
@@ -87,19 +93,27 @@ def start(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     study = _study(pk)
-    return HttpResponse(status=204) if nothing_new(request, study) else _page(request, study)
+    return HttpResponse(status=204) if study.has_no_news_for(request) else _page(request, study)
 
 
 def _page(request: HttpRequest, study: StoredInvestigation, **refused: Any) -> HttpResponse:
-    seconds = study.options.time_limit_seconds
-    longer = min(seconds * (4 if study.finished else 1), 86_400)
-    forms = {
+    context = {
+        "study": study,
+        "notes": study.notes.select_related("author"),
         "note_form": NoteForm(),
         "review_form": ReviewForm(initial={"status": study.status, "conclusion": study.conclusion}),
-        "retry_form": RetryForm(initial={"time_limit_seconds": f"{max(longer, 1):g}"}),
+        "record": record_of(study),
+        "refused": bool(refused),
     }
-    context = presenting.page_context(study) | forms | refused | {"refused": bool(refused)}
-    context["band"] = range_context(Analyses(study.run), with_chart=True)
+    if answer := answer_of(study):
+        context |= answer_context(answer) | runs_of_day(study.trading_day)
+    if study.run:
+        longer = min(study.options.time_limit_seconds * (4 if study.finished else 1), 86_400)
+        context |= presenting.page_context(study) | {
+            "retry_form": RetryForm(initial={"time_limit_seconds": f"{max(longer, 1):g}"}),
+            "band": range_context(Analyses(study.run), with_chart=True),
+        }
+    context |= refused
     return render(request, "investigations/detail.html", context, status=400 if refused else 200)
 
 
@@ -120,14 +134,12 @@ def conclude(request: HttpRequest, pk: int) -> HttpResponse:
     return _page(request, study, review_form=form)
 
 
-@require_safe
-def report_file(request: HttpRequest, pk: int, kind: str = "html") -> HttpResponse:
-    return paper_download(paper_of(_study(pk)), kind)
+report_file = paper_view(StoredInvestigation.objects.listed(), paper_of)
 
 
 @require_safe
 def evidence_file(request: HttpRequest, pk: int) -> HttpResponse:
-    return presenting.evidence_download(_study(pk))
+    return evidence_download(_study(pk))
 
 
 @require_safe

@@ -1,15 +1,12 @@
 """A published price's answer as a report to send."""
 
-from datetime import datetime
-
 from django.utils import timezone
 
 from pricing.wording import formats
-from semweb.events.models import PublishedInvestigation
 from semweb.published import figures, wording
 from semweb.published.differences import Differences
 from semweb.published.facts import Answer
-from semweb.ui.papers import Blocks, Bullets, Facts, Heading, Paper, Remark, Section
+from semweb.ui.papers import Blocks, Bullets, Facts, Heading, Paper, Section
 
 _UPLIFT_METHOD = (
     "SMP is the shadow price plus uplift. Uplift is the least addition, by the sum of its squares, "
@@ -30,45 +27,33 @@ _BALANCING_METHOD = (
 )
 
 
-def answer_paper(answer: Answer, study: PublishedInvestigation | None = None) -> Paper:
+def answer_paper(answer: Answer) -> Paper:
     lead, differences = wording.lead(answer), Differences(answer)
     drawing, day = figures.Drawing(answer), answer.day
-    notes = study.notes.select_related("author") if study else ()
     return Paper(
         wording.title(answer),
-        series=f"{study}: a published price" if study else "A published price",
+        series="A published price",
         file_name=f"published-price-{answer.start_time:%Y-%m-%d-%H%M}",
         finding=lead.headline,
         tone=wording.tone(answer),
         subtitle=f"{answer.series}. Trading day {formats.calendar_date(day.trading_day)}.",
         notices=["The data is synthetic. No unit or price here is real."] * day.synthetic,
-        summary=_summary(differences, lead.details, study),
+        summary=_summary(differences, lead.details),
         sections=[
             Section(f"Cause: {lead.cause.lower()}", _cause(drawing)),
             Section("What was different", _differences(drawing, differences)),
             Section("What is known, and what is inferred", _certainty(answer)),
-            Section("Notes", (Remark(n.text, _signed(n.author, n.created_at)) for n in notes)),
-            Section("Method and sources", _method(answer, study)),
+            Section("Method and sources", _method(answer)),
         ],
     )
 
 
-def _signed(author: object, when: datetime | None) -> str:
-    return f"{author or 'semweb'}, {formats.moment(when)}"
-
-
-def _summary(
-    differences: Differences, details: tuple[str, ...], study: PublishedInvestigation | None
-) -> Blocks:
+def _summary(differences: Differences, details: tuple[str, ...]) -> Blocks:
     yield from details
     tiles = figures.tiles(differences)
     yield Facts(
         [(t.name, ", ".join(filter(None, (f"{t.value} {t.unit}".strip(), t.note)))) for t in tiles]
     )
-    if study and study.conclusion:
-        yield Remark(
-            study.conclusion, f"Conclusion by {_signed(study.reviewed_by, study.reviewed_at)}"
-        )
 
 
 def _cause(drawing: figures.Drawing) -> Blocks:
@@ -95,7 +80,7 @@ def _certainty(answer: Answer) -> Blocks:
         yield f"{step.title}. {step.why}"
 
 
-def _method(answer: Answer, study: PublishedInvestigation | None) -> Blocks:
+def _method(answer: Answer) -> Blocks:
     if answer.balancing:
         yield _BALANCING_METHOD
     elif answer.day.market.name == "sem":
@@ -103,7 +88,4 @@ def _method(answer: Answer, study: PublishedInvestigation | None) -> Blocks:
     sources = [row.source for row in answer.day.rows.values()]
     sources += [msq.source for msq in answer.day.msq_days]
     facts = [("Files", "; ".join(dict.fromkeys(filter(None, sources))) or "Not recorded")]
-    if study:
-        facts.append(("Opened", _signed(study.requested_by, study.created_at)))
-        facts.append(("Status", study.get_status_display()))
     yield Facts([*facts, ("Report made", formats.moment(timezone.now()))])

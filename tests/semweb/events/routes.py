@@ -1,4 +1,4 @@
-from semweb.events.investigating import open_investigation
+from semweb.investigations.published import open_investigation
 from semweb.prices.published_day import published_days
 from semweb.prices.store import store_prices
 from semweb.published.facts import peak_answer
@@ -47,6 +47,7 @@ ACCESS = {
     "POST /api/v1/published-investigations/{published}/notes/": USERS,
     "GET /api/v1/published-investigations/{published}/report/": USERS,
     "GET /api/v1/published-investigations/{published}/docx/": USERS,
+    "GET /api/v1/published-investigations/{published}/evidence/": USERS,
     "GET /api/v1/prices/": USERS,
     "GET /api/v1/price-series/": USERS,
     "GET /api/v1/price-series/{series}/": USERS,

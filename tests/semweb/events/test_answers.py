@@ -9,9 +9,9 @@ import pytest
 
 from pricing.findings.causes import run_lead
 from semweb.events.episodes import Found
-from semweb.events.models import PublishedInvestigation
 from semweb.events.rows import answers_to
 from semweb.events.selection import Selection
+from semweb.investigations.models import StoredInvestigation
 from semweb.prices.store import remove_series, store_prices
 from semweb.published import wording
 from semweb.published.differences import Differences
@@ -201,8 +201,8 @@ def test_a_batch_is_investigated_once_and_outlives_its_series(analyst, analyst_c
     store("2013-02-26 05:30", 1000, name="SMP EA")
     for _ in range(2):
         page = analyst_client.post("/events/investigate/", {"all": ""}, follow=True)
-    assert PublishedInvestigation.objects.count() == 2 and HEADLINE in html.unescape(page.text)
-    study, api = series.investigations.get(), api_for(analyst)
+    assert StoredInvestigation.objects.count() == 2 and HEADLINE in html.unescape(page.text)
+    study, api = StoredInvestigation.objects.get(series=series), api_for(analyst)
     url, api_url = study.get_absolute_url(), f"/api/v1/published-investigations/{study.pk}/"
     refused = analyst_client.post(f"{url}review/", {"status": "closed", "conclusion": " "})
     assert refused.status_code == 400 and "Write a conclusion" in refused.text

@@ -108,11 +108,11 @@ def test_a_batch_investigates_each_run_once(analyst, api_for, analyst_client, so
     targets = [event["target"] for event in api.get("/api/v1/events/").json()["results"]]
     answer = api.post("/api/v1/events/investigate/", {"targets": targets})
     assert (answer.status_code, answer.json()["without_offers"]) == (202, ["2013-02-25"])
-    assert {(s.run_id, s.job.batch) for s in StoredInvestigation.objects.all()} == {
+    assert {(s.run_id, s.job.batch) for s in StoredInvestigation.objects.of_runs()} == {
         (pk, True) for pk in runs
     }
     page = analyst_client.post("/events/investigate/?kind=slack", {"all": ""}, follow=True)
-    assert "belong to 2 runs" in page.text and StoredInvestigation.objects.count() == 2
+    assert "belong to 2 runs" in page.text and StoredInvestigation.objects.of_runs().count() == 2
     assert api.post("/api/v1/events/investigate/", {"targets": ["run:999"]}).status_code == 400
 
 

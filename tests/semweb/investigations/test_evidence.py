@@ -1,7 +1,7 @@
 import pricing
 from pricing.investigations.what_if import DemandChange
 from scheduler.settings import SolveOptions
-from semweb.investigations.presenting import evidence_bytes
+from semweb.investigations.evidence import evidence_bytes
 from semweb.studies.what_if import start_what_if
 from tests.semweb.investigations.support import investigated
 

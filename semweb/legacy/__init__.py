@@ -1,0 +1,1 @@
+"""Thin adapters that keep the routes, keys and ids of earlier releases working."""
