@@ -10,9 +10,9 @@ from semweb.cli.database import add_database_arguments, open_database
 _KINDS = {
     "investigation": (
         "investigations.StoredInvestigation",
-        "semweb.investigations.report.paper_of",
+        "semweb.investigations.paper.paper_of",
     ),
-    "event": ("investigations.StoredInvestigation", "semweb.investigations.report.paper_of"),
+    "event": ("investigations.StoredInvestigation", "semweb.investigations.paper.paper_of"),
     "proposal": ("proposals.Proposal", "semweb.proposals.paper.paper_of"),
     "query": ("queries.DataQuery", "semweb.queries.paper.paper_of"),
     "report": ("reports.Report", "semweb.reports.document.paper_of"),

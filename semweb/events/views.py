@@ -24,8 +24,8 @@ from semweb.events.rows import answers_to, event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
+from semweb.investigations.paper import paper_of
 from semweb.investigations.published import investigation_of
-from semweb.investigations.report import paper_of
 from semweb.jobs.models import ACTIVE
 from semweb.prices.models import Series
 from semweb.prices.store import change_limits, change_role, remove_series

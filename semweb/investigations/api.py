@@ -27,9 +27,9 @@ from semweb.investigations import review
 from semweb.investigations.evidence import evidence_download
 from semweb.investigations.filters import ABOUT, InvestigationFilter
 from semweb.investigations.models import InvestigationQuerySet, Review, StoredInvestigation
+from semweb.investigations.paper import paper_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.published import answer_of
-from semweb.investigations.report import paper_of
 from semweb.investigations.studying import start_investigation
 from semweb.published.api import PriceAnswerSerializer
 from semweb.runs.models import Status, StoredRun

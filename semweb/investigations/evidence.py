@@ -6,8 +6,8 @@ from pricing.evidence.archive import Evidence, PriceEvidence, WhatIf, evidence_z
 from pricing.findings.finding import Finding
 from scheduler.errors import InputError
 from semweb.investigations.models import StoredInvestigation
+from semweb.investigations.paper import file_name, paper_of, source_files
 from semweb.investigations.published import answer_of
-from semweb.investigations.report import file_name, paper_of, source_files
 from semweb.published import wording
 from semweb.published.facts import Answer
 from semweb.studies.what_if import what_if_runs

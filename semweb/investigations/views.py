@@ -12,14 +12,14 @@ from pricing.investigations.results import Verdict
 from pricing.wording.labels import label
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
-from semweb.investigations import presenting, review
+from semweb.investigations import review, run_page
 from semweb.investigations.evidence import evidence_download
 from semweb.investigations.filters import InvestigationFilter, with_verdict
 from semweb.investigations.forms import NoteForm, RetryForm, ReviewForm
 from semweb.investigations.models import StoredInvestigation
+from semweb.investigations.paper import paper_of, record_of
 from semweb.investigations.period import PeriodView
 from semweb.investigations.published import answer_of, runs_of_day, with_causes
-from semweb.investigations.report import paper_of, record_of
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.models import ACTIVE
 from semweb.published.page import answer_context
@@ -109,7 +109,7 @@ def _page(request: HttpRequest, study: StoredInvestigation, **refused: Any) -> H
         context |= answer_context(answer) | runs_of_day(study.trading_day)
     if study.run:
         longer = min(study.options.time_limit_seconds * (4 if study.finished else 1), 86_400)
-        context |= presenting.page_context(study) | {
+        context |= run_page.page_context(study) | {
             "retry_form": RetryForm(initial={"time_limit_seconds": f"{max(longer, 1):g}"}),
             "band": range_context(Analyses(study.run), with_chart=True),
         }
