@@ -160,7 +160,9 @@ class StoredInvestigation(StepwiseRecord, PublishedPrice):
 
     @cached_property
     def verdict_finding(self) -> Finding:
-        return verdict_finding(self.run.version.inputs, self.findings, self.run.rules, self.options)
+        return verdict_finding(
+            self.its_run.version.inputs, self.findings, self.its_run.rules, self.options
+        )
 
 
 class Note(WriteOnce, Authored):

@@ -15,7 +15,7 @@ from semweb.investigations.run_paper import run_paper, run_record
 from semweb.published.facts import Answer
 from semweb.published.paper import answer_paper
 from semweb.records.sources import MSQ, STACKS, SourceFile, Subject, sources_of
-from semweb.ui.papers import Blocks, Conclusion, Facts, Notice, Paper, Remark, Section
+from semweb.ui.papers import Block, Blocks, Conclusion, Facts, Notice, Paper, Remark, Section
 from semweb.ui.tables import Column, Table
 
 _MOST_FILES = 12  # A day of five-minute reports has hundreds.
@@ -56,7 +56,11 @@ def _findings(study: StoredInvestigation, answer: Answer | None) -> Paper:
     if not study.run:
         return paper
     ours = run_paper(study)
-    opening = [ours.subtitle, *map(Notice, ours.notices), Conclusion(str(ours.finding))]
+    opening: list[Block] = [
+        ours.subtitle,
+        *map(Notice, ours.notices),
+        Conclusion(str(ours.finding)),
+    ]
     sections = [
         Section("Our run of the day's offers", [*opening, *ours.summary]),
         *(
@@ -100,7 +104,8 @@ def source_files(study: StoredInvestigation, answer: Answer | None) -> list[Sour
     if study.run:
         used.append((study.run.version.base or study.run.version, None))
     if answer and not answer.day.synthetic:
-        used += ((subject, study.trading_day) for subject in (*answer.day.rows, MSQ, STACKS))
+        subjects: list[Subject] = [*answer.day.rows, MSQ, STACKS]
+        used += ((subject, study.trading_day) for subject in subjects)
     history = sources_of([(answer.series, None)]) if answer else []
     files = {file[:2]: file for file in (*sources_of(used), *history)}
     return list(files.values())

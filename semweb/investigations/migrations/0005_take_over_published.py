@@ -3,16 +3,18 @@
 Rows move in a migration of their own, since PostgreSQL alters no table whose checks are pending.
 """
 
+from typing import Any
+
 from django.core.management.color import no_style
 from django.db import migrations
 from django.db.models import Max, OuterRef, Subquery
 
 
-def _last_id(*tables):
+def _last_id(*tables: Any) -> int:
     return max(table.objects.aggregate(last=Max("pk"))["last"] or 0 for table in tables)
 
 
-def take_over(apps, schema_editor):
+def take_over(apps: Any, schema_editor: Any) -> None:
     studies = apps.get_model("investigations", "StoredInvestigation")
     notes = apps.get_model("investigations", "Note")
     old_studies = apps.get_model("events", "PublishedInvestigation")
@@ -34,7 +36,7 @@ def take_over(apps, schema_editor):
         schema_editor.execute(statement)
 
 
-def _insert(table, former_id, shift, fields):
+def _insert(table: Any, former_id: int, shift: int, fields: dict[str, Any]) -> None:
     row = table.objects.create(pk=former_id + shift, former_id=former_id, **fields)
     table.objects.filter(pk=row.pk).update(created_at=fields["created_at"])  # Saving set it to now.
 
