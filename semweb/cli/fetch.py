@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
         )
     else:
         open_database(args)
-        from semweb.fetching.running import fetch_now
+        from semweb.fetching.fetches import fetch_now
 
         result = fetch_now(first, last, what, args.base_url, print_progress)
     if args.json:

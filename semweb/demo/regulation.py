@@ -11,7 +11,7 @@ from semweb.days.store import store_day
 from semweb.demo.conditions import between
 from semweb.demo.loading import AS_OPERATED
 from semweb.proposals import workflow
-from semweb.queries import handling
+from semweb.queries import workflow as query_workflow
 from semweb.reports.planning import start_report
 from semweb.rulesets.models import RuleSet, built_in
 from semweb.rulesets.store import create_rule_set
@@ -81,10 +81,10 @@ def _add_query(original: DayVersion) -> None:
     corrected = store_day(
         day_from_tables(tables), original.day.name, user=None, note=note, current=False
     )
-    query = handling.record_query(
+    query = query_workflow.record_query(
         original.day,
         _DERATED,
         "The unit was held to 250 MW from 15:00 to 21:00, and its availability did not say so.",
         user=None,
     )
-    handling.attach(query, corrected.version, user=None, batch=True)
+    query_workflow.attach(query, corrected.version, user=None, batch=True)

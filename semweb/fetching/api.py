@@ -17,9 +17,9 @@ from semweb.accounts.roles import Role, current_user, role_required
 from semweb.api.records import AdminOnly, RecordViewSet, queues_work
 from semweb.api.serializers import RecordSerializer, StrictSerializer
 from semweb.fetching import digests, news
+from semweb.fetching.fetches import start_fetch
 from semweb.fetching.keeping_up import set_keep_up
 from semweb.fetching.models import Fetch, FetchedEvent, KeepUp
-from semweb.fetching.running import start_fetch
 
 
 def _kinds() -> serializers.ListField:

@@ -12,8 +12,8 @@ from pricing.markets import IMBALANCE
 from pricing.wording.phrases import listed
 from semweb.accounts.log import record
 from semweb.accounts.models import User
+from semweb.fetching.fetches import start_fetch
 from semweb.fetching.models import Fetch, KeepUp
-from semweb.fetching.running import start_fetch
 from semweb.jobs.models import ACTIVE, Job
 from semweb.jobs.queue import cancel
 

@@ -8,9 +8,9 @@ from pricing.fetching.catalogue import KINDS
 from pricing.wording import labels
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.fetching import digests, keeping_up, news, summary
+from semweb.fetching.fetches import start_fetch
 from semweb.fetching.forms import DigestForm, FetchForm, KindsForm
 from semweb.fetching.models import Fetch, FetchedEvent, KeepUp, OfferDay
-from semweb.fetching.running import start_fetch
 from semweb.prices.models import ImbalanceDay
 from semweb.ui.exports import export, wants_export
 from semweb.ui.forms import posted

@@ -13,7 +13,7 @@ from semweb.imbalance.charts import PRICE_UNIT
 from semweb.jobs.context import JobContext
 from semweb.prices.models import ImbalanceDay
 from semweb.prices.priced_stacks import PricedDay
-from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
+from semweb.proposals.evidence import Case, Evidence, Result, Summary, Trial
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 from semweb.ui.tables import Column, Link, Table

@@ -19,7 +19,7 @@ from semweb.api.findings import FindingSerializer
 from semweb.api.records import RecordViewSet, queues_work
 from semweb.api.serializers import JOB_RECORD_FIELDS, RecordSerializer, StrictSerializer
 from semweb.days.models import DayVersion, StoredDay
-from semweb.mio.comparing import start_comparison
+from semweb.mio.comparisons import start_comparison
 from semweb.mio.models import MioComparison, Variant
 from semweb.mio.variants import EXTRAS
 from semweb.mio.views import listed_comparisons

@@ -7,7 +7,7 @@ from typing import Any
 from scheduler.day import Day
 from scheduler.files import day_from_tables
 from semweb.days.store import store_day
-from semweb.mio.comparing import start_comparison
+from semweb.mio.comparisons import start_comparison
 from semweb.runs.running import queue_run
 
 _NAME = "demo_2015-11-16_morning_ramp"

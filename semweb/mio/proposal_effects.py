@@ -15,7 +15,7 @@ from pricing.wording.phrases import counted
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.mio.tables import totals_rows
-from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
+from semweb.proposals.evidence import Case, Evidence, Result, Summary, Trial
 from semweb.runs.running import solve_inline
 from semweb.runs.selection import stored_days
 from semweb.ui import palette

@@ -10,7 +10,7 @@ from pricing.wording import formats
 from semweb.accounts.roles import current_user
 from semweb.days.models import DayVersion
 from semweb.mio import charts, tables
-from semweb.mio.comparing import start_comparison
+from semweb.mio.comparisons import start_comparison
 from semweb.mio.forms import ComparisonForm
 from semweb.mio.models import MioComparison, Variant
 from semweb.runs.models import Status, StoredRun

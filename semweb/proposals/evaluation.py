@@ -10,7 +10,7 @@ from scheduler.errors import InputError
 from semweb.accounts.models import User
 from semweb.jobs.batches import light, queue_steps
 from semweb.jobs.context import JobContext
-from semweb.proposals.effect_kinds import Result, Summary, Trial, evidence_of, kinds_for
+from semweb.proposals.evidence import Result, Summary, Trial, evidence_of, kinds_for
 from semweb.proposals.models import Proposal, ProposalCase
 from semweb.ui.tables import Column, Table
 

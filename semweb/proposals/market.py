@@ -11,11 +11,11 @@ from pricing.runs.repricing import reprice
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
+from semweb.proposals.evidence import Case, Evidence, Result, Summary, Trial
 from semweb.proposals.market_history import market_runs
 from semweb.proposals.market_results import DayResult, Pooled, Side, Source
 from semweb.proposals.market_summary import summarise
-from semweb.runs.analyses.work import pool_inline, why_not_poolable
+from semweb.runs.analyses.jobs import pool_inline, why_not_poolable
 from semweb.runs.models import StoredRun
 from semweb.runs.running import find_same, solve_inline, store_run
 from semweb.runs.selection import stored_days

@@ -22,7 +22,7 @@ from pricing.wording.labels import label
 from pricing.wording.phrases import counted, listed
 from scheduler.schedule import CLEAN_MWH
 from semweb.proposals import market_figures as figures
-from semweb.proposals.effect_kinds import Result, Summary
+from semweb.proposals.evidence import Result, Summary
 from semweb.proposals.market_figures import EvaluatedDay, fraction
 from semweb.proposals.market_history import history_notes, history_tables
 from semweb.proposals.market_like_for_like import (

@@ -6,8 +6,8 @@ from pricing.wording.formats import calendar_date, duration, moment, percent
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted
 from semweb.jobs.batches import light
-from semweb.proposals.effect_kinds import Summary, evidence_of, kinds_for
 from semweb.proposals.evaluation import Answer, answers, missing_table
+from semweb.proposals.evidence import Summary, evidence_of, kinds_for
 from semweb.proposals.models import Proposal, ProposalCase, Status
 from semweb.rulesets.words import value_in_words
 from semweb.ui.charts import Chart

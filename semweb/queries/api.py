@@ -18,7 +18,7 @@ from semweb.api.parsers import JSONParser
 from semweb.api.records import RecordViewSet, queues_work
 from semweb.api.serializers import RecordSerializer, read
 from semweb.days.models import DayVersion
-from semweb.queries import handling
+from semweb.queries import workflow
 from semweb.queries.forms import QueryFilter
 from semweb.queries.models import DataQuery
 from semweb.queries.paper import paper_of
@@ -82,7 +82,7 @@ class DataQueryViewSet(PaperDownloads, RecordViewSet[DataQuery]):
     def create(self, request: Request) -> Response:
         """Record a query."""
         fields: dict[str, Any] = {"unit": "", **read(DataQuerySerializer, request.data)}
-        return self.created(handling.record_query(user=current_user(request), **fields))
+        return self.created(workflow.record_query(user=current_user(request), **fields))
 
     @queues_work(CorrectionSerializer)
     @action(detail=True, methods=["post"])
@@ -90,7 +90,7 @@ class DataQueryViewSet(PaperDownloads, RecordViewSet[DataQuery]):
         """Run the threshold test on a stored version of the day."""
         query, user = self.get_object(), current_user(request)
         query.require_open_to(user)
-        handling.attach(query, user=user, **read(CorrectionSerializer, request.data))
+        workflow.attach(query, user=user, **read(CorrectionSerializer, request.data))
         return self.accepted(self.get_object())
 
     @queues_work({"multipart/form-data": CorrectionFilesSerializer})
@@ -99,7 +99,7 @@ class DataQueryViewSet(PaperDownloads, RecordViewSet[DataQuery]):
     def upload(self, request: Request, pk: str) -> Response:
         """Store a correction that waits for the decision, as an admin, and run the test on it."""
         query, given = self.get_object(), read(CorrectionFilesSerializer, request.data)
-        handling.attach_files(query, given["files"], user=current_user(request))
+        workflow.attach_files(query, given["files"], user=current_user(request))
         return self.accepted(self.get_object())
 
     @extend_schema(request=ReasonsSerializer)
@@ -107,14 +107,14 @@ class DataQueryViewSet(PaperDownloads, RecordViewSet[DataQuery]):
     @role_required(Role.REGULATOR)
     def accept(self, request: Request, pk: str) -> Response:
         """Accept the re-pricing, as a regulator."""
-        return self.perform(handling.accept, ReasonsSerializer)
+        return self.perform(workflow.accept, ReasonsSerializer)
 
     @extend_schema(request=ReasonsSerializer)
     @action(detail=True, methods=["post"])
     @role_required(Role.REGULATOR)
     def close(self, request: Request, pk: str) -> Response:
         """Close the query without re-pricing, as a regulator."""
-        return self.perform(handling.close, ReasonsSerializer)
+        return self.perform(workflow.close, ReasonsSerializer)
 
 
 router = SimpleRouter()

@@ -21,7 +21,7 @@ class Status(models.TextChoices):
 
 
 class DataQuery(Authored, JobBacked):
-    """A challenge to a day's inputs. Change it only through `queries.handling`.
+    """A challenge to a day's inputs. Change it only through `queries.workflow`.
 
     A query that spans several days has one of these for each, since each is decided alone.
     """

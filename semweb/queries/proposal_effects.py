@@ -9,7 +9,7 @@ from django.urls import reverse
 from pricing.findings.finding import Finding
 from pricing.wording.phrases import counted
 from semweb.jobs.context import JobContext, JobFailedError
-from semweb.proposals.effect_kinds import Case, Evidence, Result, Summary, Trial
+from semweb.proposals.evidence import Case, Evidence, Result, Summary, Trial
 from semweb.queries.models import DataQuery
 from semweb.ui.tables import Column, Link, Table
 

@@ -9,7 +9,7 @@ from pricing.findings.recalculation import turning_point
 from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.days.models import StoredDay
-from semweb.queries import handling, tables
+from semweb.queries import tables, workflow
 from semweb.queries.forms import QueryFilter, QueryForm, ReasonsForm, VersionsForm
 from semweb.queries.models import DataQuery
 from semweb.queries.paper import method_in_words
@@ -38,7 +38,7 @@ def create(request: HttpRequest) -> HttpResponse:
     form = QueryForm(posted(request), day)
     if form.is_valid():
         with refusals_on(form):
-            query = handling.record_query(day, user=current_user(request), **form.cleaned_data)
+            query = workflow.record_query(day, user=current_user(request), **form.cleaned_data)
             return redirect(query)
     return render(request, "queries/create.html", {"day": day, "form": form})
 
@@ -92,7 +92,7 @@ def attach(request: HttpRequest, pk: int) -> HttpResponse:
     if not form.is_valid():
         return _page(request, query, versions_form=form)
     try:
-        handling.attach(query, user=user, **form.cleaned_data)
+        workflow.attach(query, user=user, **form.cleaned_data)
     except InputError as error:
         return _page(request, query, problems=error.problems)
     return redirect(query)
@@ -103,7 +103,7 @@ def attach(request: HttpRequest, pk: int) -> HttpResponse:
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
     query, files = get_object_or_404(DataQuery, pk=pk), request.FILES.getlist("files")
     try:
-        warnings = handling.attach_files(query, files, user=current_user(request))
+        warnings = workflow.attach_files(query, files, user=current_user(request))
     except InputError as error:
         return _page(request, query, problems=error.problems)
     for warning in warnings[:10]:
@@ -118,7 +118,7 @@ def decide(request: HttpRequest, pk: int, accept: bool) -> HttpResponse:
     if not form.is_valid():
         return _page(request, query, reasons_form=form)
     try:
-        deed = handling.accept if accept else handling.close
+        deed = workflow.accept if accept else workflow.close
         deed(query, user=current_user(request), **form.cleaned_data)
     except InputError as error:
         return _page(request, query, reasons_form=form, problems=error.problems)

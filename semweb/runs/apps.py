@@ -8,4 +8,4 @@ class RunsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("semweb.runs.running")  # It listens for the end of jobs.
-        import_module("semweb.runs.analyses.work")  # And this for the end of runs.
+        import_module("semweb.runs.analyses.jobs")  # And this for the end of runs.

@@ -211,7 +211,7 @@ class LeadRun(models.Model):
 
 
 class Analysis(JobRecord):
-    """Work on how far a run's prices hang on the solver. `analyses.work` writes its result once."""
+    """Work on how far a run's prices hang on the solver. `analyses.jobs` writes its result once."""
 
     class Kind(models.TextChoices):
         PRICE_RANGE = "price_range", "Price range"

@@ -17,8 +17,8 @@ from scheduler.settings import SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
 from semweb.days.store import store_scenario
+from semweb.runs.analyses.jobs import request_analysis, why_not_poolable
 from semweb.runs.analyses.results import Pair, pooled_pair
-from semweb.runs.analyses.work import request_analysis, why_not_poolable
 from semweb.runs.comparison import compare_url
 from semweb.runs.models import Analysis, Purpose, Status, StoredRun
 from semweb.runs.running import queue_run

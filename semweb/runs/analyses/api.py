@@ -16,8 +16,8 @@ from semweb.api.findings import ExplanationField
 from semweb.api.records import queues_work
 from semweb.api.serializers import read
 from semweb.jobs.api import accepted
+from semweb.runs.analyses.jobs import request_analysis
 from semweb.runs.analyses.results import Pair, finding_of, pooled_pair
-from semweb.runs.analyses.work import request_analysis
 from semweb.runs.models import Analysis, StoredRun
 
 

@@ -13,8 +13,8 @@ from pricing.findings.like_for_like import what_if_finding
 from semweb.accounts.roles import current_user
 from semweb.runs import comparison
 from semweb.runs.analyses import convex_hull, price_range
+from semweb.runs.analyses.jobs import request_analysis, why_not_poolable
 from semweb.runs.analyses.results import Analyses, Pair, pooled_pair
-from semweb.runs.analyses.work import request_analysis, why_not_poolable
 from semweb.runs.models import Analysis, StoredRun
 
 

@@ -1,7 +1,7 @@
 from datetime import date, datetime, timedelta
 
 from benchmarks.harness.semo import report
-from semweb.fetching.running import start_fetch
+from semweb.fetching.fetches import start_fetch
 from tests.conftest import run_queued_jobs
 
 DAY = date(2024, 1, 15)

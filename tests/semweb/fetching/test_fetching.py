@@ -6,8 +6,8 @@ import pytest
 from benchmarks.harness.semo import answer
 from semweb.cli import main
 from semweb.days.models import StoredDay
+from semweb.fetching.fetches import start_fetch
 from semweb.fetching.models import FetchedReport
-from semweb.fetching.running import start_fetch
 from semweb.fetching.store import Database
 from semweb.jobs.queue import cancel
 from semweb.prices.models import ImbalanceDay, Series, StoredPeriod

@@ -1,4 +1,4 @@
-from semweb.mio.comparing import start_comparison
+from semweb.mio.comparisons import start_comparison
 from semweb.runs.models import StoredRun
 from tests.semweb.routes import USERS
 

@@ -4,7 +4,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from semweb.jobs.queue import cancel
-from semweb.mio.comparing import start_comparison
+from semweb.mio.comparisons import start_comparison
 from semweb.mio.demo import add_morning_ramp
 from semweb.mio.models import MioComparison
 

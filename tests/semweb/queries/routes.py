@@ -1,11 +1,11 @@
-from semweb.queries import handling
+from semweb.queries import workflow
 from tests.semweb.queries.support import version
 from tests.semweb.routes import ADMIN, HOSTILE, REGULATOR, USERS
 
 
 def sample(made):
-    query = handling.record_query(version(150).day, "Dear", HOSTILE, user=made.analyst)
-    handling.attach(query, version(160, current=False, note=HOSTILE), user=made.analyst)
+    query = workflow.record_query(version(150).day, "Dear", HOSTILE, user=made.analyst)
+    workflow.attach(query, version(160, current=False, note=HOSTILE), user=made.analyst)
     made.query = query.pk
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from semweb.queries import handling
+from semweb.queries import workflow
 from tests.semweb.papers import WordFile
 from tests.semweb.queries.support import version
 from tests.semweb.routes import HOSTILE
@@ -15,11 +15,11 @@ def paper(api_for, analyst):
 def test_the_decision_sets_the_change_in_euro_beside_the_yardstick(
     paper, analyst, regulator, run_jobs
 ):
-    query = handling.record_query(version(150).day, "Dear", HOSTILE, user=analyst)
+    query = workflow.record_query(version(150).day, "Dear", HOSTILE, user=analyst)
     assert "has not been applied" in paper(query).text
-    handling.attach(query, version(160, current=False), user=analyst)
+    workflow.attach(query, version(160, current=False), user=analyst)
     run_jobs()
-    handling.accept(query, user=regulator, reasons="The meter was wrong.")
+    workflow.accept(query, user=regulator, reasons="The meter was wrong.")
     word = paper(query)
     # 10 MW more for an hour, at 50.
     assert word.tables["The two tests"][2][1:3] == ["7,500.00", "8,000.00"]

@@ -1,7 +1,7 @@
 from pricing.rules import Rules
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion
-from semweb.runs.analyses.work import request_analysis
+from semweb.runs.analyses.jobs import request_analysis
 from semweb.runs.models import Analysis, StoredRun
 from semweb.runs.running import queue_run
 from tests.semweb.routes import USERS

@@ -9,8 +9,8 @@ from semweb.investigations.studying import start_investigation
 from semweb.jobs.queue import cancel
 from semweb.proposals.evaluation import answers
 from semweb.proposals.workflow import create, evaluate
-from semweb.queries import handling
-from semweb.runs.analyses.work import request_analysis
+from semweb.queries import workflow
+from semweb.runs.analyses.jobs import request_analysis
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run, store_run
 from tests.days import make_day, running, unit
@@ -61,8 +61,8 @@ def test_read_a_solver_dependent_query_and_a_price_band(
 ):
     with_rival(version)
     corrected = store_day(spike(901), "Spike", user=None, current=False).version
-    query = handling.record_query(version.day, "", "Demand was 1 MW low.", user=analyst)
-    handling.attach(query, corrected, user=analyst)
+    query = workflow.record_query(version.day, "", "Demand was 1 MW low.", user=analyst)
+    workflow.attach(query, corrected, user=analyst)
     run_jobs()
     page.goto(query.get_absolute_url())
     finding = page.locator(".finding")

@@ -22,7 +22,7 @@ from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.records import within_job_limit
 from semweb.queries.models import DataQuery, Status
 from semweb.records.sources import note_sources
-from semweb.runs.analyses.work import pool_inline
+from semweb.runs.analyses.jobs import pool_inline
 from semweb.runs.models import LeadRun, Purpose, StoredRun
 from semweb.runs.rules import rules_in_force
 from semweb.runs.running import solve_inline

@@ -11,9 +11,9 @@ from scheduler.files import read_day
 from scheduler.settings import SolveOptions
 from semweb.days.models import StoredDay
 from semweb.days.store import store_day, store_scenario
-from semweb.proposals import workflow
+from semweb.proposals import workflow as proposals
 from semweb.proposals.evaluation import answers
-from semweb.queries import handling
+from semweb.queries import workflow
 from semweb.queries.models import DataQuery
 from semweb.runs.models import LeadRun, StoredRun
 from semweb.runs.running import queue_run, store_run
@@ -32,8 +32,8 @@ def tested(analyst, run_jobs):
         original = version(150)
         queue_run(original, user=analyst, options=SolveOptions(solver="lr", gap=0.02))
         run_jobs()
-        query = handling.record_query(original.day, unit, "The meter was wrong.", user=analyst)
-        handling.attach(query, version(corrected_mw, **{"current": False} | settings), user=analyst)
+        query = workflow.record_query(original.day, unit, "The meter was wrong.", user=analyst)
+        workflow.attach(query, version(corrected_mw, **{"current": False} | settings), user=analyst)
         run_jobs()
         return DataQuery.objects.get(pk=query.pk)
 
@@ -49,7 +49,7 @@ def test_accepting_settles_the_new_run_and_keeps_the_old(tested, regulator):
         query.original,
         query.original_run,
     )
-    handling.accept(query, user=regulator)
+    workflow.accept(query, user=regulator)
     lead = LeadRun.objects.get()
     assert (lead.run, lead.settled, lead.day.current) == (
         query.corrected_run,
@@ -59,7 +59,7 @@ def test_accepting_settles_the_new_run_and_keeps_the_old(tested, regulator):
     assert list(StoredRun.objects.history()) == [query.corrected_run]
     assert StoredRun.objects.get(pk=query.original_run_id).result.smp
     with pytest.raises(InputError, match="is decided"):
-        handling.close(query, user=regulator, reasons="No.")
+        workflow.close(query, user=regulator, reasons="No.")
 
 
 def test_within_the_threshold_the_original_prices_stand(tested, regulator, run_jobs):
@@ -67,21 +67,21 @@ def test_within_the_threshold_the_original_prices_stand(tested, regulator, run_j
     queue_run(query.corrected, user=None)
     run_jobs()
     with pytest.raises(InputError, match="not exceeded"):
-        handling.accept(query, user=regulator)
-    handling.close(query, user=regulator)
+        workflow.accept(query, user=regulator)
+    workflow.close(query, user=regulator)
     assert LeadRun.objects.get().run == query.original_run
 
 
 def test_overruling_the_test_needs_reasons(tested, regulator):
     with pytest.raises(InputError, match="reasons"):
-        handling.close(tested(160), user=regulator)
+        workflow.close(tested(160), user=regulator)
 
 
 def test_accepting_never_undoes_newer_data(tested, regulator):
     query = tested(160)
     version(170)
     with pytest.raises(InputError, match="become version 3"):
-        handling.accept(query, user=regulator)
+        workflow.accept(query, user=regulator)
 
 
 def test_a_correction_is_another_version_of_the_same_day(tested, analyst):
@@ -89,7 +89,7 @@ def test_a_correction_is_another_version_of_the_same_day(tested, analyst):
     scenario = store_scenario(query.original, query.corrected.inputs, "What if", user=None)
     for wrong in (version(160, "Other"), scenario, query.original):
         with pytest.raises(InputError, match=r"numbered versions|same as the original"):
-            handling.attach(query, wrong, user=analyst)
+            workflow.attach(query, wrong, user=analyst)
 
 
 def test_through_the_api_with_one_table(api_for, analyst, admin, regulator, run_jobs):
@@ -139,8 +139,8 @@ def test_in_the_browser_from_query_to_decision(page_for, admin, regulator, run_j
 
 def test_a_proposed_threshold_is_tried_on_the_tested_queries(tested, analyst, run_jobs):
     tested(160, unit="Cheap")  # Payments change by 6.67%.
-    proposal = workflow.create(draft({"recalculation_threshold": 0.07}), user=analyst)
-    workflow.evaluate(proposal, user=analyst)
+    proposal = proposals.create(draft({"recalculation_threshold": 0.07}), user=analyst)
+    proposals.evaluate(proposal, user=analyst)
     run_jobs()
     [answer] = answers(proposal)
     assert answer.summary.figures == {"queries": 1, "baseline_reprices": 1, "proposed_reprices": 0}
@@ -155,13 +155,13 @@ def test_a_published_run_is_tested_by_mip_and_keeps_its_prices(analyst, regulato
     priced = queue_run(original, user=analyst, options=published)
     queue_run(corrected, user=analyst, options=published)
     run_jobs()
-    query = handling.record_query(original.day, "", "Demand was wrong.", user=analyst)
-    handling.attach(query, corrected, original, user=analyst)
+    query = workflow.record_query(original.day, "", "Demand was wrong.", user=analyst)
+    workflow.attach(query, corrected, original, user=analyst)
     run_jobs()
     query = DataQuery.objects.get()
     assert (query.original_run.solver, query.corrected_run.solver) == ("mip", "mip")
     assert (query.result.replaces_published, query.result.reprice) == (True, False)
-    handling.close(query, user=regulator)
+    workflow.close(query, user=regulator)
     assert LeadRun.objects.get().run == priced
 
 
@@ -196,7 +196,7 @@ def test_a_day_priced_by_an_earlier_method_is_solved_again_on_both_sides(analyst
     day = apply_changes(
         evidence.day, [{"kind": "demand", "add_mw": 1, "first_period": 2, "last_period": 2}]
     )
-    query = handling.record_query(original.day, "", "Demand was wrong.", user=analyst)
-    handling.attach(query, store_day(day, "Day", user=None, current=False).version, user=analyst)
+    query = workflow.record_query(original.day, "", "Demand was wrong.", user=analyst)
+    workflow.attach(query, store_day(day, "Day", user=None, current=False).version, user=analyst)
     run_jobs()
     assert DataQuery.objects.get().result.energy_payments.fraction == pytest.approx(1 / 180)
