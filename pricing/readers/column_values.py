@@ -9,13 +9,13 @@ from pricing.markets import IRISH_MARKETS
 from pricing.published.roles import MONEY_ROLES, POWER_ROLES, PRICE_ROLES
 from pricing.readers.column_roles import Part, measure_of, unit_in
 from pricing.readers.layout import Layout
-from pricing.readers.times.clocks import Mask
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table
 from scheduler.tables.headers import name_key
 from scheduler.tables.measures import MW, MWH, PER_MWH, parse_measure
 from scheduler.tables.numbers import GAPS, parse_numbers
 from scheduler.tables.quantities import Value, rate_topic, read_quantities
+from scheduler.tables.times.instants import Mask
 
 NO_VALUE = GAPS | {"-", "--", "nan", "\u2013", "\u2014"}
 _LARGEST = 1e9

@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in, words
-from pricing.readers.times.clocks import Mask, Seconds
-from pricing.readers.times.columns import Kind, TimeColumns, find_time_columns, mostly, samples_of
 from pricing.readers.wide_tables import is_number, long_table
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Sheet, Table
@@ -17,6 +15,8 @@ from scheduler.tables.headers import name_key
 from scheduler.tables.limits import over_limit
 from scheduler.tables.measures import parse_measure, split_cell
 from scheduler.tables.times.cells import is_time
+from scheduler.tables.times.columns import Kind, TimeColumns, find_time_columns, mostly, samples_of
+from scheduler.tables.times.instants import Mask, Seconds
 
 _CURRENCIES = {"e": "EUR", "€": "EUR", "euro": "EUR", "p": "GBP", "£": "GBP", "stg": "GBP"}
 _RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")

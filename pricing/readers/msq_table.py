@@ -14,13 +14,13 @@ from pricing.markets import PriceMarket, market_at
 from pricing.published.msq import PublishedMsq
 from pricing.published.roles import meaning_of, run_type_in
 from pricing.readers.layout import Layout, find_layout
-from pricing.readers.times.timing import row_times
 from scheduler.arrays import Floats
 from scheduler.tables import Report, Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, name_key
 from scheduler.tables.numbers import decimal_marks, parse_numbers
 from scheduler.tables.problems import printable, shown
 from scheduler.tables.stray_rows import ignore_aside, overfull_rows
+from scheduler.tables.times.periods import row_times
 
 _SEM_UNIT = re.compile(r"(?<![a-z0-9])((GU|DSU|SU|IU)_\d+|I_[a-z]+)", re.I)
 _MSQ = re.compile(r"msq|schedul(e|ed)quantit")

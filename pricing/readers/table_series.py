@@ -18,15 +18,15 @@ from pricing.readers.column_roles import Part, cast, is_wanted, state_roles, unc
 from pricing.readers.column_values import NO_VALUE, backup_flags, kept_currency, read_values
 from pricing.readers.forecasts import FORECAST_ROLES, role_in_name
 from pricing.readers.layout import Layout, groups_in
-from pricing.readers.times.clocks import UNSAID, Mask, Seconds, offsets
-from pricing.readers.times.timing import Periods, Timing, read_timing
-from pricing.readers.times.written import read_stamps
 from scheduler.day.clock import EURO
 from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.problems import listed, shown
 from scheduler.tables.stray_rows import ignore_aside, overfull_rows
+from scheduler.tables.times.instants import UNSAID, Mask, Seconds, offsets
+from scheduler.tables.times.labels import read_stamps
+from scheduler.tables.times.periods import Periods, Timing, read_timing
 
 
 def series_in(
@@ -41,10 +41,10 @@ def series_in(
     filled = _filled_rows(layout)
     timing = read_timing(layout.times, market, choices, filled)
     skipped = _bad_rows(timing, filled, choices)
-    timing.written.faces[skipped] = UNSAID
+    timing.labels.faces[skipped] = UNSAID
     if not layout.obvious:  # Files of load and of wind may have one header.
         choices = replace(choices, kind=role_in_name(table)[0] or "")
-    parts = cast(layout, groups_in(layout, timing.written.faces), wanted, choices)
+    parts = cast(layout, groups_in(layout, timing.labels.faces), wanted, choices)
     asked = _asked_for(layout, parts, wanted, context, choices)
     backups = backup_flags(layout)
     helping = {"shadow_price"} if any(part.role == "smp" for part in asked) else set()
@@ -114,9 +114,9 @@ def _published(layout: Layout, choices: Choices, timing: Timing) -> Seconds | No
     columns = layout.times
     for index in columns.of("stamp"):
         if re.search("publi|issue|creat|run|asof", name_key(columns.name(index))):
-            written = read_stamps(columns, index, choices.quiet())
-            usual = offsets(np.maximum(written.faces, 0), columns.zone(index) or timing.zone or UTC)
-            return written.faces - np.where(written.offsets == UNSAID, usual[0], written.offsets)
+            labels = read_stamps(columns, index, choices.quiet())
+            usual = offsets(np.maximum(labels.faces, 0), columns.zone(index) or timing.zone or UTC)
+            return labels.faces - np.where(labels.offsets == UNSAID, usual[0], labels.offsets)
     return None
 
 
@@ -147,16 +147,16 @@ def _filled_rows(layout: Layout) -> Mask:
 
 def _bad_rows(timing: Timing, filled: Mask, choices: Choices) -> Mask:
     """Rows that give no values. Each that should have done is reported."""
-    table, report, written = choices.table, choices.report, timing.written
+    table, report, labels = choices.table, choices.report, timing.labels
     slipped = overfull_rows(table, report)
-    bad = ~written.known
+    bad = ~labels.known
     for row in np.flatnonzero(bad).tolist():
         if row in slipped or ignore_aside(table, row, report):
             continue
-        if row in written.faults and not filled[row] and 0 < row == len(table.rows) - 1:
+        if row in labels.faults and not filled[row] and 0 < row == len(table.rows) - 1:
             choices.warn("This line below the table is ignored.", None, row=row)
-        elif row in written.faults:
-            index, fault = written.faults[row]
+        elif row in labels.faults:
+            index, fault = labels.faults[row]
             message, fix, *_ = *fault.args, None
             report.error(table.problem(message, row, timing.columns.name(index), fix))
         elif filled[row]:

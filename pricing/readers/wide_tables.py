@@ -7,12 +7,12 @@ from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
 
 from pricing.published.roles import meaning_of
-from pricing.readers.times.columns import HOUR_LABEL, TIME_WORDS
 from scheduler.tables import Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key, table_under, units_row
 from scheduler.tables.numbers import is_gap, readings
 from scheduler.tables.table import Uncalculated
 from scheduler.tables.times.cells import clock_range, is_time, split_range, time_of_day
+from scheduler.tables.times.columns import HOUR_LABEL, TIME_WORDS
 from scheduler.tables.times.zones import zone_in
 
 VALUE = "Value"  # Heads the numbers of a table that was wide.

@@ -9,9 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, irish_market, market_at
-from pricing.readers.times import clocks
-from pricing.readers.times.choosing import choose_columns
-from pricing.readers.times.clocks import (
+from scheduler.day.clock import IRISH_TIME
+from scheduler.errors import InputError
+from scheduler.tables import Report, Table
+from scheduler.tables.choices import Choices
+from scheduler.tables.problems import listed
+from scheduler.tables.times import instants
+from scheduler.tables.times.columns import TimeColumns, find_time_columns
+from scheduler.tables.times.instants import (
     DAY,
     UNSAID,
     Mask,
@@ -21,15 +26,10 @@ from pricing.readers.times.clocks import (
     as_datetime,
     face,
 )
-from pricing.readers.times.columns import TimeColumns, find_time_columns
-from pricing.readers.times.numbering import count_hours, count_periods
-from pricing.readers.times.written import Written, read_written
-from pricing.readers.times.zoning import choose_zone
-from scheduler.day.clock import IRISH_TIME
-from scheduler.errors import InputError
-from scheduler.tables import Report, Table
-from scheduler.tables.choices import Choices
-from scheduler.tables.problems import listed
+from scheduler.tables.times.labels import Labels, read_labels
+from scheduler.tables.times.main_column import choose_columns
+from scheduler.tables.times.numbering import count_hours, count_periods
+from scheduler.tables.times.zone_evidence import choose_zone
 
 Rows = NDArray[np.intp]
 _LENGTHS = {"auto": "As the times show"} | {str(n): f"{n} minutes" for n in (5, 10, 15, 30, 60)}
@@ -50,7 +50,7 @@ class Timing:
     """A table's times. Rows of one area or run are placed together, apart from the rest."""
 
     columns: TimeColumns
-    written: Written
+    labels: Labels
     column: str
     zone: tzinfo | None
     market: PriceMarket | None
@@ -63,10 +63,10 @@ class Timing:
 
     def periods(self, rows: Rows, filled: Mask, content: Callable[[int], Hashable]) -> Periods:
         """`filled` marks the table's rows that hold a value. Those of equal `content` are alike."""
-        rows = rows[self.written.known[rows]]
+        rows = rows[self.labels.known[rows]]
         placed, lengths = self._placed(rows, lambda at: content(int(rows[at])))
         # A numbered period that never occurred only pads its day out.
-        is_padding = placed.skipped & self.written.is_numbered
+        is_padding = placed.skipped & self.labels.is_numbered
         skips = placed.skipped & (filled[rows] | ~is_padding)
         for noted, odd in (self.skipped, skips), (self.lone, placed.lone):
             for at in np.flatnonzero(odd).tolist():
@@ -82,21 +82,23 @@ class Timing:
         return Periods(rows[kept], times, starts, skipped, minutes)
 
     def _placed(self, rows: Rows, content: Callable[[int], Hashable]) -> tuple[Placed, Seconds]:
-        faces, lengths = self.written.faces[rows], self.written.lengths[rows]
+        faces, lengths = self.labels.faces[rows], self.labels.lengths[rows]
         if (answer := self.choices.get("period-minutes", _LENGTHS)) not in ("", "auto"):
             lengths = np.full(len(rows), 60 * int(answer))
 
         def place(faces: Seconds) -> Placed:
-            return clocks.place(faces, self._offsets(rows, faces), self.flags[rows], content)
+            return instants.place(faces, self._offsets(rows, faces), self.flags[rows], content)
 
         def with_inferred(times: Seconds) -> Seconds:
             unsaid = lengths == UNSAID
             return (
-                np.where(unsaid, clocks.period_lengths(times), lengths) if unsaid.any() else lengths
+                np.where(unsaid, instants.period_lengths(times), lengths)
+                if unsaid.any()
+                else lengths
             )
 
         placed = place(faces)
-        if not self.written.is_end:
+        if not self.labels.is_end:
             return placed, with_inferred(placed.start)
         lengths = with_inferred(-placed.start)
         # Where the clocks change, an end is either an instant or its start's label plus a period.
@@ -104,11 +106,11 @@ class Timing:
         return min(place(faces - lengths), by_instant, key=_oddness), lengths
 
     def _offsets(self, rows: Rows, faces: Seconds) -> tuple[Seconds, Seconds]:
-        first, second = clocks.offsets(faces, self.zone or SEM.zone)
+        first, second = instants.offsets(faces, self.zone or SEM.zone)
         if self.zone is None:
             is_isem = faces >= face(ISEM_OPENED)
             first[is_isem] = second[is_isem] = 0
-        said = self.written.offsets[rows]
+        said = self.labels.offsets[rows]
         return np.where(said == UNSAID, first, said), np.where(said == UNSAID, second, said)
 
     def trading_days(
@@ -121,7 +123,7 @@ class Timing:
         days: list[date] = []
         markets: list[PriceMarket] = []
         for market, part in parts:
-            local = part + clocks.offsets_at(part, market.clock)
+            local = part + instants.offsets_at(part, market.clock)
             numbers = ((local - int(market.day_starts.total_seconds())) // DAY).tolist()
             dates = {number: as_date(number * DAY) for number in set(numbers)}
             days += map(dates.__getitem__, numbers)
@@ -135,11 +137,11 @@ class Timing:
         if self.skipped:
             fate = (
                 "Their rows pad the day, and are left out."
-                if self.written.is_numbered
+                if self.labels.is_numbered
                 else "They are kept."
             )
             message = "These times never occurred, as the clocks went forward"
-            fix = None if self.written.is_numbered else "Is the time zone right?"
+            fix = None if self.labels.is_numbered else "Is the time zone right?"
             row = min(self.skipped.values())
             warn(f"{message}: {self._named(self.skipped)}. {fate}", self.column, fix, row)
         if self.lone:
@@ -176,21 +178,21 @@ def read_timing(
     columns: TimeColumns, market: PriceMarket | None, choices: Choices, filled: Mask
 ) -> Timing:
     chosen = choose_columns(columns, choices)
-    written = read_written(columns, chosen, choices)
+    labels = read_labels(columns, chosen, choices)
     zone: tzinfo | None = IRISH_TIME
-    if written.numbers is None or not written.by_trading_day:
-        zone = choose_zone(columns, chosen, written, market, choices)
-    if written.numbers is not None:
-        zone = count_periods(columns, chosen, written, market, zone or IRISH_TIME, filled, choices)
+    if labels.numbers is None or not labels.by_trading_day:
+        zone = choose_zone(columns, chosen, labels, market, choices)
+    if labels.numbers is not None:
+        zone = count_periods(columns, chosen, labels, market, zone or IRISH_TIME, filled, choices)
     else:
-        if written.is_numbered:
-            count_hours(written, chosen.main, zone or IRISH_TIME, filled)
-        if written.by_trading_day:
-            _move_into_trading_days(written, market, zone)
+        if labels.is_numbered:
+            count_hours(labels, chosen.main, zone or IRISH_TIME, filled)
+        if labels.by_trading_day:
+            _move_into_trading_days(labels, market, zone)
             sentence = "Each date is a trading day, which spans two calendar dates."
             choices.say("periods-from", "Dates are", sentence, "trading-day")
-    flags = _repeated_hour_flags(columns, written, zone or IRISH_TIME)
-    return Timing(columns, written, columns.name(chosen.main), zone, market, choices, flags)
+    flags = _repeated_hour_flags(columns, labels, zone or IRISH_TIME)
+    return Timing(columns, labels, columns.name(chosen.main), zone, market, choices, flags)
 
 
 def row_times(
@@ -204,7 +206,7 @@ def row_times(
         raise InputError([table.problem("No column holds dates.")])
     filled = np.ones(len(table.rows), bool)
     timing = read_timing(columns, market, Choices(table, report), filled)
-    for row, (index, fault) in timing.written.faults.items():
+    for row, (index, fault) in timing.labels.faults.items():
         report.error(table.problem(fault.args[0], row, columns.name(index), *fault.args[1:]))
     periods = timing.periods(np.arange(len(table.rows)), filled, lambda row: str(table.rows[row]))
     timing.conclude()
@@ -213,12 +215,12 @@ def row_times(
 
 
 def _move_into_trading_days(
-    written: Written, market: PriceMarket | None, zone: tzinfo | None
+    labels: Labels, market: PriceMarket | None, zone: tzinfo | None
 ) -> None:
     """Give each clock time the calendar date on which its trading day reaches it."""
-    assert written.dates is not None
-    rows = np.flatnonzero(written.known)
-    days, day_of = np.unique(written.dates[rows], return_inverse=True)
+    assert labels.dates is not None
+    rows = np.flatnonzero(labels.known)
+    days, day_of = np.unique(labels.dates[rows], return_inverse=True)
     bounds = np.zeros((len(days), 2), np.int64)
     faces_at = np.zeros_like(bounds)
     for at, day in enumerate(days.tolist()):
@@ -227,11 +229,9 @@ def _move_into_trading_days(
             edge = in_force.day_start(as_date(day + side * DAY))
             bounds[at, side] = edge.timestamp()
             faces_at[at, side] = face(edge.astimezone(zone or in_force.zone))
-    said = written.offsets[rows, None]
-    start, end = (
-        np.where(said == UNSAID, faces_at[day_of], bounds[day_of] + said).T + written.is_end
-    )
-    faces = start + (written.faces[rows] - start) % DAY
+    said = labels.offsets[rows, None]
+    start, end = np.where(said == UNSAID, faces_at[day_of], bounds[day_of] + said).T + labels.is_end
+    faces = start + (labels.faces[rows] - start) % DAY
     # In UTC, a day of 25 hours ends with the clock times that it began with.
     for day in np.unique(day_of[faces + DAY < end]).tolist():
         same = np.flatnonzero(day_of == day)
@@ -239,18 +239,18 @@ def _move_into_trading_days(
         for at in np.setdiff1d(same, plain).tolist() if len(plain) else ():
             nearest = faces[plain[np.abs(plain - at).argmin()]]
             faces[at] += DAY * (nearest - faces[at] > DAY // 2)
-    written.faces[rows] = faces
+    labels.faces[rows] = faces
 
 
-def _repeated_hour_flags(columns: TimeColumns, written: Written, zone: tzinfo) -> Seconds:
+def _repeated_hour_flags(columns: TimeColumns, labels: Labels, zone: tzinfo) -> Seconds:
     """1 for rows that are marked as in the second of the two hours."""
     if (index := columns.first("flag")) is None:
-        return np.zeros(len(written.faces), np.int64)
+        return np.zeros(len(labels.faces), np.int64)
     yes = ("y", "yes", "true", "t", "1", "1.0", "x", "*")
     flags = np.array([str(cell).lower() in yes for cell in columns.table.cells(index)], bool)
-    faces = np.where(written.known, written.faces - written.is_end, 0)
-    first, second = clocks.offsets(faces, zone)
-    is_plain = written.known & (first == second)
+    faces = np.where(labels.known, labels.faces - labels.is_end, 0)
+    first, second = instants.offsets(faces, zone)
+    is_plain = labels.known & (first == second)
     # One that is set on ordinary hours too marks summer time, which is the first of the two.
     marks_summer = (flags & is_plain).any()
     return np.asarray(flags != marks_summer, np.int64)

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from pricing.readers.times.columns import Kind, TimeColumns
 from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.problems import listed, shown
+from scheduler.tables.times.columns import Kind, TimeColumns
 
 _WITHIN_A_DAY: tuple[Kind, ...] = ("clock", "hour", "period", "interval")
 

@@ -9,19 +9,6 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pricing.readers.times.choosing import Chosen
-from pricing.readers.times.clocks import (
-    DAY,
-    HOUR,
-    UNSAID,
-    USUAL_LENGTHS,
-    Mask,
-    Seconds,
-    face,
-    is_newest_first,
-    offsets,
-)
-from pricing.readers.times.columns import HOUR_LABEL, MILITARY_TIME, TimeColumns
 from scheduler.errors import InputError
 from scheduler.tables import Report
 from scheduler.tables.choices import Choices
@@ -36,6 +23,19 @@ from scheduler.tables.times.cells import (
     time_of_day,
     zoned_clock,
 )
+from scheduler.tables.times.columns import HOUR_LABEL, MILITARY_TIME, TimeColumns
+from scheduler.tables.times.instants import (
+    DAY,
+    HOUR,
+    UNSAID,
+    USUAL_LENGTHS,
+    Mask,
+    Seconds,
+    face,
+    is_newest_first,
+    offsets,
+)
+from scheduler.tables.times.main_column import Chosen
 from scheduler.tables.times.zones import fixed_offset
 
 _SIDES = {"start": "The start of its period", "end": "The end of its period"}
@@ -43,7 +43,7 @@ _ORDERS = {"day": "Day first", "month": "Month first"}
 
 
 @dataclass
-class Written:
+class Labels:
     """Arrays with an entry for each row, which is UNSAID where the row does not give it."""
 
     faces: Seconds
@@ -61,31 +61,31 @@ class Written:
         return np.asarray(self.faces != UNSAID)
 
 
-def read_written(columns: TimeColumns, chosen: Chosen, choices: Choices) -> Written:
-    written = read_stamps(columns, chosen.dates, choices)
+def read_labels(columns: TimeColumns, chosen: Chosen, choices: Choices) -> Labels:
+    labels = read_stamps(columns, chosen.dates, choices)
     kind = columns.kinds[chosen.main]
     if kind == "date":
-        _check_daily(columns, chosen.dates, written)
+        _check_daily(columns, chosen.dates, labels)
     elif kind != "stamp":
-        written.dates = written.faces.copy()
-        written.by_trading_day = columns.is_trade_date(chosen.dates)
+        labels.dates = labels.faces.copy()
+        labels.by_trading_day = columns.is_trade_date(chosen.dates)
         if kind == "clock":
-            _add_clocks(columns, chosen.main, written)
+            _add_clocks(columns, chosen.main, labels)
         elif kind == "hour":
-            _add_hours(columns, chosen.main, written, choices)
+            _add_hours(columns, chosen.main, labels, choices)
         else:
-            written.numbers = _numbers(columns, chosen.main, written, 300)
-            written.is_numbered = True
+            labels.numbers = _numbers(columns, chosen.main, labels, 300)
+            labels.is_numbered = True
     if kind in ("stamp", "clock"):
-        _add_side_and_lengths(columns, chosen, written, choices)
+        _add_side_and_lengths(columns, chosen, labels, choices)
     if (zones := columns.first("zone")) is not None and columns.named_zone(zones) is None:
-        said = _each(columns, zones, written, _offset, 1)[0]
-        written.offsets = np.where(written.offsets == UNSAID, said, written.offsets)
-    written.faces[list(written.faults)] = UNSAID
-    return written
+        said = _each(columns, zones, labels, _offset, 1)[0]
+        labels.offsets = np.where(labels.offsets == UNSAID, said, labels.offsets)
+    labels.faces[list(labels.faults)] = UNSAID
+    return labels
 
 
-def read_stamps(columns: TimeColumns, index: int, choices: Choices) -> Written:
+def read_stamps(columns: TimeColumns, index: int, choices: Choices) -> Labels:
     """A column of dates or times, which may each be a range."""
     table, name = columns.table, columns.name(index)
     cells, ends = table.cells(index), None
@@ -93,29 +93,29 @@ def read_stamps(columns: TimeColumns, index: int, choices: Choices) -> Written:
         cells, ends = map(list, zip(*map(split_range, cells), strict=True))
     day_first = _day_comes_first(columns, index, cells, choices)
     times = parse_times(table, name, cells, choices.report, day_first)
-    written = Written(_faces(times), np.full(len(times), UNSAID), np.full(len(times), UNSAID))
+    labels = Labels(_faces(times), np.full(len(times), UNSAID), np.full(len(times), UNSAID))
     zones = [moment.tzinfo if isinstance(moment, datetime) else None for moment in times]
     if any(distinct := set(zones)):
         fixed = {zone: zone.utcoffset(None) for zone in distinct if zone}
         seconds = {zone: int(at.total_seconds()) for zone, at in fixed.items() if at is not None}
-        written.offsets = np.array([seconds.get(zone, UNSAID) for zone in zones])  # type: ignore[arg-type]
+        labels.offsets = np.array([seconds.get(zone, UNSAID) for zone in zones])  # type: ignore[arg-type]
         if all(re.search(r"\bCET\)?$", str(cell)) for cell in columns.samples[index]):
-            _warn_of_winter_time(written, name, choices)
-    for row in np.flatnonzero(~written.known).tolist():
+            _warn_of_winter_time(labels, name, choices)
+    for row in np.flatnonzero(~labels.known).tolist():
         if isinstance(fault := times[row], ValueError):
-            written.faults[row] = index, fault
+            labels.faults[row] = index, fault
     if ends:
         if any(zoned_clock(end) for end in ends[:50]):
             finish = np.array([_seconds(c[0]) if (c := zoned_clock(e)) else UNSAID for e in ends])
         else:
             finish = _faces(parse_times(table, name, ends, choices.report, day_first))
-        written.lengths = _lengths_between(written.faces, finish)
-    return written
+        labels.lengths = _lengths_between(labels.faces, finish)
+    return labels
 
 
-def _warn_of_winter_time(written: Written, column: str, choices: Choices) -> None:
+def _warn_of_winter_time(labels: Labels, column: str, choices: Choices) -> None:
     """Many write CET all year round."""
-    if (offsets(written.faces[written.known], ZoneInfo("CET"))[1] != HOUR).any():
+    if (offsets(labels.faces[labels.known], ZoneInfo("CET"))[1] != HOUR).any():
         message = "Times marked CET in summer are read as UTC+01:00."
         choices.warn(message, column, "If they are summer time, put (CET) in the header instead.")
 
@@ -150,8 +150,8 @@ def _day_comes_first(
     return day_first
 
 
-def _check_daily(columns: TimeColumns, index: int, written: Written) -> None:
-    days = written.faces[written.known]
+def _check_daily(columns: TimeColumns, index: int, labels: Labels) -> None:
+    days = labels.faces[labels.known]
     distinct = np.unique(days)
     unread = set(columns.samples) - set(columns.kinds)
     has_clock = any(re.fullmatch("times?|hours?|period", name_key(columns.name(i))) for i in unread)
@@ -160,13 +160,13 @@ def _check_daily(columns: TimeColumns, index: int, written: Written) -> None:
         fix = "Add a time column, or call the columns Trade Date and Period."
         raise InputError([columns.table.problem(message, None, columns.name(index), fix)])
     if len(distinct) > 2 and np.median(np.diff(distinct)) == DAY:
-        written.lengths[:] = DAY
+        labels.lengths[:] = DAY
 
 
 def _each(
     columns: TimeColumns,
     index: int,
-    written: Written,
+    labels: Labels,
     parse: Callable[[object], tuple[int, ...]],
     width: int,
 ) -> Seconds:
@@ -180,8 +180,8 @@ def _each(
             values[code] = parse(cell)
         except ValueError as fault:
             faults[code] = fault
-    for row in np.flatnonzero(np.isin(code_of, list(faults)) & written.known).tolist():
-        written.faults.setdefault(row, (index, faults[int(code_of[row])]))
+    for row in np.flatnonzero(np.isin(code_of, list(faults)) & labels.known).tolist():
+        labels.faults.setdefault(row, (index, faults[int(code_of[row])]))
     return values[code_of].T.copy()
 
 
@@ -222,7 +222,7 @@ def _length(cell: object) -> tuple[int]:
     return (_seconds(span) if (span := time_of_day(cell)) else UNSAID,)
 
 
-def _numbers(columns: TimeColumns, index: int, written: Written, most: int) -> Seconds:
+def _numbers(columns: TimeColumns, index: int, labels: Labels, most: int) -> Seconds:
     def parse(cell: object) -> tuple[int]:
         match = HOUR_LABEL.fullmatch(str(cell)) or re.fullmatch(r"(\d{3})(?:\.0)?", str(cell))
         if not match or int(match[1]) > most:
@@ -230,27 +230,27 @@ def _numbers(columns: TimeColumns, index: int, written: Written, most: int) -> S
             raise ValueError(message)
         return (int(match[1]),)
 
-    numbers: Seconds = _each(columns, index, written, parse, 1)[0]
-    written.faces[numbers == UNSAID] = UNSAID
+    numbers: Seconds = _each(columns, index, labels, parse, 1)[0]
+    labels.faces[numbers == UNSAID] = UNSAID
     return numbers
 
 
-def _add_clocks(columns: TimeColumns, index: int, written: Written) -> None:
+def _add_clocks(columns: TimeColumns, index: int, labels: Labels) -> None:
     # 10:00-05:00 is a time with its offset, if its like all end in the same way.
     spans = set(filter(None, map(clock_range, columns.samples[index])))
     has_ranges = len(spans) < 2 * len({end for _, end in spans})
-    clocks, said, ends = _each(columns, index, written, lambda c: _clock(c, has_ranges), 3)
-    known = written.known & (clocks != UNSAID)
-    written.faces = np.where(known, written.faces + clocks, UNSAID)
-    written.offsets = np.where(said == UNSAID, written.offsets, said)
-    written.lengths = _lengths_between(clocks, ends)
-    written.by_trading_day |= _runs_past_midnight(written) and not columns.publisher
+    clocks, said, ends = _each(columns, index, labels, lambda c: _clock(c, has_ranges), 3)
+    known = labels.known & (clocks != UNSAID)
+    labels.faces = np.where(known, labels.faces + clocks, UNSAID)
+    labels.offsets = np.where(said == UNSAID, labels.offsets, said)
+    labels.lengths = _lengths_between(clocks, ends)
+    labels.by_trading_day |= _runs_past_midnight(labels) and not columns.publisher
 
 
-def _runs_past_midnight(written: Written) -> bool:
+def _runs_past_midnight(labels: Labels) -> bool:
     """Whether each date goes on from 23:30 through 00:00 and 00:30, as a trading day does."""
-    assert written.dates is not None
-    dates, faces = written.dates[written.known], written.faces[written.known]
+    assert labels.dates is not None
+    dates, faces = labels.dates[labels.known], labels.faces[labels.known]
     if is_newest_first(faces):
         dates, faces = dates[::-1], faces[::-1]
     steps, same_day = np.diff(faces), np.diff(dates) == 0
@@ -261,9 +261,9 @@ def _runs_past_midnight(written: Written) -> bool:
     return bool(is_once and 2 * goes_on.sum() > len(np.unique(dates)))
 
 
-def _add_hours(columns: TimeColumns, index: int, written: Written, choices: Choices) -> None:
-    hours, name = _numbers(columns, index, written, 25), columns.name(index)
-    seen = set(np.unique(hours[written.known]).tolist())
+def _add_hours(columns: TimeColumns, index: int, labels: Labels, choices: Choices) -> None:
+    hours, name = _numbers(columns, index, labels, 25), columns.name(index)
+    seen = set(np.unique(hours[labels.known]).tolist())
     minutes, intervals = columns.first("minute"), columns.first("interval")
     side = choices.get("times", _SIDES) or columns.side(index) or columns.usual_side
     if not side and (0 in seen or minutes is not None):
@@ -277,44 +277,44 @@ def _add_hours(columns: TimeColumns, index: int, written: Written, choices: Choi
     sentence = f"Hour 1 {side}s at 01:00."
     choices.say("times", "Each time is", sentence, side, _SIDES)
     into_hour: Seconds | int = 0
-    written.is_numbered = minutes is None
+    labels.is_numbered = minutes is None
     if minutes is not None:
-        into_hour = _numbers(columns, minutes, written, 59) * 60
+        into_hour = _numbers(columns, minutes, labels, 59) * 60
     elif intervals is not None:
-        numbers = _numbers(columns, intervals, written, 12)
-        first = int(numbers[written.known].min(initial=1))
+        numbers = _numbers(columns, intervals, labels, 12)
+        first = int(numbers[labels.known].min(initial=1))
         count = int(numbers.max()) - first + 1
-        written.lengths[:] = HOUR // next(n for n in (2, 4, 12, 60) if count <= n)
-        into_hour = (numbers - first) * written.lengths
-    known = written.known
+        labels.lengths[:] = HOUR // next(n for n in (2, 4, 12, 60) if count <= n)
+        into_hour = (numbers - first) * labels.lengths
+    known = labels.known
     clocks = (hours - (side == "end")) * HOUR + into_hour
-    written.faces = np.where(known, written.faces + clocks, UNSAID)
+    labels.faces = np.where(known, labels.faces + clocks, UNSAID)
     if minutes is None and intervals is None:
-        written.lengths[:] = HOUR
-    written.by_trading_day |= _runs_past_midnight(written) and not columns.publisher
+        labels.lengths[:] = HOUR
+    labels.by_trading_day |= _runs_past_midnight(labels) and not columns.publisher
     is_plain = name_key(name) in ("hour", "hr", "tradinghour", "tradehour") and intervals is None
-    if written.by_trading_day and is_plain and not _runs_past_midnight(written):
+    if labels.by_trading_day and is_plain and not _runs_past_midnight(labels):
         # They may count from the trading day's start as well as from midnight.
-        written.numbers = hours + (side == "start")
-        written.faces = np.where(known, written.faces - clocks, UNSAID)
-        written.by_trading_day = False
+        labels.numbers = hours + (side == "start")
+        labels.faces = np.where(known, labels.faces - clocks, UNSAID)
+        labels.by_trading_day = False
 
 
 def _add_side_and_lengths(
-    columns: TimeColumns, chosen: Chosen, written: Written, choices: Choices
+    columns: TimeColumns, chosen: Chosen, labels: Labels, choices: Choices
 ) -> None:
     """Whether times are starts or ends, and the period's length where a row gives it."""
     index = chosen.main
-    if (written.lengths != UNSAID).any():
+    if (labels.lengths != UNSAID).any():
         choices.say("times", "Each time is", "Each is a range, from start to end.", "start")
         return
     side = choices.get("times", _SIDES) or columns.side(index) or columns.usual_side
     if not side:
         side = "end" if _ends_at_24(columns, index) else "start"
-    written.is_end = side == "end"
+    labels.is_end = side == "end"
     choices.say("times", "Each time is", f"Each is the {side} of its period.", side, _SIDES)
-    if written.is_end and written.dates is not None and not written.by_trading_day:
-        _move_closing_midnights(written)
+    if labels.is_end and labels.dates is not None and not labels.by_trading_day:
+        _move_closing_midnights(labels)
     ends = [
         other
         for other in columns.of(columns.kinds[index])
@@ -322,26 +322,26 @@ def _add_side_and_lengths(
         if other != index and columns.zone(other) in (None, columns.zone(index))
     ]
     if (stated := columns.first("length")) is not None:
-        written.lengths = _each(columns, stated, written, _length, 1)[0]
-    elif ends and not written.is_end and columns.kinds[index] == "stamp":
-        written.lengths = _lengths_between(
-            written.faces, _end_faces(columns, index, ends[0], written, choices)
+        labels.lengths = _each(columns, stated, labels, _length, 1)[0]
+    elif ends and not labels.is_end and columns.kinds[index] == "stamp":
+        labels.lengths = _lengths_between(
+            labels.faces, _end_faces(columns, index, ends[0], labels, choices)
         )
-    elif ends and not written.is_end:
-        spare = Written(written.faces, written.offsets, written.lengths)
+    elif ends and not labels.is_end:
+        spare = Labels(labels.faces, labels.offsets, labels.lengths)
         finish = _each(columns, ends[0], spare, _clock, 3)[0]
-        written.lengths = _lengths_between(written.faces, finish)
+        labels.lengths = _lengths_between(labels.faces, finish)
 
 
 def _end_faces(
-    columns: TimeColumns, start: int, end: int, written: Written, choices: Choices
+    columns: TimeColumns, start: int, end: int, labels: Labels, choices: Choices
 ) -> Seconds:
     """Most ends are the next row's start, and need no parsing."""
     table, starts, cells = columns.table, columns.table.cells(start), columns.table.cells(end)
     following = [*starts[1:], None]
     rest = np.flatnonzero(np.fromiter(map(ne, cells, following), bool, len(cells))).tolist()
     day_first = _day_comes_first(columns, start, starts, choices.quiet())
-    faces = np.append(written.faces[1:], UNSAID)
+    faces = np.append(labels.faces[1:], UNSAID)
     faces[rest] = _faces(parse_times(table, "", [cells[row] for row in rest], Report(), day_first))
     return faces
 
@@ -354,16 +354,16 @@ def _ends_at_24(columns: TimeColumns, index: int) -> bool:
     return late and not early
 
 
-def _move_closing_midnights(written: Written) -> None:
+def _move_closing_midnights(labels: Labels) -> None:
     """A date's last period may end at 00:00 and still bear that date."""
-    rows = np.flatnonzero(written.known)
-    assert written.dates is not None
-    dates, faces = written.dates[rows], written.faces[rows]
+    rows = np.flatnonzero(labels.known)
+    assert labels.dates is not None
+    dates, faces = labels.dates[rows], labels.faces[rows]
     at_midnight = faces == dates
     before_is_late = (np.diff(dates) == 0) & (np.diff(faces) <= HOUR - DAY) & at_midnight[1:]
     after_is_late = (np.diff(dates) == 0) & (np.diff(faces) >= DAY - HOUR) & at_midnight[:-1]
     if before_is_late.any() or after_is_late.any():
-        written.faces[rows[at_midnight]] += DAY
+        labels.faces[rows[at_midnight]] += DAY
 
 
 def _lengths_between(starts: Seconds, ends: Seconds) -> Seconds:

@@ -7,8 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.markets import PriceMarket, market_at
-from pricing.readers.times.choosing import Chosen
-from pricing.readers.times.clocks import (
+from scheduler.day.clock import IRISH_TIME
+from scheduler.tables.choices import Choices
+from scheduler.tables.problems import shown
+from scheduler.tables.times.columns import TimeColumns
+from scheduler.tables.times.instants import (
     DAY,
     HOUR,
     UNSAID,
@@ -20,11 +23,8 @@ from pricing.readers.times.clocks import (
     offsets,
     offsets_at,
 )
-from pricing.readers.times.columns import TimeColumns
-from pricing.readers.times.written import Written
-from scheduler.day.clock import IRISH_TIME
-from scheduler.tables.choices import Choices
-from scheduler.tables.problems import shown
+from scheduler.tables.times.labels import Labels
+from scheduler.tables.times.main_column import Chosen
 
 _ORIGINS = {"trading-day": "The start of the trading day", "midnight": "Midnight"}
 
@@ -32,24 +32,24 @@ _ORIGINS = {"trading-day": "The start of the trading day", "midnight": "Midnight
 def count_periods(
     columns: TimeColumns,
     chosen: Chosen,
-    written: Written,
+    labels: Labels,
     market: PriceMarket | None,
     zone: tzinfo,
     filled: Mask,
     choices: Choices,
 ) -> tzinfo:
     """Turn period numbers into times, and give the zone that they are in."""
-    assert written.numbers is not None
-    by_trading_day = _origin(columns, chosen, written, choices) == "trading-day"
+    assert labels.numbers is not None
+    by_trading_day = _origin(columns, chosen, labels, choices) == "trading-day"
     zone = IRISH_TIME if by_trading_day else zone
-    numbers = written.numbers + (written.numbers[written.known] == 0).any()
-    days = list(_by_day(written))
+    numbers = labels.numbers + (labels.numbers[labels.known] == 0).any()
+    days = list(_by_day(labels))
     highest = [int(numbers[rows][filled[rows]].max(initial=0)) for _, rows in days]
     answer = choices.get("period-minutes")
     if answer.isdigit() and int(answer) in (5, 10, 15, 30, 60):
         lengths = [60 * int(answer)] * len(days)
     else:
-        lengths = _lengths([numbers[rows] for _, rows in days], highest, written.lengths)
+        lengths = _lengths([numbers[rows] for _, rows in days], highest, labels.lengths)
     for (day, rows), length, last in zip(days, lengths, highest, strict=True):
         in_force = market or market_at(as_datetime(day))
         start, end = (
@@ -60,26 +60,26 @@ def count_periods(
         )
         count = int(end.timestamp() - start.timestamp()) // length
         into_day = (numbers[rows] - 1) * length
-        written.lengths[rows] = length
+        labels.lengths[rows] = length
         if count != last == DAY // length:
             # Padded or cut to the usual count, so that each number stands for a clock time.
-            written.faces[rows] = face(start.astimezone(zone)) + into_day
-            written.offsets[rows] = UNSAID
+            labels.faces[rows] = face(start.astimezone(zone)) + into_day
+            labels.offsets[rows] = UNSAID
             count = last
         else:
-            _set_instants(written, rows, int(start.timestamp()) + into_day, zone)
+            _set_instants(labels, rows, int(start.timestamp()) + into_day, zone)
         for row in rows[numbers[rows] > count].tolist():
-            written.faces[row] = UNSAID
+            labels.faces[row] = UNSAID
             if filled[row]:
                 fault = ValueError(f"The period must be from 1 to {count} on this day.")
-                written.faults[row] = chosen.main, fault
+                labels.faults[row] = chosen.main, fault
     return zone
 
 
-def _origin(columns: TimeColumns, chosen: Chosen, written: Written, choices: Choices) -> str:
+def _origin(columns: TimeColumns, chosen: Chosen, labels: Labels, choices: Choices) -> str:
     origin = choices.get("periods-from", _ORIGINS)
     origin = origin or (
-        "trading-day" if written.by_trading_day else "midnight" if columns.publisher else ""
+        "trading-day" if labels.by_trading_day else "midnight" if columns.publisher else ""
     )
     if not origin:
         name = shown(columns.name(chosen.main))
@@ -111,47 +111,43 @@ def _lengths(numbers: list[Seconds], highest: list[int], stated: Seconds) -> lis
     return lengths
 
 
-def count_hours(written: Written, column: int, zone: tzinfo, filled: Mask) -> None:
+def count_hours(labels: Labels, column: int, zone: tzinfo, filled: Mask) -> None:
     """On a clock-change day, hours 1 to 23 or 1 to 25 are counted, and are not clock hours."""
-    for day, rows in _by_day(written):
-        into_day = written.faces[rows] - day
+    for day, rows in _by_day(labels):
+        into_day = labels.faces[rows] - day
         hours = into_day[filled[rows]] // HOUR
         is_long = 24 in hours
-        if not is_long and (
-            written.by_trading_day or len(set(hours.tolist())) != 23 or 23 in hours
-        ):
+        if not is_long and (labels.by_trading_day or len(set(hours.tolist())) != 23 or 23 in hours):
             continue
         # The trading day's clock change falls on the next calendar date.
-        clock_hours = day + np.arange(48 if written.by_trading_day else 24) * HOUR
+        clock_hours = day + np.arange(48 if labels.by_trading_day else 24) * HOUR
         first, second = offsets(clock_hours, zone)
         if (first == second).all():
             for row in rows[into_day >= DAY].tolist():
-                written.faults[row] = (
+                labels.faults[row] = (
                     column,
                     ValueError("Only a day when the clocks go back has 25 hours."),
                 )
-                written.faces[row] = UNSAID
-        elif is_long and (written.by_trading_day or 24 not in (hours[0], hours[-1])):
+                labels.faces[row] = UNSAID
+        elif is_long and (labels.by_trading_day or 24 not in (hours[0], hours[-1])):
             # Hour 25 is the repeated one, and not the last.
             [at, *_] = np.flatnonzero(first != second).tolist()
             extra = rows[into_day >= DAY]
-            written.faces[extra] += (at % 24 - 24) * HOUR
-            written.offsets[extra] = second[at]
-            written.offsets[rows[into_day // HOUR == at % 24]] = first[at]
+            labels.faces[extra] += (at % 24 - 24) * HOUR
+            labels.offsets[extra] = second[at]
+            labels.offsets[rows[into_day // HOUR == at % 24]] = first[at]
         else:
-            _set_instants(written, rows, day - first[0] + into_day, zone)
+            _set_instants(labels, rows, day - first[0] + into_day, zone)
 
 
-def _by_day(written: Written) -> Iterator[tuple[int, NDArray[np.intp]]]:
-    assert written.dates is not None
-    rows = np.flatnonzero(written.known)
-    rows = rows[np.argsort(written.dates[rows], kind="stable")]
-    days, firsts = np.unique(written.dates[rows], return_index=True)
+def _by_day(labels: Labels) -> Iterator[tuple[int, NDArray[np.intp]]]:
+    assert labels.dates is not None
+    rows = np.flatnonzero(labels.known)
+    rows = rows[np.argsort(labels.dates[rows], kind="stable")]
+    days, firsts = np.unique(labels.dates[rows], return_index=True)
     return zip(days.tolist(), np.split(rows, firsts[1:]), strict=False)
 
 
-def _set_instants(
-    written: Written, rows: NDArray[np.intp], instants: Seconds, zone: tzinfo
-) -> None:
-    written.offsets[rows] = offsets_at(instants, zone)
-    written.faces[rows] = instants + written.offsets[rows]
+def _set_instants(labels: Labels, rows: NDArray[np.intp], instants: Seconds, zone: tzinfo) -> None:
+    labels.offsets[rows] = offsets_at(instants, zone)
+    labels.faces[rows] = instants + labels.offsets[rows]

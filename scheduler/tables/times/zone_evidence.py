@@ -9,8 +9,12 @@ import numpy as np
 
 from pricing.markets import PriceMarket, market_at
 from pricing.published.roles import words
-from pricing.readers.times.choosing import Chosen
-from pricing.readers.times.clocks import (
+from scheduler.day.clock import IRISH_TIME
+from scheduler.errors import InputError
+from scheduler.tables.choices import Choices
+from scheduler.tables.problems import shown
+from scheduler.tables.times.columns import TimeColumns
+from scheduler.tables.times.instants import (
     DAY,
     HOUR,
     UNSAID,
@@ -20,12 +24,8 @@ from pricing.readers.times.clocks import (
     offsets,
     period_lengths,
 )
-from pricing.readers.times.columns import TimeColumns
-from pricing.readers.times.written import Written, read_stamps
-from scheduler.day.clock import IRISH_TIME
-from scheduler.errors import InputError
-from scheduler.tables.choices import Choices
-from scheduler.tables.problems import shown
+from scheduler.tables.times.labels import Labels, read_stamps
+from scheduler.tables.times.main_column import Chosen
 from scheduler.tables.times.zones import zone_in, zone_name, zone_named, zone_words
 
 _OFFERED = (
@@ -38,21 +38,21 @@ _BY_MARKET = "market"
 def choose_zone(
     columns: TimeColumns,
     chosen: Chosen,
-    written: Written,
+    labels: Labels,
     market: PriceMarket | None,
     choices: Choices,
 ) -> tzinfo | None:
     """The zone of times that give no offset. None leaves it to the market in force at each."""
-    bare = written.known & (written.offsets == UNSAID)
+    bare = labels.known & (labels.offsets == UNSAID)
     if not bare.any():
         choices.say("timezone", "Time zone", "Each gives its own offset from UTC.", "own")
         return UTC
-    faces = written.faces[bare]
+    faces = labels.faces[bare]
     zone, why = _stated(columns, chosen, choices)
     if zone is None:
         markets = {market or market_at(as_datetime(at)) for at in (faces.min(), faces.max())}
         if len(markets) == 1:
-            zone, why = _checked_default(columns, chosen, written, markets.pop(), choices)
+            zone, why = _checked_default(columns, chosen, labels, markets.pop(), choices)
     options = _offered()
     if zone is None:
         sentence = "Times are Irish time before October 2018, and UTC from then."
@@ -103,23 +103,23 @@ def _offered() -> dict[str, str]:
 
 
 def _checked_default(
-    columns: TimeColumns, chosen: Chosen, written: Written, market: PriceMarket, choices: Choices
+    columns: TimeColumns, chosen: Chosen, labels: Labels, market: PriceMarket, choices: Choices
 ) -> tuple[tzinfo, str]:
-    faces = written.faces[written.known]
+    faces = labels.faces[labels.known]
     # No day has a 25th hour in UTC.
-    is_long = written.dates is not None and (faces - written.dates[written.known] >= DAY).any()
-    is_local = "local" in words(columns.name(chosen.main)) or written.numbers is not None
-    is_local |= bool(is_long and written.is_numbered)
+    is_long = labels.dates is not None and (faces - labels.dates[labels.known] >= DAY).any()
+    is_local = "local" in words(columns.name(chosen.main)) or labels.numbers is not None
+    is_local |= bool(is_long and labels.is_numbered)
     default = IRISH_TIME if is_local else market.zone
-    if written.numbers is not None or len(faces) < 2:
+    if labels.numbers is not None or len(faces) < 2:
         return default, "by default"
-    if written.is_end:
+    if labels.is_end:
         faces = faces - period_lengths(faces)
-    keys = _day_keys(columns, chosen, written, choices)
+    keys = _day_keys(columns, chosen, labels, choices)
     by_starts = _by_day_starts(faces, keys, market)
     zone = None if keys is None else by_starts
     why = "as the hour at which trading days start in summer shows"
-    if zone is None and not written.by_trading_day and not written.is_end:
+    if zone is None and not labels.by_trading_day and not labels.is_end:
         zone, why = _by_clock_changes(faces), "as the clock changes in the file show"
     column, fix = (
         columns.name(chosen.main),
@@ -143,16 +143,16 @@ def _checked_default(
 
 
 def _day_keys(
-    columns: TimeColumns, chosen: Chosen, written: Written, choices: Choices
+    columns: TimeColumns, chosen: Chosen, labels: Labels, choices: Choices
 ) -> Seconds | None:
     """Something that each row of one trading day shares: its trade date, or its auction."""
-    if written.by_trading_day and written.dates is not None:
-        return written.dates[written.known]
+    if labels.by_trading_day and labels.dates is not None:
+        return labels.dates[labels.known]
     for index in columns.of("date", "stamp"):
         if index != chosen.dates and (
             columns.is_trade_date(index) or "auction" in words(columns.name(index))
         ):
-            return read_stamps(columns, index, choices.quiet()).faces[written.known]
+            return read_stamps(columns, index, choices.quiet()).faces[labels.known]
     return None
 
 
