@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from scheduler.tables.headers import name_key
 from scheduler.tables.measures import split_header
+from scheduler.tables.vocabulary import WORD, name_key, words
 
 Role = Literal[
     "smp",
@@ -61,7 +61,6 @@ RUN_TYPES = {
     "EA1": "ex-ante",
 }
 
-_WORD = re.compile(r"[A-Z]+(?![a-z])\d*|[A-Z]?[^\W\dA-Z_]+\d*|\d+")
 _BRACKETED_UNIT = re.compile(r"[(\[][^()\[\]]*(?:[kmg]wh?|[€£$]|eur|gbp)[^()\[\]]*[)\]]", re.I)
 _RUNS = {
     "expostindicative": "EP1",
@@ -135,12 +134,6 @@ class Meaning(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def words(name: str) -> str:
-    """A name as lower-case words with spaces between, however it was joined."""
-    return " ".join(map(name_key, _WORD.findall(name[:200])))
-
-
-@lru_cache(maxsize=4096)
 def run_type_in(name: str) -> str:
     """The market run that a name or a cell mentions, or else empty."""
     text = re.sub(
@@ -185,7 +178,7 @@ def role_of(name: str) -> Role:
 @lru_cache(maxsize=4096)
 def detail_in(name: str) -> str:
     """What a name says besides its role and run type, such as whose forecast it is."""
-    found = _WORD.findall(_BRACKETED_UNIT.sub(" ", name[:200]).replace("EirGrid", "Eirgrid"))
+    found = WORD.findall(_BRACKETED_UNIT.sub(" ", name[:200]).replace("EirGrid", "Eirgrid"))
     kept = [word for word in found if len(word) > 30 or not _SAID.fullmatch(name_key(word))]
     return " ".join(kept).replace("Eirgrid", "EirGrid")
 

@@ -4,12 +4,17 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from pricing.published.roles import words
+from scheduler.tables.vocabulary import words
 
 
 class Area(NamedTuple):
     name: str  # A bidding zone's code, such as DK2, or a market's name.
-    clock: str  # On which its market counts days.
+    # On which its market counts days. The continent's coupled auctions all use the same.
+    clock: str = "CET"
+
+    @property
+    def local_zone(self) -> str:
+        return _LOCAL_ZONES.get(self.name[:2], self.clock) if self.clock == "CET" else self.clock
 
 
 _COUNTRIES = {
@@ -21,6 +26,7 @@ _COUNTRIES = {
     **{"NL": "netherlands", "NO": "norway", "PL": "poland", "PT": "portugal", "RO": "romania"},
     **{"RS": "serbia", "SE": "sweden", "SI": "slovenia", "SK": "slovakia"},
 }
+_LOCAL_ZONES = dict.fromkeys(("BG", "EE", "FI", "GR", "LT", "LV", "RO"), "EET") | {"PT": "WET"}
 _CODE = re.compile(rf"(?<![A-Za-z])(?:{'|'.join(_COUNTRIES)}|UK)\d?(?:-[A-Z]\w+)?(?![A-Za-z])")
 _ALSO_WORDS = ("AT", "BE", "IT", "ME", "NO", "PT", "SE", "SI", "HR", "DE")
 # ENTSO-E's marks for a bidding zone, a control area and the like.
@@ -51,5 +57,4 @@ def area_in(text: str) -> Area | None:
 
 
 def _area(code: str) -> Area:
-    # The continent's coupled auctions all count their day in Central European Time.
-    return Area(code, "Europe/London" if code == "GB" else "CET")
+    return Area(code, "Europe/London") if code == "GB" else Area(code)

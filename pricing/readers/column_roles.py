@@ -20,7 +20,6 @@ from pricing.published.roles import (
     is_only_a_place,
     meaning_of,
     role_named,
-    words,
 )
 from pricing.readers.areas import Area, area_in, is_irish, is_marked
 from pricing.readers.forecasts import FORECAST_OF, FORECAST_ROLES, role_in_name
@@ -31,6 +30,7 @@ from scheduler.tables.headers import name_key
 from scheduler.tables.measures import Measure, parse_measure, split_header
 from scheduler.tables.numbers import readings
 from scheduler.tables.problems import listed, shown
+from scheduler.tables.vocabulary import words
 
 ROLE_TOPIC = "role of "
 CONTENT_TOPIC = "content"
@@ -186,7 +186,7 @@ def _area_of(layout: Layout, name: str, group: Group) -> Area | None:
     for text in *group.labels, name, *marks[: len(marks) == 1]:
         if (area := area_in(text)) or is_irish(text):
             return area
-    return times.publisher.area if times.publisher else None
+    return layout.publisher.area if layout.publisher else None
 
 
 def _as_forecast(part: Part) -> Part:

@@ -11,6 +11,7 @@ from pricing.readers.column_roles import Part, measure_of, unit_in
 from pricing.readers.layout import Layout
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table
+from scheduler.tables.cells import is_yes
 from scheduler.tables.headers import name_key
 from scheduler.tables.measures import MW, MWH, PER_MWH, parse_measure
 from scheduler.tables.numbers import GAPS, parse_numbers
@@ -31,7 +32,7 @@ def kept_currency(layout: Layout, part: Part, report: Report) -> str:
         return ""
     code = part.currency
     if code == "$":
-        code = publisher.currency if (publisher := layout.times.publisher) else "USD"
+        code = publisher.currency if (publisher := layout.publisher) else "USD"
     is_foreign = code != "GBP" or part.area
     rate = report.chosen(rate_topic("USD" if part.currency == "$" else code))
     return code if is_foreign and not rate else ""
@@ -45,7 +46,8 @@ def read_values(
     A fault in a price is an error. One in context is a warning, and leaves a gap.
     """
     whole, rows = layout.table, part.group.rows
-    table, header = _rows_of(whole, part), whole.headers[part.index]
+    table = whole if len(rows) == len(whole.rows) else whole.part(rows.tolist())
+    header = whole.headers[part.index]
     values = np.full(len(whole.rows), np.nan)
     is_price = part.role in PRICE_ROLES
     try:
@@ -90,17 +92,8 @@ def backup_flags(layout: Layout) -> Mask:
     table = layout.table
     for index, header in enumerate(table.headers):
         if name_key(header) in ("defaultpriceusage", "backuppriceusage"):
-            return np.array(
-                [str(c).lower() in ("y", "yes", "true", "1") for c in table.cells(index)], bool
-            )
+            return np.array(list(map(is_yes, table.cells(index))), bool)
     return np.zeros(len(table.rows), bool)
-
-
-def _rows_of(table: Table, part: Part) -> Table:
-    if len(part.group.rows) == len(table.rows):
-        return table
-    rows = part.group.rows.tolist()
-    return replace(table, rows=[table.rows[r] for r in rows], lines=[table.lines[r] for r in rows])
 
 
 def _quantities(
@@ -116,7 +109,7 @@ def _quantities(
             measure = parse_measure(f"{part.currency or 'EUR'}/MWh") or PER_MWH
         elif measure and measure.currency is None and part.currency not in ("", "EUR"):
             measure = replace(measure, currency=part.currency)
-        is_foreign = not part.currency and layout.times.publisher is not None
+        is_foreign = not part.currency and layout.publisher is not None
         currency = None if is_foreign or kept_currency(layout, part, report) else "EUR"
         return read_quantities(
             table, part.index, PER_MWH, report, currency, name=header, named_unit=measure

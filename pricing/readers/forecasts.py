@@ -7,11 +7,12 @@ from datetime import date, datetime, time, timedelta
 from functools import cache
 from pathlib import PurePosixPath
 
-from pricing.published.roles import ROLES, Role, words
+from pricing.published.roles import ROLES, Role
 from pricing.published.series import PricePoint, PriceSeries, tidied
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import Problem
 from scheduler.tables import Decision, Report, Table
+from scheduler.tables.vocabulary import words
 
 GATE_CLOSURE = time(11)  # Of the day-ahead auction: Irish time, on the day before.
 FORECAST_OF: dict[Role | None, Role] = {"load": "load_forecast", "wind": "wind_forecast"}

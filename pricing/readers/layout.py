@@ -1,25 +1,39 @@
 """A table of prices: which columns hold its times, its numbers and the labels of its rows."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import UTC
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in, words
-from pricing.readers.wide_tables import is_number, long_table
+from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, market_abroad
+from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, meaning_of, run_type_in
+from pricing.readers.areas import area_in, is_marked
+from pricing.readers.publishers import Known, publisher_of
+from pricing.readers.wide_tables import table_by_time
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Sheet, Table
+from scheduler.tables.cells import could_be, is_yes
 from scheduler.tables.headers import name_key
 from scheduler.tables.limits import over_limit
 from scheduler.tables.measures import parse_measure, split_cell
+from scheduler.tables.numbers import is_number
 from scheduler.tables.times.cells import is_time
-from scheduler.tables.times.columns import Kind, TimeColumns, find_time_columns, mostly, samples_of
+from scheduler.tables.times.columns import (
+    TimeColumns,
+    columns_given,
+    find_time_columns,
+    mostly,
+)
+from scheduler.tables.times.customs import Calendar
 from scheduler.tables.times.instants import Mask, Seconds
+from scheduler.tables.vocabulary import words
 
 _CURRENCIES = {"e": "EUR", "€": "EUR", "euro": "EUR", "p": "GBP", "£": "GBP", "stg": "GBP"}
-_RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")
+RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")
 _UNIT = re.compile(r"(price)?(units?|uom|unitofmeasure|measureunit)")
 _AREA = re.compile(
     r"area|zone|region|node|location|hub|country|bzn|mapcode|settlementpoint(name)?$"
@@ -28,8 +42,6 @@ _VARIABLE = re.compile(r"(field|variable|series|indicator|metric|measure|item|da
 # Rows that differ only in these are versions of one price, and so conflict.
 _REMARK = re.compile(r"status|version|revis|flag|usage|comment|note|source|quality|final|publi")
 _FORECAST = re.compile(r"forecast|predict|projected|estimate|\bfca?st\b")
-_YES = ("y", "yes", "true", "t", "1", "1.0")
-_NO = ("n", "no", "false", "f", "0", "0.0")
 _SIGNS = {"positive": r"\+", "negative": r"(?<![^\s(])[-\u2212]|[-\u2212](?![^\s)])"}
 
 
@@ -38,6 +50,7 @@ class Layout:
     """The numbers are indexes of the table's columns."""
 
     times: TimeColumns
+    publisher: Known | None
     numeric: dict[str, int]
     repeated: dict[str, int]  # Later columns of numbers with the name of an earlier one.
     texts: list[int]
@@ -65,7 +78,7 @@ class Group(NamedTuple):
 
 def find_layout(sheet: Sheet) -> Layout | None:
     """The sheet as a price table, if it has a column of times."""
-    table = long_table(sheet)
+    table = table_by_time(sheet)
     if any(map(is_time, table.headers)) or (times := find_time_columns(table)) is None:
         return None
     return _layout_with(times)
@@ -73,14 +86,13 @@ def find_layout(sheet: Sheet) -> Layout | None:
 
 def report_layout(table: Table) -> Layout:
     """That of one of SEMO's reports, whose first column is the start. It may have no rows."""
-    kinds: dict[int, Kind] = {
-        at: "stamp" for at, name in enumerate(table.headers) if name in ("StartTime", "PublishTime")
-    }
-    return _layout_with(TimeColumns(table, dict(enumerate(samples_of(table))), kinds))
+    timed = (at for at, name in enumerate(table.headers) if name in ("StartTime", "PublishTime"))
+    return _layout_with(columns_given(table, dict.fromkeys(timed, "stamp")))
 
 
 def _layout_with(times: TimeColumns) -> Layout:
-    table, layout = times.table, Layout(times, {}, {}, [])
+    table, known = times.table, publisher_of([*times.table.headers, *times.titles])
+    layout = Layout(replace(times, publisher=known.customs if known else None), known, {}, {}, [])
     for index, cells in times.samples.items():
         if not (name := table.headers[index]) or index in times.kinds:
             continue
@@ -91,6 +103,21 @@ def _layout_with(times: TimeColumns) -> Layout:
         elif cells:
             layout.texts.append(index)
     return layout
+
+
+def calendar_of(layout: Layout, market: PriceMarket | None) -> Calendar:
+    """The market that the user chose, or the Irish ones, unless the table is one country's."""
+    if market:
+        return Calendar(market)
+    texts = [text for text in (*layout.table.headers, *layout.times.titles) if is_marked(text)]
+    for index in layout.texts:
+        if _label_kind(layout, index) == "area":
+            texts += map(str, set(layout.table.cells(index)) - {None})
+    areas = {area_in(text) for text in texts}
+    zones = {area.local_zone for area in areas if area}
+    if len(zones) == 1 and None not in areas:
+        return Calendar(replace(market_abroad("", "", ZoneInfo(zones.pop())), zone=UTC))
+    return Calendar(IMBALANCE, (SEM, ISEM_OPENED.replace(tzinfo=None)))
 
 
 def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
@@ -148,8 +175,8 @@ def _forecast_rows(layout: Layout) -> tuple[int | None, Mask]:
             continue
         cells = table.cells(index)
         texts = {cell: words(str(cell)) for cell in set(cells) - {None}}
-        if is_flag and all(str(cell).lower() in _YES + _NO for cell in texts):
-            marked = {cell for cell in texts if str(cell).lower() in _YES}
+        if is_flag and all(could_be(cell, bool) for cell in texts):
+            marked = set(filter(is_yes, texts))
         else:
             # A cell such as WIND_FORECAST names a series, and is read as its label.
             marked = {
@@ -188,7 +215,7 @@ def _labels(cells: list[object], kind: str) -> list[str]:
 def _label_kind(layout: Layout, index: int) -> str:
     key, cells = name_key(layout.table.headers[index]), set(map(str, layout.times.samples[index]))
     is_run = all(len(words(cell)) < 20 and run_type_in(cell) for cell in cells)
-    if is_run or _RUN_TYPE.fullmatch(key):
+    if is_run or RUN_TYPE.fullmatch(key):
         return "run_type"
     if key.startswith("currency"):
         return "currency"

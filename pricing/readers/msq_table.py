@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
@@ -13,19 +13,19 @@ import numpy as np
 from pricing.markets import PriceMarket, market_at
 from pricing.published.msq import PublishedMsq
 from pricing.published.roles import meaning_of, run_type_in
-from pricing.readers.layout import Layout, find_layout
+from pricing.readers.layout import RUN_TYPE, Layout, calendar_of, find_layout
 from scheduler.arrays import Floats
 from scheduler.tables import Report, Sheet, Table
+from scheduler.tables.choices import Choices
 from scheduler.tables.headers import HEADER_ROWS, name_key
 from scheduler.tables.numbers import decimal_marks, parse_numbers
 from scheduler.tables.problems import printable, shown
 from scheduler.tables.stray_rows import ignore_aside, overfull_rows
-from scheduler.tables.times.periods import row_times
+from scheduler.tables.times.periods import start_times
 
 _SEM_UNIT = re.compile(r"(?<![a-z0-9])((GU|DSU|SU|IU)_\d+|I_[a-z]+)", re.I)
 _MSQ = re.compile(r"msq|schedul(e|ed)quantit")
 _UNIT = re.compile(r"(gen(erator)?|resource)?(unit|resource|generator)(name|id|code)?")
-_RUN_TYPE = re.compile(r"(market|msp)?run(type|name)?")
 _AFFIX = re.compile(r"^msq[ _:.-]+|[ _-]*[(\[]?(?<![a-z])(msq[ _]*)?[(\[]?(mwh?|msq)[)\]]?$", re.I)
 _NO_UNIT = re.compile(r"(grand)?(total|sum).*|index|row|unnamed\d*")
 _PLAIN = re.compile(r"[-0-9. ]*")
@@ -157,7 +157,7 @@ def _by_run(table: Table, rows: list[int]) -> dict[str, list[int]]:
     """The run is named in a column, or else by the sheet or the file."""
     named = run_type_in(table.name or "") or run_type_in(PurePosixPath(table.file or "").stem)
     keys = map(name_key, table.headers)
-    if (index := next((i for i, key in enumerate(keys) if _RUN_TYPE.fullmatch(key)), None)) is None:
+    if (index := next((i for i, key in enumerate(keys) if RUN_TYPE.fullmatch(key)), None)) is None:
         return {named: rows}
     cells = table.cells(index)
     run_types = {cell: run_type_in(str(cell)) or named for cell in set(cells)}
@@ -170,24 +170,13 @@ def _by_run(table: Table, rows: list[int]) -> dict[str, list[int]]:
 def _start_times(
     layout: Layout, rows: list[int], units: list[str], report: Report
 ) -> list[datetime | None]:
-    """Each time is read once. A unit's second row for a time may be of the hour that recurs."""
-    table = layout.table
-    timed = [index for index in layout.times.kinds if not layout.times.is_about_the_row(index)]
-    written = list(zip(*map(table.cells, timed or layout.times.kinds), strict=True))
-    turns: Counter[tuple[object, str]] = Counter()
-    first_rows: dict[tuple[object, ...], int] = {}
-    firsts = []
-    for row in rows:
-        turns[written[row], units[row]] += 1
-        firsts.append(first_rows.setdefault((*written[row], turns[written[row], units[row]]), row))
-    distinct = replace(
-        table,
-        headers=[*(table.headers[index] for index in timed or layout.times.kinds), ""],
-        rows=list(first_rows),
-        lines=[table.lines[row] for row in first_rows.values()],
-    )
-    starts = dict(zip(first_rows.values(), row_times(distinct, report), strict=True))
-    return [starts[row] for row in firsts]
+    columns = replace(layout.times, table=layout.table.part(rows))
+    calendar, choices = calendar_of(layout, None), Choices(columns.table, report)
+    starts, timing = start_times(columns, calendar, choices, [units[row] for row in rows])
+    for row in timing.labels.faults:
+        report.error(timing.fault_in(row))
+    timing.conclude()
+    return starts
 
 
 def _by_day(

@@ -10,21 +10,21 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import PriceMarket, market_abroad
+from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, irish_market, market_abroad
 from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES, plain_detail
 from pricing.published.series import PricePoint, PriceSeries
 from pricing.readers.areas import Area
 from pricing.readers.column_roles import Part, cast, is_wanted, state_roles, unclear_price
 from pricing.readers.column_values import NO_VALUE, backup_flags, kept_currency, read_values
 from pricing.readers.forecasts import FORECAST_ROLES, role_in_name
-from pricing.readers.layout import Layout, groups_in
+from pricing.readers.layout import Layout, calendar_of, groups_in
 from scheduler.day.clock import EURO
 from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import decimal_marks
 from scheduler.tables.problems import listed, shown
 from scheduler.tables.stray_rows import ignore_aside, overfull_rows
-from scheduler.tables.times.instants import UNSAID, Mask, Seconds, offsets
+from scheduler.tables.times.instants import DAY, UNSAID, Mask, Seconds, as_date, offsets, offsets_at
 from scheduler.tables.times.labels import read_stamps
 from scheduler.tables.times.periods import Periods, Timing, read_timing
 
@@ -39,7 +39,7 @@ def series_in(
     """Each series, and whether it was asked for. One that was not gives another's cause."""
     table, report = layout.table, choices.report
     filled = _filled_rows(layout)
-    timing = read_timing(layout.times, market, choices, filled)
+    timing = read_timing(layout.times, calendar_of(layout, market), choices, filled)
     skipped = _bad_rows(timing, filled, choices)
     timing.labels.faces[skipped] = UNSAID
     if not layout.obvious:  # Files of load and of wind may have one header.
@@ -65,35 +65,39 @@ def series_in(
         hours = float(periods.minutes[0]) / 60 if len(periods.rows) else 0.5
         with report.collecting():
             found.append((part, read_values(layout, part, hours, skipped, report)[periods.rows]))
-    history = []
+    history, spans_both = [], False
     for part, values in found:
         periods = placed[id(part.group)]
         took_backup = backups[periods.rows] & (part.role in ("imbalance_price", "settlement_price"))
         for other, backup in found if took_backup.any() else ():
             if other.role == "backup_price" and other.group is part.group:
                 values = np.where(took_backup & np.isnan(values), backup, values)
-        own, abroad = _with_market(layout, part, timing, choices)
-        days, markets = timing.trading_days(periods.starts, own.role or "", abroad)
+        own, abroad = _with_market(layout, part, timing.zone, market, choices)
+        days, markets = _trading_days(periods.starts, own.role or "", abroad or market)
+        spans_both |= markets[:1] != markets[-1:]
         published = _published(layout, choices, timing) if own.role in FORECAST_ROLES else None
         for series in _series(own, periods, days, markets, values, took_backup, published):
             history.append((series, _is_among(part, asked)))
     timing.conclude()
+    if spans_both:
+        message = "The times span 1 October 2018. Each is read by the market then in force."
+        choices.warn(message, timing.column)
     return history
 
 
 def _with_market(
-    layout: Layout, part: Part, timing: Timing, choices: Choices
+    layout: Layout, part: Part, zone: tzinfo | None, market: PriceMarket | None, choices: Choices
 ) -> tuple[Part, PriceMarket | None]:
     """The part with the detail that tells it from others, and its market if that is abroad."""
-    publisher, kept = layout.times.publisher, kept_currency(layout, part, choices.report)
+    publisher, kept = layout.publisher, kept_currency(layout, part, choices.report)
     is_unnamed = publisher and not part.currency and part.role in MONEY_ROLES
     currency = kept or (publisher.currency if publisher and is_unnamed else EURO)
-    area = part.area or (Area("Abroad", _clock_name(timing.zone)) if kept else None)
+    area = part.area or (Area("Abroad", getattr(zone, "key", "UTC")) if kept else None)
     if area is None:
         return replace(part, detail=plain_detail(part.role or "", part.detail)), None
     unsaid = [word for word in (part.area and area.name, kept) if word and word not in part.detail]
     part = replace(part, detail=" ".join([part.detail, *unsaid]).strip())
-    if timing.market is None:
+    if market is None:
         if part.role in PRICE_ROLES:
             whose = area.name if part.area else "another country"
             sentence = (
@@ -120,8 +124,21 @@ def _published(layout: Layout, choices: Choices, timing: Timing) -> Seconds | No
     return None
 
 
-def _clock_name(zone: tzinfo | None) -> str:
-    return zone.key if isinstance(zone, ZoneInfo) else "UTC"
+def _trading_days(
+    starts: Seconds, role: str, only: PriceMarket | None
+) -> tuple[list[date], list[PriceMarket]]:
+    """Each period's trading day and market, in a series with that role."""
+    count = int(np.searchsorted(starts, ISEM_OPENED.timestamp()))
+    parts = [(only, starts)] if only else [(SEM, starts[:count]), (IMBALANCE, starts[count:])]
+    days: list[date] = []
+    markets: list[PriceMarket] = []
+    for market, part in parts:
+        local = part + offsets_at(part, market.clock)
+        numbers = ((local - int(market.day_starts.total_seconds())) // DAY).tolist()
+        dates = {number: as_date(number * DAY) for number in set(numbers)}
+        days += map(dates.__getitem__, numbers)
+        markets += [market if market.area else irish_market(market.name, role)] * len(part)
+    return days, markets
 
 
 def _is_among(part: Part, parts: list[Part]) -> bool:
@@ -156,9 +173,7 @@ def _bad_rows(timing: Timing, filled: Mask, choices: Choices) -> Mask:
         if row in labels.faults and not filled[row] and 0 < row == len(table.rows) - 1:
             choices.warn("This line below the table is ignored.", None, row=row)
         elif row in labels.faults:
-            index, fault = labels.faults[row]
-            message, fix, *_ = *fault.args, None
-            report.error(table.problem(message, row, timing.columns.name(index), fix))
+            report.error(timing.fault_in(row))
         elif filled[row]:
             report.error(table.problem("The time is missing.", row, timing.column))
     bad[list(slipped)] = True

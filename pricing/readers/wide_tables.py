@@ -9,24 +9,23 @@ from itertools import zip_longest
 from pricing.published.roles import meaning_of
 from scheduler.tables import Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key, table_under, units_row
-from scheduler.tables.numbers import is_gap, readings
-from scheduler.tables.table import Uncalculated
-from scheduler.tables.times.cells import clock_range, is_time, split_range, time_of_day
-from scheduler.tables.times.columns import HOUR_LABEL, TIME_WORDS
+from scheduler.tables.numbers import is_gap, is_number, readings
+from scheduler.tables.times.cells import is_dated, time_of_day
+from scheduler.tables.times.columns import TIME_WORDS
 from scheduler.tables.times.zones import zone_in
+from scheduler.tables.wide import Slot, figures_across, long_table, slot_named, slots_across
 
 VALUE = "Value"  # Heads the numbers of a table that was wide.
-_PERIOD_LABEL = re.compile(r"(?:p|tp|sp|hh|period|trading period)[ _]?(\d{1,3})", re.I)
 _SUMMARY = re.compile(r"min|max|av|mean|total|sum|peak|off|base", re.I)
 Row = Sequence[object]
 
 
-def long_table(sheet: Sheet) -> Table:
+def table_by_time(sheet: Sheet) -> Table:
     for top, row in enumerate(sheet.rows[:HEADER_ROWS]):
         if places := _times_along(sheet, top):
             below = sheet.rows[top + 1]
             by_date = places[0] > 0 and all(_is_bare_date(row[place]) for place in places)
-            if by_date and any(_slot(cell) for cell in below[: places[0]]):
+            if by_date and any(map(_part_of_day, below[: places[0]])):
                 return _melted(sheet, top, {place: row[place] for place in places}, "Date")
             return _from_rows_of_times(sheet, top)
         if slots := _slots_along(row):
@@ -36,24 +35,14 @@ def long_table(sheet: Sheet) -> Table:
     return _with_dates(_with_second_header(table_under(sheet, _header_score)))
 
 
-def is_number(cell: object) -> bool:
-    if isinstance(cell, str):
-        return bool(readings(cell.strip()))
-    return isinstance(cell, int | float | Uncalculated) and not isinstance(cell, bool)
-
-
 def _header_score(cells: list[str]) -> float:
     """A header has more words than a title, no dates, and hardly a number."""
     filled = [cell for cell in cells if cell]
     words = [cell for cell in filled if not readings(cell)]
-    if len(words) < 0.9 * len(filled) or any(map(_is_dated, words)):
+    if len(words) < 0.9 * len(filled) or any(map(is_dated, words)):
         return 0
     has_time = any(TIME_WORDS.search(name_key(word)) for word in words)
     return len(words) + 0.5 * has_time + len(cells) / 1000
-
-
-def _is_dated(cell: object) -> bool:
-    return is_time(split_range(cell.strip() if isinstance(cell, str) else cell)[0])
 
 
 def _is_bare_date(cell: object) -> bool:
@@ -66,47 +55,37 @@ def _times_along(sheet: Sheet, at: int) -> list[int]:
     """Where a row has times, if it heads a row of numbers."""
     row, below = sheet.rows[at], sheet.rows[at + 1] if at + 1 < len(sheet.rows) else ()
     filled = [place for place, cell in enumerate(row) if cell not in (None, "")]
-    if len(filled) < 2 or not _is_dated(row[filled[len(filled) // 2]]):
+    if len(filled) < 2 or not is_dated(row[filled[len(filled) // 2]]):
         return []
-    places = [place for place in filled if _is_dated(row[place])]
+    places = [place for place in filled if is_dated(row[place])]
     under = [below[place] for place in places if place < len(below)]
     is_heading = len(places) > 1 and not any(is_number(row[place]) for place in filled)
     return (
         places
-        if is_heading and any(map(is_number, under)) and not any(map(_is_dated, under))
+        if is_heading and any(map(is_number, under)) and not any(map(is_dated, under))
         else []
     )
 
 
-def _slot(cell: object) -> tuple[str, object] | None:
-    """A part of a day as a header or a row names it: its kind, and its label in a long table."""
-    text = " ".join(str(cell).replace("_", " ").split())
-    if (
-        time_of_day(cell) is not None
-        or time_of_day(text.rstrip("* ")) is not None
-        or clock_range(text)
-    ):
-        return "Time", text if isinstance(cell, str) else cell
-    if match := _PERIOD_LABEL.fullmatch(text):
-        return "Period", match[1]
-    if match := HOUR_LABEL.fullmatch(text):
-        return "Number" if text[0].isdigit() else "Hour", match[1]
-    return ("Number", text) if re.fullmatch(r"\d{3}(\.0)?", text) else None
-
-
-def _slots_along(row: Row) -> dict[int, tuple[str, object]]:
-    slots = {place: slot for place, cell in enumerate(row) if (slot := _slot(cell))}
-    kinds = {kind for kind, _ in slots.values()}
-    if len(slots) < 4 or len(kinds) > 1 or any(map(_is_dated, row)):
+def _slots_along(row: Row) -> dict[int, Slot]:
+    slots = slots_across(row)
+    kinds = {slot.kind for slot in slots.values()}
+    if len(slots) < 4 or len(kinds) > 1 or kinds == {"Date"}:
         return {}
     if kinds == {"Time"}:
         return slots
-    numbers = list(dict.fromkeys(int(float(str(label))) for _, label in slots.values()))
+    numbers = list(dict.fromkeys(int(str(slot.label)) for slot in slots.values()))
     is_a_count = sorted(numbers) == list(range(numbers[0], numbers[0] + len(numbers)))
     return slots if is_a_count and numbers[0] <= 1 and len(numbers) >= 20 else {}
 
 
-def _slot_header(sheet: Sheet, top: int, slots: dict[int, tuple[str, object]]) -> str:
+def _part_of_day(cell: object) -> Slot | None:
+    slot = slot_named(cell)
+    return slot if slot and slot.kind != "Date" else None
+
+
+def _slot_header(sheet: Sheet, top: int, slots: dict[int, Slot]) -> str:
+    kind: str
     (kind, first), *_, (_, last) = slots.values()
     said = " ".join(cell for row in sheet.rows[: top + 1] for cell in header_texts(row)).lower()
     is_ending = bool(re.search(r"\bending\b|\bhe ?\d", said))
@@ -120,59 +99,51 @@ def _slot_header(sheet: Sheet, top: int, slots: dict[int, tuple[str, object]]) -
 
 def _melted(sheet: Sheet, top: int, labels: dict[int, object], name: str) -> Table:
     """A row for each cell under `labels`, after the cells that say what its row is."""
-    header = header_texts(sheet.rows[top])
-    table = table_under(sheet, lambda cells: cells == header)
+    table = _table_at(sheet, top)
     # Numbers to the right of the labels sum up their row, as an average does.
-    later = [
-        at for at in range(max(labels) + 1, len(header)) if not any(map(is_number, table.cells(at)))
+    later = range(max(labels) + 1, len(table.headers))
+    used = [
+        *range(min(labels), later.start),
+        *(at for at in later if any(map(is_number, table.cells(at)))),
     ]
-    lead = [*range(min(labels)), *later]
-    rows: list[Row] = []
-    lines: list[int | None] = []
-    for row, line in zip(table.rows, table.lines, strict=True):
-        leading = [row[at] if at < len(row) else None for at in lead]
-        is_placed = any(map(_slot if name == "Date" else _is_dated, leading))
-        if not is_placed and _SUMMARY.match("".join(header_texts(leading))):
-            continue
-        for place, label in labels.items():
-            if place < len(row) and row[place] not in (None, ""):
-                rows.append((*leading, label, row[place]))
-                lines.append(line)
-    leaders = [header[at] for at in lead]
-    if name == "Date" and rows and not leaders[0] and (slot := _slot(rows[0][0])):
-        leaders[0] = (
-            "Hour"
-            if slot[0] == "Number" and len(table.rows) < 40
-            else slot[0].replace("Number", "Period")
-        )
-    # Dates change from file to file, and so are no part of what it is known by.
-    original = [*leaders, name] if name == "Date" else table.headers
-    headers = [*leaders, name, VALUE]
-    return replace(
-        table, headers=headers, rows=rows, lines=lines, units={}, original_headers=original
-    )
+    lead = [table.cells(at) for at in range(len(table.headers)) if at not in used]
+    rows = [
+        row
+        for row in range(len(table.rows))
+        if any((_part_of_day if name == "Date" else is_dated)(cells[row]) for cells in lead)
+        or not _SUMMARY.match("".join(header_texts([cells[row] for cells in lead])))
+    ]
+    long = long_table(table, used, {name: "", VALUE: ""}, figures_across(table, labels, rows))
+    if name == "Date":
+        if long.rows and not long.headers[0] and (slot := _part_of_day(long.rows[0][0])):
+            counted = "Hour" if len(table.rows) < 40 else "Period"
+            long.headers[0] = counted if slot.kind == "Number" else slot.kind
+        # Dates change from file to file, and so are no part of what it is known by.
+        long.original_headers = long.headers[:-1]
+    return long
+
+
+def _table_at(sheet: Sheet, top: int) -> Table:
+    header = header_texts(sheet.rows[top])
+    return table_under(sheet, lambda cells: cells == header)
 
 
 def _from_rows_of_times(sheet: Sheet, top: int) -> Table:
     """Each row of numbers is a series, named at its start or above its row of times."""
-    header = header_texts(sheet.rows[top])
-    table = table_under(sheet, lambda cells: cells == header)
-    rows: list[Row] = []
-    lines: list[int | None] = []
+    table = replace(_table_at(sheet, top), rows=sheet.rows, lines=sheet.lines)
     series = list(_rows_under_times(sheet))
     # An auction's results go on to every participant's orders, which are no market prices.
-    named = [each for each in series if each[3] or meaning_of(each[0]).role]
-    for name, times, at, _ in named or series:
-        row = sheet.rows[at]
-        for place, moment in times.items():
-            rows.append((moment, name, row[place] if place < len(row) else None))
-            lines.append(sheet.lines[at])
-    corner = header[0] if header[0] and not _is_dated(header[0]) else "Time"
-    original = [corner, *dict.fromkeys(each[0] for each in named or series)]
-    headers = [corner, "Series", VALUE]
-    return replace(
-        table, headers=headers, rows=rows, lines=lines, units={}, original_headers=original
-    )
+    series = [each for each in series if each[3] or meaning_of(each[0]).role] or series
+    records = [
+        (at, (moment, name, sheet.rows[at][place] if place < len(sheet.rows[at]) else None))
+        for name, times, at, _ in series
+        for place, moment in times.items()
+    ]
+    corner = table.headers[0]
+    corner = "Time" if corner in ("", "Series", VALUE) or is_dated(corner) else corner
+    table.original_headers = [corner, *dict.fromkeys(each[0] for each in series)]
+    headers = dict.fromkeys((corner, "Series", VALUE), "")
+    return long_table(table, range(len(table.headers)), headers, records)
 
 
 def _rows_under_times(sheet: Sheet) -> Iterator[tuple[str, dict[int, object], int, bool]]:
@@ -202,11 +173,11 @@ def _with_second_header(table: Table) -> Table:
     count = len(table.rows)
     second = header_texts(table.rows[0]) if count > 1 else []
     units_row(table)
-    if not second or any(is_number(c) or _is_dated(c) or is_gap(c or "x") for c in second):
+    if not second or any(is_number(c) or is_dated(c) or is_gap(c or "x") for c in second):
         return table
     if len(table.rows) < count:
         second = [cell if zone_in(cell) else "" for cell in second]
-    elif any(map(_is_dated, table.rows[1])):
+    elif any(map(is_dated, table.rows[1])):
         table.rows, table.lines = table.rows[1:], table.lines[1:]
         # A line of types, such as "Date" and "Number", adds nothing to the names.
         second = [] if {"string", "number"} & set(map(name_key, second)) else second
@@ -221,7 +192,7 @@ def _with_dates(table: Table) -> Table:
     """A date that is spread over three columns, as one."""
     keys = [name_key(header) for header in table.headers]
     parts = [keys.index(key) for key in ("year", "month", "day") if key in keys]
-    if len(parts) < 3 or any(_is_dated(cell) for row in table.rows[:5] for cell in row):
+    if len(parts) < 3 or any(is_dated(cell) for row in table.rows[:5] for cell in row):
         return table
     years, months, days = ([str(c).removesuffix(".0") for c in table.cells(part)] for part in parts)
     dates = map("{}-{}-{}".format, years, months, days)

@@ -6,12 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import zip_longest
-from typing import Any
 
 from scheduler.day import TABLE_KEYS
 from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError
-from scheduler.files.periods import is_clock_label, numbered_period
 from scheduler.files.schema import ROW_TYPES, table_named
 from scheduler.tables import Decision, Report, Sheet, Table, find_table
 from scheduler.tables.given_once import fill_down, place_of, take_row_units
@@ -20,6 +18,7 @@ from scheduler.tables.measures import bracketed, parse_measure, split_header
 from scheduler.tables.numbers import readings
 from scheduler.tables.problems import listed, shown
 from scheduler.tables.stray_rows import overfull_rows
+from scheduler.tables.times.cells import has_time_of_day, period_number
 from scheduler.tables.vocabulary import (
     RowType,
     columns_meant,
@@ -27,12 +26,12 @@ from scheduler.tables.vocabulary import (
     measure_of,
     required_columns,
 )
+from scheduler.tables.wide import Record, figures_across, is_summary, long_table, slots_across
 
 # What the figures of a wide table are, where it does not say.
 _FIGURES = {"demand": "schedule_demand_mw", "availability": "max_mw", "published": "msq_mw"}
 _NUMBERED = re.compile(r"(\D*)(\d{1,2})(\D*)")
 _STEP_WORD = re.compile(r"(?i)(?<![a-z])(step|band|pair|pq|block|tranche|segment|point)(?![a-z])")
-_TOTALS = re.compile(r"(?i)(grand )?(total|sum|average|mean)\b.*")
 _MOST_FIELDS = 60
 
 Step = tuple[int, int]  # Its number in the header, and how often that header came before.
@@ -172,10 +171,13 @@ def _without_padding(pairs: list[tuple[object, object]]) -> list[tuple[object, o
 
 def _period_labels(headers: Sequence[str]) -> dict[int, object]:
     """The headers that are periods. Plain numbers count only if they run on, as data would not."""
-    bare = {index: _without_unit(header) for index, header in enumerate(headers) if header}
-    if clocks := {index: text for index, text in bare.items() if is_clock_label(text)}:
-        return dict(clocks)
-    numbers = {i: n for i, text in bare.items() if (n := numbered_period(text)) is not None}
+    slots = slots_across(list(map(_without_unit, headers)))
+    if clocks := {
+        index: slot.label for index, slot in slots.items() if has_time_of_day(slot.label)
+    }:
+        return clocks
+    counted = ((index, slot) for index, slot in slots.items() if slot.kind in ("Period", "Number"))
+    numbers = {index: int(str(slot.label)) for index, slot in counted}
     values = list(numbers.values())
     return dict(numbers) if values == sorted(set(values)) else {}
 
@@ -214,7 +216,7 @@ def _from_periods(table: Table, name: str, report: Report) -> Table | None:
     columns = {index: table.cells(index) for index in labels}
     repeats: Counter[tuple[str, object]] = Counter()
     for row, figure in enumerate(items):
-        if figure is None or _TOTALS.fullmatch(str(owners[row])):
+        if figure is None or is_summary(owners[row]):
             continue
         repeats[str(owners[row]), figure] += 1  # A repeated row stays one, and is refused later.
         for index, label in labels.items():
@@ -248,26 +250,19 @@ def _from_names(table: Table, name: str, known: Collection[str], report: Report)
     }
     if period is not None:
         table.title_units = units_in_titles([table.headers[period]]) or table.title_units
-    records = [
-        (row, (text, cell))
-        for index, text in names.items()
-        for row, cell in enumerate(table.cells(index))
-        if cell is not None
-    ]
+    records = figures_across(table, names)
     units = {owner: "", _FIGURES[name]: _unit_across(table, names, known)}
     sentence = f"The {name} table has units across, and gives {_FIGURES[name]}."
     return _long(table, list(names), units, records, sentence, report)
 
 
 def _is_period(cell: object) -> bool:
-    return cell is not None and (numbered_period(cell) is not None or is_clock_label(cell))
+    return cell is not None and (period_number(cell) is not None or has_time_of_day(cell))
 
 
 def _holds_figures(table: Table, index: int) -> bool:
     header = table.headers[index]
-    is_other = _TOTALS.fullmatch(header) or re.search(
-        r"(?i)\b(date|day|time|period|hour)\b", header
-    )
+    is_other = is_summary(header) or re.search(r"(?i)\b(date|day|time|period|hour)\b", header)
     return not is_other and any(readings(str(cell).rstrip("% ")) for cell in table.cells(index))
 
 
@@ -311,28 +306,10 @@ def _long(
     table: Table,
     used: Collection[int],
     units: dict[str, str],
-    records: Iterable[tuple[int, Sequence[Any]]],
+    records: Iterable[Record],
     sentence: str,
     report: Report,
 ) -> Table:
-    """The columns that were not `used`, then a column for each of `units`, with these records."""
     overfull_rows(table, report)
-    kept = [index for index in range(len(table.headers)) if index not in used]
-    columns, records = [table.cells(index) for index in kept], list(records)
-    headers = [*(table.headers[index] for index in kept), *units]
-    texts = [*(table.units.get(index, "") for index in kept), *units.values()]
     report.understand(Decision("", "Shape", sentence, "wide", file=table.file))
-    return replace(
-        table,
-        headers=headers,
-        rows=[[*(cells[row] for cells in columns), *own] for row, own in records],
-        lines=[table.lines[row] for row, _ in records],
-        keyed=False,
-        units={index: text for index, text in enumerate(texts) if text},
-        row_units=[
-            {new: given[row] for new, (row, _) in enumerate(records) if row in given}
-            for given in table.row_units
-        ],
-        derived={},
-        original_headers=table.original_headers or table.headers,
-    )
+    return long_table(table, used, units, records)

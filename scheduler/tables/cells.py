@@ -109,6 +109,10 @@ def _clock_time(cell: object) -> time | ValueError:
     return (datetime.min + since_midnight).time()
 
 
+def is_yes(cell: object) -> bool:
+    return _flag(cell) is True
+
+
 def _flag(cell: object) -> bool | ValueError:
     word = str(cell).casefold() if isinstance(cell, str | int | float) else None
     if word in _YES or word in _NO:

@@ -16,19 +16,31 @@ class Choices:
     report: Report
     given: Mapping[str, str] = field(default_factory=dict)  # These overrule the report's.
     kind: str = ""  # What else, beside its header, a table is known by.
+    # For one of several columns that have such choices: its name, and its own word for each topic.
+    subject: str = ""
+    topics: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def _suffix(self) -> str:
         return choice_key([*self.table.signature, *filter(None, [self.kind])], "")
 
+    def _key(self, topic: str) -> str:
+        return self.topics.get(topic, topic) + self._suffix
+
     def get(self, topic: str, allowed: Collection[str] = ()) -> str:
         """Empty where the user has not chosen."""
-        value = self.given.get(topic) or self.report.chosen(topic + self._suffix) or ""
+        value = self.given.get(topic) or self.report.chosen(self._key(topic)) or ""
         if value and allowed and value not in allowed:
-            message = f"{shown(value)} is no choice for {shown(topic)}."
+            message = f"{shown(value)} is no choice for {shown(self.topics.get(topic, topic))}."
             options = allowed if isinstance(allowed, Mapping) else {v: v for v in allowed}
             raise self.ask(topic, topic, message, f"Use one of: {listed(allowed, 20)}.", options)
         return value
+
+    def how(self, topic: str, value: str, flag: str = "") -> str:
+        """How a command makes this choice."""
+        if topic in self.topics:
+            return f'--choose "{self.topics[topic]}={value}"'
+        return flag or f"--choose {topic}={value}"
 
     def say(
         self,
@@ -39,16 +51,29 @@ class Choices:
         options: Mapping[str, str] | None = None,
     ) -> None:
         """Without options, it is a fact that no choice can change."""
-        key = topic + self._suffix if options else ""
-        pairs = tuple((options or {}).items())
-        self.report.understand(Decision(key, label, sentence, value, pairs, self.table.file))
+        if self.subject and sentence:
+            sentence = f"Under {self.subject}, {sentence[0].lower()}{sentence[1:]}"
+        self.report.understand(self._decision(topic, label, sentence, value, options or {}))
 
     def ask(
-        self, topic: str, label: str, message: str, fix: str, options: Mapping[str, str]
+        self,
+        topic: str,
+        label: str,
+        message: str,
+        fix: str,
+        options: Mapping[str, str],
+        row: int | None = None,
+        column: str | None = None,
     ) -> InputError:
-        pairs = tuple(options.items())
-        decision = Decision(topic + self._suffix, label, message, "", pairs, self.table.file)
-        return self.report.question(decision, self.table.problem(message, fix=fix))
+        decision = self._decision(topic, label, message, "", options)
+        return self.report.question(decision, self.table.problem(message, row, column, fix))
+
+    def _decision(
+        self, topic: str, label: str, sentence: str, value: str, options: Mapping[str, str]
+    ) -> Decision:
+        key = self._key(topic) if options or not value else ""
+        label = f"{self.subject}: {label.lower()}" if self.subject else label
+        return Decision(key, label, sentence, value, tuple(options.items()), self.table.file)
 
     def warn(
         self, message: str, column: str | None, fix: str | None = None, row: int | None = None

@@ -58,6 +58,12 @@ def exceeds(value: float, limit: float) -> bool:
     return value > limit and not math.isclose(value, limit, rel_tol=1e-9, abs_tol=1e-9)
 
 
+def is_number(cell: object) -> bool:
+    if isinstance(cell, str):
+        return bool(readings(cell.strip()))
+    return isinstance(cell, int | float | Uncalculated) and not isinstance(cell, bool)
+
+
 def is_gap(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and cell.casefold() in GAPS)
 

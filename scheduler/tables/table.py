@@ -1,7 +1,7 @@
 """Cells as a file holds them, and where each one is."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from scheduler.errors import InputError, Problem
@@ -107,6 +107,12 @@ class Table:
             {new: given[old] for new, old in enumerate(indexes) if old in given}
             for given in self.row_units
         ]
+
+    def part(self, indexes: Sequence[int]) -> "Table":
+        """A copy with only these rows."""
+        part = replace(self)
+        part.keep(indexes)
+        return part
 
     def problem(
         self,

@@ -20,6 +20,7 @@ from scheduler.tables.measures import Measure, bracketed, header_splits, parse_m
 
 RowType = type[BaseModel]
 
+WORD = re.compile(r"[A-Z]+(?![a-z])\d*|[A-Z]?[^\W\dA-Z_]+\d*|\d+")
 _UNIT_ENDINGS = {
     "_mw_per_min": measures.MW_PER_MINUTE,
     "_mw": measures.MW,
@@ -68,10 +69,16 @@ def name_key(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text[:200]).casefold()))
 
 
+@lru_cache(maxsize=4096)
+def words(name: str) -> str:
+    """A name as lower-case words with spaces between, however it was joined."""
+    return " ".join(map(name_key, WORD.findall(name[:200])))
+
+
 def words_of(text: str) -> frozenset[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", text[:200]).casefold()
-    words = spaced.replace("start up", "start").split()
-    return frozenset(" ".join(_SAME_WORDS.get(word, word) for word in words).split())
+    found = spaced.replace("start up", "start").split()
+    return frozenset(" ".join(_SAME_WORDS.get(word, word) for word in found).split())
 
 
 @cache

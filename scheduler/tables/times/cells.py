@@ -13,7 +13,11 @@ from scheduler.tables.table import Formatted, Table
 from scheduler.tables.times.zones import OFFSET, fixed_offset
 
 FIRST_YEAR, LAST_YEAR = 1950, 2199
+HOUR_LABEL = re.compile(
+    r"(?:he|hb|h|hour(?: ending)?)? ?(\d\d?)(?:\.0)? ?([*abx]|dst|\(dst\))?", re.I
+)
 
+_PERIOD = re.compile(r"(?i)(?:(?:trading )?period|[ts]?p|t|hh|interval)?[ _#-]?(\d{1,4})", re.ASCII)
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -76,6 +80,29 @@ def is_time(cell: object) -> bool:
     if isinstance(cell, str) and not _SERIAL.fullmatch(cell) and not cell.isdigit():
         return any(isinstance(_time_or_reason(cell, order), datetime) for order in (True, False))
     return isinstance(cell, date)
+
+
+def is_dated(cell: object) -> bool:
+    """Whether it is a date, a time with its date, or a range that starts with one."""
+    return is_time(split_range(cell.strip() if isinstance(cell, str) else cell)[0])
+
+
+def is_clock(cell: object) -> bool:
+    """Whether it is a clock time, or a range of two, with no date."""
+    return time_of_day(cell) is not None or bool(zoned_clock(cell) or clock_range(cell))
+
+
+def has_time_of_day(cell: object) -> bool:
+    """Whether it spells out a clock time, with or without a date."""
+    if isinstance(cell, str):
+        return ":" in cell and (is_clock(cell) or is_dated(cell))
+    return isinstance(cell, time | timedelta | datetime)
+
+
+def period_number(cell: object) -> int | None:
+    """The number in 3, "P3" or "Period 3"."""
+    match = _PERIOD.fullmatch(str(cell)[:30].removesuffix(".0"))
+    return int(match[1]) if match else None
 
 
 def time_of_day(cell: object) -> timedelta | None:

@@ -1,34 +1,30 @@
 """Which columns of a table say when each row applies."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime, time, tzinfo
 from functools import cached_property
 from typing import Literal
 
-from pricing.published.roles import words
-from pricing.readers.publishers import Publisher, publisher_of
 from scheduler.tables import Report, Table
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap
 from scheduler.tables.times.cells import (
-    clock_range,
+    HOUR_LABEL,
+    is_clock,
     is_time,
     parse_times,
     split_range,
-    time_of_day,
-    zoned_clock,
 )
+from scheduler.tables.times.customs import Publisher
 from scheduler.tables.times.zones import zone_in, zone_named
+from scheduler.tables.vocabulary import words
 
 Kind = Literal[
     "stamp", "date", "clock", "hour", "minute", "interval", "period", "flag", "zone", "length"
 ]
 
 TIME_WORDS = re.compile("time|date|start|tradingday|unix|epoch")
-HOUR_LABEL = re.compile(
-    r"(?:he|hb|h|hour(?: ending)?)? ?(\d\d?)(?:\.0)? ?([*abx]|dst|\(dst\))?", re.I
-)
 _SAMPLE_ROWS = 200
 _END = re.compile(
     r"\b(end|ends|ending|ended|to|until|bis|he\d*)\b|end(time|date)|(period|interval|hour)end"
@@ -62,15 +58,16 @@ class TimeColumns:
     table: Table
     samples: dict[int, list[object]]  # Some of each column's cells, without gaps.
     kinds: dict[int, Kind]
+    publisher: Publisher | None = None
 
     @cached_property
     def titles(self) -> list[str]:
         """The lines above the header."""
         return [" ".join(filter(None, row)) for row in self.table.titles]
 
-    @cached_property
-    def publisher(self) -> Publisher | None:
-        return publisher_of([*self.table.headers, *self.titles])
+    def heading(self, index: int) -> str:
+        """Its header, with what a row of units or the corner of a wide table adds."""
+        return f"{self.table.headers[index]} {self.table.units.get(index, '')}".strip()
 
     def name(self, index: int) -> str:
         return self.table.headers[index] or f"Column {index + 1}"
@@ -100,7 +97,7 @@ class TimeColumns:
 
     def side(self, index: int) -> str:
         """Whether its name says that it holds the "start" or the "end" of a period."""
-        text = words(self.table.headers[index])
+        text = words(self.heading(index))
         return "start" if _START.search(text) else "end" if _END.search(text) else ""
 
     @property
@@ -113,7 +110,7 @@ class TimeColumns:
         return self.publisher.times if self.publisher else ""
 
     def zone(self, index: int) -> tzinfo | None:
-        return zone_in(self.table.headers[index])
+        return zone_in(self.heading(index))
 
     def named_zone(self, index: int) -> tzinfo | None:
         """The one zone that a column of zones names. None where its rows give offsets."""
@@ -156,14 +153,19 @@ def find_time_columns(table: Table) -> TimeColumns | None:
     return columns if columns.of("stamp", "date") else None
 
 
+def columns_given(table: Table, kinds: dict[int, Kind]) -> TimeColumns:
+    """For a table whose columns of times are known already."""
+    return TimeColumns(table, dict(enumerate(samples_of(table))), kinds)
+
+
 def mostly(answers: list[bool]) -> bool:
     return any(answers) and 2 * sum(answers) >= len(answers)
 
 
 def samples_of(table: Table) -> list[list[object]]:
     # The first rows too, since an even step can meet the same time of day in every row.
-    spread = table.rows[20 :: len(table.rows) // _SAMPLE_ROWS + 1]
-    thinned = replace(table, rows=[*table.rows[:20], *spread])
+    count = len(table.rows)
+    thinned = table.part([*range(count)[:20], *range(20, count, count // _SAMPLE_ROWS + 1)])
     return [
         [cell for cell in thinned.cells(index) if not is_gap(cell)]
         for index in range(len(table.headers))
@@ -192,7 +194,7 @@ def _kind(table: Table, index: int, cells: list[object]) -> Kind | None:
             )
         has_clock = any(t.time() != time() for t in times if isinstance(t, datetime))
         return "stamp" if has_clock or starts != cells else "date"
-    if mostly([_is_clock(cell) for cell in cells]):
+    if mostly([is_clock(cell) for cell in cells]):
         return "length" if re.fullmatch(_NUMBERED["length"], key) else "clock"
     is_clock_word = re.fullmatch(rf"time(end(ing)?)?|{_NUMBERED['hour']}", unzoned)
     if is_clock_word and _are(cells, MILITARY_TIME.pattern):
@@ -212,10 +214,6 @@ def _are(cells: list[object], pattern: str) -> bool:
 
 def _hashable(cell: object) -> object:
     return cell if isinstance(cell, str | date | int | float) else None
-
-
-def _is_clock(cell: object) -> bool:
-    return time_of_day(cell) is not None or bool(zoned_clock(cell) or clock_range(cell))
 
 
 def _is_count(cell: object) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from operator import ne
 from zoneinfo import ZoneInfo
@@ -16,6 +16,7 @@ from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import is_gap
 from scheduler.tables.problems import shown
 from scheduler.tables.times.cells import (
+    HOUR_LABEL,
     clock_range,
     date_order,
     parse_times,
@@ -23,7 +24,7 @@ from scheduler.tables.times.cells import (
     time_of_day,
     zoned_clock,
 )
-from scheduler.tables.times.columns import HOUR_LABEL, MILITARY_TIME, TimeColumns
+from scheduler.tables.times.columns import MILITARY_TIME, TimeColumns
 from scheduler.tables.times.instants import (
     DAY,
     HOUR,
@@ -38,7 +39,7 @@ from scheduler.tables.times.instants import (
 from scheduler.tables.times.main_column import Chosen
 from scheduler.tables.times.zones import fixed_offset
 
-_SIDES = {"start": "The start of its period", "end": "The end of its period"}
+SIDES = {"start": "The start of its period", "end": "The end of its period"}
 _ORDERS = {"day": "Day first", "month": "Month first"}
 
 
@@ -83,6 +84,15 @@ def read_labels(columns: TimeColumns, chosen: Chosen, choices: Choices) -> Label
         labels.offsets = np.where(labels.offsets == UNSAID, said, labels.offsets)
     labels.faces[list(labels.faults)] = UNSAID
     return labels
+
+
+def stated_side(columns: TimeColumns, index: int, choices: Choices) -> str:
+    """By the user's choice, the header, the title or the publisher. Empty if none says."""
+    return choices.get("times", SIDES) or columns.side(index) or columns.usual_side
+
+
+def say_side(side: str, choices: Choices) -> None:
+    choices.say("times", "Each time is", f"Each is the {side} of its period.", side, SIDES)
 
 
 def read_stamps(columns: TimeColumns, index: int, choices: Choices) -> Labels:
@@ -138,11 +148,8 @@ def _day_comes_first(
     if order.example and (answer := choices.get("date-order", _ORDERS)):
         day_first = answer == "day"
     elif order.doubt:
-        fix = (
-            "If that is wrong, say so (--choose date-order=day or month)."
-            if order.example
-            else None
-        )
+        how = choices.how("date-order", "month" if day_first else "day")
+        fix = f"If that is wrong, say so ({how})." if order.example else None
         choices.warn(order.doubt, columns.name(index), fix)
     if order.example:
         value = "day" if day_first else "month"
@@ -185,7 +192,7 @@ def _each(
     return values[code_of].T.copy()
 
 
-def _clock(cell: object, has_ranges: bool = True) -> tuple[int, int, int]:
+def clock_of(cell: object, has_ranges: bool = True) -> tuple[int, int, int]:
     """Its time since midnight, its offset from UTC, and the end of its range."""
     if has_ranges and (span := clock_range(cell)):
         return _seconds(span[0]), UNSAID, _seconds(span[1])
@@ -194,7 +201,7 @@ def _clock(cell: object, has_ranges: bool = True) -> tuple[int, int, int]:
     if (zoned := zoned_clock(cell)) and zoned[1]:
         return _seconds(zoned[0]), _seconds(zoned[1].utcoffset(None) or timedelta()), UNSAID
     if isinstance(cell, str) and cell.endswith("*"):
-        return _clock(cell.rstrip("* "), has_ranges)  # The repeated hour.
+        return clock_of(cell.rstrip("* "), has_ranges)  # The repeated hour.
     if match := MILITARY_TIME.fullmatch(str(cell)):
         return int(match[1]) * HOUR + int(match[2]) * 60, UNSAID, UNSAID
     if re.fullmatch(r"0?\.\d+|[01](\.0)?", str(cell)):
@@ -239,7 +246,7 @@ def _add_clocks(columns: TimeColumns, index: int, labels: Labels) -> None:
     # 10:00-05:00 is a time with its offset, if its like all end in the same way.
     spans = set(filter(None, map(clock_range, columns.samples[index])))
     has_ranges = len(spans) < 2 * len({end for _, end in spans})
-    clocks, said, ends = _each(columns, index, labels, lambda c: _clock(c, has_ranges), 3)
+    clocks, said, ends = _each(columns, index, labels, lambda c: clock_of(c, has_ranges), 3)
     known = labels.known & (clocks != UNSAID)
     labels.faces = np.where(known, labels.faces + clocks, UNSAID)
     labels.offsets = np.where(said == UNSAID, labels.offsets, said)
@@ -265,7 +272,7 @@ def _add_hours(columns: TimeColumns, index: int, labels: Labels, choices: Choice
     hours, name = _numbers(columns, index, labels, 25), columns.name(index)
     seen = set(np.unique(hours[labels.known]).tolist())
     minutes, intervals = columns.first("minute"), columns.first("interval")
-    side = choices.get("times", _SIDES) or columns.side(index) or columns.usual_side
+    side = stated_side(columns, index, choices)
     if not side and (0 in seen or minutes is not None):
         side = "start"
     elif not side and (seen & {24, 25} or name_key(name) == "deliveryhour"):
@@ -273,9 +280,9 @@ def _add_hours(columns: TimeColumns, index: int, labels: Labels, choices: Choice
     elif not side:
         message = f"It is not clear whether hour 1 of {shown(name)} starts or ends at 01:00."
         fix = "Say which (--times start or --times end in a command)."
-        raise choices.ask("times", "Each time is", message, fix, _SIDES)
+        raise choices.ask("times", "Each time is", message, fix, SIDES)
     sentence = f"Hour 1 {side}s at 01:00."
-    choices.say("times", "Each time is", sentence, side, _SIDES)
+    choices.say("times", "Each time is", sentence, side, SIDES)
     into_hour: Seconds | int = 0
     labels.is_numbered = minutes is None
     if minutes is not None:
@@ -308,11 +315,11 @@ def _add_side_and_lengths(
     if (labels.lengths != UNSAID).any():
         choices.say("times", "Each time is", "Each is a range, from start to end.", "start")
         return
-    side = choices.get("times", _SIDES) or columns.side(index) or columns.usual_side
+    side = stated_side(columns, index, choices)
     if not side:
         side = "end" if _ends_at_24(columns, index) else "start"
     labels.is_end = side == "end"
-    choices.say("times", "Each time is", f"Each is the {side} of its period.", side, _SIDES)
+    say_side(side, choices)
     if labels.is_end and labels.dates is not None and not labels.by_trading_day:
         _move_closing_midnights(labels)
     ends = [
@@ -329,7 +336,7 @@ def _add_side_and_lengths(
         )
     elif ends and not labels.is_end:
         spare = Labels(labels.faces, labels.offsets, labels.lengths)
-        finish = _each(columns, ends[0], spare, _clock, 3)[0]
+        finish = _each(columns, ends[0], spare, clock_of, 3)[0]
         labels.lengths = _lengths_between(labels.faces, finish)
 
 
@@ -348,7 +355,7 @@ def _end_faces(
 
 def _ends_at_24(columns: TimeColumns, index: int) -> bool:
     """Whether a column has 24:00, at which no period starts, and no 00:00."""
-    texts = list(map(str, replace(columns.table, rows=columns.table.rows[:2000]).cells(index)))
+    texts = list(map(str, columns.table.part(range(len(columns.table.rows))[:2000]).cells(index)))
     late = any(re.search(r"(?<![\d:])24:00|^2400|^1 day, 0:00", text) for text in texts)
     early = any(re.search(r"(?<![\d:+-])(?<!day, )0?0:00|^0+$", text) for text in texts)
     return late and not early

@@ -6,11 +6,10 @@ from datetime import datetime, time, tzinfo
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import PriceMarket, market_at
-from scheduler.day.clock import IRISH_TIME
 from scheduler.tables.choices import Choices
 from scheduler.tables.problems import shown
 from scheduler.tables.times.columns import TimeColumns
+from scheduler.tables.times.customs import Calendar
 from scheduler.tables.times.instants import (
     DAY,
     HOUR,
@@ -33,7 +32,7 @@ def count_periods(
     columns: TimeColumns,
     chosen: Chosen,
     labels: Labels,
-    market: PriceMarket | None,
+    calendar: Calendar,
     zone: tzinfo,
     filled: Mask,
     choices: Choices,
@@ -41,7 +40,7 @@ def count_periods(
     """Turn period numbers into times, and give the zone that they are in."""
     assert labels.numbers is not None
     by_trading_day = _origin(columns, chosen, labels, choices) == "trading-day"
-    zone = IRISH_TIME if by_trading_day else zone
+    zone = calendar.market.clock if by_trading_day else zone
     numbers = labels.numbers + (labels.numbers[labels.known] == 0).any()
     days = list(_by_day(labels))
     highest = [int(numbers[rows][filled[rows]].max(initial=0)) for _, rows in days]
@@ -51,7 +50,7 @@ def count_periods(
     else:
         lengths = _lengths([numbers[rows] for _, rows in days], highest, labels.lengths)
     for (day, rows), length, last in zip(days, lengths, highest, strict=True):
-        in_force = market or market_at(as_datetime(day))
+        in_force = calendar.market_at(as_datetime(day))
         start, end = (
             in_force.day_start(as_date(at))
             if by_trading_day

@@ -1,21 +1,21 @@
-"""From a table's time cells to instants, period lengths and trading days."""
+"""From a table's time cells to instants and period lengths."""
 
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, irish_market, market_at
-from scheduler.day.clock import IRISH_TIME
-from scheduler.errors import InputError
-from scheduler.tables import Report, Table
+from scheduler.errors import Problem
+from scheduler.tables.cells import is_yes
 from scheduler.tables.choices import Choices
 from scheduler.tables.problems import listed
 from scheduler.tables.times import instants
-from scheduler.tables.times.columns import TimeColumns, find_time_columns
+from scheduler.tables.times.columns import TimeColumns, samples_of
+from scheduler.tables.times.customs import Calendar
 from scheduler.tables.times.instants import (
     DAY,
     UNSAID,
@@ -27,9 +27,9 @@ from scheduler.tables.times.instants import (
     face,
 )
 from scheduler.tables.times.labels import Labels, read_labels
-from scheduler.tables.times.main_column import choose_columns
+from scheduler.tables.times.main_column import Chosen, choose_columns
 from scheduler.tables.times.numbering import count_hours, count_periods
-from scheduler.tables.times.zone_evidence import choose_zone
+from scheduler.tables.times.zone_evidence import choose_zone, zone_of_records
 
 Rows = NDArray[np.intp]
 _LENGTHS = {"auto": "As the times show"} | {str(n): f"{n} minutes" for n in (5, 10, 15, 30, 60)}
@@ -53,11 +53,10 @@ class Timing:
     labels: Labels
     column: str
     zone: tzinfo | None
-    market: PriceMarket | None
+    calendar: Calendar
     choices: Choices
     flags: Seconds
     minutes: dict[int, None] = field(default_factory=dict)  # The lengths met so far.
-    markets: set[PriceMarket] = field(default_factory=set)
     skipped: dict[int, int] = field(default_factory=dict)  # Each face, with its first row.
     lone: dict[int, int] = field(default_factory=dict)
 
@@ -106,30 +105,19 @@ class Timing:
         return min(place(faces - lengths), by_instant, key=_oddness), lengths
 
     def _offsets(self, rows: Rows, faces: Seconds) -> tuple[Seconds, Seconds]:
-        first, second = instants.offsets(faces, self.zone or SEM.zone)
-        if self.zone is None:
-            is_isem = faces >= face(ISEM_OPENED)
-            first[is_isem] = second[is_isem] = 0
+        first, second = instants.offsets(faces, self.zone or self.calendar.market.zone)
+        if self.zone is None and self.calendar.earlier:
+            market, until = self.calendar.earlier
+            early = faces < face(until)
+            first[early], second[early] = instants.offsets(faces[early], market.zone)
         said = self.labels.offsets[rows]
         return np.where(said == UNSAID, first, said), np.where(said == UNSAID, second, said)
 
-    def trading_days(
-        self, starts: Seconds, role: str, abroad: PriceMarket | None
-    ) -> tuple[list[date], list[PriceMarket]]:
-        """Each period's trading day and market, in a series with that role."""
-        count = int(np.searchsorted(starts, ISEM_OPENED.timestamp()))
-        only = abroad or self.market
-        parts = [(only, starts)] if only else [(SEM, starts[:count]), (IMBALANCE, starts[count:])]
-        days: list[date] = []
-        markets: list[PriceMarket] = []
-        for market, part in parts:
-            local = part + instants.offsets_at(part, market.clock)
-            numbers = ((local - int(market.day_starts.total_seconds())) // DAY).tolist()
-            dates = {number: as_date(number * DAY) for number in set(numbers)}
-            days += map(dates.__getitem__, numbers)
-            markets += [abroad or irish_market(market.name, role)] * len(part)
-            self.markets.update([market] if len(part) and not abroad else [])
-        return days, markets
+    def fault_in(self, row: int) -> Problem:
+        index, fault = self.labels.faults[row]
+        return self.columns.table.problem(
+            fault.args[0], row, self.columns.name(index), *fault.args[1:2]
+        )
 
     def conclude(self) -> None:
         """Say what placing the rows showed."""
@@ -147,11 +135,6 @@ class Timing:
         if self.lone:
             message = "These times occurred twice, as the clocks went back, but have one row"
             warn(f"{message}: {self._named(self.lone)}. Each is read as the first.", self.column)
-        if len(self.markets) > 1:
-            warn(
-                "The times span 1 October 2018. Each is read by the market then in force.",
-                self.column,
-            )
         if self.minutes:
             sentence = f"Periods last {', then '.join(map(str, self.minutes))} minutes."
             value = str(*self.minutes) if len(self.minutes) == 1 else "auto"
@@ -164,7 +147,7 @@ class Timing:
             by_day.setdefault(moment.date(), []).append(moment)
         return listed(
             f"{day} {listed((f'{moment:%H:%M}' for moment in moments), 4)} (trading day "
-            f"{(self.market or market_at(moments[0])).trading_day(moments[0].replace(tzinfo=UTC))})"
+            f"{self.calendar.market_at(moments[0]).trading_day(moments[0].replace(tzinfo=UTC))})"
             for day, moments in by_day.items()
         )
 
@@ -175,48 +158,64 @@ def _oddness(placed: Placed) -> int:
 
 
 def read_timing(
-    columns: TimeColumns, market: PriceMarket | None, choices: Choices, filled: Mask
+    columns: TimeColumns,
+    calendar: Calendar,
+    choices: Choices,
+    filled: Mask,
+    of_records: Chosen | None = None,
 ) -> Timing:
-    chosen = choose_columns(columns, choices)
-    labels = read_labels(columns, chosen, choices)
-    zone: tzinfo | None = IRISH_TIME
-    if labels.numbers is None or not labels.by_trading_day:
-        zone = choose_zone(columns, chosen, labels, market, choices)
+    """A table of records has its time columns matched by name, and so gives them."""
+    chosen = of_records or choose_columns(columns, choices)
+    labels, local = read_labels(columns, chosen, choices), calendar.market.clock
+    zone: tzinfo | None = local
+    if of_records:
+        zone = zone_of_records(columns, chosen, calendar.market.zone, choices)
+    elif labels.numbers is None or not labels.by_trading_day:
+        zone = choose_zone(columns, chosen, labels, calendar, choices)
     if labels.numbers is not None:
-        zone = count_periods(columns, chosen, labels, market, zone or IRISH_TIME, filled, choices)
+        zone = count_periods(columns, chosen, labels, calendar, zone or local, filled, choices)
     else:
         if labels.is_numbered:
-            count_hours(labels, chosen.main, zone or IRISH_TIME, filled)
+            count_hours(labels, chosen.main, zone or local, filled)
         if labels.by_trading_day:
-            _move_into_trading_days(labels, market, zone)
+            _move_into_trading_days(labels, calendar, zone)
             sentence = "Each date is a trading day, which spans two calendar dates."
             choices.say("periods-from", "Dates are", sentence, "trading-day")
-    flags = _repeated_hour_flags(columns, labels, zone or IRISH_TIME)
-    return Timing(columns, labels, columns.name(chosen.main), zone, market, choices, flags)
+    flags = _repeated_hour_flags(columns, labels, zone or local)
+    return Timing(columns, labels, columns.name(chosen.main), zone, calendar, choices, flags)
 
 
-def row_times(
-    table: Table, report: Report, market: PriceMarket | None = None
-) -> list[datetime | None]:
-    """When each row starts, in a table with one row for each period.
+def start_times(
+    columns: TimeColumns,
+    calendar: Calendar,
+    choices: Choices,
+    owners: Sequence[object] | None = None,
+    of_records: Chosen | None = None,
+) -> tuple[list[datetime | None], Timing]:
+    """When each row starts, where many rows share a time. Each time is read once.
 
-    None stands for a row that pads a short day, or for a bad time, which is reported.
+    An owner's second row for a time may be of the hour that recurs. None stands for a bad time,
+    and for a row that pads a short day. The timing is that of the distinct times.
     """
-    if (columns := find_time_columns(table)) is None:
-        raise InputError([table.problem("No column holds dates.")])
-    filled = np.ones(len(table.rows), bool)
-    timing = read_timing(columns, market, Choices(table, report), filled)
-    for row, (index, fault) in timing.labels.faults.items():
-        report.error(table.problem(fault.args[0], row, columns.name(index), *fault.args[1:]))
-    periods = timing.periods(np.arange(len(table.rows)), filled, lambda row: str(table.rows[row]))
-    timing.conclude()
-    found = dict(zip(periods.rows.tolist(), periods.start_times, strict=True))
-    return [found.get(row) for row in range(len(table.rows))]
+    timed = [i for i in columns.kinds if of_records or not columns.is_about_the_row(i)]
+    cells = (map(str, columns.table.cells(index)) for index in timed or columns.kinds)
+    keys: list[Hashable] = list(zip(*cells, strict=True))
+    turns: Counter[Hashable] = Counter()
+    for row, owner in enumerate(owners or ()):
+        turns[keys[row], owner] += 1
+        keys[row] = keys[row], turns[keys[row], owner]
+    first_rows = dict(zip(reversed(keys), range(len(keys))[::-1], strict=True))
+    rows = sorted(first_rows.values())
+    table = columns.table.part(rows)
+    distinct = replace(columns, table=table, samples=dict(enumerate(samples_of(table))))
+    filled = np.ones(len(rows), bool)
+    timing = read_timing(distinct, calendar, replace(choices, table=table), filled, of_records)
+    periods = timing.periods(np.arange(len(rows)), filled, lambda at: at)
+    found = (keys[rows[at]] for at in periods.rows.tolist())
+    return list(map(dict(zip(found, periods.start_times, strict=True)).get, keys)), timing
 
 
-def _move_into_trading_days(
-    labels: Labels, market: PriceMarket | None, zone: tzinfo | None
-) -> None:
+def _move_into_trading_days(labels: Labels, calendar: Calendar, zone: tzinfo | None) -> None:
     """Give each clock time the calendar date on which its trading day reaches it."""
     assert labels.dates is not None
     rows = np.flatnonzero(labels.known)
@@ -224,7 +223,7 @@ def _move_into_trading_days(
     bounds = np.zeros((len(days), 2), np.int64)
     faces_at = np.zeros_like(bounds)
     for at, day in enumerate(days.tolist()):
-        in_force = market or market_at(as_datetime(day))
+        in_force = calendar.market_at(as_datetime(day))
         for side in 0, 1:
             edge = in_force.day_start(as_date(day + side * DAY))
             bounds[at, side] = edge.timestamp()
@@ -246,8 +245,7 @@ def _repeated_hour_flags(columns: TimeColumns, labels: Labels, zone: tzinfo) -> 
     """1 for rows that are marked as in the second of the two hours."""
     if (index := columns.first("flag")) is None:
         return np.zeros(len(labels.faces), np.int64)
-    yes = ("y", "yes", "true", "t", "1", "1.0", "x", "*")
-    flags = np.array([str(cell).lower() in yes for cell in columns.table.cells(index)], bool)
+    flags = np.array([is_yes(c) or c == "*" for c in columns.table.cells(index)], bool)
     faces = np.where(labels.known, labels.faces - labels.is_end, 0)
     first, second = instants.offsets(faces, zone)
     is_plain = labels.known & (first == second)

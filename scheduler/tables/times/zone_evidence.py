@@ -7,13 +7,12 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pricing.markets import PriceMarket, market_at
-from pricing.published.roles import words
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import InputError
 from scheduler.tables.choices import Choices
 from scheduler.tables.problems import shown
 from scheduler.tables.times.columns import TimeColumns
+from scheduler.tables.times.customs import Calendar, TradingClock
 from scheduler.tables.times.instants import (
     DAY,
     HOUR,
@@ -27,6 +26,7 @@ from scheduler.tables.times.instants import (
 from scheduler.tables.times.labels import Labels, read_stamps
 from scheduler.tables.times.main_column import Chosen
 from scheduler.tables.times.zones import zone_in, zone_name, zone_named, zone_words
+from scheduler.tables.vocabulary import words
 
 _OFFERED = (
     *("UTC", "Europe/Dublin", "Europe/London", "CET", "EET", "UTC+01:00"),
@@ -36,13 +36,9 @@ _BY_MARKET = "market"
 
 
 def choose_zone(
-    columns: TimeColumns,
-    chosen: Chosen,
-    labels: Labels,
-    market: PriceMarket | None,
-    choices: Choices,
+    columns: TimeColumns, chosen: Chosen, labels: Labels, calendar: Calendar, choices: Choices
 ) -> tzinfo | None:
-    """The zone of times that give no offset. None leaves it to the market in force at each."""
+    """The zone of a series' times that give no offset. None leaves it to the market at each."""
     bare = labels.known & (labels.offsets == UNSAID)
     if not bare.any():
         choices.say("timezone", "Time zone", "Each gives its own offset from UTC.", "own")
@@ -50,19 +46,35 @@ def choose_zone(
     faces = labels.faces[bare]
     zone, why = _stated(columns, chosen, choices)
     if zone is None:
-        markets = {market or market_at(as_datetime(at)) for at in (faces.min(), faces.max())}
-        if len(markets) == 1:
-            zone, why = _checked_default(columns, chosen, labels, markets.pop(), choices)
-    options = _offered()
-    if zone is None:
-        sentence = "Times are Irish time before October 2018, and UTC from then."
-        choices.say(
-            "timezone", "Time zone", sentence, _BY_MARKET, {_BY_MARKET: "The market's"} | options
-        )
-    else:
-        name = zone_name(zone)
-        sentence = f"Times are {zone_words(zone)}, {why}."
-        choices.say("timezone", "Time zone", sentence, name, options | {name: zone_words(zone)})
+        first, last = (calendar.market_at(as_datetime(at)) for at in (faces.min(), faces.max()))
+        zone, why = _checked_default(columns, chosen, labels, last, choices)
+        if calendar.earlier and first.zone != last.zone == zone and not _is_local(columns, chosen):
+            sentence = (
+                f"Times are {zone_words(first.zone)} until {calendar.earlier[1]:%H:%M on %Y-%m-%d}"
+                f", and {zone_words(zone)} from then."
+            )
+            options = {_BY_MARKET: "The market's"} | _offered()
+            choices.say("timezone", "Time zone", sentence, _BY_MARKET, options)
+            return None
+    return _said(zone, why, choices)
+
+
+def zone_of_records(
+    columns: TimeColumns, chosen: Chosen, usual: tzinfo, choices: Choices
+) -> tzinfo:
+    """Records are in no order, so the gaps and repeats among them show nothing."""
+    zone, why = _stated(columns, chosen, choices)
+    default = IRISH_TIME if usual is UTC and _is_local(columns, chosen) else usual
+    return _said(zone or default, why or "unless one names its zone", choices)
+
+
+def _is_local(columns: TimeColumns, chosen: Chosen) -> bool:
+    return "local" in words(columns.heading(chosen.main))
+
+
+def _said(zone: tzinfo, why: str, choices: Choices) -> tzinfo:
+    name, sentence = zone_name(zone), f"Times are {zone_words(zone)}, {why}."
+    choices.say("timezone", "Time zone", sentence, name, _offered() | {name: zone_words(zone)})
     return zone
 
 
@@ -94,7 +106,8 @@ def _stated(columns: TimeColumns, chosen: Chosen, choices: Choices) -> tuple[tzi
 
 
 def _which_zone(message: str, choices: Choices) -> InputError:
-    fix = "Give a name such as Europe/Dublin or UTC+08:00 (--timezone in a command)."
+    how = choices.how("timezone", "ZONE", "--timezone")
+    fix = f"Give a name such as Europe/Dublin or UTC+08:00 ({how} in a command)."
     return choices.ask("timezone", "Time zone", message, fix, _offered())
 
 
@@ -103,20 +116,20 @@ def _offered() -> dict[str, str]:
 
 
 def _checked_default(
-    columns: TimeColumns, chosen: Chosen, labels: Labels, market: PriceMarket, choices: Choices
+    columns: TimeColumns, chosen: Chosen, labels: Labels, market: TradingClock, choices: Choices
 ) -> tuple[tzinfo, str]:
     faces = labels.faces[labels.known]
     # No day has a 25th hour in UTC.
     is_long = labels.dates is not None and (faces - labels.dates[labels.known] >= DAY).any()
-    is_local = "local" in words(columns.name(chosen.main)) or labels.numbers is not None
+    is_local = _is_local(columns, chosen) or labels.numbers is not None
     is_local |= bool(is_long and labels.is_numbered)
-    default = IRISH_TIME if is_local else market.zone
+    default = market.clock if is_local else market.zone
     if labels.numbers is not None or len(faces) < 2:
         return default, "by default"
     if labels.is_end:
         faces = faces - period_lengths(faces)
     keys = _day_keys(columns, chosen, labels, choices)
-    by_starts = _by_day_starts(faces, keys, market)
+    by_starts = _by_day_starts(faces, keys, market) if market.clock == IRISH_TIME else None
     zone = None if keys is None else by_starts
     why = "as the hour at which trading days start in summer shows"
     if zone is None and not labels.by_trading_day and not labels.is_end:
@@ -156,7 +169,7 @@ def _day_keys(
     return None
 
 
-def _by_day_starts(faces: Seconds, keys: Seconds | None, market: PriceMarket) -> tzinfo | None:
+def _by_day_starts(faces: Seconds, keys: Seconds | None, market: TradingClock) -> tzinfo | None:
     """In summer, a trading day starts an hour earlier in UTC than in Irish time."""
     order = slice(None, None, -1 if is_newest_first(faces) else 1)
     faces = faces[order]
