@@ -223,7 +223,7 @@ def _by_file_name(layout: Layout, parts: list[Part], choices: Choices) -> list[P
         return parts
     if named and headed and FORECAST_OF.get(named, named) != FORECAST_OF.get(role, role):
         named = FORECAST_OF.get(named, named) if role in FORECAST_ROLES else named
-        options = {named: f"{ROLES[named]}, as its name says"}
+        options: dict[str, str] = {named: f"{ROLES[named]}, as its name says"}
         options[role] = f"{ROLES[role]}, as its headers say"
         chosen = choices.get(CONTENT_TOPIC, options)
         sentence = f"Its name says {ROLES[named].lower()}, and its headers {ROLES[role].lower()}."

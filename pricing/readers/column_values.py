@@ -11,10 +11,9 @@ from pricing.readers.column_roles import Part, measure_of, unit_in
 from pricing.readers.layout import Layout
 from scheduler.errors import InputError
 from scheduler.tables import Report, Table
-from scheduler.tables.cells import is_yes
 from scheduler.tables.headers import name_key
 from scheduler.tables.measures import MW, MWH, PER_MWH, parse_measure
-from scheduler.tables.numbers import GAPS, parse_numbers
+from scheduler.tables.numbers import GAPS, flag_in, parse_numbers
 from scheduler.tables.quantities import Value, rate_topic, read_quantities
 from scheduler.tables.times.instants import Mask
 
@@ -92,7 +91,7 @@ def backup_flags(layout: Layout) -> Mask:
     table = layout.table
     for index, header in enumerate(table.headers):
         if name_key(header) in ("defaultpriceusage", "backuppriceusage"):
-            return np.array(list(map(is_yes, table.cells(index))), bool)
+            return np.array(list(map(flag_in, table.cells(index))), bool)
     return np.zeros(len(table.rows), bool)
 
 

@@ -16,11 +16,10 @@ from pricing.readers.publishers import Known, publisher_of
 from pricing.readers.wide_tables import table_by_time
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Sheet, Table
-from scheduler.tables.cells import could_be, is_yes
 from scheduler.tables.headers import name_key
 from scheduler.tables.limits import over_limit
 from scheduler.tables.measures import parse_measure, split_cell
-from scheduler.tables.numbers import is_number
+from scheduler.tables.numbers import flag_in, is_number
 from scheduler.tables.times.cells import is_time
 from scheduler.tables.times.columns import (
     TimeColumns,
@@ -175,8 +174,8 @@ def _forecast_rows(layout: Layout) -> tuple[int | None, Mask]:
             continue
         cells = table.cells(index)
         texts = {cell: words(str(cell)) for cell in set(cells) - {None}}
-        if is_flag and all(could_be(cell, bool) for cell in texts):
-            marked = set(filter(is_yes, texts))
+        if is_flag and all(flag_in(cell) is not None for cell in texts):
+            marked = set(filter(flag_in, texts))
         else:
             # A cell such as WIND_FORECAST names a series, and is read as its label.
             marked = {

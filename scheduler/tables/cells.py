@@ -8,14 +8,12 @@ from datetime import date, datetime, time, timedelta
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from scheduler.tables.numbers import is_gap, parse_numbers
+from scheduler.tables.numbers import flag_in, is_gap, parse_numbers
 from scheduler.tables.problems import Report, shown, suggestion
 from scheduler.tables.table import Table, Uncalculated
 from scheduler.tables.times.cells import parse_times, time_of_day
 from scheduler.tables.vocabulary import name_key
 
-_YES = {"true", "yes", "y", "t", "1", "1.0", "1,0", "on", "x"}
-_NO = {"false", "no", "n", "f", "0", "0.0", "0,0", "off"}
 _UNSTORABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # The apostrophe that stops a spreadsheet from running a CSV cell as a formula.
 _GUARDED = re.compile(r"'+[-=+@]")
@@ -40,7 +38,7 @@ def could_be(cell: object, kind: Any) -> bool:
     if is_gap(cell):
         return False
     if kind is bool:
-        return isinstance(_flag(cell), bool)
+        return flag_in(cell) is not None
     if get_origin(kind) is Literal:
         return name_key(str(cell)) in map(name_key, get_args(kind))
     if kind in (float, int) and isinstance(cell, str):
@@ -73,7 +71,10 @@ def _values(
     if kind is time:
         return [None if is_gap(cell) else _clock_time(cell) for cell in cells]
     if kind is bool:
-        return [None if is_gap(cell) else _flag(cell) for cell in cells]
+        flags = {
+            c: None if is_gap(c) else _flag(c) for c in {c for c in cells if isinstance(c, str)}
+        }
+        return [flags[c] if isinstance(c, str) else None if c is None else _flag(c) for c in cells]
     if get_origin(kind) is Literal:
         choices = {name_key(str(choice)): choice for choice in get_args(kind)}
         return [None if cell is None else _choice(cell, choices) for cell in cells]
@@ -109,15 +110,10 @@ def _clock_time(cell: object) -> time | ValueError:
     return (datetime.min + since_midnight).time()
 
 
-def is_yes(cell: object) -> bool:
-    return _flag(cell) is True
-
-
 def _flag(cell: object) -> bool | ValueError:
-    word = str(cell).casefold() if isinstance(cell, str | int | float) else None
-    if word in _YES or word in _NO:
-        return word in _YES
-    return ValueError(f"{shown(cell)} is neither yes nor no.", "Enter Yes or No.")
+    if (flag := flag_in(cell)) is None:
+        return ValueError(f"{shown(cell)} is neither yes nor no.", "Enter Yes or No.")
+    return flag
 
 
 def _choice(cell: object, choices: dict[str, object]) -> object:

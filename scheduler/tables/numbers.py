@@ -10,6 +10,8 @@ from scheduler.tables.table import Table, Uncalculated
 # What exports put where they have no value.
 GAPS = frozenset({"?", "null", "n/a", "na", "#n/a", "n/e", "none", "\\n"})
 
+_FLAGS = dict.fromkeys(("true", "yes", "y", "t", "1", "1.0", "1,0", "on", "x"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "f", "0", "0.0", "0,0", "off"), False)
 _CURRENCY = re.compile(r"[€£$]|EUR|GBP|USD", re.IGNORECASE)
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-"})
 _SPACING = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
@@ -62,6 +64,11 @@ def is_number(cell: object) -> bool:
     if isinstance(cell, str):
         return bool(readings(cell.strip()))
     return isinstance(cell, int | float | Uncalculated) and not isinstance(cell, bool)
+
+
+def flag_in(cell: object) -> bool | None:
+    """None for a cell that is neither yes nor no."""
+    return _FLAGS.get(str(cell).casefold()) if isinstance(cell, str | int | float) else None
 
 
 def is_gap(cell: object) -> bool:

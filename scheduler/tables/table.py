@@ -87,7 +87,13 @@ class Table:
             raw = [row.get(header) for row in self.rows]
         else:
             raw = [row[index] if index < len(row) else None for row in self.rows]
-        return [(trim(cell) or None) if isinstance(cell, str) else cell for cell in raw]
+        # Plain text is spared the call: a large table has millions of cells.
+        return [
+            (cell.strip() if cell.isascii() else trim(cell)) or None
+            if isinstance(cell, str)
+            else cell
+            for cell in raw
+        ]
 
     def rename(self, index: int, header: str) -> None:
         self.derived[index] = self.cells(index)

@@ -13,6 +13,7 @@ from pricing.readers.semo_reports import LOAD_REPORT, WIND_REPORT, read_rows, re
 from scheduler.day.clock import IRISH_TIME, day_start
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Source
+from scheduler.tables.numbers import flag_in
 from scheduler.tables.problems import shown
 
 COMMERCIAL = "PUB_DailyCommercialOfferData"
@@ -81,9 +82,9 @@ class Row:
     def flag(self, name: str) -> bool | None:
         if (cell := self._cell([f"{name} YN", name, f"{name} Flag"])) is None:
             return None
-        if cell[1].upper() not in ("Y", "YES", "TRUE", "1", "N", "NO", "FALSE", "0"):
+        if (flag := flag_in(cell[1])) is None:
             raise self.fault(f"{shown(cell[1])} is neither Y nor N.", cell[0])
-        return cell[1].upper() in ("Y", "YES", "TRUE", "1")
+        return flag
 
     def _moment(self, name: str, text: str) -> datetime | None:
         if not text:

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduler.errors import Problem
-from scheduler.tables.cells import is_yes
 from scheduler.tables.choices import Choices
+from scheduler.tables.numbers import flag_in
 from scheduler.tables.problems import listed
 from scheduler.tables.times import instants
 from scheduler.tables.times.columns import TimeColumns, samples_of
@@ -198,8 +198,10 @@ def start_times(
     and for a row that pads a short day. The timing is that of the distinct times.
     """
     timed = [i for i in columns.kinds if of_records or not columns.is_about_the_row(i)]
-    cells = (map(str, columns.table.cells(index)) for index in timed or columns.kinds)
-    keys: list[Hashable] = list(zip(*cells, strict=True))
+    cells = [columns.table.cells(index) for index in timed or columns.kinds]
+    if columns.table.keyed:  # JSON's may be lists.
+        cells = [list(map(str, column)) for column in cells]
+    keys: list[Hashable] = cells[0] if len(cells) == 1 else list(zip(*cells, strict=True))
     turns: Counter[Hashable] = Counter()
     for row, owner in enumerate(owners or ()):
         turns[keys[row], owner] += 1
@@ -245,7 +247,7 @@ def _repeated_hour_flags(columns: TimeColumns, labels: Labels, zone: tzinfo) -> 
     """1 for rows that are marked as in the second of the two hours."""
     if (index := columns.first("flag")) is None:
         return np.zeros(len(labels.faces), np.int64)
-    flags = np.array([is_yes(c) or c == "*" for c in columns.table.cells(index)], bool)
+    flags = np.array([flag_in(c) or c == "*" for c in columns.table.cells(index)], bool)
     faces = np.where(labels.known, labels.faces - labels.is_end, 0)
     first, second = instants.offsets(faces, zone)
     is_plain = labels.known & (first == second)
