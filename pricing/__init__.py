@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pricing.findings.penalties import sweep_finding as sweep_finding
     from pricing.findings.period_price import period_finding as period_finding
     from pricing.findings.price_range import price_range_finding as price_range_finding
+    from pricing.findings.published.given import price_finding as price_finding
     from pricing.findings.recalculation import recalculation_finding as recalculation_finding
     from pricing.findings.runs import run_finding as run_finding
     from pricing.findings.verdicts import verdict_finding as verdict_finding
@@ -41,6 +42,8 @@ if TYPE_CHECKING:
     from pricing.penalties.studies import cap_point as cap_point
     from pricing.penalties.studies import scaling as scaling
     from pricing.penalties.studies import sweep as sweep
+    from pricing.published.accounts import history_frame as history_frame
+    from pricing.published.accounts import price_accounts as price_accounts
     from pricing.published.attribution import Attribution as Attribution
     from pricing.published.attribution import attribute_day as attribute_day
     from pricing.published.events import find_events as find_events
@@ -103,12 +106,15 @@ _HOMES = {
     "fetch_reports": "pricing.fetching.folder",
     "find_events": "pricing.published.events",
     "frames": "pricing.runs.dataframes",
+    "history_frame": "pricing.published.accounts",
     "investigate": "pricing.investigations.verdict",
     "like_for_like": "pricing.runs.like_for_like",
     "mio_finding": "pricing.findings.mio",
     "missed_switches": "pricing.explanation.switches",
     "period_finding": "pricing.findings.period_price",
     "price": "pricing.runs.smp",
+    "price_accounts": "pricing.published.accounts",
+    "price_finding": "pricing.findings.published.given",
     "price_materiality": "pricing.imbalance.materiality",
     "price_range": "pricing.runs.price_range",
     "price_range_finding": "pricing.findings.price_range",

@@ -11,7 +11,9 @@ import pandas as pd
 from pricing.imbalance.prices import ImbalancePrices
 from pricing.imbalance.rules_by_date import operator_flags
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR, half_hour
+from pricing.markets import IMBALANCE
 from pricing.rules.imbalance import ImbalanceRules
+from pricing.wording import formats
 
 
 @dataclass(frozen=True)
@@ -256,7 +258,7 @@ def _count(number: int, noun: str) -> str:
 
 
 def _money(price: float) -> str:
-    return ("\N{MINUS SIGN}" if round(price, 2) < 0 else "") + f"€{abs(price):,.2f}"
+    return formats.amount(price, IMBALANCE.currency)
 
 
 def _mwh(quantity: float) -> str:

@@ -11,8 +11,9 @@ import numpy as np
 from pricing.published.attribution import Attribution, attribute_day
 from pricing.published.events import AnySeries, shadow_of
 from pricing.published.msq import PublishedMsq
+from pricing.published.readings import Readings
 from pricing.published.roles import rank_of
-from pricing.published.series import PricePoint, PriceSeries
+from pricing.published.series import PriceSeries
 from scheduler.arrays import Floats
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Warn
@@ -34,7 +35,7 @@ def prices_for(
 
 
 def attribute_msq(
-    msq: PublishedMsq, smp: Iterable[PricePoint], shadow: Iterable[PricePoint], run_type: str
+    msq: PublishedMsq, smp: Readings, shadow: Readings, run_type: str
 ) -> Attribution | None:
     """None unless some period has all three."""
     paid, marginal = _by_period(smp, msq), _by_period(shadow, msq)
@@ -48,13 +49,13 @@ def attribute_msq(
     )
 
 
-def _by_period(points: Iterable[PricePoint], msq: PublishedMsq) -> Floats:
+def _by_period(readings: Readings, msq: PublishedMsq) -> Floats:
     """A time with two prices has none that can be trusted."""
-    prices, start = np.full(msq.periods, np.nan), msq.start_time
-    for point in points:
-        place, off = divmod((point.start_time - start).total_seconds(), msq.period_minutes * 60)
-        if 0 <= place < prices.size and not (off or point.never_occurred or point.conflict):
-            prices[int(place)] = point.price
+    points, prices = readings.points, np.full(msq.periods, np.nan)
+    place, off = divmod(points["start"] - int(msq.start_time.timestamp()), msq.period_minutes * 60)
+    sure = (place >= 0) & (place < prices.size) & (off == 0)
+    sure &= ~(points["never_occurred"] | points["conflict"])
+    prices[place[sure]] = points["value"][sure]
     return prices
 
 
@@ -78,7 +79,8 @@ def attribute(
     unpriced = []
     for one in schedules:
         pair = prices_for(one.run_type, one.period_minutes, days[one.trading_day])
-        if pair and (day := attribute_msq(one, pair[0].points, pair[1].points, pair[0].run_type)):
+        prices = [Readings.of(one.market, s.period_minutes, s.points) for s in pair or ()]
+        if pair and (day := attribute_msq(one, prices[0], prices[1], pair[0].run_type)):
             found[day.trading_day, day.run_type] = day
         else:
             unpriced.append(f"{one.trading_day} {one.run_type}".strip())

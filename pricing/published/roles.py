@@ -50,6 +50,7 @@ ROLES = PRICE_ROLES | CONTEXT_ROLES
 ROLE_CHOICES = list(ROLES.items())
 POWER_ROLES = frozenset({"load", "load_forecast", "wind", "wind_forecast"})
 AUCTION_ROLES = frozenset({"day_ahead_price", "intraday_price"})
+IMBALANCE_ROLES = ("imbalance_price", "settlement_price")
 MONEY_ROLES = frozenset({*PRICE_ROLES, "pmea", "backup_price", "scarcity_price"})
 # The most final first.
 RUN_TYPES = {

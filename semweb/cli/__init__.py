@@ -13,6 +13,7 @@ from semweb.cli import interrupts
 COMMANDS: dict[str, str] = {
     "solve": "Schedule and price one trading day.",
     "events": "Find the price events in published price histories.",
+    "explain": "Say why published prices were what they were.",
     "attribute": "Trace published uplift to the units that caused it.",
     "investigate": "Prove why a day's schedule used slack.",
     "imbalance": "Work out I-SEM imbalance prices from accepted bids and offers.",

@@ -3,6 +3,7 @@
 import argparse
 from datetime import date
 
+from pricing.markets import SEM
 from pricing.published.attribution import Attribution
 from pricing.published.msq_prices import attribute
 from pricing.readers.msq import read_results
@@ -54,6 +55,8 @@ def _print_summary(days: list[Attribution]) -> None:
         print_table(("Trading day", "Unit", "Periods", "Recovered", "Market paid", "Or"), rows)
     explained = sum(day.explained for day in days)
     print(f"Days explained, within 1.5 cent in every period: {explained:,} of {len(days):,}.")
-    print("Amounts are in euro. Spells are inferred, and the units under Or fit as well.")
+    print(
+        f"Amounts are in {SEM.currency}. Spells are inferred, and the units under Or fit as well."
+    )
     if any(day.spells and not day.tested for day in days):
         print("* The day's uplift has too few distinct values to test the fit.")

@@ -7,17 +7,26 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from pricing.imbalance.explain import explain
+from pricing.findings.finding import Finding
+from pricing.findings.imbalance import period_finding, periods_finding
 from pricing.imbalance.materiality import price_materiality
 from pricing.imbalance.output import period_texts, timed_records
+from pricing.imbalance.period import PricedPeriod
 from pricing.imbalance.prices import BASES, SETTLEMENT_BASES, ImbalancePrices, price_stacks
 from pricing.imbalance.stacks import Stacks
 from pricing.readers.imbalance.files import read_stacks
+from pricing.rules import Rules
 from pricing.rules.imbalance import AllFlagged, ImbalanceRules, Switch, as_chosen
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Decision
 from semweb.cli import choices, solving
-from semweb.cli.output import add_json_argument, print_table, print_understood, print_warnings
+from semweb.cli.output import (
+    add_json_argument,
+    print_finding,
+    print_table,
+    print_understood,
+    print_warnings,
+)
 
 _MOST_ROWS = 300
 
@@ -64,11 +73,14 @@ def run(args: argparse.Namespace) -> int:
     tested = (
         price_materiality(stacks, _read(args.corrected, args), rules) if args.corrected else None
     )
+    found = _finding(
+        stacks, prices, solving.rules_from(args).model_copy(update={"imbalance": rules})
+    )
     del stacks
     if args.json:
-        _print_json(prices, rules, tested)
+        _print_json(prices, rules, tested, found)
     elif tested is None:
-        _print_summary(prices, rules)
+        _print_summary(prices, found)
     else:
         _print_materiality(tested, rules)
     return 0
@@ -106,7 +118,7 @@ def _warn_of_unjoined(stacks: Stacks) -> None:
 
 
 def _print_json(
-    prices: ImbalancePrices, rules: ImbalanceRules, tested: pd.DataFrame | None
+    prices: ImbalancePrices, rules: ImbalanceRules, tested: pd.DataFrame | None, found: Finding
 ) -> None:
     """A period at a time: a year's would not fit in memory as one object."""
     write, encode = sys.stdout.write, json.JSONEncoder(allow_nan=False).encode
@@ -114,6 +126,7 @@ def _print_json(
     for index, period in enumerate(period_texts(prices)):
         write((", " if index else "") + period)
     write(f'], "settlement_periods": {encode(timed_records(prices.settlement))}')
+    write(f', "explanation": {found.model_dump_json()}')
     write("}\n" if tested is None else f', "materiality": {encode(timed_records(tested))}}}\n')
 
 
@@ -138,18 +151,21 @@ def _print_materiality(tested: pd.DataFrame, rules: ImbalanceRules) -> None:
     )
 
 
-def _print_summary(prices: ImbalancePrices, rules: ImbalanceRules) -> None:
+def _finding(stacks: Stacks, prices: ImbalancePrices, rules: Rules) -> Finding:
+    if len(prices.periods) == 1:
+        return period_finding(PricedPeriod(stacks, prices.periods.index[0], rules, prices))
+    return periods_finding(prices, rules, int(stacks.periods["published_price"].count()))
+
+
+def _print_summary(prices: ImbalancePrices, found: Finding) -> None:
     periods, halves = prices.periods, prices.settlement
-    if len(periods) == 1:
-        explanation = explain(prices, periods.index[0], rules)
-        print(explanation.finding, end="\n\n")
-        for number, step in enumerate(explanation.steps, 1):
-            print(f"{number}. {step.title}. {step.text}")
-    else:
+    print_finding(found)
+    if len(periods) > 1:
         print(
             f"{len(periods):,} periods: {periods['price'].isna().sum():,} without a price, "
             f"{periods['all_flagged'].sum():,} with every action flagged, "
-            f"{periods['differs'].sum():,} differing from what was published."
+            f"{periods['differs'].sum():,} differing from what was published. The times above "
+            "are Irish."
         )
     if len(periods) > _MOST_ROWS:
         print(f"The {_MOST_ROWS} highest prices follow. Use --json for all.")

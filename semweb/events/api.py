@@ -14,6 +14,7 @@ from rest_framework.routers import SimpleRouter
 from pricing.published.roles import ROLE_CHOICES
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import summary
+from semweb.events.causes import causes_of
 from semweb.events.episodes import Found
 from semweb.events.event import Event
 from semweb.events.forms import CHOICES
@@ -63,8 +64,12 @@ def _events(request: Request) -> list[Event]:
     asked = dict(form.validated_data)
     asked["unusual"] |= asked.get("kind") == "unusual_price"
     as_episodes = asked.pop("episodes")
+    # Here `unknown` has always meant that no shadow price says why, whatever else does.
+    wanted = asked.pop("cause") if asked.get("cause") == "unknown" else None
     found = Found(Selection(**asked))
-    return found.episodes if as_episodes else found.events
+    return [
+        e for e in (found.episodes if as_episodes else found.events) if wanted in (None, e.cause)
+    ]
 
 
 class FoundEventSerializer(serializers.Serializer[Any]):
@@ -89,15 +94,20 @@ class FoundEventSerializer(serializers.Serializer[Any]):
     cause = serializers.CharField(
         allow_null=True, help_text="`uplift`, `shadow_price` or `unknown`. Null for slack."
     )
+    causes = serializers.ListField(
+        child=serializers.CharField(),
+        help_text=f"As the pages list it, the weightiest first: {', '.join(CHOICES['cause'])}.",
+    )
     series_label = serializers.CharField(
         allow_null=True, help_text="The series in the market's words."
     )
     target = serializers.CharField(help_text="What to send in order to investigate it.")
     url = serializers.CharField(help_text="Of its page.")
 
-    def to_representation(self, instance: Event) -> dict[str, Any]:
-        cells = summary.event_cells(instance) | {"target": instance.target, "url": instance.url}
-        return super().to_representation(cells)
+    def to_representation(self, instance: tuple[Event, list[str]]) -> dict[str, Any]:
+        event, causes = instance
+        more = {"causes": causes, "target": event.target, "url": event.url}
+        return super().to_representation(summary.event_cells(event) | more)
 
 
 @extend_schema(parameters=[SelectionSerializer])
@@ -109,6 +119,10 @@ class EventListView(generics.ListAPIView[Any]):
 
     def get_queryset(self) -> Any:
         return [] if getattr(self, "swagger_fake_view", False) else _events(self.request)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        events: Any = super().paginate_queryset(queryset)
+        return list(zip(events, causes_of(events), strict=True))
 
 
 class EventCountSerializer(serializers.Serializer[Any]):

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 
 from pricing.findings.causes import run_lead
+from pricing.findings.finding import Finding
 from pricing.markets import PriceMarket, market_at
+from pricing.wording import labels
 from semweb.days.models import StoredDay
 from semweb.events import summary
 from semweb.events.context import day_found, overlay
@@ -19,8 +21,8 @@ from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
 from semweb.investigations.published import investigation_of, runs_of_day
 from semweb.prices.published_day import published_days
-from semweb.published.facts import Answer, answer_in, peak_answer
 from semweb.published.page import answer_context
+from semweb.published.stored import Answer, answer_in, peak_answer
 from semweb.runs.charts import price_chart
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.paging import whole_number
@@ -90,12 +92,13 @@ def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
     # The cause's own chart already has a lone published price, as a run's has a lone run.
     has_own_chart = answer or (event and event.run)
     is_repeat = has_own_chart and prices and len(prices.published + prices.runs) == 1
+    sentence = summary.event_sentence(event) if event else summary.overview_sentence(found)
     return {
         "trading_day": trading_day,
         "day_before": trading_day - timedelta(days=1),
         "day_after": trading_day + timedelta(days=1),
         "event": event,
-        "sentence": summary.event_sentence(event) if event else summary.overview_sentence(found),
+        "sentence": sentence,
         "others_then": prices.others_then(event) if prices and event else "",
         "rows": event_rows(found.episodes),
         **runs_of_day(trading_day),
@@ -107,7 +110,7 @@ def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
         "week": timeline(week, "The days around it", 220)
         if week.trading_days - {trading_day}
         else None,
-    } | (answer_context(answer) if answer else _ours(event) if event and event.run else {})
+    } | _finding(focus, sentence)
 
 
 def _market_shown(trading_day: date, focus: Focus) -> PriceMarket:
@@ -126,11 +129,20 @@ def overlay_table(trading_day: date, focus: Focus) -> Table | None:
     return prices.table(focus.event) if prices else None
 
 
-def _ours(event: Event) -> dict[str, Any]:
+def _finding(focus: Focus, sentence: str) -> dict[str, Any]:
+    event, answer = focus.event, focus.answer
+    if answer:
+        return answer_context(answer) | {"finding": answer.finding}
+    found = Finding(headline=sentence, tone=labels.tone(event.kind if event else "none"))
+    if not (event and event.run):
+        return {"finding": found}
     run = StoredRun.objects.select_related("version").get(pk=event.owner.id)
-    return {
-        "lead": run_lead(run.version.inputs, run.result, run.rules, event.peak_period)
-        if event.cause
-        else None,
-        "run_chart": replace(price_chart(run), title=f"Prices and slack of {event.source}"),
-    }
+    if event.cause:
+        cause, headline, details = run_lead(
+            run.version.inputs, run.result, run.rules, event.peak_period
+        )
+        found = Finding(
+            title=f"Cause: {cause}", headline=headline, tone=found.tone, reasons=details
+        )
+    chart = replace(price_chart(run), title=f"Prices and slack of {event.source}")
+    return {"finding": found, "run_chart": chart}

@@ -12,6 +12,7 @@ from pricing.events.episodes import episodes_of
 from pricing.events.kinds import GRAVITY, PRICE_KINDS
 from pricing.published.roles import AUCTION_ROLES, plain_detail
 from scheduler.day.clock import IRISH_TIME
+from semweb.events.causes import causes_of
 from semweb.events.detection import published_events, run_events
 from semweb.events.event import Event
 from semweb.events.selection import (
@@ -93,7 +94,9 @@ class Found:
 
     def _chosen(self, events: Iterable[Event]) -> list[Event]:
         kind, cause, order = self.selection.kind, self.selection.cause, self.selection.order
-        chosen = [e for e in events if kind in ("", *e.kinds) and cause in ("", e.cause)]
+        chosen = [e for e in events if kind in ("", *e.kinds)]
+        if cause:
+            chosen = [e for e, its in zip(chosen, causes_of(chosen), strict=True) if cause in its]
         direction = 1 if order == "oldest" else -1
         chosen.sort(key=lambda event: (direction * event.start, GRAVITY[event.kind]))
         if order == "highest":

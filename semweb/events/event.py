@@ -12,7 +12,7 @@ from semweb.events.selection import (
     RunRow,
 )
 from semweb.prices.models import Series
-from semweb.published.facts import published_target
+from semweb.published.stored import published_target
 
 
 @cache
@@ -110,9 +110,9 @@ class Event(NamedTuple):
     @property
     def target(self) -> str:
         """What investigating it would look at."""
-        if self.is_published:
-            return published_target(self.owner.id, self.peak, self.threshold)
-        return f"run:{self.run.id}" if self.run else f"day:{self.trading_day}:{self.owner.run_type}"
+        if self.run:
+            return f"run:{self.run.id}"
+        return published_target(self.owner.id, self.peak, self.threshold)
 
     @property
     def url(self) -> str:

@@ -2,7 +2,8 @@ from typing import get_args
 
 from django import forms
 
-from pricing.events.kinds import KINDS, Cause
+from pricing.events.kinds import KINDS
+from pricing.findings.published.answer import CAUSES
 from pricing.investigations.results import Verdict
 from pricing.published.roles import RUN_TYPES
 from pricing.wording.labels import label
@@ -13,7 +14,7 @@ from semweb.ui.forms import DatesForm
 
 CHOICES: dict[str, dict[str, str]] = {
     "kind": {kind: label(kind) for kind in KINDS},
-    "cause": {cause: label(cause) for cause in get_args(Cause)},
+    "cause": CAUSES,
     "source": SOURCES,
     "run_type": {name: f"{name}, {RUN_TYPES[name]}" for name in get_args(RunType)},
     # Under the policy, each run is stored as that of the solver which made it.

@@ -20,8 +20,7 @@ from semweb.investigations.studying import start_investigation
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.models import ACTIVE, Job
 from semweb.jobs.queue import enqueue
-from semweb.published import wording
-from semweb.published.facts import PUBLISHED, Answer, answer_to
+from semweb.published.stored import PUBLISHED, Answer, answer_to
 from semweb.runs.models import StoredRun
 from semweb.runs.running import solve_inline
 
@@ -41,7 +40,7 @@ def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     """Start on each `Event.target`. Several make a batch, which no single run waits behind."""
     answers = {target: answer_to(target) for target in dict.fromkeys(targets)}
     for answer in filter(None, answers.values()):
-        wording.lead(answer)  # Traces its uplift now, and not while the database is locked.
+        _ = answer.lead  # Traces its uplift now, and not while the database is locked.
     return _start(answers, user)
 
 

@@ -8,6 +8,7 @@ from pricing.events.kinds import GRAVITY, KINDS, PRICE_KINDS
 from pricing.wording import formats
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted
+from semweb.events.causes import causes_of
 from semweb.events.episodes import Found
 from semweb.events.event import Event
 from semweb.ui.tables import Column, Table
@@ -123,6 +124,7 @@ def event_cells(event: Event) -> dict[str, Any]:
 
 
 def events_table(events: Sequence[Event]) -> Table:
-    rows = list(map(event_cells, events))
+    pairs = zip(events, causes_of(events), strict=True)
+    rows = [event_cells(event) | {"causes": ", ".join(causes)} for event, causes in pairs]
     columns = [Column(label(name)) for name in (rows[0] if rows else ["trading_day"])]
     return Table("Events", columns, (list(cells.values()) for cells in rows))

@@ -17,10 +17,11 @@ from scheduler.tables.times.cells import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import charts, day_page, summary
 from semweb.events.calendar import days_table, year_calendar
+from semweb.events.causes import answers_to
 from semweb.events.episodes import Found
 from semweb.events.forms import LimitsForm, SelectionForm
 from semweb.events.investigating import investigate_events
-from semweb.events.rows import answers_to, event_rows
+from semweb.events.rows import event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
 from semweb.investigations.models import StoredInvestigation
@@ -30,7 +31,6 @@ from semweb.jobs.models import ACTIVE
 from semweb.prices.models import Series
 from semweb.prices.store import change_limits, change_role, remove_series
 from semweb.published.paper import answer_paper
-from semweb.published.wording import lead
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
@@ -60,7 +60,7 @@ def browse(request: HttpRequest) -> HttpResponse:
         "sentence": summary.overview_sentence(found),
         "gravest": gravest,
         "gravest_sentence": summary.event_sentence(gravest) if gravest else "",
-        "gravest_cause": lead(answer).headline if answer else "",
+        "gravest_cause": answer.lead.headline if answer else "",
         "tiles": summary.kind_tiles(found.episodes),
         "calendar": year_calendar(found, whole_number(request, "year")),
         "timeline": timeline(found),

@@ -12,15 +12,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from pricing.findings.imbalance import period_finding
 from pricing.imbalance.materiality import is_material
+from pricing.imbalance.period import PricedPeriod
 from pricing.imbalance.what_if import StackChanges
 from scheduler.settings import settings_error
 from semweb.api.errors import refuse_unknown_keys
 from semweb.imbalance.checking import agreement, corrections
 from semweb.imbalance.forms import ImbalanceDayFilter
-from semweb.imbalance.headlines import day_finding
 from semweb.prices.models import ImbalanceDay
-from semweb.prices.priced_stacks import PricedDay, PricedPeriod
+from semweb.prices.priced_stacks import PricedDay, stored_period
 
 _NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH, description="From 1, at 23:00.")
 _PERIOD = r"periods/(?P<number>[0-9]{1,9})"
@@ -54,6 +55,7 @@ class ImbalanceWhatIfSerializer(serializers.Serializer[Any]):
 def _explained(period: PricedPeriod) -> dict[str, Any]:
     return period.figures | {
         **asdict(period.explanation),
+        "explanation": period_finding(period).model_dump(mode="json"),
         "rules": period.rules.model_dump(mode="json"),
         "rules_applied": dict(period.applied),
         "actions": period.actions,
@@ -83,13 +85,15 @@ class ImbalanceDayViewSet(viewsets.ReadOnlyModelViewSet[ImbalanceDay]):
             "agreement": {"matched": found.matched, **asdict(found)},
             "corrections": corrections(priced),
         }
-        return Response({"finding": day_finding(priced), **lists, **checks})
+        said = priced.finding
+        words = {"finding": said.headline, "explanation": said.model_dump(mode="json")}
+        return Response({**words, **lists, **checks})
 
     @extend_schema(parameters=[_NUMBER], responses=OpenApiTypes.OBJECT)
     @action(detail=True, url_path=_PERIOD)
     def period(self, request: Request, pk: str, number: str) -> Response:
         """A period as `semweb imbalance --json` gives it, with `finding`, `steps` and `shares`."""
-        return Response(_explained(PricedPeriod.stored(self.get_object(), int(number))))
+        return Response(_explained(stored_period(self.get_object(), int(number))))
 
     @extend_schema(
         parameters=[_NUMBER], request=ImbalanceWhatIfSerializer, responses=OpenApiTypes.OBJECT
@@ -97,7 +101,7 @@ class ImbalanceDayViewSet(viewsets.ReadOnlyModelViewSet[ImbalanceDay]):
     @action(detail=True, methods=["post"], url_path=f"{_PERIOD}/what-if")
     def what_if(self, request: Request, pk: str, number: str) -> Response:
         """The period `as_it_was` and `changed`, and whether to `reprice`. Nothing is stored."""
-        period = PricedPeriod.stored(self.get_object(), int(number))
+        period = stored_period(self.get_object(), int(number))
         asked = ImbalanceWhatIfSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         changed = period.what_if(**asked.validated_data)

@@ -4,14 +4,16 @@ from typing import Any
 
 import pandas as pd
 
+from pricing.imbalance.period import PricedPeriod, Row
 from pricing.imbalance.prices import BASES
 from pricing.imbalance.stacks import PERIODS_IN_HALF_HOUR
+from pricing.markets import IMBALANCE
 from pricing.wording import formats
-from semweb.prices.priced_stacks import PricedDay, PricedPeriod, Row
+from semweb.prices.priced_stacks import PricedDay
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
 
-PRICE_UNIT = formats.price_unit()
+PRICE_UNIT = formats.price_unit(IMBALANCE.currency)
 _PARTS = {
     "Sets the price": palette.RED,
     "PAR-tagged out": palette.BLUE,

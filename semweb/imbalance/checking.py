@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 from pricing.imbalance.materiality import is_material, price_materiality
 from pricing.imbalance.output import timed_records
+from pricing.imbalance.period import Row
 from pricing.imbalance.prices import differs
-from semweb.prices.priced_stacks import PricedDay, Row
+from semweb.prices.priced_stacks import PricedDay
 from semweb.prices.stack_periods import stacks_of
 
 

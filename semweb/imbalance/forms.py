@@ -6,12 +6,12 @@ from django import forms
 from django.db.models import QuerySet
 from django.http import QueryDict
 
+from pricing.imbalance.period import PricedPeriod
 from pricing.imbalance.what_if import StackChanges
 from pricing.wording import formats
 from pricing.wording.phrases import listed
 from scheduler.errors import InputError
 from semweb.prices.models import ImbalanceDay
-from semweb.prices.priced_stacks import PricedPeriod
 from semweb.rulesets.forms import fields_of
 from semweb.ui.forms import DateInput
 

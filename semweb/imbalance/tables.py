@@ -1,11 +1,12 @@
 from dataclasses import replace
 
+from pricing.imbalance.period import PricedPeriod, Row
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
 from pricing.wording import formats
 from pricing.wording.labels import label
 from semweb.imbalance.charts import PRICE_UNIT, period_note
 from semweb.imbalance.checking import Agreement
-from semweb.prices.priced_stacks import PricedDay, PricedPeriod, Row
+from semweb.prices.priced_stacks import PricedDay
 from semweb.ui.tables import Column, Link, Table
 
 

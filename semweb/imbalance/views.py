@@ -5,13 +5,14 @@ from django.db.models import Max, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from pricing.imbalance.prices import SETTLEMENT_BASES, differs
-from pricing.wording import labels
-from pricing.wording.phrases import counted
-from semweb.imbalance import charts, checking, headlines, tables, unstacked
+from pricing.findings.imbalance import peak_of, period_finding, what_if_finding
+from pricing.imbalance.period import PricedPeriod, Row
+from pricing.imbalance.prices import differs
+from pricing.markets import IMBALANCE
+from semweb.imbalance import charts, checking, tables, unstacked
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.prices.models import ImbalanceDay
-from semweb.prices.priced_stacks import PricedDay, PricedPeriod, Row
+from semweb.prices.priced_stacks import PricedDay, stored_period
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 
@@ -21,7 +22,7 @@ def day_list(request: HttpRequest) -> HttpResponse:
     stacked = days.qs.filter(period_count__gt=0)
     dates = stacked.aggregate(first_day=Min("trading_day"), last_day=Max("trading_day"))
     published = unstacked.unstacked_days(days.form.cleaned_data)
-    context = {"form": days.form, "day_count": days.qs.count(), **dates}
+    context = {"form": days.form, "day_count": days.qs.count(), "unit": charts.PRICE_UNIT, **dates}
     context["unstacked_count"] = len(published)
     if published and (request.GET.get("stack") == "none" or not context["day_count"]):
         page = page_of(request, published)
@@ -48,27 +49,17 @@ def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
         for period in priced.periods
         if tables.is_notable(period | {"differs": False} if period["number"] in listed else period)
     ]
-    peak = headlines.most_extreme(priced)
-    settled = [half["price"] for half in priced.half_hours if half["price"] is not None]
+    peak = peak_of(priced.prices, priced.rules)
     context = {
         "day": day,
-        "finding": headlines.day_finding(priced),
-        "peak": peak,
-        "peak_url": peak and day.period_url(peak["start_time"]),
-        "mean_settlement": sum(settled) / len(settled) if settled else None,
-        "settled_half_hours": counted(len(settled), "half hour"),
+        "market": IMBALANCE,
+        "finding": priced.finding,
+        "peak": peak and peak.astimezone(IMBALANCE.clock),
+        "peak_url": peak and day.period_url(peak),
         "period_count": len(priced.periods),
-        "counts": {
-            key: sum(bool(period[key]) for period in priced.periods)
-            for key in ("event", "all_flagged", "differs")
-        },
-        "has_published_tags": priced.stacks.actions["published_tniv"].notna().any(),
-        "agreement": agreement,
-        "agreement_finding": headlines.agreement_finding(agreement),
         "mismatches": mismatches,
         "corrections": corrections,
         "materiality_percent": 100 * priced.rules.imbalance.materiality_threshold,
-        "threshold": priced.rules.high_price,
         "chart": charts.day_chart(priced),
         "notable": notable and tables.periods_table(priced, notable, "Periods to look at"),
         "periods": periods,
@@ -79,7 +70,7 @@ def day_detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     day = get_object_or_404(ImbalanceDay, pk=pk)
-    period = PricedPeriod.stored(day, number)
+    period = stored_period(day, number)
     form = WhatIfForm(request.GET, period)
     changed = form.changed if form.is_valid() else None
     shown = changed or period
@@ -92,13 +83,14 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     context: dict[str, Any] = {
         "day": day,
         "number": number,
+        "unit": charts.PRICE_UNIT,
         "period": period,
         "changed": changed,
         "shown": shown,
-        "tone": "bad" if period.figures["differs"] else labels.tone(period.figures["event"] or ""),
-        "settlement_basis": SETTLEMENT_BASES[period.settlement["basis"]].lower(),
-        "pmea_note": _pmea_note(period.figures),
-        "rules_in_words": headlines.rules_in_words(shown),
+        "finding": what_if_finding(period, changed, form.changes_in_words)
+        if changed
+        else period_finding(period),
+        "start_time": period.start_time.astimezone(IMBALANCE.clock),
         "form": form,
         "earlier_url": before and day.period_url(before),
         "later_url": after and day.period_url(after),
@@ -109,16 +101,8 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         "actions": _action_rows(period, shown, form),
     }
     if changed:
-        context["what_if"] = headlines.what_if_finding(period, changed, form.changes_in_words)
-        context["materiality"] = headlines.materiality_finding(period, changed)
         context["side_by_side"] = tables.what_if_table(period, changed)
     return render(request, "imbalance/period.html", context)
-
-
-def _pmea_note(figures: Row) -> str:
-    if figures["no_energy_action"]:
-        return "no unflagged action runs with QNIV"
-    return "every action is flagged" if figures["all_flagged"] else "the marginal unflagged price"
 
 
 def _action_rows(period: PricedPeriod, shown: PricedPeriod, form: WhatIfForm) -> list[Row]:

@@ -3,13 +3,12 @@
 from django.http import HttpResponse
 
 from pricing.evidence.archive import Evidence, PriceEvidence, WhatIf, evidence_zip
-from pricing.findings.finding import Finding
+from pricing.findings.published.inputs import PriceInputs
 from scheduler.errors import InputError
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.paper import file_name, paper_of, source_files
 from semweb.investigations.published import answer_of
-from semweb.published import wording
-from semweb.published.facts import Answer
+from semweb.published.stored import Answer
 from semweb.studies.what_if import what_if_runs
 from semweb.ui.exports import download, to_csv
 from semweb.ui.papers import as_html
@@ -68,16 +67,15 @@ def _run_evidence(study: StoredInvestigation) -> Evidence:
 
 
 def _price_evidence(answer: Answer) -> PriceEvidence:
-    data = {"series": str(answer.series), "start_time": answer.start_time.isoformat()}
-    finding = Finding(headline=wording.lead(answer).headline)
-    return PriceEvidence(title=wording.title(answer), data=data, finding=finding)
+    data = PriceInputs.of(answer).model_dump(mode="json")
+    return PriceEvidence(title=answer.title, data=data, finding=answer.finding)
 
 
 def _prices_table(answer: Answer) -> Table:
     """All that was published about the day, for a spreadsheet."""
     rows = [
         (str(series), point.start_time.isoformat(), point.price)
-        for series, row in answer.day.rows.items()
+        for series, row in answer.day.stored.items()
         for point in row.points
     ]
     return Table("Prices", [Column("Series"), Column("Start"), Column("Value")], rows)

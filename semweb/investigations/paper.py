@@ -12,8 +12,8 @@ from scheduler.errors import InputError
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.published import answer_of
 from semweb.investigations.run_paper import run_paper, run_record
-from semweb.published.facts import Answer
 from semweb.published.paper import answer_paper
+from semweb.published.stored import Answer
 from semweb.records.sources import MSQ, STACKS, SourceFile, Subject, sources_of
 from semweb.ui.papers import Block, Blocks, Conclusion, Facts, Notice, Paper, Remark, Section
 from semweb.ui.tables import Column, Table

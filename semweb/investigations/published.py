@@ -12,8 +12,7 @@ from semweb.days.models import StoredDay
 from semweb.investigations.models import PublishedPrice, StoredInvestigation
 from semweb.jobs.models import Job
 from semweb.prices.published_day import published_days
-from semweb.published import wording
-from semweb.published.facts import Answer, answer_in
+from semweb.published.stored import Answer, answer_in
 
 
 def open_investigation(answer: Answer, user: User | None) -> StoredInvestigation:
@@ -23,8 +22,8 @@ def open_investigation(answer: Answer, user: User | None) -> StoredInvestigation
         defaults={
             "trading_day": answer.day.trading_day,
             "threshold": answer.threshold,
-            "price_title": wording.title(answer),
-            "first_headline": wording.lead(answer).headline,
+            "price_title": answer.title,
+            "first_headline": answer.lead.headline,
             "requested_by": user,
             "options_json": {},
             "finished": True,  # Until it takes on a run, it has no work to do.
@@ -60,7 +59,7 @@ def with_causes(found: Iterable[StoredInvestigation]) -> list[tuple[StoredInvest
     """Each with its published price's cause and headline, which are empty if it has none."""
     studies = list(found)
     return [
-        (study, *wording.lead(answer)[:2])
+        (study, *answer.lead[:2])
         if answer
         else (study, "No longer stored" * study.is_of_published, study.first_headline)
         for study, answer in zip(studies, answers_of(studies), strict=True)

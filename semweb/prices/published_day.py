@@ -1,73 +1,122 @@
-"""All that was published about one trading day: prices, their context, and MSQ."""
+"""All that is stored about one trading day: prices, their context, MSQ and stacks."""
 
 import hashlib
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import date, datetime, timedelta
+from functools import cached_property, lru_cache
 
 import numpy as np
+from django.db.models import Q, TextField
+from django.db.models.functions import Cast
 
+from pricing.events.kinds import Bounds
+from pricing.findings.published.day import PublishedDay
+from pricing.imbalance.stacks import Stacks
 from pricing.markets import PriceMarket
 from pricing.published.attribution import Attribution
-from pricing.published.msq import periods_in
+from pricing.published.estimate import WINDOW_DAYS
+from pricing.published.msq import PublishedMsq
 from pricing.published.msq_prices import attribute_msq, prices_for
-from scheduler.arrays import Floats
-from semweb.prices.models import POINT, MsqDay, PriceDay, Series
+from pricing.published.readings import READING, Readings, Span
+from pricing.rules import Rules
+from semweb.prices.models import POINT, MsqDay, PriceDay, Series, StoredPeriod
+from semweb.prices.stack_periods import stacks_of
 from semweb.rulesets.models import high_price_by_day
+from semweb.runs.rules import rules_in_force
 
 # Raise it when attribution changes, so that stored results are worked out again.
 _METHOD = b"1"
+_MOST_SPANS = 100  # In one query.
 
 
-@dataclass
-class PublishedDay:
-    trading_day: date
-    market: PriceMarket
+@lru_cache(maxsize=50_000)
+def _start_seconds(market: PriceMarket, trading_day: str) -> int:
+    return int(market.day_start(date.fromisoformat(trading_day)).timestamp())
+
+
+def _readings(market: PriceMarket, minutes: int, rows: Sequence[tuple[str, bytes]]) -> Readings:
+    """From each trading day, in order, with its packed points."""
+    packed = np.frombuffer(b"".join(points for _, points in rows), POINT)
+    starts = np.array([_start_seconds(market, day) for day, _ in rows], np.int64)
+    points = np.zeros(packed.size, READING)
+    counts = [len(points) // POINT.itemsize for _, points in rows]
+    points["start"], points["value"] = starts.repeat(counts) + packed["second"], packed["price"]
+    for flag in "never_occurred", "conflict":
+        points[flag] = packed[flag]
+    return Readings(market, minutes, points)
+
+
+def read_series(series: Series, market: str, spans: Sequence[Span]) -> Readings:
+    """On the days of `sem`, `isem` or `local`. It does not say which took the back-up price."""
+    dates = Q(*(("trading_day__range", span) for span in spans), _connector=Q.OR)
+    rows = PriceDay.objects.filter(dates, series=series, market=market).order_by("trading_day")
+    packed = list(rows.values_list(Cast("trading_day", TextField()), "packed"))
+    return _readings(series.market_on(market), series.period_minutes, packed)
+
+
+class _Shared:
+    """What several days need, read for all of them at once when the first asks."""
+
+    def __init__(self, dates: Collection[date]) -> None:
+        self.dates = dates
+        self._read: dict[tuple[Series, str], Readings] = {}
+
+    @cached_property
+    def high_price_on(self) -> Callable[[date], float]:
+        return high_price_by_day()
+
+    @cached_property
+    def _spans(self) -> list[Span]:
+        spans: list[Span] = []
+        for day in sorted(self.dates):
+            first = day - timedelta(WINDOW_DAYS)
+            spans.append((spans.pop()[0] if spans and first <= spans[-1][1] else first, day))
+        return spans if len(spans) <= _MOST_SPANS else [(spans[0][0], spans[-1][1])]
+
+    def read(self, series: Series, market: str, spans: Sequence[Span]) -> Readings:
+        if not any(first <= spans[0][0] and spans[-1][1] <= last for first, last in self._spans):
+            return read_series(series, market, spans)
+        if (series, market) not in self._read:
+            self._read[series, market] = read_series(series, market, self._spans)
+        return self._read[series, market].during(spans)
+
+
+@dataclass(eq=False)
+class DayInStore(PublishedDay[Series]):  # type: ignore[type-var]
+    _: KW_ONLY
     synthetic: bool
-    high_price: float  # By the rule set in force.
-    rows: dict[Series, PriceDay] = field(default_factory=dict)  # The main price first.
+    shared: _Shared
+    stored: dict[Series, PriceDay] = field(default_factory=dict)
     msq_days: list[MsqDay] = field(default_factory=list)
 
-    @property
-    def start(self) -> datetime:
-        return self.market.day_start(self.trading_day)
+    def add(self, row: PriceDay) -> None:
+        packed = [(str(row.trading_day), bytes(row.packed))]
+        readings = _readings(row.price_market, row.series.period_minutes, packed)
+        if row.backups:
+            into_day = readings.points["start"] - int(self.start.timestamp())
+            readings.points["backup"] = np.isin(into_day, row.backups)
+        self.stored[row.series], self.rows[row.series] = row, readings
 
-    @property
-    def price_cap(self) -> float:
-        return self.market.cap_on(self.trading_day)
+    @cached_property
+    def rules(self) -> Rules:
+        return rules_in_force(self.trading_day)
 
-    def having(self, role: str) -> list[Series]:
-        """The published series of a role, the most final first."""
-        return [series for series in self.rows if series.role == role and not series.is_ours]
+    def read(self, series: Series, spans: Sequence[Span]) -> Readings:
+        return self.shared.read(series, self.market.name, spans)
 
-    def periods(self, minutes: int) -> int:
-        """The last may be cut short."""
-        return -(-periods_in(self.market, self.trading_day, 1) // minutes)
+    def bounds(self, series: Series) -> Bounds:
+        return self.stored[series].bounds(self.shared.high_price_on(self.trading_day))
 
-    def place_of(self, moment: datetime, minutes: int) -> int:
-        return int((moment - self.start).total_seconds() // (minutes * 60))
-
-    def values(self, series: Series, minutes: int) -> Floats:
-        """One for each period of that length, NaN where there is none.
-
-        Shorter periods are averaged. Of two prices for one time, the more extreme is taken.
-        """
-        points = np.frombuffer(self.rows[series].packed, POINT)
-        points = points[np.lexsort((abs(points["price"]), ~points["never_occurred"]))]
-        by_minute = np.full(self.periods(1), np.nan)
-        for second, price in points[["second", "price"]].tolist():
-            by_minute[second // 60 :][: series.period_minutes] = price
-        starts, known = np.arange(0, by_minute.size, minutes), ~np.isnan(by_minute)
-        totals = np.add.reduceat(np.nan_to_num(by_minute), starts)
-        counts = np.add.reduceat(known.astype(int), starts)
-        return np.where(counts, totals / np.maximum(counts, 1), np.nan).round(8)
-
-    def value(self, series: Series | None, moment: datetime, minutes: int) -> float | None:
-        values = self.values(series, minutes) if series else np.zeros(0)
-        place = self.place_of(moment, minutes)
-        return (
-            None if not 0 <= place < values.size or np.isnan(values[place]) else values.item(place)
+    def stacks(self, start: datetime, end: datetime) -> Stacks | None:
+        periods = StoredPeriod.objects.filter(
+            current=True,
+            day__trading_day=self.trading_day,
+            day__synthetic=self.synthetic,
+            start_time__gte=start,
+            start_time__lt=end,
         )
+        return stacks_of(periods) if any(period.has_stack for period in periods) else None
 
     def schedules(self) -> dict[Series, tuple[Series, MsqDay]]:
         """Each SMP that has both a shadow price and MSQ, with those."""
@@ -76,6 +125,9 @@ class PublishedDay:
             if pair := prices_for(msq.run_type, msq.period_minutes, list(self.rows)):
                 found[pair[0]] = pair[1], msq
         return found
+
+    def msq(self, smp: Series) -> PublishedMsq | None:
+        return found[1].unpacked() if (found := self.schedules().get(smp)) else None
 
     def is_attributed(self, smp: Series) -> bool:
         """Whether `attribution` has its answer ready."""
@@ -88,36 +140,31 @@ class PublishedDay:
             return None
         shadow, msq = schedules[smp]
         if not self.is_attributed(smp):
-            points = self.rows[smp].points, self.rows[shadow].points
-            found = attribute_msq(msq.unpacked(), *points, smp.run_type)
+            found = attribute_msq(msq.unpacked(), self.rows[smp], self.rows[shadow], smp.run_type)
             msq.attribution = found and found.model_dump(mode="json")
             msq.attributed_from = self._digest(smp, shadow, msq)
             msq.save(update_fields=["attribution", "attributed_from"])
         return Attribution.model_validate(msq.attribution) if msq.attribution else None
 
     def _digest(self, smp: Series, shadow: Series, msq: MsqDay) -> str:
-        prices = (self.rows[series].packed for series in (smp, shadow))
+        prices = (self.stored[series].packed for series in (smp, shadow))
         parts = (_METHOD, msq.digest.encode(), smp.run_type.encode(), *prices)
         return hashlib.sha256(b"|".join(parts)).hexdigest()
 
 
-def published_days(dates: Collection[date], roles: Iterable[str] = ()) -> list[PublishedDay]:
+def published_days(dates: Collection[date], roles: Iterable[str] = ()) -> list[DayInStore]:
     """In order of date, real before synthetic. With `roles`, only those series are read."""
     rows = PriceDay.objects.filter(trading_day__in=dates).select_related("series")
     if roles := list(roles):
         rows = rows.filter(series__role__in=roles)
-    days: dict[tuple[date, bool, str, str], PublishedDay] = {}
-    high_price_on = high_price_by_day()
+    days: dict[tuple[date, bool, str, str], DayInStore] = {}
+    shared = _Shared(dates)
     for row in sorted(rows, key=lambda row: row.series.rank):
-        key = row.trading_day, row.series.synthetic, row.series.area, row.market
+        synthetic = row.series.synthetic
+        key = row.trading_day, synthetic, row.series.area, row.market
         if key not in days:
-            days[key] = PublishedDay(
-                row.trading_day,
-                row.price_market,
-                row.series.synthetic,
-                high_price_on(row.trading_day),
-            )
-        days[key].rows[row.series] = row
+            days[key] = DayInStore(key[0], row.price_market, synthetic=synthetic, shared=shared)
+        days[key].add(row)
     for msq in MsqDay.objects.filter(trading_day__in=dates).defer("packed"):
         if day := days.get((msq.trading_day, msq.synthetic, "", msq.market)):
             day.msq_days.append(msq)

@@ -2,16 +2,14 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any
 
 from django.db import transaction
 
+from pricing.imbalance.series import recomputed_series
 from pricing.imbalance.stacks import Stacks, half_hour
 from pricing.markets import IMBALANCE
-from pricing.published.series import PricePoint, PriceSeries
 from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
@@ -21,8 +19,6 @@ from semweb.prices.models import ImbalanceDay, StoredPeriod
 from semweb.prices.priced_stacks import PricedDay
 from semweb.prices.stack_periods import Facts, facts_by_period
 from semweb.prices.store import store_our_prices
-
-SERIES_NAME = "Imbalance price, recomputed"
 
 
 @dataclass
@@ -114,15 +110,7 @@ def summarise(day: ImbalanceDay) -> None:
     ]
     day.save()
     if len(periods):
-        series = PriceSeries(SERIES_NAME, 5, _points(day, price.items()))
-        store_our_prices(series, day.trading_day, synthetic=day.synthetic)
-
-
-def _points(day: ImbalanceDay, prices: Iterable[tuple[Any, float]]) -> tuple[PricePoint, ...]:
-    return tuple(
-        PricePoint(time.to_pydatetime(), day.trading_day, IMBALANCE, price)
-        for time, price in prices
-    )
+        store_our_prices(recomputed_series(priced.prices), day.trading_day, synthetic=day.synthetic)
 
 
 def queue_outdated_summaries() -> None:

@@ -10,10 +10,18 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from semweb.published import wording
-from semweb.published.differences import Differences
-from semweb.published.facts import PUBLISHED, Answer, answer_to
+from pricing.findings.published.answer import DIFFERENT, INFERRED, KNOWN
+from pricing.published.accounts import account_records
+from pricing.published.drivers import PARTS
+from scheduler.tables.times.cells import FIRST_YEAR, LAST_YEAR
+from semweb.api.findings import FindingSerializer
+from semweb.api.serializers import read
+from semweb.prices.models import Series
+from semweb.published.accounts import stored_accounts
 from semweb.published.ledger import Ledger, uplift_ledger
+from semweb.published.stored import PUBLISHED, Answer, answer_to
+
+_MOST_DAYS = 366
 
 
 def _texts(help_text: str) -> serializers.ListField:
@@ -87,6 +95,54 @@ def uplift(request: Request) -> Response:
     return Response(UnitMonthSerializer(rows, many=True).data)
 
 
+class AccountSerializer(serializers.Serializer[Any]):
+    """price = usual + parts + unexplained."""
+
+    price = serializers.FloatField()
+    usual = serializers.FloatField(allow_null=True, help_text="Null with too little history.")
+    expected = serializers.FloatField(allow_null=True, help_text="Null where there are no parts.")
+    parts = serializers.DictField(child=serializers.FloatField(), help_text=", ".join(PARTS))
+    unexplained = serializers.FloatField(allow_null=True)
+
+
+class PeriodAccountSerializer(AccountSerializer):
+    series = serializers.CharField()
+    series_label = serializers.CharField(help_text="The series in the market's words.")
+    start_time = serializers.DateTimeField()
+    trading_day = serializers.DateField()
+    cause = serializers.CharField(help_text="The weightiest part, `unexplained` or `unknown`.")
+
+
+class AccountsQuerySerializer(serializers.Serializer[Any]):
+    first = serializers.DateField(help_text="The first trading day.")
+    last = serializers.DateField(help_text="The last trading day.")
+    series = serializers.IntegerField(required=False, help_text="Default: every price.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not 0 <= (attrs["last"] - attrs["first"]).days < _MOST_DAYS:
+            raise serializers.ValidationError({"last": f"Give from 1 to {_MOST_DAYS} days."})
+        if not FIRST_YEAR <= attrs["first"].year <= LAST_YEAR:
+            raise serializers.ValidationError(
+                {"first": f"Give a year from {FIRST_YEAR} to {LAST_YEAR}."}
+            )
+        return attrs
+
+
+@extend_schema(parameters=[AccountsQuerySerializer])
+class AccountListView(generics.ListAPIView[Any]):
+    """Each period's price as its usual price, estimated parts, and what is unexplained."""
+
+    serializer_class = PeriodAccountSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        if getattr(self, "swagger_fake_view", False):
+            return []
+        asked = read(AccountsQuerySerializer, self.request.query_params)
+        prices = [s for s in Series.objects.prices() if asked.get("series", s.pk) == s.pk]
+        return account_records(stored_accounts(prices, asked["first"], asked["last"]))
+
+
 class PriceAnswerSerializer(serializers.Serializer[Any]):
     series = serializers.IntegerField()
     start_time = serializers.DateTimeField()
@@ -100,28 +156,38 @@ class PriceAnswerSerializer(serializers.Serializer[Any]):
     inferred = _texts("What rests on a fit or a reading.")
     differences = _texts("From forecasts, and from other days.")
     needs = serializers.CharField(
-        allow_null=True, help_text="To settle more: `shadow_price`, `msq`, `offers` or `stack`."
+        allow_null=True,
+        help_text="To settle more: `shadow_price`, `msq`, `offers`, `stack`, `history`, `drivers` "
+        "or `curves`.",
     )
     attribution = AttributionSerializer(allow_null=True)
     url = serializers.CharField(help_text="Of its page.")
+    causes = _texts("As the list of events gives them, the weightiest first.")
+    account = AccountSerializer(allow_null=True, help_text="An estimate, for today's markets.")
+    explanation = FindingSerializer()
 
     def to_representation(self, instance: Answer) -> dict[str, Any]:
-        step = wording.next_step(instance)
+        found, steps = instance.finding, instance.next_steps
+        evidence = {part.title: part.sentences for part in found.evidence}
         return super().to_representation(
-            wording.lead(instance)._asdict()
-            | {
+            {
                 "series": instance.series.pk,
                 "start_time": instance.start_time,
                 "price": instance.price,
                 "shadow_price": instance.shadow,
                 "uplift": instance.uplift,
                 "cause": instance.cause,
-                "known": wording.known(instance),
-                "inferred": wording.inferred(instance),
-                "differences": Differences(instance).sentences,
-                "needs": step.need if step else None,
+                "headline": found.headline,
+                "details": found.reasons,
+                "known": evidence[KNOWN],
+                "inferred": evidence.get(INFERRED, ()),
+                "differences": evidence[DIFFERENT],
+                "needs": steps[0].need if steps else None,
                 "attribution": instance.attribution,
                 "url": instance.url,
+                "causes": instance.causes,
+                "account": instance.account,
+                "explanation": found,
             }
         )
 
@@ -145,6 +211,7 @@ def answer(request: Request) -> Response:
 
 urlpatterns = [
     path("events/answer/", answer, name="event-answer"),
+    path("price-accounts/", AccountListView.as_view(), name="price-account-list"),
     path("attributions/", AttributionListView.as_view(), name="attribution-list"),
     path("uplift/", uplift, name="uplift"),
 ]

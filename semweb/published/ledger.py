@@ -10,14 +10,14 @@ from typing import NamedTuple, TypeVar
 
 from pricing.published.attribution import AttributedSpell, Attribution
 from semweb.prices.models import MsqDay, Series, between
-from semweb.prices.published_day import PublishedDay, published_days
+from semweb.prices.published_day import DayInStore, published_days
 
 _DAYS_AT_ONCE = 200
 Key = TypeVar("Key")
 
 
 class Entry(NamedTuple):
-    day: PublishedDay
+    day: DayInStore
     smp: Series
     spell: AttributedSpell
 
@@ -91,6 +91,6 @@ def uplift_ledger(
     return ledger
 
 
-def _days(dates: list[date]) -> Iterator[PublishedDay]:
+def _days(dates: list[date]) -> Iterator[DayInStore]:
     for start in range(0, len(dates), _DAYS_AT_ONCE):
         yield from published_days(dates[start:][:_DAYS_AT_ONCE], ("smp", "price", "shadow_price"))

@@ -15,10 +15,9 @@ from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.prices.models import MsqDay
 from semweb.prices.msq_store import remove_msq
-from semweb.published.facts import Answer
 from semweb.published.forms import LedgerForm
 from semweb.published.ledger import Account, Entry, Ledger, uplift_ledger
-from semweb.published.wording import span
+from semweb.published.stored import Answer
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Figure
 from semweb.ui.exports import export, wants_export
@@ -142,7 +141,7 @@ def _spells_table(ledger: Ledger, most: int | None = None) -> Table:
         answer = Answer(day, smp, start)
         return (
             *(Link(formats.calendar_date(day.trading_day), answer.url), spell.unit),
-            *(span(answer, spell).removeprefix("from "), peak, spell.shortfall, spell.market_paid),
+            *(answer.span(spell).removeprefix("from "), peak, spell.shortfall, spell.market_paid),
             ", ".join(spell.alternatives) or None,
         )
 

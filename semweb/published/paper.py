@@ -3,10 +3,11 @@
 from django.utils import timezone
 
 from pricing.wording import formats
-from semweb.published import figures, wording
-from semweb.published.differences import Differences
-from semweb.published.facts import Answer
-from semweb.ui.papers import Blocks, Bullets, Facts, Heading, Paper, Section
+from scheduler.day.clock import IRISH_TIME
+from semweb.published import account_charts, tables
+from semweb.published.charts import Drawing
+from semweb.published.stored import Answer
+from semweb.ui.papers import Blocks, Facts, Paper, Section
 
 _UPLIFT_METHOD = (
     "SMP is the shadow price plus uplift. Uplift is the least addition, by the sum of its squares, "
@@ -25,67 +26,50 @@ _BALANCING_METHOD = (
     "as constrained. The imbalance price is the mean price of the most marginal actions that meet "
     "QNIV, none counted beyond PMEA. A period that cannot be priced takes the Market Back Up Price."
 )
+_ESTIMATE_METHOD = (
+    "No central schedule sets this price, so its account is a statistical estimate. The usual "
+    "price is the median at the same clock time over the 28 trading days before. Over those days, "
+    "a curve that never falls is fitted to the price against net demand, which is the load "
+    "forecast less the wind forecast. The expected price is that curve's, plus its median error at "
+    "the same clock time. Nothing from the day itself enters a fit.",
+    "An intraday or imbalance price starts from the day-ahead price of its period. For an "
+    "imbalance price, the curve is of its difference from that price against the net imbalance "
+    "volume. What the parts leave of the difference from usual is unexplained.",
+)
 
 
 def answer_paper(answer: Answer) -> Paper:
-    lead, differences = wording.lead(answer), Differences(answer)
-    drawing, day = figures.Drawing(answer), answer.day
+    drawing, day, clock = Drawing(answer), answer.day, answer.market.clock
+    cause = (
+        *(account_charts.waterfall(answer), drawing.cause_chart(links=False)),
+        *(account_charts.fit_chart(answer), tables.spells_table(answer)),
+    )
+    beside = *tables.beside_the_price(answer), drawing.differences_chart()
     return Paper(
-        wording.title(answer),
+        answer.title,
         series="A published price",
         file_name=f"published-price-{answer.start_time:%Y-%m-%d-%H%M}",
-        finding=lead.headline,
-        tone=wording.tone(answer),
+        finding=answer.finding,
         subtitle=f"{answer.series}. Trading day {formats.calendar_date(day.trading_day)}.",
         notices=["The data is synthetic. No unit or price here is real."] * day.synthetic,
-        summary=_summary(differences, lead.details),
         sections=[
-            Section(f"Cause: {lead.cause.lower()}", _cause(drawing)),
-            Section("What was different", _differences(drawing, differences)),
-            Section("What is known, and what is inferred", _certainty(answer)),
+            Section("The price and its cause", filter(None, cause)),
+            Section("Beside other figures", filter(None, beside)),
             Section("Method and sources", _method(answer)),
         ],
+        clock="Irish time" if clock == IRISH_TIME else f"those of {clock.key}",
     )
-
-
-def _summary(differences: Differences, details: tuple[str, ...]) -> Blocks:
-    yield from details
-    tiles = figures.tiles(differences)
-    yield Facts(
-        [(t.name, ", ".join(filter(None, (f"{t.value} {t.unit}".strip(), t.note)))) for t in tiles]
-    )
-
-
-def _cause(drawing: figures.Drawing) -> Blocks:
-    yield drawing.cause_chart(links=False)
-    tables = figures.spells_table(drawing.answer), figures.balancing_table(drawing.answer)
-    yield from filter(None, tables)
-
-
-def _differences(drawing: figures.Drawing, differences: Differences) -> Blocks:
-    yield Bullets(differences.sentences)
-    if differences.contrasts:
-        yield differences.table
-    if chart := drawing.differences_chart(differences):
-        yield chart
-
-
-def _certainty(answer: Answer) -> Blocks:
-    for heading, items in ("Known", wording.known(answer)), ("Inferred", wording.inferred(answer)):
-        if items:
-            yield Heading(heading)
-            yield Bullets(items)
-    if step := wording.next_step(answer):
-        yield Heading("What further data would settle")
-        yield f"{step.title}. {step.why}"
 
 
 def _method(answer: Answer) -> Blocks:
     if answer.balancing:
         yield _BALANCING_METHOD
-    elif answer.day.market.name == "sem":
+    if answer.account:
+        is_later = answer.balancing or answer.series.role == "intraday_price"
+        yield from _ESTIMATE_METHOD[: 2 if is_later else 1]
+    elif not answer.estimate:
         yield from _UPLIFT_METHOD[: 2 if answer.attribution else 1]
-    sources = [row.source for row in answer.day.rows.values()]
+    sources = [row.source for row in answer.day.stored.values()]
     sources += [msq.source for msq in answer.day.msq_days]
-    facts = [("Files", "; ".join(dict.fromkeys(filter(None, sources))) or "Not recorded")]
-    yield Facts([*facts, ("Report made", formats.moment(timezone.now()))])
+    files = "; ".join(dict.fromkeys(filter(None, sources))) or "Not recorded"
+    yield Facts([("Files", files), ("Report made", formats.moment(timezone.now()))])

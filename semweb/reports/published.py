@@ -5,14 +5,15 @@ from datetime import date, datetime
 
 from django.db.models import Max, Min, QuerySet
 
+from pricing.findings.published.answer import CAUSES
 from scheduler.immutable import Record
+from semweb.events.causes import answers_to
 from semweb.events.episodes import Found
 from semweb.events.event import Event
-from semweb.events.rows import answers_to
 from semweb.events.selection import Selection
 from semweb.prices.models import OURS, PriceDay, Series
 from semweb.published.ledger import uplift_ledger
-from semweb.published.wording import cause_note
+from semweb.published.stored import Answer
 from semweb.runs import selection
 
 _HIGHEST = 10
@@ -79,12 +80,17 @@ def latest_year(last_day: date | None = None) -> dict[str, date | None]:
     return {**days.aggregate(first_day=Min("trading_day")), "last_day": last_day}
 
 
+def _note(answer: Answer) -> str:
+    cause, note = answer.cause_in_table
+    return note if cause == CAUSES[answer.cause] else ". ".join(filter(None, (cause, note)))
+
+
 def published_year(first: date, last: date, threshold: float) -> PublishedYear:
     found = Found(Selection(first, last, source="published", threshold=threshold, order="oldest"))
     main = {prices.series for prices in found.drawn}
     highest = sorted((e for e in found.events if e.series in main), key=lambda e: -e.value)
     answers = zip(highest[:_HIGHEST], answers_to(highest[:_HIGHEST]), strict=True)
-    notes = {event: cause_note(answer) for event, answer in answers if answer}
+    notes = {event: _note(answer) for event, answer in answers if answer}
 
     def kept(event: Event) -> PublishedEvent:
         return PublishedEvent(

@@ -134,6 +134,9 @@ def _panel(
             if one.bar_widths:
                 width = np.array(one.bar_widths)
                 x = x + width / 2
+            elif one.down_to:
+                base = _numbers(one.down_to)
+                y = y - base
             elif panel.side_by_side and one in bars:
                 width /= len(bars)
                 x = x + width * (bars.index(one) - (len(bars) - 1) / 2)
@@ -251,7 +254,8 @@ def _heat_map(plot: Axes, heat: HeatMap) -> list[tuple[Artist, str]]:
 
 
 def _short(name: str, length: int = 24) -> str:
-    return name if len(name) <= length else f"{name[: length // 2]}…{name[2 - length // 2 :]}"
+    is_short = max(map(len, name.split("\n"))) <= length
+    return name if is_short else f"{name[: length // 2]}…{name[2 - length // 2 :]}"
 
 
 def _head(plot: Axes, panel: Panel | HeatMap, key: list[tuple[Artist, str]]) -> None:
@@ -289,7 +293,7 @@ def _horizontal_axis(plot: Axes, axis: Axis | TimeAxis, categories: list[str]) -
     if categories:
         ticks = range(0, len(categories), -(-len(categories) // _MOST_LABELS))
         labels = [_short(str(categories[at])) for at in ticks]
-        slant = len(labels) * (max(map(len, labels)) + 1) > 100
+        slant = len(labels) * (max(map(len, "\n".join(labels).split("\n"))) + 1) > 100
         plot.set_xticks(ticks, labels, rotation=40 * slant, ha="right" if slant else "center")
         plot.set_xlim(-0.5, len(categories) - 0.5)
     elif axis.kind == "date":

@@ -94,6 +94,7 @@ def finding(
     tone: labels.Tone = "neutral",
     titled: bool = False,
     figures: bool = True,
+    cards: bool = True,
 ) -> SafeString:
     """The answer that a page leads with, whole. The block holds links and next steps."""
     if not isinstance(found, Finding):
@@ -101,7 +102,7 @@ def finding(
     context: dict[str, Any] = {"found": found, "content": content, "titled": titled}
     context["figures"] = found.figures if figures else ()
     context["asides"] = [part for part in found.evidence if part.tone != "neutral"]
-    context["cards"] = [part for part in found.evidence if part.tone == "neutral"]
+    context["cards"] = [part for part in found.evidence if part.tone == "neutral" and cards]
     return render_to_string("ui/finding.html", context)
 
 

@@ -1,7 +1,7 @@
 from semweb.investigations.published import open_investigation
 from semweb.prices.published_day import published_days
 from semweb.prices.store import store_prices
-from semweb.published.facts import peak_answer
+from semweb.published.stored import peak_answer
 from tests.semweb.events.prices import UPLIFT_DAY, series_of, store_uplift_day
 from tests.semweb.routes import ADMIN, HOSTILE, USERS
 

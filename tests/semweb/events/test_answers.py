@@ -13,10 +13,8 @@ from semweb.events.rows import answers_to
 from semweb.events.selection import Selection
 from semweb.investigations.models import StoredInvestigation
 from semweb.prices.store import remove_series, store_prices
-from semweb.published import wording
-from semweb.published.differences import Differences
-from semweb.published.facts import answer_at
 from semweb.published.ledger import uplift_ledger
+from semweb.published.stored import answer_at
 from tests.semweb.events.prices import series_of, store_uplift_day
 from tests.semweb.papers import WordFile
 
@@ -59,16 +57,16 @@ def test_the_answer_improves_as_data_arrives(analyst_client):
 def test_units_that_fit_as_well_are_named():
     series = store_uplift_day(Twin=np.r_[np.zeros(23), 10, 15, np.zeros(23)])
     found = answer(series, "2011-01-06 18:00")
-    assert wording.lead(found).details[0].startswith("Twin fits as well")
-    assert "It fits Peaker (or 1 other) recovering" in wording.lead(found).headline
-    assert wording.cause_note(found) == "Peaker or 1 other"
+    assert found.lead.details[0].startswith("Twin fits as well")
+    assert "It fits Peaker (or 1 other) recovering" in found.lead.headline
+    assert found.cause_in_table == ("Uplift", "Peaker or 1 other")
 
 
 def test_msq_of_an_unnamed_run_explains_only_the_final_price():
     store_uplift_day()
     store("2011-01-06 18:00", 50, name="Shadow price EA")
     ahead = answer(store("2011-01-06 18:00", 700, name="SMP EA"), "2011-01-06 18:00")
-    assert (ahead.cause, ahead.attribution, wording.next_step(ahead).need) == (
+    assert (ahead.cause, ahead.attribution, ahead.next_steps[0].need) == (
         "uplift",
         None,
         "msq",
@@ -87,9 +85,9 @@ def test_causes_and_their_filter(solved_case):
     assert [event.value for event in events(cause="uplift")] == [600, 800]
     assert [event.value for event in events(cause="uplift", threshold=150)] == [600, 800]
     _, cap, floor, *_ = answers_to(events())
-    assert "mark of a penalty" in wording.lead(cap).headline
-    assert wording.next_step(cap).need == "offers"
-    assert wording.lead(floor).details == ("Uplift of €12.00 took SMP to \N{MINUS SIGN}€88.00.",)
+    assert "mark of a penalty" in cap.lead.headline
+    assert cap.next_steps[0].need == "offers"
+    assert floor.lead.details == ("Uplift of €12.00 took SMP to \N{MINUS SIGN}€88.00.",)
 
 
 def test_only_the_main_price_of_each_market_is_drawn():
@@ -115,7 +113,7 @@ def test_what_was_different():
     for day in range(1, 21):
         store(f"2009-12-{day:02} 18:00", 700 if day < 3 else 100)
         store(f"2010-07-{day:02} 17:00", 900)  # Another season.
-    assert Differences(answer(series, "2011-01-06 18:00")).sentences == [
+    assert list(answer(series, "2011-01-06 18:00").comparisons.sentences()) == [
         "SMP was €90.00 in the ex-ante run, and €650.00 ex-post.",
         "Load was 5,200\xa0MW, 200\xa0MW above that of the ex-ante run.",
         "Wind was 300\xa0MW, 150\xa0MW below EirGrid's forecast.",
@@ -132,11 +130,11 @@ def test_an_imbalance_price_with_no_stack(analyst_client):
     store(start, 31, None, 5, -8, 2, 2, name="QNIV", minutes=5)
     store(start, 600, None, 18577, -45, 300, 86, name="PMEA", minutes=5)
     store(start, *[204] * 6, name="MarketBackupPrice", minutes=5)
-    said = [wording.lead(answer(series, f"2023-11-30 18:{5 * n:02}")) for n in range(4)]
+    said = [answer(series, f"2023-11-30 18:{5 * n:02}").lead for n in range(4)]
     assert [one.cause for one in said] == [
         "System short",
         "Back-up price",
-        "System short",
+        "Unexplained",  # A short system does not explain a price below the back-up price.
         "System long",
     ]
     assert "short by 31\xa0MWh" in said[0].headline and "it equals PMEA" in said[0].headline

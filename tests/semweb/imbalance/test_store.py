@@ -3,13 +3,14 @@ from datetime import UTC, date, datetime
 import pytest
 
 from pricing import Rules
+from pricing.imbalance.series import SERIES_NAME
 from pricing.imbalance.stacks import Stacks
 from scheduler.errors import InputError
 from scheduler.tables import Source
 from semweb.imbalance.demo import add_imbalance_day
 from semweb.prices.models import ImbalanceDay, Series, StoredPeriod
-from semweb.prices.priced_stacks import PricedDay, PricedPeriod
-from semweb.prices.stack_store import SERIES_NAME, store_stacks
+from semweb.prices.priced_stacks import PricedDay, stored_period
+from semweb.prices.stack_store import store_stacks
 from semweb.rulesets.store import create_rule_set
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all
@@ -38,7 +39,7 @@ def browsable_prices():
 def test_reports_join_in_whatever_order_they_arrive():
     for text in PRICE_XML, actions_xml({0: SHORT}), SETTLEMENT_XML:
         load(text)
-    period = PricedPeriod.stored(ImbalanceDay.objects.get(), 217)
+    period = stored_period(ImbalanceDay.objects.get(), 217)
     figures = [period.figures[key] for key in ("price", "published_price", "backup_price")]
     assert (figures, period.settlement["published_price"]) == ([80, 80, 55], 75.5)
 

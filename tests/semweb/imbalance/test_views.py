@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from pricing import price_stacks, read_stacks
 from semweb.imbalance.charts import stack_chart
-from semweb.prices.priced_stacks import PricedPeriod
+from semweb.prices.priced_stacks import stored_period
 from semweb.prices.stack_store import store_stacks
 from tests.pricing.imbalance.support import BALANCED, SHORT, stacks_of
 
@@ -26,7 +26,7 @@ def test_an_analyst_explains_a_spike_and_tries_a_what_if(evening, page):
 
 
 def test_the_stack_is_drawn_to_scale_with_each_part_marked(evening):
-    (panel,) = stack_chart({"Price": PricedPeriod.stored(evening, 217)}).panels
+    (panel,) = stack_chart({"Price": stored_period(evening, 217)}).panels
     bars = {s.name: list(zip(s.x, s.bar_widths, s.values, strict=True)) for s in panel.series[:-1]}
     assert bars == {
         "NIV-tagged out": [(-2, 2, 30)],

@@ -1,0 +1,1 @@
+"""Why a published price was what it was."""
