@@ -94,6 +94,10 @@ class Deadline:
         self.intervened |= self.remaining == 0
         return self.remaining == 0
 
+    def with_grace(self) -> "Deadline":
+        """For a step that the answer cannot do without: at least a tenth of the limit, from now."""
+        return Deadline(max(self.remaining, self._seconds / 10))
+
 
 def version() -> str:
     parts = highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR, highspy.HIGHS_VERSION_PATCH

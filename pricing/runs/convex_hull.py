@@ -27,16 +27,22 @@ class HullPricer:
     ) -> None:
         self._instance, self._penalties = models.instance, rules.penalties
         owners = SelfScheduler(models, rules.penalties)
-        deadline = Deadline((options or SolveOptions()).time_limit_seconds)
+        self._seconds = (options or SolveOptions()).time_limit_seconds
+        deadline = Deadline(self._seconds)
         self._hull = hull = hull_prices(owners, deadline, progress)
         self._paid_price = np.clip(hull.price, rules.price_floor, rules.price_cap)
         self._paid_profit = hull.best_profit
         if (self._paid_price != hull.price).any():
-            self._paid_profit = owners.replies(self._paid_price).profit
+            self._paid_profit = owners.replies(self._paid_price, deadline.with_grace()).profit
+        self._cut_short = deadline.passed()
 
     @classmethod
     def of(cls, instance: Instance, rules: Rules) -> Self:
         return cls(Models(instance, rules.penalties), rules)
+
+    def could_gain(self, options: SolveOptions) -> bool:
+        """Whether its time limit cut the search short, and these options allow longer."""
+        return self._cut_short and options.time_limit_seconds > self._seconds
 
     def beside(self, run: Run) -> ConvexHull:
         """`run` is priced with uplift."""
@@ -49,11 +55,12 @@ class HullPricer:
         )
         generation_mw = payments.generation_mw(day, run)
         paid_price = self._paid_price[: day.trading_periods].tolist()
+        tolerance = hull.tolerance(run.schedule.objective)
         return ConvexHull(
             price=(hull.price.round(7) + 0.0).tolist(),
             dual_value=hull.dual_value,
-            tolerance=round(hull.tolerance, 12),
-            converged=hull.tolerance <= TOLERANCE,
+            tolerance=round(tolerance, 12),
+            converged=tolerance <= TOLERANCE,
             lost_opportunity=dict(
                 sorted(zip(instance.names, (lost.round(6) + 0.0).tolist(), strict=True))
             ),

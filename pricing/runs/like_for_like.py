@@ -39,6 +39,8 @@ def like_for_like(
     ]
     pooled = pool(plain, options, progress)
     return [
-        side.run if schedule is side.run.schedule else side.market.price(schedule, own, progress)
+        side.run
+        if schedule is side.run.schedule
+        else side.market.price(schedule, own, progress, options)
         for side, own, schedule in zip(given, rules, pooled, strict=True)
     ]

@@ -125,8 +125,11 @@ class _Search:
         self._found: dict[bytes, Run] = {}
         for schedule in solved:
             if schedule.objective <= self.ceiling:
-                priced = run if schedule is run.schedule else market.price(schedule)
+                priced = run if schedule is run.schedule else self._price(schedule)
                 self._found.setdefault(key_of(self._commitment(priced)), priced)
+
+    def _price(self, schedule: Schedule) -> Run:
+        return self._market.price(schedule, options=self._options)
 
     def _other_solvers(self, own: list[Schedule]) -> Iterator[Schedule]:
         """Each from a cold start, so that the range covers the runs that a user would get."""
@@ -155,7 +158,7 @@ class _Search:
         if key_of(commitment) in self._found or found is None or found.objective > self.ceiling:
             return False
         schedule = self.trials.schedule(commitment, self._like, self._options.gap)
-        self._found[key_of(commitment)] = self._market.price(schedule)
+        self._found[key_of(commitment)] = self._price(schedule)
         if len(self._found) < 100 or len(self._found) % 100 == 0:
             self._progress(f"Price range: {len(self._found):,} schedules found")
         return True

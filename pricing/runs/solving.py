@@ -64,15 +64,22 @@ class Market:
         if options.solver == "policy":
             return self._follow_policy(options, factors, progress)
         schedule = self.scheduler.solve(options, factors, progress)
-        return self.price(schedule, self.rules.with_factors(factors or {}), progress)
+        return self.price(schedule, self.rules.with_factors(factors or {}), progress, options)
 
     def price(
-        self, schedule: Schedule, rules: Rules | None = None, progress: Progress = no_progress
+        self,
+        schedule: Schedule,
+        rules: Rules | None = None,
+        progress: Progress = no_progress,
+        options: SolveOptions | None = None,
     ) -> Run:
-        """Price a schedule of this day. `rules` may differ from the market's in their factors."""
+        """Price a schedule of this day. `rules` may differ from the market's in their factors.
+
+        Convex-hull prices have the time limit of `options` to themselves.
+        """
         rules, hull = rules or self.rules, None
         if rules.price_scheme == "convex_hull":
-            hull = self.hull(rules, progress)
+            hull = self.hull(rules, progress, options)
         return price_instance(self.scheduler.instance, schedule, rules, hull)
 
     def hull(
@@ -82,7 +89,7 @@ class Market:
         # Numba is slow to import, and small days never need it.
         from pricing.runs.convex_hull import HullPricer
 
-        if rules not in self._hulls:
+        if rules not in self._hulls or (options and self._hulls[rules].could_gain(options)):
             self._hulls[rules] = HullPricer(self.scheduler.models, rules, options, progress)
         return self._hulls[rules]
 

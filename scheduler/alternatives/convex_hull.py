@@ -39,16 +39,20 @@ _ROUNDS = 200
 class Hull(NamedTuple):
     price: Floats
     dual_value: float
-    upper_bound: float  # No prices give a higher dual value.
+    upper_bound: float  # No prices give a higher dual value. It is inf until a blend is solved.
     best_profit: Floats  # By owner, at these prices.
 
-    @property
-    def tolerance(self) -> float:
-        return max(self.upper_bound - self.dual_value, 0) / max(abs(self.dual_value), 1)
+    def tolerance(self, known_cost: float = np.inf) -> float:
+        """The cost of any schedule is an upper bound too."""
+        gap = min(self.upper_bound, known_cost) - self.dual_value
+        return max(gap, 0) / max(abs(self.dual_value), 1)
 
 
 def hull_prices(owners: SelfScheduler, deadline: Deadline, progress: Progress) -> Hull:
-    """They start from nothing that a solve has found, so every run of a day gets the same."""
+    """They start from nothing that a solve has found, so every run of a day gets the same.
+
+    At the deadline, they are the best found so far.
+    """
     models, penalties = owners.models, owners.penalties
     instance, matrix = models.instance, models.dispatch
     progress("Convex-hull prices: finding the multipliers")
@@ -57,23 +61,28 @@ def hull_prices(owners: SelfScheduler, deadline: Deadline, progress: Progress) -
     lowest, highest = dual.lowest[: instance.periods], dual.highest[: instance.periods]
 
     def at(price: Floats) -> tuple[Hull, Replies]:
-        replies = owners.replies(price)
+        replies = owners.replies(price, deadline.with_grace())
         value = instance.tpd * price @ instance.demand_mw - replies.profit.sum()
         return Hull(price, float(value), np.inf, replies.profit), replies
 
     best, replies = at(price)
+    if deadline.passed():
+        return best
     blender = _Blender(matrix, dual.programme, replies.pattern, lowest, highest)
     for owner, pattern in patterns:
-        blender.add(owner, pattern)
+        if not deadline.passed():
+            blender.add(owner, pattern)
     for _ in range(_ROUNDS):
-        upper_bound, price = blender.solve()
+        if (blended := blender.solve(deadline)) is None:
+            break
+        upper_bound, price = blended
         best = best._replace(upper_bound=upper_bound)
         found, replies = at(np.clip(price, lowest, highest))
         # On a tie, the programme's own prices are the exact ones.
         if found.dual_value >= best.dual_value - 1e-12 * abs(best.dual_value):
             best = found._replace(upper_bound=upper_bound)
-        progress(f"Convex-hull prices: within {best.tolerance:.4%} of the best")
-        if best.tolerance <= TOLERANCE or deadline.passed() or not blender.add_gainful(replies):
+        progress(f"Convex-hull prices: within {best.tolerance():.4%} of the best")
+        if best.tolerance() <= TOLERANCE or deadline.passed() or not blender.add_gainful(replies):
             break
     return best
 
@@ -122,11 +131,15 @@ class _Blender:
                 *(self._balance.astype(np.int32), np.full(periods, float(sign))),
             )
 
-    def solve(self) -> tuple[float, Floats]:
-        """The least cost of a blend, and its prices."""
+    def solve(self, deadline: Deadline) -> tuple[float, Floats] | None:
+        """The least cost of a blend, and its prices. None if time runs out."""
         while True:
-            if (found := self._highs.solve()) is None:
-                raise NoScheduleError(NO_SCHEDULE)
+            if deadline.passed():
+                return None
+            if (found := self._highs.solve(deadline)) is None:
+                if self._highs.infeasible:
+                    raise NoScheduleError(NO_SCHEDULE)
+                return None
             if not self._separate_modes(found.x):
                 break
         self._found, tpd = found, self._matrix.instance.tpd

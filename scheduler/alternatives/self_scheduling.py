@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from scheduler.arrays import TINY_MW, Flags, Floats, Ints
 from scheduler.errors import NoScheduleError
-from scheduler.highs import Highs, LinearProgramme
+from scheduler.highs import Deadline, Highs, LinearProgramme
 from scheduler.model.constraints.build import build_matrix
 from scheduler.model.fleet import start_costs
 from scheduler.model.instance import Instance
@@ -118,7 +118,8 @@ class SelfScheduler:
         self._given_start_cost = start_costs(instance.fleet, must_be_on).sum(axis=1) * ~matrix.free
         self._parts: dict[int, tuple[Highs, Ints]] = {}
 
-    def replies(self, price: Floats) -> Replies:
+    def replies(self, price: Floats, deadline: Deadline | None = None) -> Replies:
+        """Past the deadline, a profit that needs branching is a bound from above on the best."""
         instance, owners = self._instance, self._owners
         count, of_unit = instance.committed_units, owner_of_units(instance)
         cost = self._programme.cost - owners.supply.T @ (instance.tpd * price)
@@ -135,7 +136,9 @@ class SelfScheduler:
             }
             exact += sorted(over)
         for owner in exact:
-            least, pattern[owner] = self._best_commitment(owner, cost)
+            least, best = self._best_commitment(owner, cost, deadline)
+            if best is not None:
+                pattern[owner] = best
             profit[owner] = -least - (self._given_start_cost[owner] if owner < count else 0)
         highs, columns = self._uncommitted
         # At a price that equals a penalty, rounding must not make its slack pay without end.
@@ -154,7 +157,9 @@ class SelfScheduler:
         programme, columns = self._owners.part(self._programme, *owners)
         return Highs(programme), columns
 
-    def _best_commitment(self, owner: int, cost: Floats) -> tuple[float, Flags]:
+    def _best_commitment(
+        self, owner: int, cost: Floats, deadline: Deadline | None
+    ) -> tuple[float, Flags | None]:
         """The relaxation's optimum if it is a commitment already; otherwise by branching."""
         owners = self._owners
         if owner not in self._parts:
@@ -170,9 +175,11 @@ class SelfScheduler:
             whole = (np.minimum(generated, pumped) <= TINY_MW).all()
         if not whole:
             branching = Highs(relaxed.programme, integer, mip_rel_gap=0, mip_abs_gap=1e-7)
-            branching.run()
+            branching.run(deadline)
             if branching.infeasible:
                 raise NoScheduleError(NO_SCHEDULE)
+            if deadline and deadline.intervened:
+                return max(branching.bound, float(cost @ x)), None
             x[columns] = branching.core.getSolution().col_value
         return float(cost @ x), x[owners.switches[owner]] > 0.5
 

@@ -17,6 +17,7 @@ from semweb.days.models import DayVersion
 from semweb.jobs.claims import job_ended
 from semweb.jobs.context import JobContext
 from semweb.jobs.models import Job
+from semweb.jobs.records import within_job_limit
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.runs.store import draft_run, save_failure, save_outcome, save_request
 
@@ -38,6 +39,8 @@ def queue_run(
     save_request(run)
     title = f"Run {run.pk} of {version.day}: {run.description}"
     seconds = run.options.time_limit_seconds
+    if run.rules.price_scheme == "convex_hull":  # Those prices have a time limit of their own.
+        seconds = max(seconds, within_job_limit(2 * seconds))
     run.queue(solve_queued_run, user=user, seconds=seconds, title=title, batch=batch)
     return run
 
@@ -129,7 +132,8 @@ def _outcome(run: StoredRun, progress: Progress) -> Run | NoScheduleError:
         scheduled := _same_schedule(run).filter(status=Status.DONE).first()
     ):
         progress(f"Pricing the schedule of run {scheduled.pk}")
-        return pricing.price(day, scheduled.result.schedule, run.rules)
+        market = pricing.Market(day, run.rules)
+        return market.price(scheduled.result.schedule, progress=progress, options=run.options)
     try:
         return pricing.solve(day, run.rules, run.options, progress)
     except NoScheduleError as error:

@@ -52,7 +52,8 @@ def _queue(analysis: Analysis, user: User | None) -> None:
     runs = StoredRun.objects.filter(pk__in=(analysis.run_id, analysis.base_id or 0))
     if all(run.is_done for run in runs):
         # Each of the three has the run's time limit, and a last step may end after it.
-        seconds = within_job_limit(2 * analysis.run.options.time_limit_seconds)
+        steps = 2 + (analysis.run.rules.price_scheme == "convex_hull")  # Pricing has its own.
+        seconds = within_job_limit(steps * analysis.run.options.time_limit_seconds)
         title = f"{analysis}, {analysis.run.day}"
         analysis.queue(
             analyse, user=user, seconds=seconds, title=title, log_as="analysis.requested"

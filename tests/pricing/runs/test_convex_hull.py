@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 import pricing
 from pricing.regulation.impact import outcome
 from scheduler.audit.units import check_unit, unit_views
+from scheduler.highs import Highs
 from tests.days import make_day, pick, random_days, running, seeded, unit
 from tests.support import CASES, reference_data
 
@@ -149,3 +150,45 @@ def test_prices_of_an_all_island_day_do_not_depend_on_the_solver():
     assert hull.converged
     assert hull.price == other.price
     assert hull.dual_value <= run.schedule.objective
+
+
+def limited_peaker():
+    """At 100, the peaker would like to run all day, but has the energy for one period."""
+    peaker = unit("Peaker", 50, 10, min_mw=50, start_cost_cold=600)
+    peaker |= {"kind": "energy_limited", "energy_limit_mwh": 30}
+    return make_day([60, 80, 70, 90], running("Base", 100, 100), peaker)
+
+
+def test_out_of_time_gives_prices_with_a_true_gap_and_more_time_gives_the_best():
+    market = pricing.Market(limited_peaker())
+    run = market.solve()
+    hurried = pricing.convex_hull(market, run, pricing.SolveOptions(time_limit_seconds=1e-9))
+    best = pricing.convex_hull(market, run, pricing.SolveOptions())
+    # 150 MWh at 100, less 25 MWh that save 90 each, plus the start.
+    assert best.converged
+    assert best.dual_value == pytest.approx(15_000 - 25 * 90 + 600)
+    assert not hurried.converged
+    assert hurried.dual_value < best.dual_value
+    assert hurried.dual_value * (1 + hurried.tolerance) == pytest.approx(best.dual_value)
+
+
+def test_a_blend_that_runs_out_of_time_is_not_taken_for_an_impossible_day(monkeypatch):
+    solve = Highs.solve
+
+    def too_late(highs, deadline=None, **options):
+        if deadline:
+            monkeypatch.setattr(deadline, "_seconds", 0)
+            highs.set(presolve="off")
+        return solve(highs, deadline, **options)
+
+    market = pricing.Market(limited_peaker())
+    run = market.solve()
+    monkeypatch.setattr(Highs, "solve", too_late)
+    hull = pricing.convex_hull(market, run)
+    assert hull.dual_value * (1 + hull.tolerance) == pytest.approx(run.schedule.objective)
+
+
+def test_the_scheme_keeps_the_time_limit_of_its_run():
+    rules = pricing.Rules().changed({"price_scheme": "convex_hull"})
+    options = pricing.SolveOptions(solver="lr", time_limit_seconds=1e-9)
+    assert not pricing.solve(limited_peaker(), rules, options).convex_hull.converged
