@@ -1,4 +1,4 @@
-"""A stand-in for SEMO's report service, on loopback, with faults on demand."""
+"""A stand-in for SEMO's and SEMOpx's report services, on loopback, with faults on demand."""
 
 import json
 import random
@@ -71,7 +71,7 @@ class StandIn(ThreadingHTTPServer):
         items = [
             item
             for item in self.items
-            if query["name"] in item["ResourceName"]
+            if (query.get("name") or query["ResourceName"]) in item["ResourceName"]
             and query["date_from"] <= item["Date"][:10] <= query["date_to"]
         ]
         items.sort(key=lambda item: item[query["sort_by"]], reverse=query["order_by"] == "DESC")

@@ -1,6 +1,7 @@
 """Patient, bounded requests to one address, from any number of threads."""
 
 import os
+import ssl
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -11,11 +12,13 @@ from typing import TypeVar
 
 import httpx
 import tenacity
+import truststore
 
+from pricing.fetching.catalogue import SEMO_URL
 from scheduler.errors import InputError
 from scheduler.tables.limits import MEGABYTE, Limits, over_limit
 
-DEFAULT_BASE_URL = "https://reports.sem-o.com"
+_PROXY_VARIABLES = ("https_proxy", "http_proxy", "all_proxy", "no_proxy")
 _MOST_REDIRECTS = 3
 
 Parsed = TypeVar("Parsed")
@@ -52,17 +55,11 @@ class ServiceDownError(Exception):
 
 
 class Connection:
-    def __init__(self, base_url: str | None = None, patience: Patience | None = None) -> None:
+    def __init__(self, base_url: str, patience: Patience | None = None) -> None:
         self.patience = patience or PATIENCE
-        self._base = _base_url(base_url or os.environ.get("SEMWEB_SEMO_URL") or DEFAULT_BASE_URL)
+        self._base = _base_url(base_url)
         self._most_bytes = Limits.current().file_mb * MEGABYTE
-        self._client = httpx.Client(
-            base_url=self._base,
-            headers={"User-Agent": "semweb"},
-            timeout=self.patience.silence_seconds,
-            # A proxy cannot reach this machine's own addresses.
-            trust_env=self._base.host not in ("127.0.0.1", "localhost", "::1"),
-        )
+        self._client = _client(self._base, self.patience.silence_seconds)
         self._stopped = threading.Event()
         self._why_stopped = "The fetch was stopped."
         self._paused_until = 0.0
@@ -130,6 +127,11 @@ class Connection:
             seconds = self.patience.silence_seconds
             raise PassingError(f"Nothing came for {seconds:g} seconds.") from None
         except (httpx.ConnectError, httpx.ProxyError) as error:
+            if _is_untrusted(error):
+                raise self._give_up(
+                    f"The certificate of {self._base.host} is not trusted: {error}. If your office "
+                    "has its own authority, add it to the system's, or name it in SSL_CERT_FILE."
+                ) from None
             raise PassingError(f"No connection to {self._base.host}: {error}.") from None
         except httpx.RequestError:
             raise PassingError("The reply was cut off or damaged.") from None
@@ -163,6 +165,36 @@ class Connection:
         self._paused_until = max(self._paused_until, time.monotonic() + seconds)
 
 
+def _client(base: httpx.URL, silence_seconds: float) -> httpx.Client:
+    try:
+        return httpx.Client(
+            base_url=base,
+            headers={"User-Agent": "semweb"},
+            timeout=silence_seconds,
+            verify=_certificates(),
+            # A proxy cannot reach this machine's own addresses.
+            trust_env=base.host not in ("127.0.0.1", "localhost", "::1"),
+        )
+    except (ValueError, ImportError, httpx.InvalidURL):
+        # Not its value, which may hold a password.
+        names = " or ".join(name for name in os.environ if name.lower() in _PROXY_VARIABLES)
+        raise InputError(
+            f"The proxy setting {names or 'of this system'} cannot be used. "
+            "A proxy's address is like http://proxy.example:8080."
+        ) from None
+
+
+def _certificates() -> ssl.SSLContext:
+    """The system's, among which an office keeps its own authority, and any that are named."""
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    if named := os.environ.get("SSL_CERT_FILE"):
+        try:
+            context.load_verify_locations(named)
+        except OSError:
+            raise InputError(f"SSL_CERT_FILE names {named}, which holds no certificate.") from None
+    return context
+
+
 def _base_url(text: str) -> httpx.URL:
     try:
         url = httpx.URL(text)
@@ -170,7 +202,13 @@ def _base_url(text: str) -> httpx.URL:
             return url
     except (httpx.InvalidURL, UnicodeError):
         pass
-    raise InputError(f"The report service's address must be like {DEFAULT_BASE_URL}.")
+    raise InputError(f"The report service's address must be like {SEMO_URL}.")
+
+
+def _is_untrusted(error: BaseException | None) -> bool:
+    while error and not isinstance(error, ssl.SSLCertVerificationError):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _origin(url: httpx.URL) -> tuple[object, ...]:

@@ -1,15 +1,18 @@
 """One fetch: list what is published, bring what is not yet held, and say what was missing."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+import os
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import NamedTuple, Protocol
 
-from pricing.fetching.catalogue import Report, reports_for
+from pricing.events.usual import DAYS_BEFORE
+from pricing.fetching.catalogue import DAY, Report, reports_for
 from pricing.fetching.connection import Connection, NotFoundError, ReplyError, ServiceDownError
+from pricing.fetching.reissues import needed
 from pricing.fetching.service import Publication, download, list_files
 
 
@@ -49,6 +52,9 @@ class Download(NamedTuple):
 class Destination(Protocol):
     batch_size: int
 
+    def wants_history(self, report: Report, first: date) -> bool:
+        """Whether to bring the 28 days before `first` too, which an estimate needs."""
+
     def lacking(self, files: Sequence[Publication]) -> list[Publication]:
         """Those of which it holds neither this publication nor a later one."""
 
@@ -68,47 +74,68 @@ def fetch_into(
     """`result` is filled in as the work goes on, for a caller that may be stopped."""
     reports = reports_for(first, last, what)
     result, say = result or FetchResult(), progress or (lambda _: None)
-    connection = Connection(base_url)
+    by_address: dict[str, list[Report]] = defaultdict(list)
+    for report in reports:
+        by_address[base_url or os.environ.get("SEMWEB_SEMO_URL") or report.service].append(report)
+    is_for_estimates = any({"auctions", "forecasts"} & set(report.kinds) for report in reports)
+    for address, same in by_address.items():
+        with _connected(address) as (connection, pool):
+            try:
+                wanted = []
+                for report in same:
+                    say(f"Listing {report.name}")
+                    is_first = (
+                        is_for_estimates
+                        and report.in_estimates
+                        and destination.wants_history(report, first)
+                    )
+                    since = first - DAY * DAYS_BEFORE * is_first
+                    files = _published(connection, report, since, first, last, result)
+                    wanted += (lacking := destination.lacking(files))
+                    result.skipped += len(files) - len(lacking)
+                done = 0
+                for batch in _batches(wanted, destination.batch_size):
+                    say(f"Fetching {batch[0].day}: {done:,} of {len(wanted):,} files are done")
+                    _bring(batch, connection, pool, destination, result)
+                    done += len(batch)
+            except ServiceDownError as error:
+                result.failures.append(Gap("", None, f"{error} Fetch again to bring the rest."))
+    return result
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[tuple[Connection, ThreadPoolExecutor]]:
+    connection = Connection(address)
     with ExitStack() as stack:
         stack.callback(connection.close)
         pool = ThreadPoolExecutor(connection.patience.in_flight)
         stack.callback(pool.shutdown, cancel_futures=True)
         stack.callback(connection.stop)
-        try:
-            wanted = []
-            for report in reports:
-                say(f"Listing {report.name}")
-                files = _published(connection, report, report.dates(first, last), result)
-                wanted += (lacking := destination.lacking(files))
-                result.skipped += len(files) - len(lacking)
-            done = 0
-            for batch in _batches(wanted, destination.batch_size):
-                say(f"Fetching {batch[0].day}: {done:,} of {len(wanted):,} files are done")
-                _bring(batch, connection, pool, destination, result)
-                done += len(batch)
-        except ServiceDownError as error:
-            result.failures.append(Gap("", None, f"{error} Fetch again to bring the rest."))
-    return result
+        yield connection, pool
 
 
 def _published(
-    connection: Connection, report: Report, dates: list[date], result: FetchResult
+    connection: Connection,
+    report: Report,
+    since: date,
+    first: date,
+    last: date,
+    result: FetchResult,
 ) -> list[Publication]:
+    """The files needed from `since` on. Only those from `first` on can be missing."""
     try:
-        listing = list_files(connection, report, dates[0], dates[-1])
+        listing = list_files(connection, report, report.dates(since, last)[0], last)
     except ReplyError as error:
         result.failures.append(Gap(report.name, None, f"It could not be listed. {error}"))
         return []
     refused = (Gap(name, None, reason) for name, reason in listing.refused.items())
     result.failures += [gap for gap in refused if gap not in result.failures]
-    counts, now = dict.fromkeys(dates, 0), datetime.now(UTC)
-    for file in listing.files.values():
-        counts[file.day] += 1
-    for day, count in counts.items():
-        if count < (due := report.files_due(day, now)):
+    counts, now = Counter(file.day for file in listing.files.values()), datetime.now(UTC)
+    for day in report.dates(first, last):
+        if (count := counts[day]) < (due := report.files_due(day, now)):
             reason = f"Only {count} of {due} files are listed." if count else "No file is listed."
             result.missing.append(Gap(report.name, day, reason))
-    return list(listing.files.values())
+    return needed(report, list(listing.files.values()), since, last)
 
 
 def _batches(files: list[Publication], size: int) -> Iterable[list[Publication]]:
@@ -132,7 +159,8 @@ def _bring(
         try:
             downloads.append(Download(file, future.result()))
         except NotFoundError:
-            result.missing.append(Gap(file.name, file.day, "It is listed, but is not there."))
+            reason = "It is listed, but is not there. The next fetch asks for it again."
+            result.missing.append(Gap(file.name, file.day, reason))
         except ReplyError as error:
             result.failures.append(Gap(file.name, file.day, str(error)))
         except ServiceDownError as error:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from pathlib import Path
 
-from pricing.fetching.catalogue import KINDS
+from pricing.fetching.catalogue import DEFAULT_KINDS, Report
 from pricing.fetching.fetch import Download, FetchResult, Gap, fetch_into
-from pricing.fetching.service import Publication, parse_time, root_attributes
+from pricing.fetching.service import Publication, is_whole, parse_time, root_attributes
 from scheduler.errors import InputError
 
 
@@ -16,11 +16,11 @@ def fetch_reports(
     last: date | str,
     folder: str | os.PathLike[str],
     *,
-    what: Iterable[str] | str = KINDS,
+    what: Iterable[str] | str = DEFAULT_KINDS,
     base_url: str | None = None,
     progress: Callable[[str], object] | None = None,
 ) -> FetchResult:
-    """Download SEMO's reports for these trading days. A repeat brings only what is new."""
+    """Download SEMO's and SEMOpx's reports for these days. A repeat brings only what is new."""
     kinds = [what] if isinstance(what, str) else what
     return fetch_into(_Folder(Path(folder)), _date(first), _date(last), kinds, base_url, progress)
 
@@ -38,6 +38,9 @@ class _Folder:
     def __init__(self, path: Path) -> None:
         self._path = path
 
+    def wants_history(self, report: Report, first: date) -> bool:
+        return False
+
     def lacking(self, files: Sequence[Publication]) -> list[Publication]:
         try:
             self._path.mkdir(parents=True, exist_ok=True)
@@ -47,10 +50,10 @@ class _Folder:
 
     def _holds(self, file: Publication) -> bool:
         path = self._path / file.name
-        if not path.is_file() or (root := root_attributes(path.read_bytes())) is None:
+        if not path.is_file() or not is_whole(file, content := path.read_bytes()):
             return False
         # The list's time may be later than the one inside the file, so `keep` dates the file.
-        own = parse_time(root.get("PublishTime"))
+        own = parse_time((root_attributes(content) or {}).get("PublishTime"))
         is_dated = abs(path.stat().st_mtime - file.publish_time.timestamp()) < 1
         return is_dated or (own is not None and own >= file.publish_time)
 

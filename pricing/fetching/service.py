@@ -2,20 +2,23 @@
 
 import json
 import re
+from codecs import BOM_UTF8
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import Any
 from xml.parsers import expat
 
 from pricing.fetching.catalogue import DAY, Report
-from pricing.fetching.connection import Connection, PassingError, ReplyError
+from pricing.fetching.connection import Connection, NotFoundError, PassingError, ReplyError
 from scheduler.tables.problems import printable
 
 _PAGE_SIZE = 300
 _MOST_PAGES = 2_000  # A year of both five-minute reports takes 703.
 _MOST_EMPTY_PAGES = 10
 # Nothing that a path or an address gives a meaning to.
-_PLAIN_NAME = re.compile(r"[A-Za-z0-9][\w-]{0,190}(\.[\w-]{1,20}){0,2}", re.ASCII)
+_PLAIN_NAME = re.compile(r"[A-Za-z0-9][\w+-]{0,190}(\.[\w-]{1,20}){0,2}", re.ASCII)
+# The service answers for a file that it lists and does not have with this, and status 200.
+_ABSENT = re.compile(rb'\s*\{\s*"errorMessage"\s*:\s*""\s*\}\s*')
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class Publication:
     name: str
     day: date
     publish_time: datetime
+
+    @property
+    def is_table(self) -> bool:
+        return self.name.lower().endswith(".csv")
 
 
 @dataclass
@@ -38,7 +45,14 @@ def list_files(connection: Connection, report: Report, first: date, last: date) 
     """Of a name that is listed twice, the later publication."""
     # A day too many, in case the service takes a date to mean its first moment.
     span = {"date_from": first.isoformat(), "date_to": (last + DAY).isoformat()}
-    query = {"name": report.name, **span, "sort_by": "PublishTime", "order_by": "DESC"}
+    named = {"name": report.name}
+    if report.semopx_id:
+        named = {
+            "DPuG_ID": report.semopx_id,
+            "ExcludeDelayedPublication": "0",
+            "ResourceName": report.name,
+        }
+    query = {**named, **span, "sort_by": "PublishTime", "order_by": "DESC"}
     listing, seen, empty = Listing(), set[str](), 0
     for page in range(1, _MOST_PAGES + 1):
         paged = {**query, "page_size": str(_PAGE_SIZE), "page": str(page)}
@@ -68,7 +82,7 @@ def _add(listing: Listing, item: dict[str, Any], report: Report, first: date, la
         listing.refused[printable(name)] = "This is not a plain file name, so it was not fetched."
         return
     # One report's name can begin another's, and the service lists both.
-    if not re.fullmatch(rf"{report.name}([_.-].*)?\.xml", name, re.IGNORECASE):
+    if not re.fullmatch(report.name + report.pattern, name, re.IGNORECASE):
         return
     day, publish_time = parse_time(str(item.get("Date"))[:10]), parse_time(item.get("PublishTime"))
     if day is None or publish_time is None:
@@ -90,11 +104,21 @@ def parse_time(text: object) -> datetime | None:
 
 def download(connection: Connection, file: Publication) -> bytes:
     def checked(content: bytes) -> bytes:
-        if root_attributes(content) is None:
-            raise PassingError("The reply is not a whole XML report.")
+        if _ABSENT.fullmatch(content):
+            raise NotFoundError("The service has no such file.")
+        if not is_whole(file, content):
+            kind = "auction result" if file.is_table else "XML report"
+            raise PassingError(f"The reply is not a whole {kind}.")
         return content
 
     return connection.get(f"documents/{file.name}", checked)
+
+
+def is_whole(file: Publication, content: bytes) -> bool:
+    """As far as can be told without reading it. A table has no mark at its end."""
+    if file.is_table:
+        return content.removeprefix(BOM_UTF8).startswith(b"Auction")
+    return root_attributes(content) is not None
 
 
 def root_attributes(content: bytes) -> dict[str, str] | None:

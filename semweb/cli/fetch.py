@@ -1,11 +1,11 @@
-"""`semweb fetch`: SEMO's public reports, into a folder or the database."""
+"""`semweb fetch`: SEMO's and SEMOpx's public reports, into a folder or the database."""
 
 import argparse
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 
-from pricing.fetching.catalogue import KINDS, reports_for
+from pricing.fetching.catalogue import DEFAULT_KINDS, KINDS, reports_for
 from pricing.fetching.fetch import FetchResult
 from pricing.fetching.folder import fetch_reports
 from semweb.cli.database import add_database_arguments, open_database
@@ -19,9 +19,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, end in ("--from", "first"), ("--to", "last"):
         about = f"the {end} trading day, such as 2025-01-31"
         add(flag, dest=end, type=_date, required=True, metavar="DATE", help=about)
-    add("--what", choices=KINDS, action="append", help="repeat for several (default: all three)")
+    add(
+        "--what",
+        choices=KINDS,
+        action="append",
+        help="repeat for several (default: the first three)",
+    )
     add("--output", type=Path, metavar="FOLDER", help="default: into the database")
-    add("--base-url", metavar="URL", help="default: SEMWEB_SEMO_URL, or SEMO's report service")
+    add(
+        "--base-url", metavar="URL", help="of both services; default: SEMWEB_SEMO_URL, or their own"
+    )
     add_json_argument(parser)
     add_database_arguments(parser)
 
@@ -34,7 +41,7 @@ def _date(text: str) -> date:
 
 
 def run(args: argparse.Namespace) -> int:
-    first, last, what = args.first, args.last, args.what or KINDS
+    first, last, what = args.first, args.last, args.what or DEFAULT_KINDS
     reports_for(first, last, what)
     if args.output:
         result = fetch_reports(

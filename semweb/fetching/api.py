@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
-from pricing.fetching.catalogue import KINDS
+from pricing.fetching.catalogue import DEFAULT_KINDS, KINDS
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.api.records import AdminOnly, RecordViewSet, queues_work
 from semweb.api.serializers import RecordSerializer, StrictSerializer
@@ -22,19 +22,19 @@ from semweb.fetching.keeping_up import set_keep_up
 from semweb.fetching.models import Fetch, FetchedEvent, KeepUp
 
 
-def _kinds() -> serializers.ListField:
-    return serializers.ListField(child=serializers.ChoiceField(KINDS), default=list(KINDS))
+def _kinds(default: tuple[str, ...]) -> serializers.ListField:
+    return serializers.ListField(child=serializers.ChoiceField(KINDS), default=list(default))
 
 
 class NewFetchSerializer(StrictSerializer):
     first_day = serializers.DateField()
     last_day = serializers.DateField()
-    what = _kinds()
+    what = _kinds(DEFAULT_KINDS)
 
 
 class KeepUpSerializer(StrictSerializer):
     enabled = serializers.BooleanField()
-    what = _kinds()
+    what = _kinds(KINDS)
 
 
 class SeenSerializer(StrictSerializer):

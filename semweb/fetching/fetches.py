@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from pricing.fetching.catalogue import KINDS, days_between, reports_for
+from pricing.fetching.catalogue import days_between, kinds_in_order
 from pricing.fetching.fetch import FetchResult, fetch_into
 from pricing.wording.phrases import counted
 from semweb.accounts.log import record
@@ -63,11 +63,10 @@ def fetch_now(
 def _create(
     first: date, last: date, what: Iterable[str], user: User | None, automatic: bool
 ) -> Fetch:
-    asked = {report.kind for report in reports_for(first, last, what)}
     fetch = Fetch.objects.create(
         first_day=first,
         last_day=last,
-        what=[kind for kind in KINDS if kind in asked],
+        what=kinds_in_order(first, last, what),
         requested_by=user,
         automatic=automatic,
     )
@@ -98,6 +97,9 @@ def _run(
             progress(text)
 
     fetch_into(database, fetch.first_day, fetch.last_day, fetch.what, base_url, save, result)
+    if "forecasts" in fetch.what:
+        progress("Reading the forecasts")
+        result.failures += database.make_forecasts(fetch.first_day, fetch.last_day)
     for day in days_between(fetch.first_day, fetch.last_day) if "offers" in fetch.what else ():
         progress(f"Reading the offers of {day}")
         result.failures += database.make_day(day)

@@ -13,6 +13,9 @@ _ABOUT = {
     "prices": "Prices: five-minute and half-hour imbalance prices",
     "stacks": "Stacks: the accepted bids and offers behind each price",
     "offers": "Offers: units' offers and forecasts, which make a day to solve",
+    "auctions": "Auctions: day-ahead and intraday prices, who traded, and the curves",
+    "forecasts": "Forecasts: load and wind, as they stood at each day-ahead auction",
+    "units": "Units: the register of units and their owners",
 }
 
 

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from pricing.fetching.catalogue import KINDS, reports_for
+from pricing.fetching.catalogue import KINDS, kinds_in_order
 from pricing.markets import IMBALANCE
 from pricing.wording.phrases import listed
 from semweb.accounts.log import record
@@ -27,8 +27,7 @@ _LOOK_BACK, _LOOK_BACK_EVERY = timedelta(days=90), timedelta(days=1)
 def set_keep_up(enabled: bool, what: Iterable[str] = KINDS, *, user: User | None) -> KeepUp:
     switch, today = KeepUp.locked(), IMBALANCE.trading_day(timezone.now())
     if enabled:
-        asked = {report.kind for report in reports_for(today, today, what)}
-        switch.what, switch.asked_at = [kind for kind in KINDS if kind in asked], None
+        switch.what, switch.asked_at = kinds_in_order(today, today, what), None
         switch.since = switch.since if switch.enabled else today - _RECENT
     else:
         for job in _under_way():

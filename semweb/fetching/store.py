@@ -5,13 +5,17 @@ import re
 import zlib
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from datetime import date
 
 from django.db.models import Max, Q
 
-from pricing.fetching.catalogue import REPORTS
+from pricing.events.usual import DAYS_BEFORE, LEAST_DAYS
+from pricing.fetching.catalogue import CURVES, DAY, REPORTS
+from pricing.fetching.catalogue import Report as Listed
 from pricing.fetching.fetch import Download, Gap
 from pricing.fetching.service import Publication
+from pricing.published.series import PriceSeries
 from pricing.readers import semo_reports
 from pricing.readers.imbalance.files import stacks_from_sources
 from pricing.readers.prices import HistoryOptions, read_series, report_table
@@ -27,6 +31,8 @@ from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all
 
 _FIRST_START = re.compile(rb"StartTime=[\"']([\w:-]{1,40})")
+_HISTORY = DAY * DAYS_BEFORE
+_CONTEXT = HistoryOptions(context=True)
 _DAY_IS_MADE_FROM = {"PUB_DailyCommercialOfferData", "PUB_DailyTechnicalOfferData"}
 
 
@@ -39,6 +45,12 @@ class Database:
         self, user: User | None, saving: Callable[[], AbstractContextManager[object]]
     ) -> None:
         self._user, self._saving = user, saving
+
+    def wants_history(self, report: Listed, first: date) -> bool:
+        before = FetchedReport.objects.filter(
+            report=report.name, day__range=(first - _HISTORY, first - DAY)
+        )
+        return report.kinds != ("offers",) and before.values("day").distinct().count() < LEAST_DAYS
 
     def lacking(self, files: Sequence[Publication]) -> list[Publication]:
         if not files:
@@ -63,25 +75,55 @@ class Database:
         return []
 
     def _store(self, downloads: Sequence[Download]) -> None:
-        is_offers = downloads[0].file.report.kind == "offers"
-        rows = [_row(download, with_content=is_offers) for download in downloads]
-        sources = {} if is_offers else _latest(downloads, rows)
-        read = _Read(sources, rows[0].report)  # Outside the transaction, which others wait for.
+        report = downloads[0].file.report
+        is_read_later = bool({"offers", "forecasts"} & set(report.kinds))  # With other days' files.
+        rows = [_row(download, with_content=is_read_later) for download in downloads]
+        reader = _Imbalance if report.name in semo_reports.REPORTS else _Uploaded
+        for download in downloads if "forecasts" in report.kinds else ():
+            # One that cannot be read is not kept, or it would spoil every later reading.
+            read_series(
+                [report_table(Source(download.file.name, download.content))], _CONTEXT, Report()
+            )
+        sources = {} if is_read_later else _latest(downloads, rows)
+        read = reader(sources, report.name)  # Outside the transaction, which others wait for.
         with self._saving():
             KeepUp.locked()
-            if not is_offers:
+            if not is_read_later:
                 if (current := _latest(downloads, rows)).keys() != sources.keys():
-                    read = _Read(current, rows[0].report)  # Another fetch came between.
+                    read = reader(current, report.name)  # Another fetch came between.
                 read.store(self._user)
+                note_events(read.trading_days or {rows[0].day})
             lacking = {file.name for file in self.lacking([file for file, _ in downloads])}
             FetchedReport.objects.filter(name__in=lacking).delete()
             FetchedReport.objects.bulk_create(row for row in rows if row.name in lacking)
+
+    def make_forecasts(self, first: date, last: date) -> list[Gap]:
+        """Store each day's forecasts as they stood at its auction, from the reports held."""
+        gaps, first = [], first - _HISTORY
+        for name in semo_reports.LOAD_REPORT, semo_reports.WIND_REPORT:
+            held = FetchedReport.objects.filter(report=name, day__range=(first - DAY, last))
+            sources = [Source(row.name, zlib.decompress(row.content)) for row in held]
+            try:
+                found = (
+                    read_series(list(map(report_table, sources)), _CONTEXT, Report())
+                    if sources
+                    else []
+                )
+            except InputError as error:
+                gaps.append(Gap(name, None, f"It cannot be read. {_first_problems(error)}"))
+                continue
+            with self._saving():
+                for series in found:
+                    # A report runs on for days, and later ones will replace those values.
+                    points = tuple(p for p in series.points if first <= p.trading_day <= last)
+                    _store_series(replace(series, points=points, published=()), sources, self._user)
+        return gaps
 
     def make_day(self, trading_day: date) -> list[Gap]:
         """Store the day that the offer reports held give, unless these same files made it."""
         wanted = Q()
         for report in REPORTS:
-            if report.kind == "offers":
+            if "offers" in report.kinds:
                 wanted |= Q(report=report.name, day__in=report.dates(trading_day, trading_day))
         held = FetchedReport.objects.filter(wanted).order_by("publish_time", "name")
         files = list(held.values_list("report", "name", "publish_time"))
@@ -101,7 +143,26 @@ class Database:
         return []
 
 
-class _Read:
+class _Uploaded:
+    """Auction results, curves and the register, read as if an admin had uploaded them."""
+
+    def __init__(self, sources: dict[str, Source], report: str) -> None:
+        self.trading_days: set[date] = set()
+        # One at a time, so that a result which was published again replaces the earlier one.
+        groups = [list(sources.values())] if report == CURVES else [[s] for s in sources.values()]
+        self._readings = [
+            read_files(group, Answers(replace_prices=True)) for group in groups if group
+        ]
+        for reading in self._readings:
+            if not reading.is_ready:
+                raise InputError([*reading.report.errors, *reading.questions])
+
+    def store(self, user: User | None) -> None:
+        for reading in self._readings:
+            store_all(reading, user)
+
+
+class _Imbalance:
     """Imbalance reports, understood."""
 
     def __init__(self, sources: dict[str, Source], report: str) -> None:
@@ -109,22 +170,25 @@ class _Read:
             if semo_reports.report_name(source.data) != report:
                 raise InputError(f"It does not hold {report}.")
         self._stacks = stacks_from_sources(sources.values(), Report())
+        self.trading_days: set[date] = set()
         self._series, self._sources = [], list(sources.values())
         if sources and report != semo_reports.ACTIONS_REPORT:
             tables = [report_table(source) for source in sources.values()]
-            self._series = read_series(tables, HistoryOptions(context=True), Report())
+            self._series = read_series(tables, _CONTEXT, Report())
 
     def store(self, user: User | None) -> None:
         for series in self._series:
-            if series.points:
-                source = "SEMO's report service"
-                stored, _ = store_prices(
-                    series, user=user, source=source, replace=True, logged=False
-                )
-                note_sources(self._sources, stored, {p.trading_day for p in series.points})
+            _store_series(series, self._sources, user)
         for day in store_stacks(self._stacks, user=user, logged=False):
             note_sources(self._sources, STACKS, [day.trading_day])
-            note_events(day)
+            self.trading_days.add(day.trading_day)
+
+
+def _store_series(series: PriceSeries, sources: list[Source], user: User | None) -> None:
+    if series.points:
+        source = "SEMO's report service"
+        stored, merge = store_prices(series, user=user, source=source, replace=True, logged=False)
+        note_sources(sources, stored, {day.trading_day for day in merge.days})
 
 
 def _row(download: Download, *, with_content: bool) -> FetchedReport:

@@ -88,13 +88,13 @@ class _Tables:
         ) // HALF_HOUR
         wanted = [first + n * HALF_HOUR for n in range(self.trading_periods + OVERLAP_PERIODS)]
         in_day = wanted[: self.trading_periods]
-        if not any(start in self.wind_mw for start in in_day):
+        if not any(map(self._wind_in, in_day)):
             self.wind_mw = {}
         starts = list(takewhile(lambda t: t in self.load_mw, wanted))
         if not starts or any(start in self.load_mw for start in in_day[len(starts) :]):
             raise self._gap(names.LOAD, wanted[len(starts)])
         if self.wind_mw:
-            covered = list(takewhile(lambda t: t in self.wind_mw, starts))
+            covered = list(takewhile(self._wind_in, starts))
             if len(covered) < min(len(starts), self.trading_periods):
                 raise self._gap(names.WIND, starts[len(covered)])
             starts = covered
@@ -103,6 +103,10 @@ class _Tables:
         elif len(starts) > self.trading_periods:
             self.assumed.add("The last offers, availability and flows known hold in the overlap")
         return starts
+
+    def _wind_in(self, start: datetime) -> list[float]:
+        """Of its two quarter hours. SEMO's forecast often lacks the first of the day."""
+        return [self.wind_mw[t] for t in (start, start + HALF_HOUR / 2) if t in self.wind_mw]
 
     def _gap(self, name: str, start: datetime) -> InputError:
         message = f"{name} has nothing for {start:%H:%M} UTC on {start:%Y-%m-%d}."
@@ -165,8 +169,7 @@ class _Tables:
         )
         rows = []
         for period, start in enumerate(self.starts, 1):
-            quarters = [self.wind_mw.get(t) for t in (start, start + HALF_HOUR / 2)]
-            wind_mw = fmean([mw for mw in quarters if mw is not None] or [0])
+            wind_mw = fmean(self._wind_in(start) or [0])
             demand = {"schedule_demand_mw": self.load_mw[start] - wind_mw}
             rows.append({"period": period, "price_taker_mw": wind_mw} | demand)
         return rows
@@ -246,7 +249,10 @@ class _Tables:
         }
         self.assumed.add("Interconnectors follow their metered flows, and carry 0 MW without any")
         for name in sorted(metered | imports.keys()):
-            flows = [mw or 0 for mw in self._by_period(self.metered_mw.get(name, {}))]
+            readings = self._by_period(self.metered_mw.get(name, {}))
+            if None in readings[: self.trading_periods]:
+                self.assumed.add("Meter data, which can be late, does not cover the day", name)
+            flows = [mw or 0 for mw in readings]
             most_in = self._capacity(name, imports, flows)
             most_out = self._capacity(name, exports, [-mw for mw in flows])
             link, limits = {"interconnector": name}, {"max_mw": max(flows), "min_mw": min(flows)}
