@@ -112,7 +112,7 @@ def _trading_day(trading_day: date, random: Random) -> tuple[dict[str, Floats], 
     }, msq_mw
 
 
-def _points(
+def day_points(
     market: PriceMarket, trading_day: date, minutes: int, values: Floats
 ) -> Iterator[PricePoint]:
     start = market.day_start(trading_day)
@@ -130,7 +130,7 @@ def published_history(seed: int = SEED) -> tuple[list[PriceSeries], list[Publish
         trading_day = FIRST_DAY + timedelta(days=number)
         series, msq_mw = _trading_day(trading_day, Random(seed * 1000 + number))
         for name, values in series.items():
-            points.setdefault(name, []).extend(_points(SEM, trading_day, 30, values))
+            points.setdefault(name, []).extend(day_points(SEM, trading_day, 30, values))
         schedules.append(PublishedMsq(trading_day, SEM, "EP2", 30, msq_mw))
     return [PriceSeries(name, 30, tuple(found)) for name, found in points.items()], schedules
 
@@ -152,7 +152,8 @@ def balancing_history(seed: int = SEED) -> list[PriceSeries]:
         "Back-up price": backup_price,
     }
     found = {
-        name: list(_points(IMBALANCE, BALANCING_DAY, 5, values)) for name, values in columns.items()
+        name: list(day_points(IMBALANCE, BALANCING_DAY, 5, values))
+        for name, values in columns.items()
     }
     for period in np.flatnonzero(unpriced).tolist():
         found["Imbalance price"][period] = found["Imbalance price"][period]._replace(backup=True)

@@ -8,6 +8,7 @@ from django.utils.module_loading import import_string
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import store_day
+from semweb.demo.auction_month import auction_month
 from semweb.demo.history import balancing_history, published_history
 from semweb.demo.stories import FIRST_DAY, fortnight
 from semweb.investigations.studying import start_investigation
@@ -77,7 +78,7 @@ def run_and_investigate(context: JobContext, version_id: int) -> None:
 
 def add_published_history(_days: Mapping[str, DayVersion]) -> None:
     history, schedules = published_history()
-    for series in *history, *balancing_history():
+    for series in *history, *balancing_history(), *auction_month():
         store_prices(series, user=None, source="Synthetic demo", synthetic=True)
     store_msq(schedules, user=None, source="Synthetic demo", synthetic=True)
 

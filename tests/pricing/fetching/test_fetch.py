@@ -1,4 +1,7 @@
 import gzip
+import shutil
+import ssl
+import subprocess
 import time
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
@@ -11,7 +14,7 @@ from benchmarks.harness.semo import StandIn, answer, cut_off, dripping, half, sl
 from pricing import InputError, fetch_reports
 from pricing.fetching import connection
 from pricing.fetching.catalogue import REPORTS
-from tests.support import reference_data
+from tests.support import reference_data, require
 
 DAY = date(2024, 1, 15)
 STACKS = "PUB_5MinImbalPrcSuppInfo"
@@ -233,3 +236,71 @@ def test_bad_input_names_its_cause(service, folder, changes, cause):
     usual = {"first": DAY, "last": DAY, "folder": folder, "base_url": service.url}
     with pytest.raises(InputError, match=cause):
         fetch_reports(**usual | changes)
+
+
+def test_an_absent_file_is_asked_for_once_and_again_next_time(service, fetch):
+    names = publish(service, 30)
+    service.faults.update({name: [answer(200, b'{"errorMessage":""}')] for name in names[:25]})
+    result = fetch()
+    assert (result.fetched, result.failures, len(service.downloads)) == (names[25:], [], 30)
+    assert [gap.name for gap in result.missing[1:]] == names[:25]
+    assert fetch().fetched == names[:25]
+
+
+def test_only_the_forecasts_that_are_needed_are_downloaded(service, fetch):
+    for day in 14, 15:
+        for hour in range(24):
+            moment = datetime(2024, 1, day, hour, 30)
+            name, content = semo.report("PUB_DailyLoadFcst", moment, [], published=moment)
+            service.publish(name, content, Date=f"2024-01-{day}")
+    assert fetch("forecasts").fetched == ["PUB_DailyLoadFcst_202401141030.xml"]
+    latest = [f"PUB_DailyLoadFcst_202401{day}2330.xml" for day in (14, 15)]
+    assert fetch("offers").fetched == latest == service.downloads[1:]
+
+
+def test_auctions_and_the_register_are_fetched_only_when_asked_for(service, fetch, folder):
+    listed = {"Date": "2024-01-15T11:00:00", "PublishTime": "2024-01-16T00:00:03"}
+    result = "MarketResult_SEM-DA_PWR-MRC-D+1_20240114110000_20240114115502.csv"
+    intraday = "MarketResult_SEM-IDA3_PWR-SEM-D_20240115140000_20240115141502.csv"
+    curves = [f"BidAskCurves_{area}_20240115_20240114143256.xml" for area in ("SEM-DA", "NI-DA")]
+    for name in result, intraday:
+        service.publish(name, b"Auction;SEM-DA\n", **listed)
+    for name in curves:
+        service.publish(name, b"<BidAskCurves/>", **listed)
+    for day in 14, 15:
+        service.publish(*semo.report("PUB_DailyUnitData", datetime(2024, 1, day), []))
+    assert fetch_reports(DAY, DAY, folder, base_url=service.url).fetched == []
+    fetched = fetch(["auctions", "units"], "2024-01-14").fetched
+    assert set(fetched) == {result, intraday, curves[0], "PUB_DailyUnitData_202401150000.xml"}
+    assert fetch(["auctions", "units"], "2024-01-14").skipped == 4
+
+
+@pytest.mark.parametrize("proxy", ["ftp://secret@proxy", "http://secret@proxy:port", "socks4://p"])
+def test_a_bad_proxy_variable_is_named_and_its_value_is_not(monkeypatch, proxy):
+    monkeypatch.setenv("HTTPS_PROXY", proxy)
+    with pytest.raises(InputError, match=r"proxy setting .*HTTPS_PROXY.* cannot be used") as caught:
+        connection.Connection("https://reports.invalid")  # It makes no request.
+    assert "secret" not in str(caught.value)
+
+
+@pytest.mark.slow
+def test_an_offices_own_certificate_authority_is_trusted_once_it_is_named(
+    folder, tmp_path, monkeypatch
+):
+    require(shutil.which("openssl"), "openssl is not installed")
+    key, certificate = tmp_path / "key.pem", tmp_path / "office.pem"
+    request = (
+        "req -x509 -newkey rsa:2048 -nodes -subj /CN=office -addext subjectAltName=IP:127.0.0.1"
+    )
+    openssl = ["openssl", *request.split(), "-keyout", key, "-out", certificate]
+    subprocess.run(openssl, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    service = StandIn()
+    service.socket = context.wrap_socket(service.socket, server_side=True)
+    asked = {"what": "stacks", "base_url": service.url.replace("http:", "https:")}
+    with service:
+        names = publish(service)
+        assert "is not trusted" in str(*fetch_reports(DAY, DAY, folder, **asked).failures)
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        assert fetch_reports(DAY, DAY, folder, **asked).fetched == names

@@ -199,3 +199,14 @@ def test_the_real_samples_of_wind_and_meter_data_are_read(tables, read, tmp_path
         shutil.copy(reference_data(f"published/{name}"), tmp_path / "offers")
     day = read()  # They are of other dates, so they only make the link known.
     assert (day.demand, day.interconnectors[0].interconnector) == (usual.demand, "I_ROIEWIC")
+
+
+def test_a_wind_forecast_without_its_first_quarter_hour_loses_no_day(tables, read):
+    del tables["PUB_15MinAggWindFcst"][0]
+    assert [row.schedule_demand_mw for row in read().demand[:2]] == [300 - 110, 300 - 100]
+
+
+def test_meter_data_that_is_late_loses_no_day_and_is_named(tables, read):
+    link = {"ResourceName": "I_ROIEWIC", "ResourceType": "IU", "MeteredMW": 5}
+    tables["PUB_DailyMeterDataD1"] = [at(period) | link for period in (0, 1, 2)]
+    assert "does not cover the day (I_ROIEWIC)" in read().day.assumptions
