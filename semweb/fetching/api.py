@@ -86,7 +86,7 @@ class FetchViewSet(AdminOnly, RecordViewSet[Fetch]):
     queryset = Fetch.objects.select_related("job", "requested_by")
     serializer_class = FetchSerializer
 
-    @queues_work(NewFetchSerializer, summary="Fetch SEMO's reports")
+    @queues_work(NewFetchSerializer, summary="Fetch the market's reports")
     def create(self, request: Request) -> Response:
         """Queue a fetch into the database. It skips the files that are held already."""
         asked = NewFetchSerializer.read(request)
@@ -114,7 +114,10 @@ class KeepUpView(APIView):
 @extend_schema_view(
     list=extend_schema(
         summary="List the events on fetched days",
-        parameters=[OpenApiParameter("unseen", bool, description="Only those new to you.")],
+        parameters=[
+            OpenApiParameter("unseen", bool, description="Only those new to you."),
+            OpenApiParameter("unusual", bool, description="Unusual prices too."),
+        ],
     )
 )
 class NewsViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[FetchedEvent]):
@@ -124,9 +127,12 @@ class NewsViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[FetchedEvent]):
     serializer_class = FetchedEventSerializer
 
     def get_queryset(self) -> QuerySet[FetchedEvent]:
-        if self.request.query_params.get("unseen", "").lower() in ("true", "1"):
-            return news.unseen(current_user(self.request))
-        return super().get_queryset()
+        unseen, unusual = (
+            self.request.query_params.get(name, "").lower() in ("true", "1")
+            for name in ("unseen", "unusual")
+        )
+        events = news.unseen(current_user(self.request)) if unseen else super().get_queryset()
+        return events if unusual else events.exclude(kind="unusual_price")
 
     @extend_schema(summary="Mark events as seen", request=SeenSerializer, responses={204: None})
     @action(detail=False, methods=["post"])

@@ -17,11 +17,12 @@ class FetchingConfig(AppConfig):
 def _day_priced(instance: Any, created: bool, **kwargs: Any) -> None:
     """An upload or a new rule set can change the cause of a fetched event."""
     from semweb.fetching.models import FetchedEvent
-    from semweb.fetching.news import note_events
+    from semweb.fetching.news import events_between, keep_events
 
     events = FetchedEvent.objects.filter(trading_day=instance.trading_day)
     if not created and not instance.synthetic and events.exists():
-        note_events(instance)
+        day = instance.trading_day
+        keep_events(day, day, events_between(day, day))
 
 
 def _queue_what_is_due(**kwargs: Any) -> None:

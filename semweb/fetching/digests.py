@@ -53,7 +53,9 @@ def queue_if_due() -> None:
 def send_digests(context: JobContext) -> None:
     today, through, faults = timezone.localdate(), latest_id(), []
     for reader in _waiting(today):
-        events = FetchedEvent.objects.filter(pk__gt=reader.mailed_through, pk__lte=through)
+        events = FetchedEvent.objects.filter(pk__gt=reader.mailed_through, pk__lte=through).exclude(
+            kind="unusual_price"
+        )
         # Claimed first, so that two workers cannot both send it.
         if not _waiting(today).filter(pk=reader.pk).update(mailed_on=today) or not events:
             continue

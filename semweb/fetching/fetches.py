@@ -100,6 +100,7 @@ def _run(
     if "forecasts" in fetch.what:
         progress("Reading the forecasts")
         result.failures += database.make_forecasts(fetch.first_day, fetch.last_day)
+    database.note_events(fetch.first_day, fetch.last_day)
     for day in days_between(fetch.first_day, fetch.last_day) if "offers" in fetch.what else ():
         progress(f"Reading the offers of {day}")
         result.failures += database.make_day(day)

@@ -1,37 +1,52 @@
 """The events on fetched days, each with its cause, and which of them a user has seen."""
 
-from collections.abc import Iterator
-from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from datetime import date
 
-import pandas as pd
 from django.db.models import Max, QuerySet
 
-from pricing.events.kinds import kind_of
-from pricing.imbalance.explain import explain
-from pricing.imbalance.prices import differs
-from pricing.imbalance.rules_by_date import with_rules
-from pricing.imbalance.stacks import HALF_HOUR, PERIOD, half_hour
-from pricing.wording import formats
+from pricing.fetching.catalogue import REPORTS
+from pricing.published.roles import AUCTION_ROLES
 from semweb.accounts.models import User
-from semweb.fetching.models import FetchedEvent, Reader
-from semweb.prices.models import ImbalanceDay
-from semweb.prices.priced_stacks import PricedDay
+from semweb.events.causes import answers_to
+from semweb.events.episodes import Found
+from semweb.events.selection import Selection
+from semweb.fetching.models import FetchedEvent, FetchedReport, Reader
+
+_FETCHED_ROLES = ("imbalance_price", "settlement_price", *AUCTION_ROLES)
+_WITH_PRICES = [r.name for r in REPORTS if {"prices", "stacks", "auctions"} & set(r.kinds)]
 
 
-class _Spike(NamedTuple):
-    start: datetime
-    length: timedelta
-    kind: str
-    price: float
+def events_between(first: date, last: date) -> list[FetchedEvent]:
+    """As the event browser has them now, on the days for which prices were fetched. Not saved."""
+    held = FetchedReport.objects.filter(report__in=_WITH_PRICES, day__range=(first, last))
+    days = set(held.values_list("day", flat=True).distinct())
+    episodes = [
+        event
+        for event in Found(Selection(first, last, unusual=True, order="oldest")).episodes
+        if (series := event.series) and event.trading_day in days
+        if series.role in _FETCHED_ROLES and not (series.synthetic or series.area)
+    ]
+    return [
+        FetchedEvent(
+            trading_day=event.trading_day,
+            kind=event.kind,
+            start_time=event.start_time,
+            end_time=event.end_time,
+            peak_time=event.peak_time,
+            price=event.value,
+            cause=" ".join([answer.lead.headline, *answer.lead.details]),
+            has_stack=answer.stack is not None,
+            url=event.url,
+        )
+        for event, answer in zip(episodes, answers_to(episodes), strict=True)
+        if answer
+    ]
 
 
-def note_events(day: ImbalanceDay) -> None:
-    """Bring the day's events up to date with what is stored."""
-    priced = PricedDay(day)
-    known = list(FetchedEvent.objects.filter(trading_day=day.trading_day))
-    for stretch in _stretches(sorted(_spikes(priced))):
-        event = _event(priced, stretch)
+def keep_events(first: date, last: date, events: list[FetchedEvent]) -> None:
+    """In place of those days' own. One that has grown no graver keeps its id, and so is not new."""
+    known = list(FetchedEvent.objects.filter(trading_day__range=(first, last)))
+    for event in events:
         for old in known:
             overlaps = old.start_time < event.end_time and event.start_time < old.end_time
             if overlaps and old.kind == event.kind and abs(event.price) <= abs(old.price) + 0.01:
@@ -40,67 +55,6 @@ def note_events(day: ImbalanceDay) -> None:
                 break
         event.save()
     FetchedEvent.objects.filter(pk__in=[old.pk for old in known]).delete()
-
-
-def _spikes(priced: PricedDay) -> Iterator[_Spike]:
-    """By the published price, else by ours. A half hour with neither has its settlement price."""
-    rules, stacks = priced.rules, priced.stacks
-    ours = priced.prices.periods["price"]
-    prices = stacks.periods["published_price"].combine_first(ours).dropna()
-    settled = stacks.settlement_prices
-    alone = settled[~settled.index.isin(half_hour(prices.index))]
-    for series, length in (prices, PERIOD), (alone, HALF_HOUR):
-        caps = with_rules(stacks.figures(series.index), rules.imbalance)["price_cap"]
-        for start, price, cap in zip(series.index, series, caps, strict=True):
-            if kind := kind_of(price, cap, rules.imbalance.price_floor, rules.high_price):
-                yield _Spike(start.to_pydatetime(), length, kind, price)
-
-
-def _stretches(spikes: list[_Spike]) -> list[list[_Spike]]:
-    stretches: list[list[_Spike]] = []
-    for spike in spikes:
-        last = stretches[-1][-1] if stretches else None
-        if last and (last.start + last.length, last.kind) == (spike.start, spike.kind):
-            stretches[-1].append(spike)
-        else:
-            stretches.append([spike])
-    return stretches
-
-
-def _event(priced: PricedDay, stretch: list[_Spike]) -> FetchedEvent:
-    peak, day = max(stretch, key=lambda spike: abs(spike.price)), priced.day
-    has_stack = peak.length == PERIOD and peak.start in priced.prices.periods.index
-    return FetchedEvent(
-        trading_day=day.trading_day,
-        kind=peak.kind,
-        start_time=stretch[0].start,
-        end_time=stretch[-1].start + stretch[-1].length,
-        peak_time=peak.start,
-        price=peak.price,
-        cause=_cause_in_stack(priced, peak) if has_stack else _published_cause(priced, peak),
-        has_stack=has_stack,
-        url=day.period_url(peak.start) if has_stack else day.get_absolute_url(),
-    )
-
-
-def _cause_in_stack(priced: PricedDay, peak: _Spike) -> str:
-    ours: Any = priced.prices.periods["price"][peak.start]
-    if pd.isna(ours):
-        return "Not explained: the stack gives no price."
-    if differs(ours, peak.price, "price"):
-        return f"Not explained: the stack gives {formats.price(ours)}, unlike the published price."
-    return explain(priced.prices, peak.start, priced.rules.imbalance).cause
-
-
-def _published_cause(priced: PricedDay, peak: _Spike) -> str:
-    if peak.length == HALF_HOUR:
-        return "Only the half hour's settlement price is stored."
-    figures: Any = priced.stacks.periods.loc[peak.start]
-    if 0 < peak.price <= figures.scarcity_price:
-        return "The administered scarcity price applied."
-    qniv = figures.published_qniv
-    length = f"The system was {formats.mwh(abs(qniv))} {'short' if qniv > 0 else 'long'}. "
-    return f"{length if abs(qniv) > 0 else ''}The stack that would say why is not stored."
 
 
 def reader_of(user: User) -> Reader:

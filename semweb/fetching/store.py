@@ -22,8 +22,8 @@ from pricing.readers.prices import HistoryOptions, read_series, report_table
 from scheduler.errors import InputError
 from scheduler.tables import Report, Source
 from semweb.accounts.models import User
+from semweb.fetching import news
 from semweb.fetching.models import FetchedReport, KeepUp, OfferDay
-from semweb.fetching.news import note_events
 from semweb.prices.stack_store import store_stacks
 from semweb.prices.store import store_prices
 from semweb.records.sources import STACKS, note_sources
@@ -92,7 +92,6 @@ class Database:
                 if (current := _latest(downloads, rows)).keys() != sources.keys():
                     read = reader(current, report.name)  # Another fetch came between.
                 read.store(self._user)
-                note_events(read.trading_days or {rows[0].day})
             lacking = {file.name for file in self.lacking([file for file, _ in downloads])}
             FetchedReport.objects.filter(name__in=lacking).delete()
             FetchedReport.objects.bulk_create(row for row in rows if row.name in lacking)
@@ -118,6 +117,12 @@ class Database:
                     points = tuple(p for p in series.points if first <= p.trading_day <= last)
                     _store_series(replace(series, points=points, published=()), sources, self._user)
         return gaps
+
+    def note_events(self, first: date, last: date) -> None:
+        events = news.events_between(first, last)
+        with self._saving():
+            KeepUp.locked()
+            news.keep_events(first, last, events)
 
     def make_day(self, trading_day: date) -> list[Gap]:
         """Store the day that the offer reports held give, unless these same files made it."""
@@ -147,7 +152,6 @@ class _Uploaded:
     """Auction results, curves and the register, read as if an admin had uploaded them."""
 
     def __init__(self, sources: dict[str, Source], report: str) -> None:
-        self.trading_days: set[date] = set()
         # One at a time, so that a result which was published again replaces the earlier one.
         groups = [list(sources.values())] if report == CURVES else [[s] for s in sources.values()]
         self._readings = [
@@ -170,7 +174,6 @@ class _Imbalance:
             if semo_reports.report_name(source.data) != report:
                 raise InputError(f"It does not hold {report}.")
         self._stacks = stacks_from_sources(sources.values(), Report())
-        self.trading_days: set[date] = set()
         self._series, self._sources = [], list(sources.values())
         if sources and report != semo_reports.ACTIONS_REPORT:
             tables = [report_table(source) for source in sources.values()]
@@ -181,7 +184,6 @@ class _Imbalance:
             _store_series(series, self._sources, user)
         for day in store_stacks(self._stacks, user=user, logged=False):
             note_sources(self._sources, STACKS, [day.trading_day])
-            self.trading_days.add(day.trading_day)
 
 
 def _store_series(series: PriceSeries, sources: list[Source], user: User | None) -> None:

@@ -108,9 +108,9 @@ def summarise(day: ImbalanceDay) -> None:
     day.outline = [
         round(max(half, key=abs), 2) for _, half in price.groupby(half_hour(price.index))
     ]
-    day.save()
     if len(periods):
         store_our_prices(recomputed_series(priced.prices), day.trading_day, synthetic=day.synthetic)
+    day.save()  # Last, since what listens for it reads the prices above.
 
 
 def queue_outdated_summaries() -> None:

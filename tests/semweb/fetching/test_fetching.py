@@ -1,9 +1,10 @@
 import json
 from datetime import date, datetime
+from html import unescape
 
 import pytest
 
-from benchmarks.harness.semo import answer
+from benchmarks.harness.semo import answer, report
 from semweb.cli import main
 from semweb.days.models import StoredDay
 from semweb.fetching.fetches import start_fetch
@@ -124,3 +125,17 @@ def test_the_command_fetches_into_a_folder_or_the_database(service, tmp_path, ca
     assert "Files fetched: 1." in printed and "Failed: PUB_5MinImbalPrcSuppInfo_" in printed
     assert "Missing: PUB_DailyTechnicalOfferData, 2024-01-15: No file is listed." in printed
     assert (main(words), prices()) == (0, [(70, 70)])
+
+
+def test_a_fetched_spike_counts_once_and_its_page_and_report_use_its_stack(service, analyst_client):
+    publish(service, [50, 4000, 50, 50, 50, 50])
+    service.publish(*report("PUB_30MinAvgImbalPrc", EVENING, ['ImbalanceSettlementPrice="708.33"']))
+    fetch()
+    [event] = analyst_client.get("/api/v1/events/").json()["results"]
+    [news] = analyst_client.get("/api/v1/news/").json()["results"]
+    assert (event["value"], event["origin"], news["url"]) == (4000, "published", event["url"])
+    assert "1 event on 1 of 1 trading day" in analyst_client.get("/").text
+    for url in event["url"], event["url"].replace("?", "report.html?"):
+        text = unescape(analyst_client.get(url).text)
+        assert "Oil's offer at €4,000.00" in text and "Oil's offer" in news["cause"]
+        assert "stack is stored" not in text and "is not stored" not in text

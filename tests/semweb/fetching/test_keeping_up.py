@@ -51,7 +51,8 @@ def test_an_admin_fetches_a_day_and_finds_its_spike_new_and_explained(
     expect(new).to_contain_text("1 event in SEMO's reports. Prices reach 15 Jan 2024, 23:00")
     expect(new).to_contain_text("12 MWh short and Oil's offer at €900.00 set it")
     assert_accessible(page)
-    new.get_by_role("link", name="Open the stack").click()
+    new.locator("td").get_by_role("link").click()
+    page.get_by_role("link", name="Explain the price at").click()
     expect(page.locator("h1")).to_have_text("The imbalance price at 16:30")
     expect(page.locator(".walk")).to_contain_text("Oil at €900.00")
     page.goto("/")
@@ -99,7 +100,7 @@ def test_an_event_is_new_to_each_user_once_unless_it_grows_graver(
 
     publish(service, [900], makers=[published_price])
     fetch()
-    assert "MWh short. The stack that would say why is not" in FetchedEvent.objects.get().cause
+    assert "The system was short by 12" in FetchedEvent.objects.get().cause
     api_for(analyst).post("/api/v1/news/seen/", {"through": 10**20})
     publish(service, [900], makers=[stack])
     publish(service, [600], EVENING + timedelta(minutes=5))
@@ -120,14 +121,10 @@ def test_an_event_that_its_stack_does_not_explain_says_so(service):
         settled = ['ImbalanceSettlementPrice="700"']
         service.publish(*report("PUB_30MinAvgImbalPrc", EVENING.replace(hour=hour), settled))
     fetch()
-    assert [(e.kind, e.minutes, e.cause) for e in FetchedEvent.objects.reverse()] == [
-        (
-            "price_floor",
-            5,
-            "Not explained: the stack gives €70.00/MWh, unlike the published price.",
-        ),
-        ("high_price", 30, "Only the half hour's settlement price is stored."),
-    ]
+    floor, _, alone = sorted(FetchedEvent.objects.all(), key=lambda e: (e.start_time, e.minutes))
+    assert [(e.kind, e.minutes) for e in (floor, alone)] == [("price_floor", 5), ("high_price", 30)]
+    assert "is unexplained" in floor.cause and "€70.00" in floor.cause
+    assert (floor.has_stack, alone.has_stack) == (True, False)
 
 
 def test_an_uploaded_stack_explains_a_fetched_event(service):
@@ -164,7 +161,7 @@ def test_a_digest_goes_once_a_morning_to_those_who_asked(
         ["a@example.com"],
         "semweb: 1 new price event, reaching €900.00/MWh",
     )
-    assert "Oil's offer at €900.00 set it.\nhttps://semweb.example.com/imbalance/" in mail.body
+    assert "Oil's offer at €900.00 set it.\nhttps://semweb.example.com/events/" in mail.body
     assert news.reader_of(analyst).mailed_on == date(2024, 1, 17)
     analyst_client.post("/news/", {"email": "a@example.com", "stop": ""})
     assert wait(days=1) == []
