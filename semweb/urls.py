@@ -16,6 +16,7 @@ urlpatterns = [
     path("", include("semweb.accounts.urls")),
     path("", include("semweb.jobs.urls")),
     path("", include("semweb.ui.urls")),
+    path("", include("semweb.records.urls")),
     path("", include("semweb.browse.urls")),
     path("", include("semweb.runs.urls")),
     path("", include("semweb.imbalance.urls")),

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from semweb.api.papers import PaperDownloads
 from semweb.api.records import RecordViewSet
+from semweb.api.revisions import Revisions
 from semweb.jobs.batches import BatchRecord
 
 B = TypeVar("B", bound=BatchRecord)
@@ -35,7 +36,7 @@ class StepSerializer(serializers.Serializer[Any]):
     result = serializers.DictField(allow_null=True)
 
 
-class BatchViewSet(PaperDownloads, RecordViewSet[B]):
+class BatchViewSet(Revisions, PaperDownloads, RecordViewSet[B]):
     stop_work: Callable[..., None]
 
     @extend_schema(request=None)

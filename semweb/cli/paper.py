@@ -6,17 +6,8 @@ from pathlib import Path
 from scheduler.errors import InputError
 from semweb.cli.database import add_database_arguments, open_database
 
-# Each kind's model, and the function that describes its paper.
-_KINDS = {
-    "investigation": (
-        "investigations.StoredInvestigation",
-        "semweb.investigations.paper.paper_of",
-    ),
-    "event": ("investigations.StoredInvestigation", "semweb.investigations.paper.paper_of"),
-    "proposal": ("proposals.Proposal", "semweb.proposals.paper.paper_of"),
-    "query": ("queries.DataQuery", "semweb.queries.paper.paper_of"),
-    "report": ("reports.Report", "semweb.reports.document.paper_of"),
-}
+# `event` is an investigation of a published price, by its id up to release 1.1.0.
+_KINDS = ("investigation", "event", "proposal", "query", "report")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,21 +29,20 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"Cannot tell how to write {path}. End its name in .docx or .html.")
     open_database(args)
 
-    from django.apps import apps
-    from django.utils.module_loading import import_string
-
     from semweb.legacy.published_investigations import investigation_id
-    from semweb.ui.papers import write_paper
+    from semweb.records.files import file_of, write_file
+    from semweb.records.kinds import KINDS
 
-    model, describe = _KINDS[args.kind]
+    kind = KINDS.get(args.kind, KINDS["investigation"])
     number = investigation_id(args.id) if args.kind == "event" else args.id
-    if not (subject := apps.get_model(model).objects.filter(pk=number).first()):
+    if not (subject := kind.records.filter(pk=number).first()):
         raise InputError(f"No {args.kind} has the number {args.id}.")
-    paper = import_string(describe)(subject)
-    usual = Path(f"{paper.file_name}.docx")
-    if not args.output and usual.exists():  # Someone may have edited it since.
-        raise InputError(f"{usual} exists. To replace it, name it with --output.")
-    for path in args.output or [usual]:
-        write_paper(paper, path)
+    for named in args.output or [None]:
+        suffix = "html" if named and named.suffix.lower() != ".docx" else "docx"
+        file = file_of(subject, suffix, kind.paper_of)
+        path = named or Path(file.name)
+        if not named and path.exists():  # Someone may have edited it since.
+            raise InputError(f"{path} exists. To replace it, name it with --output.")
+        write_file(file, path)
         print(f"Wrote {path}.")
     return 0

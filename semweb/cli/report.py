@@ -69,25 +69,22 @@ def run(args: argparse.Namespace) -> int:
     workbook = html.with_suffix(".xlsx")
     open_database(args)
 
+    from pricing.findings.finding import Finding
     from pricing.wording.formats import number
     from pricing.wording.labels import label
     from semweb.jobs.batches import tally
+    from semweb.records.files import file_of, write_file
     from semweb.reports import document, planning
     from semweb.reports.results import Results
-    from semweb.ui.papers import write_paper
 
     report = _report(args)
     print_progress(f"Report {report.pk}. If it is interrupted, go on with --resume {report.pk}.")
     planning.work_here(report, print_progress)
     results = Results.of(report)
-    paper = document.paper(results)
-    for path in filter(None, (html, word)):
-        write_paper(paper, path)
-    try:
-        workbook.write_bytes(document.as_workbook(results))
-    except OSError as error:
-        raise InputError(f"Cannot write {error.filename}: {error.strerror}.") from None
-    steps, found = tally(results.steps), document.as_json(results)
+    for suffix, path in ("html", html), ("docx", word), ("xlsx", workbook):
+        if path:
+            write_file(file_of(report, suffix, document.paper_of), path)
+    steps, found = tally(results.steps), document.result_of(report)
     missing = steps.total - steps.done
     if missing:
         print_progress(f"Warning: {missing} of {steps.total} steps have no result. See the report.")
@@ -95,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
         files = {"html": str(html), "docx": word and str(word), "workbook": str(workbook)}
         print_json({"id": report.pk, **files, "steps_missing": missing, **found})
         return 0
-    print_finding(document.finding(results))
+    print_finding(Finding.model_validate(found["explanation"]))
     figures = ("current_factor", "binding_point", "recommended_factor")
     if results.has_offers:
         print_table(

@@ -1,6 +1,5 @@
 import json
 from functools import cached_property
-from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -10,20 +9,9 @@ from pricing.markets import PriceMarket, market_of_offers
 from scheduler.day import Day
 from scheduler.day.clock import IRISH_TIME, SEM_START, zone_in_words
 from semweb.days.patches import patched
+from semweb.records.models import WriteOnce
 
 FORMAT_VERSION = 1
-
-
-class WriteOnce(models.Model):
-    """A row that is never saved a second time."""
-
-    class Meta:
-        abstract = True
-
-    def save(self, **kwargs: Any) -> None:
-        if not self._state.adding:
-            raise TypeError(f"A stored {self._meta.verbose_name} never changes.")
-        super().save(**kwargs)
 
 
 class StoredDay(models.Model):

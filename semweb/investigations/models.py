@@ -11,9 +11,9 @@ from pricing.runs.run import Run
 from pricing.wording.formats import calendar_date
 from pricing.wording.labels import label, telling
 from semweb.accounts.models import Authored, user_field
-from semweb.days.models import WriteOnce
 from semweb.jobs.records import StepwiseRecord
 from semweb.prices.models import Series
+from semweb.records.models import WriteOnce
 from semweb.runs.models import StoredRun
 
 

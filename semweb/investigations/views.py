@@ -23,12 +23,12 @@ from semweb.investigations.published import answer_of, runs_of_day, with_causes
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.models import ACTIVE
 from semweb.published.page import answer_context
+from semweb.records.views import paper_view
 from semweb.runs.analyses.pages import range_context
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
-from semweb.ui.papers.views import paper_view
 from semweb.ui.tables import Column, Table
 
 

@@ -18,6 +18,7 @@ HANDLERS = {
     "mio.compare": "semweb.mio.comparisons.compare",
     "proposals.evaluate": "semweb.proposals.evaluation.evaluate_case",
     "queries.test": "semweb.queries.workflow.run_threshold_test",
+    "records.freeze": "semweb.records.revisions.freeze_queued",
     "reports.step": "semweb.reports.steps.do_step",
     "runs.analyse": "semweb.runs.analyses.jobs.analyse",
     "runs.solve": "semweb.runs.running.solve_queued_run",

@@ -8,8 +8,9 @@ from pricing.findings.mio import mio_finding
 from pricing.mio.result import MioResult, Totals
 from pricing.rules import Rules
 from pricing.rules.mio import MioRules
-from semweb.days.models import DayVersion, WriteOnce
+from semweb.days.models import DayVersion
 from semweb.jobs.records import JobRecord
+from semweb.records.models import WriteOnce
 from semweb.runs.models import StoredRun
 from semweb.ui import palette
 

@@ -18,7 +18,7 @@ from pricing.published.roles import PRICE_ROLES, ROLE_CHOICES, label_of, rank_of
 from pricing.published.series import PricePoint
 from pricing.wording import formats
 from scheduler.day.clock import EURO, IRISH_TIME
-from semweb.days.models import WriteOnce
+from semweb.records.models import WriteOnce
 
 FORMAT_VERSION = 1
 OURS = "ours:"  # Starts the key of a series that we work out. No file's column can have such a key.

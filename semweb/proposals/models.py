@@ -1,3 +1,4 @@
+from datetime import datetime
 from functools import cached_property
 
 from django.db import models
@@ -5,8 +6,8 @@ from django.db import models
 from pricing.rules import Rules
 from pricing.rules.parameters import Difference, differences
 from semweb.accounts.models import Authored, user_field
-from semweb.days.models import WriteOnce
 from semweb.jobs.batches import BatchRecord, Step
+from semweb.records.models import Closable, WriteOnce
 from semweb.rulesets.models import RuleSet, built_in
 from semweb.rulesets.words import changes_in_words
 from semweb.runs.selection import DaySelection
@@ -24,7 +25,7 @@ class Status(models.TextChoices):
 DECISIONS = (Status.APPROVED, Status.REJECTED, Status.DEFERRED)
 
 
-class Proposal(BatchRecord):
+class Proposal(BatchRecord, Closable):
     """Change it only through `proposals.workflow`."""
 
     title = models.CharField(max_length=200)
@@ -48,6 +49,10 @@ class Proposal(BatchRecord):
 
     def all_steps(self) -> "models.QuerySet[ProposalCase]":
         return self.cases.all()
+
+    @property
+    def closed_at(self) -> datetime | None:
+        return self.decided_at
 
     @property
     def is_decided(self) -> bool:

@@ -8,6 +8,7 @@ from scheduler.day.rows import RunType
 from semweb.accounts.models import LONGEST_TEXT
 from semweb.api.batches import TallySerializer
 from semweb.api.findings import FindingSerializer
+from semweb.api.revisions import Frozen
 from semweb.api.serializers import RecordSerializer
 from semweb.proposals.evaluation import answers
 from semweb.proposals.models import DECISIONS, Comment, Proposal
@@ -65,7 +66,7 @@ class AnswerSerializer(serializers.Serializer[Any]):
     explanation = FindingSerializer(source="finding")
 
 
-class EvaluatedProposalSerializer(ProposalSerializer):
+class EvaluatedProposalSerializer(Frozen, ProposalSerializer):
     progress = TallySerializer(source="tally", read_only=True)
     answers = serializers.SerializerMethodField()
     comments = ProposalCommentSerializer(many=True, read_only=True)

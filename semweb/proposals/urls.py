@@ -4,7 +4,7 @@ from semweb.jobs.batch_views import batch_routes
 from semweb.proposals import views, workflow
 from semweb.proposals.models import Proposal
 from semweb.proposals.paper import paper_of
-from semweb.ui.papers.views import paper_routes
+from semweb.records.views import paper_routes
 
 app_name = "proposals"
 urlpatterns = [

@@ -19,6 +19,7 @@ from semweb.accounts.models import Role, User
 from semweb.accounts.roles import require_role
 from semweb.proposals.evaluation import evidence_hash, queue_cases
 from semweb.proposals.models import DECISIONS, Comment, Proposal, Status
+from semweb.records.revisions import freezes
 from semweb.rulesets.models import RuleSet, in_force
 from semweb.rulesets.store import create_rule_set
 from semweb.runs.selection import DaySelection
@@ -138,6 +139,7 @@ def rules_on_approval(proposal: Proposal, applies_from: date) -> Rules:
     return in_force(applies_from).rules.changed(proposal.changes)
 
 
+@freezes
 @transaction.atomic
 def decide(
     proposal: Proposal,

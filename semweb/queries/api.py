@@ -16,6 +16,7 @@ from semweb.api.findings import FindingSerializer
 from semweb.api.papers import PaperDownloads
 from semweb.api.parsers import JSONParser
 from semweb.api.records import RecordViewSet, queues_work
+from semweb.api.revisions import Frozen, Revisions
 from semweb.api.serializers import RecordSerializer, read
 from semweb.days.models import DayVersion
 from semweb.queries import workflow
@@ -46,7 +47,7 @@ class DataQuerySerializer(RecordSerializer[DataQuery]):
         return query.result.summary() if query.result else None
 
 
-class DataQueryDetailSerializer(DataQuerySerializer):
+class DataQueryDetailSerializer(Frozen, DataQuerySerializer):
     explanation = FindingSerializer(source="finding", allow_null=True, read_only=True)
 
     class Meta(DataQuerySerializer.Meta):
@@ -68,7 +69,7 @@ class ReasonsSerializer(serializers.Serializer[Any]):
     reasons = serializers.CharField(max_length=LONGEST_TEXT, required=False, allow_blank=True)
 
 
-class DataQueryViewSet(PaperDownloads, RecordViewSet[DataQuery]):
+class DataQueryViewSet(Revisions, PaperDownloads, RecordViewSet[DataQuery]):
     """Challenges to a day's inputs, newest first."""
 
     queryset = DataQuery.objects.select_related("author", "decided_by")

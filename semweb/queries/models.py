@@ -1,3 +1,4 @@
+from datetime import datetime
 from functools import cached_property
 
 from django.db import models
@@ -9,6 +10,7 @@ from pricing.regulation.recalculation import Recalculation
 from semweb.accounts.models import Authored, user_field
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.records import JobBacked
+from semweb.records.models import Closable
 from semweb.runs.models import StoredRun
 
 FORMAT_VERSION = 1
@@ -20,7 +22,7 @@ class Status(models.TextChoices):
     CLOSED = "closed"  # Without re-pricing.
 
 
-class DataQuery(Authored, JobBacked):
+class DataQuery(Authored, JobBacked, Closable):
     """A challenge to a day's inputs. Change it only through `queries.workflow`.
 
     A query that spans several days has one of these for each, since each is decided alone.
@@ -67,6 +69,10 @@ class DataQuery(Authored, JobBacked):
     @property
     def has_result(self) -> bool:
         return self.result_json is not None
+
+    @property
+    def closed_at(self) -> datetime | None:
+        return self.decided_at
 
     @property
     def is_open(self) -> bool:

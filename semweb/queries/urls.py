@@ -3,7 +3,7 @@ from django.urls import path
 from semweb.queries import views
 from semweb.queries.models import DataQuery
 from semweb.queries.paper import paper_of
-from semweb.ui.papers.views import paper_routes
+from semweb.records.views import paper_routes
 
 app_name = "queries"
 urlpatterns = [

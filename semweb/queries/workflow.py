@@ -21,6 +21,7 @@ from semweb.days.store import make_current, store_day
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.records import within_job_limit
 from semweb.queries.models import DataQuery, Status
+from semweb.records.revisions import freezes
 from semweb.records.sources import note_sources
 from semweb.runs.analyses.jobs import pool_inline
 from semweb.runs.models import LeadRun, Purpose, StoredRun
@@ -200,6 +201,7 @@ def _scheduled(run: StoredRun) -> StoredRun:
     return run
 
 
+@freezes
 @transaction.atomic
 def accept(query: DataQuery, *, user: User, reasons: str = "") -> None:
     """Re-price: the correction becomes the day's data, and its run the settled one."""
@@ -220,6 +222,7 @@ def accept(query: DataQuery, *, user: User, reasons: str = "") -> None:
     _decide(query, Status.REPRICED, user, reasons)
 
 
+@freezes
 @transaction.atomic
 def close(query: DataQuery, *, user: User, reasons: str = "") -> None:
     """End it without re-pricing. Unless the test says so too, that needs reasons."""

@@ -13,7 +13,9 @@ from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.roles import current_user
 from semweb.api.batches import BatchViewSet, StepSerializer, TallySerializer
+from semweb.api.papers import REVISION
 from semweb.api.records import queues_work
+from semweb.api.revisions import Frozen
 from semweb.api.serializers import RecordSerializer, read
 from semweb.jobs.batches import tally
 from semweb.reports import document, planning
@@ -40,7 +42,7 @@ class ParameterReportSerializer(RecordSerializer[Report]):
         ]
 
 
-class ParameterReportDetailSerializer(ParameterReportSerializer):
+class ParameterReportDetailSerializer(Frozen, ParameterReportSerializer):
     progress = TallySerializer(source="tally", read_only=True)
     result = serializers.SerializerMethodField(help_text="Null while any step is waiting.")
 
@@ -81,11 +83,11 @@ class ReportViewSet(BatchViewSet[Report]):
         """Each step's result or failure."""
         return self.steps_page()
 
-    @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
+    @extend_schema(parameters=[REVISION], responses={(200, XLSX): OpenApiTypes.BINARY})
     @action(detail=True)
     def workbook(self, request: Request, pk: str) -> HttpResponse:
         """Its figures."""
-        return document.workbook_download(self.get_object())
+        return self.download("xlsx")
 
 
 router = SimpleRouter()

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from django.http import HttpResponse
-
 from pricing.findings.finding import Finding
 from pricing.wording.formats import moment
 from pricing.wording.labels import Tone
 from pricing.wording.phrases import counted
+from semweb.records.revisions import standing
 from semweb.reports.models import Report
 from semweb.reports.results import Results
 from semweb.reports.sections import (
@@ -23,7 +22,7 @@ from semweb.reports.sections import (
     recommendations,
     stress,
 )
-from semweb.ui.exports import XLSX, download, to_xlsx
+from semweb.ui.exports import to_xlsx
 from semweb.ui.papers import Paper, Section, Sheet
 from semweb.ui.tables import Column, Table
 
@@ -105,12 +104,18 @@ def as_workbook(results: Results) -> bytes:
     return to_xlsx([*sheets, *(block.table for block in blocks if isinstance(block, Sheet))])
 
 
-def workbook_download(report: Report) -> HttpResponse:
-    return download(as_workbook(Results.of(report)), f"{_file_name(report)}.xlsx", XLSX)
+def workbook_of(report: Report) -> bytes:
+    return as_workbook(Results.of(report))
 
 
 def _file_name(report: Report) -> str:
     return f"penalty-parameters-{report.first_day}-{report.last_day}"
+
+
+def result_of(report: Report) -> dict[str, Any]:
+    """As `as_json` gave it when the report finished, if it has."""
+    revision = standing(report)
+    return dict(revision.figures["result"]) if revision else as_json(Results.of(report))
 
 
 def as_json(results: Results) -> dict[str, Any]:

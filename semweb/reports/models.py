@@ -1,13 +1,16 @@
+from datetime import datetime
 from functools import cached_property
 
 from django.db import models
 
 from pricing.rules import Rules
 from pricing.wording.formats import calendar_date
-from semweb.jobs.batches import BatchRecord, Step
+from semweb.accounts.models import User
+from semweb.jobs.batches import BatchRecord, Step, light
+from semweb.records.models import Closable
 
 
-class Report(BatchRecord):
+class Report(BatchRecord, Closable):
     """Change it only through `reports.planning`."""
 
     first_day = models.DateField()
@@ -26,6 +29,23 @@ class Report(BatchRecord):
 
     def all_steps(self) -> "models.QuerySet[ReportStep]":
         return self.steps.all()
+
+    @property
+    def closed_at(self) -> datetime | None:
+        """When every step had a result or a stated failure."""
+        jobs = [step.job for step in light(self.all_steps()) if step.job]
+        if not self.tally.is_complete or any(job.active for job in jobs):
+            return None
+        return max((job.ended_at for job in jobs if job.ended_at), default=self.created_at)
+
+    @property
+    def closing(self) -> str:
+        """A step that fails again changes nothing."""
+        counts = self.tally
+        return f"{counts.done} of {counts.total}" if self.closed_at else ""
+
+    def may_revise(self, user: User) -> bool:
+        return self.is_open_to(user)
 
     @property
     def period(self) -> str:

@@ -20,6 +20,7 @@ from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.handlers import stable_name
 from semweb.jobs.models import ACTIVE, Job, Status
 from semweb.jobs.records import within_job_limit
+from semweb.records.revisions import queue_freezing
 from semweb.reports.models import Kind, Report, ReportStep
 from semweb.reports.published import published_days
 from semweb.rulesets.models import in_force
@@ -183,14 +184,17 @@ def _plan(report: Report) -> list[ReportStep]:
 
 
 @receiver(job_ended)
-def _after_survey(job: Job, **kwargs: Any) -> None:
+def _after_step(job: Job, **kwargs: Any) -> None:
     if job.status == Status.CANCELLED or stable_name(job.handler) != "reports.step":
         return
-    if step := ReportStep.objects.filter(job=job, kind=Kind.SURVEY).first():
-        # Under the lock, the last of two surveys that end together sees that the other has.
+    if step := ReportStep.objects.filter(job=job).first():
+        # Under the lock, the last of two steps that end together sees that the other has.
         report = _locked(step.report, None)
-        if not report.steps.filter(kind=Kind.SURVEY, job__status__in=ACTIVE).exists():
+        waiting = report.steps.filter(job__status__in=ACTIVE)
+        if step.kind == Kind.SURVEY and not waiting.filter(kind=Kind.SURVEY).exists():
             studies = _plan(report)
             # A full queue leaves them stopped, for the page's Resume button.
             with suppress(InputError), transaction.atomic():
                 _queue(report, studies, job.owner)
+        if not waiting.exists() and report.closed_at:
+            queue_freezing(report)

@@ -9,10 +9,10 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from semweb.accounts.roles import current_user
 from semweb.jobs.models import ACTIVE
+from semweb.records.views import paper_view
 from semweb.reports import document, planning
 from semweb.reports.forms import ReportForm
 from semweb.reports.models import Report
-from semweb.reports.results import Results
 from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of
 from semweb.ui.papers.outline import outline
@@ -42,15 +42,12 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     }
     # Recommendations from some of the days would mislead, so none is shown while work goes on.
     if not context["tally"].waiting:
-        results = Results.of(report)
-        paper = document.paper(results)
+        paper = document.paper_of(report)
         context |= {"paper": paper, "outline": outline(paper, links=True)}
-        if results.changes:
-            query = urlencode(results.changes)
+        if changes := document.result_of(report)["changes"]:
+            query = urlencode(changes)
             context["proposal_url"] = f"{reverse('proposals:create')}?{query}"
     return render(request, "reports/detail.html", context)
 
 
-@require_safe
-def workbook(request: HttpRequest, pk: int) -> HttpResponse:
-    return document.workbook_download(get_object_or_404(Report, pk=pk))
+workbook = paper_view(Report, document.paper_of)

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from pricing.events.kinds import HIGH_PRICE
 from pricing.rules import Rules
-from semweb.days.models import WriteOnce
+from semweb.records.models import WriteOnce
 
 FORMAT_VERSION = 1
 BUILT_IN_ID = 0

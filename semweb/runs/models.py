@@ -12,9 +12,10 @@ from pricing.runs.run import Run
 from pricing.wording.labels import label
 from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import SolveOptions
-from semweb.days.models import DayVersion, StoredDay, WriteOnce
+from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.models import Job
 from semweb.jobs.records import JobRecord
+from semweb.records.models import WriteOnce
 from semweb.ui import palette
 
 FORMAT_VERSION = 1

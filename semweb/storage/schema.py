@@ -10,6 +10,7 @@ from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from scheduler.errors import InputError
+from semweb.records.revisions import freeze_all
 
 Migration = tuple[str, str]
 
@@ -21,7 +22,10 @@ def own_apps() -> set[str]:
 
 
 def upgrade(targets: Iterable[Migration] | None = None) -> None:
-    """Apply every migration, or only `targets` and what they need."""
+    """Apply every migration, or only `targets` and what they need.
+
+    Records that an earlier release closed are then frozen.
+    """
     try:
         with _one_at_a_time():
             executor = MigrationExecutor(connection)
@@ -31,6 +35,8 @@ def upgrade(targets: Iterable[Migration] | None = None) -> None:
             wanted = graph.leaf_nodes() if targets is None else targets
             if missing := [migration for migration in wanted if migration not in applied]:
                 executor.migrate(missing)
+                if targets is None:
+                    freeze_all()
     except (DatabaseError, sqlite3.Error) as error:
         name = connection.settings_dict["NAME"]
         raise InputError(f"Cannot open the database {name}: {str(error).strip()}") from error

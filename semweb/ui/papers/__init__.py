@@ -1,6 +1,6 @@
 """Papers, described once as data, and written as a page, an HTML file or a Word file."""
 
-from semweb.ui.papers.files import DOCX, as_docx, as_html, paper_download, write_paper
+from semweb.ui.papers.files import DOCX, as_docx, as_html, paper_download
 from semweb.ui.papers.parts import (
     Block,
     Blocks,
@@ -33,5 +33,4 @@ __all__ = [
     "as_html",
     "finding_blocks",
     "paper_download",
-    "write_paper",
 ]

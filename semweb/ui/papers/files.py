@@ -1,11 +1,8 @@
 """A paper as a file to send on."""
 
-from pathlib import Path
-
 from django.http import HttpResponse
 from django.template.loader import render_to_string
 
-from scheduler.errors import InputError
 from semweb.ui.exports import download
 from semweb.ui.papers.outline import outline
 from semweb.ui.papers.parts import Paper
@@ -31,12 +28,3 @@ def paper_download(paper: Paper, kind: str) -> HttpResponse:
     if kind == "docx":
         return download(as_docx(paper), f"{paper.file_name}.docx", DOCX)
     return download(as_html(paper), f"{paper.file_name}.html", "text/html; charset=utf-8")
-
-
-def write_paper(paper: Paper, path: Path) -> None:
-    """For Word if the name ends in .docx, and otherwise as HTML."""
-    content = as_docx(paper) if path.suffix.lower() == ".docx" else as_html(paper).encode()
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
