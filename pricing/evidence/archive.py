@@ -33,7 +33,7 @@ _FILES = {
     "options": "investigation_options.json",
     "investigation": "investigation.json",
 }
-_WHAT_IFS = "what_ifs.json"  # Only where there are some.
+_LISTS = {"what_ifs": "what_ifs.json", "other_days": "other_days.json"}  # Where there are some.
 _PRICES = "published.json"  # In place of `_FILES`, or beside them.
 _CASE = "case.json"  # The manifest's `about`, where it has a checksum.
 
@@ -47,6 +47,12 @@ class WhatIf(Record):
     run: Run
 
 
+class OtherDay(WhatIf):
+    """The run of another day that the investigation covers."""
+
+    rules: Rules
+
+
 class Evidence(Record):
     day: Day
     rules: Rules
@@ -54,6 +60,7 @@ class Evidence(Record):
     options: SolveOptions  # Of the investigation's own solves.
     investigation: Investigation
     what_ifs: tuple[WhatIf, ...] = ()
+    other_days: tuple[OtherDay, ...] = ()
 
 
 class PriceEvidence(Record):
@@ -127,10 +134,10 @@ def _run_files(evidence: Evidence) -> dict[str, bytes]:
     parts: dict[str, Any] = evidence.model_dump(mode="json", exclude={"day"})
     parts["day"] = evidence.day.to_tables()
     files = {name: json.dumps(parts[part]).encode() for part, name in _FILES.items()}
-    if evidence.what_ifs:
-        pairs = zip(parts["what_ifs"], evidence.what_ifs, strict=True)
-        listed = [fields | {"day": one.day.to_tables()} for fields, one in pairs]
-        files[_WHAT_IFS] = json.dumps({"what_ifs": listed}).encode()
+    for part, name in _LISTS.items():
+        pairs = zip(parts[part], getattr(evidence, part), strict=True)
+        if listed := [fields | {"day": one.day.to_tables()} for fields, one in pairs]:
+            files[name] = json.dumps({part: listed}).encode()
     return files
 
 
@@ -138,9 +145,9 @@ def read_evidence(path: str | os.PathLike[str]) -> Opened:
     """From the zip, or from a folder into which it was unpacked."""
     files = {
         PurePosixPath(source.name.replace("\\", "/")).name: source.data
-        for source in open_sources(path)
+        for source in open_sources(path, nested=False)
     }
-    has_run = _PRICES not in files or not files.keys().isdisjoint(_FILES.values())
+    has_run = files.keys().isdisjoint((_CASE, _PRICES)) or files.keys() & _FILES.values()
     needed = list(_FILES.values()) if has_run else []
     if missing := [name for name in (MANIFEST, *needed) if name not in files]:
         message = f"This is not an investigation's evidence: it has no {missing[0]}."
@@ -158,7 +165,9 @@ def read_evidence(path: str | os.PathLike[str]) -> Opened:
         raise InputError(settings_error(error, file=str(path)).problems[:20]) from None
     altered = [
         name
-        for name in sorted({*needed, *manifest.sha256, *({_WHAT_IFS, _PRICES} & files.keys())})
+        for name in sorted(
+            {*needed, *manifest.sha256, *({*_LISTS.values(), _PRICES} & files.keys())}
+        )
         if hashlib.sha256(files.get(name, b"")).hexdigest() != manifest.sha256.get(name)
     ]
     if _CASE in files and _CASE not in altered and _json(files, _CASE) != manifest.about:
@@ -168,8 +177,7 @@ def read_evidence(path: str | os.PathLike[str]) -> Opened:
 
 def _run_evidence(files: Mapping[str, bytes]) -> Evidence:
     parts: dict[str, Any] = {part: _json(files, name) for part, name in _FILES.items()}
-    if _WHAT_IFS in files:
-        parts["what_ifs"] = _json(files, _WHAT_IFS).get("what_ifs")
+    parts |= {part: _json(files, name).get(part) for part, name in _LISTS.items() if name in files}
     return Evidence.model_validate(parts | {"day": day_from_tables(parts["day"])})
 
 

@@ -4,8 +4,9 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from pricing.evidence.archive import Evidence, WhatIf, read_evidence, versions
+from pricing.evidence.archive import Evidence, PriceEvidence, WhatIf, read_evidence, versions
 from pricing.evidence.corrections import HALF_CENT, corrected, priced_as_then
+from pricing.findings.published.inputs import PriceInputs
 from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
 from pricing.rules import Rules
@@ -23,7 +24,7 @@ _REPLACED = "run that the policy replaced"
 
 
 class Check(Record):
-    kind: Literal["files", "audit", "solve", "verdict"]
+    kind: Literal["files", "audit", "solve", "verdict", "answer"]
     subject: str
     differences: tuple[str, ...]
     # What today's method gives differently from the earlier one, and why. These are no faults.
@@ -42,7 +43,7 @@ class Replay(Record):
 
 
 def replay(path: str | os.PathLike[str], progress: Progress = no_progress) -> Replay:
-    evidence, manifest, altered, _ = read_evidence(path)
+    evidence, manifest, altered, prices = read_evidence(path)
     changed = [f"{name} is not the file that the manifest lists." for name in altered]
     if evidence and evidence.day.content_hash() != manifest.input_hash:
         changed.append("The day is not the input that the manifest names.")
@@ -52,9 +53,36 @@ def replay(path: str | os.PathLike[str], progress: Progress = no_progress) -> Re
         for name, now in versions().items()
         if manifest.versions.get(name) != now
     ]
+    same_release = manifest.versions.get("semweb") == versions()["semweb"]
+    checks += [_answered_again(one, same_release) for one in prices]
     if evidence:
         return _with_run(evidence, checks, remarks, progress)
     return Replay(stored_verdict=None, verdict=None, checks=tuple(checks), remarks=tuple(remarks))
+
+
+def _answered_again(stored: PriceEvidence, same_release: bool) -> Check:
+    """A later release may choose other words, but a figure must come out the same."""
+    differences, reworded = [], []
+    try:
+        then, now = stored.finding, PriceInputs.model_validate(stored.data).finding
+    except (ValueError, LookupError, TypeError, AssertionError):
+        differences.append("Its data gives no answer.")
+    else:
+        figures = {figure.name: figure for figure in now.figures}
+        differences += [
+            f"{figure.name} was {figure.shown} and is now {fresh.shown}."
+            for figure in then.figures
+            if (fresh := figures.get(figure.name)) and fresh.shown != figure.shown
+        ]
+        before, after = str(then).splitlines(), str(now).splitlines()
+        reworded = [f"It no longer says: {line.strip()}" for line in before if line not in after]
+        reworded += [f"It now says: {line.strip()}" for line in after if line not in before]
+    return Check(
+        kind="answer",
+        subject=stored.title,
+        differences=(*differences, *(reworded if same_release else ())),
+        corrections=() if same_release else tuple(reworded),
+    )
 
 
 def _with_run(
@@ -87,8 +115,12 @@ def _with_run(
         verdict, differences = None, (f"Solving again gave no schedule. {error}",)
         checks.append(Check(kind="verdict", subject="findings", differences=differences))
     for what_if in evidence.what_ifs:
-        checks += _what_if(what_if, evidence.rules, progress)
-    every_run = [run for run, _ in runs.values()] + [one.run for one in evidence.what_ifs]
+        checks += _further_run(f"what-if: {what_if.title}", what_if, evidence.rules, progress)
+    for other in evidence.other_days:
+        checks += _further_run(f"run of {other.title}", other, other.rules, progress)
+    every_run = [run for run, _ in runs.values()] + [
+        one.run for one in (*evidence.what_ifs, *evidence.other_days)
+    ]
     if any(run.schedule.by_earlier_method for run in every_run):
         remarks.append("It was priced by an earlier method, so its prices are audited by that one.")
     if stored.timed_out or any(run.schedule.status == "time_limit" for run in every_run):
@@ -139,8 +171,8 @@ def _audit(day: Day, rules: Rules, run: Run) -> tuple[str, ...]:
         return ("Its units or periods are not those of the day.",)
 
 
-def _what_if(what_if: WhatIf, rules: Rules, progress: Progress) -> list[Check]:
-    name, day = f"what-if: {what_if.title}", what_if.day
+def _further_run(name: str, what_if: WhatIf, rules: Rules, progress: Progress) -> list[Check]:
+    day = what_if.day
     progress(f"The {name}")
     audited = Check(kind="audit", subject=name, differences=_audit(day, rules, what_if.run))
     try:

@@ -16,6 +16,7 @@ class Limits:
     unit_periods: int = 500_000
     file_mb: int = 100
     unpacked_mb: int = 500
+    attachment_mb: int = 10
     files: int = 5_000
     rows: int = 2_000_000
     columns: int = 500

@@ -61,10 +61,15 @@ class Source:
         return "json" if is_json else "text"
 
 
-def open_sources(path: str | os.PathLike[str]) -> list[Source]:
-    """A file, or the files in a folder or zip."""
-    path = Path(path)
-    return unpack(map(read_file, files_in(path) if os.path.isdir(path) else [path]))  # noqa: PTH112
+def open_sources(path: str | os.PathLike[str], *, nested: bool = True) -> list[Source]:
+    """A file, or the files in a folder or zip. Unless `nested`, those are left as they are."""
+    path, is_folder = Path(path), os.path.isdir(path)  # noqa: PTH112
+    found = map(read_file, files_in(path) if is_folder else [path])
+    if nested:
+        return unpack(found)
+    sources = list(found)
+    is_zip = not is_folder and sources[0].format == "zip"
+    return _members(sources[0], Limits.current().unpacked_mb * MEGABYTE) if is_zip else sources
 
 
 def files_in(folder: Path) -> list[Path]:

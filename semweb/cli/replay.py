@@ -5,7 +5,13 @@ import argparse
 from pricing.evidence.replaying import replay
 from semweb.cli.output import add_json_argument, print_json, print_progress
 
-_CHECKS = {"files": "Files", "audit": "Audit", "solve": "Solved again", "verdict": "Compared"}
+_CHECKS = {
+    "files": "Files",
+    "audit": "Audit",
+    "solve": "Solved again",
+    "verdict": "Compared",
+    "answer": "Answered again",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

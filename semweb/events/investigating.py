@@ -14,6 +14,7 @@ from scheduler.tables.problems import shown
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion, StoredDay
+from semweb.investigations.further_periods import add_price
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.published import open_investigation
 from semweb.investigations.studying import start_investigation
@@ -42,6 +43,21 @@ def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     for answer in filter(None, answers.values()):
         _ = answer.lead  # Traces its uplift now, and not while the database is locked.
     return _start(answers, user)
+
+
+def investigate_together(targets: Iterable[str], *, user: User) -> StoredInvestigation:
+    """One investigation of several published events: the earliest, with the rest as its periods."""
+    answers = {target: answer_to(target) for target in targets}
+    prices = {target: answer for target, answer in answers.items() if answer}
+    if not prices or len(prices) < len(answers):
+        raise InputError("Tick some published events, and no run's, to investigate them as one.")
+    first = min(prices, key=lambda target: prices[target].start_time)
+    _ = prices[first].finding  # Worked out now, and not while the database is locked.
+    with transaction.atomic():
+        [study] = _start({first: prices[first]}, user).published
+        for answer in prices.values():
+            add_price(study, answer, user=user)
+    return study
 
 
 @transaction.atomic

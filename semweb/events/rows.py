@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pricing.wording.labels import label
 from semweb.events.causes import answers_to
 from semweb.events.event import Event
-from semweb.investigations.models import StoredInvestigation
+from semweb.investigations.models import FurtherPeriod, PublishedPrice, StoredInvestigation
 
 
 class Row(NamedTuple):
@@ -20,10 +20,13 @@ def event_rows(events: Sequence[Event]) -> list[Row]:
     """For a page of events: it reads all that was published on their days."""
     dates = {event.trading_day for event in events if event.series}
     opened = StoredInvestigation.objects.filter(trading_day__in=dates).defer("evidence")
+    further = FurtherPeriod.objects.filter(trading_day__in=dates).select_related("investigation")
+    covered: list[tuple[PublishedPrice, StoredInvestigation]] = [
+        (row, row.investigation) for row in further
+    ]
+    covered += ((study, study) for study in opened)
     studies = {
-        (study.series_id, study.start_time.timestamp()): study
-        for study in opened
-        if study.start_time
+        (at.series_id, at.start_time.timestamp()): study for at, study in covered if at.start_time
     }
     return [
         Row(

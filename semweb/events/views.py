@@ -20,7 +20,7 @@ from semweb.events.calendar import days_table, year_calendar
 from semweb.events.causes import answers_to
 from semweb.events.episodes import Found
 from semweb.events.forms import LimitsForm, SelectionForm
-from semweb.events.investigating import investigate_events
+from semweb.events.investigating import investigate_events, investigate_together
 from semweb.events.rows import event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
@@ -31,6 +31,7 @@ from semweb.jobs.models import ACTIVE
 from semweb.prices.models import Series
 from semweb.prices.store import change_limits, change_role, remove_series
 from semweb.published.paper import answer_paper
+from semweb.records.files import file_download
 from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
@@ -104,8 +105,9 @@ def report(request: HttpRequest, trading_day: date, suffix: str) -> HttpResponse
     """Of the published price that the day's page leads with, for the same query string."""
     if (answer := _focus(request, trading_day).answer) is None:
         raise Http404
-    study = investigation_of(answer)
-    return paper_download(paper_of(study) if study else answer_paper(answer), suffix)
+    if study := investigation_of(answer):
+        return file_download(request, study, suffix, paper_of)
+    return paper_download(answer_paper(answer), suffix)
 
 
 @require_POST
@@ -114,6 +116,8 @@ def investigate(request: HttpRequest) -> HttpResponse:
     targets = request.POST.getlist("only") or request.POST.getlist("event")
     if "all" in request.POST:
         targets = [e.target for e in Found(SelectionForm(request.GET).selection()).episodes]
+    if "together" in request.POST:
+        return redirect(investigate_together(targets, user=current_user(request)))
     started = investigate_events(targets, user=current_user(request))
     runs = len(started.investigations) + len(started.jobs)
     if len(started.published) == 1 and len(set(targets)) == 1:

@@ -1,41 +1,46 @@
 """An investigation as the zip that `semweb replay` checks."""
 
-from django.http import HttpResponse
-
-from pricing.evidence.archive import Evidence, PriceEvidence, WhatIf, evidence_zip
+from pricing.evidence.archive import Evidence, OtherDay, PriceEvidence, WhatIf, evidence_zip
 from pricing.findings.published.inputs import PriceInputs
 from scheduler.errors import InputError
+from semweb.investigations.further_periods import explained
 from semweb.investigations.models import StoredInvestigation
-from semweb.investigations.paper import file_name, paper_of, source_files
+from semweb.investigations.paper import paper_of, source_files
 from semweb.investigations.published import answer_of
 from semweb.published.stored import Answer
 from semweb.studies.what_if import what_if_runs
-from semweb.ui.exports import download, to_csv
+from semweb.ui.exports import safe_name, to_csv
 from semweb.ui.papers import as_html
 from semweb.ui.tables import Column, Table
-
-
-def evidence_download(study: StoredInvestigation) -> HttpResponse:
-    return download(evidence_bytes(study), f"{file_name(study)}.zip", "application/zip")
 
 
 def evidence_bytes(study: StoredInvestigation) -> bytes:
     if not study.finished:
         raise InputError(f"{study} has not finished, so its evidence is not complete.")
     paper, answer = paper_of(study), answer_of(study)
-    prices = [_price_evidence(answer)] if answer else []
+    periods = explained(study)
+    answers = list(filter(None, (answer, *(one.answer for one in periods))))
+    prices = list(map(_price_evidence, answers))
+    others = {"prices.csv": to_csv(_prices_table(answers))} if answers else {}
+    attachments = {
+        f"attachment-{file.pk}-{safe_name(file.name)}": file for file in study.attachments.all()
+    }
     about = {
         "title": study.title,
-        "headline": prices[0].finding.headline if prices else study.verdict_finding.headline,
+        "headline": _headline(study, answer),
         "status": study.status,
         "conclusion": study.conclusion,
+        "concluded_by": str(study.concluded_by or ""),
+        "concluded_at": study.concluded_at and study.concluded_at.isoformat(),
+        "periods": [{"title": one.title, "headline": one.finding.headline} for one in periods],
+        "attachments": {path: file.name for path, file in attachments.items()},
         "notes": [
             {"author": str(note.author or ""), "at": note.created_at.isoformat(), "text": note.text}
             for note in study.notes.select_related("author")
         ],
         "sources": [
             {"name": file.name, "sha256": file.sha256, "read_at": file.read_at.isoformat()}
-            for file in source_files(study, answer)
+            for file in source_files(study, answers)
         ],
     }
     if study.run:
@@ -45,12 +50,19 @@ def evidence_bytes(study: StoredInvestigation) -> bytes:
         prices=prices,
         about=about,
         report_html=as_html(paper),
-        others={"prices.csv": to_csv(_prices_table(answer))} if answer else {},
+        others=others | {path: bytes(file.content) for path, file in attachments.items()},
     )
+
+
+def _headline(study: StoredInvestigation, answer: Answer | None) -> str:
+    if answer:
+        return answer.finding.headline
+    return study.first_headline or study.verdict_finding.headline
 
 
 def _run_evidence(study: StoredInvestigation) -> Evidence:
     run = study.its_run
+    further = dict.fromkeys(row.run for row in study.further_periods.all() if row.run)
     return Evidence(
         day=run.version.inputs,
         rules=run.rules,
@@ -63,6 +75,17 @@ def _run_evidence(study: StoredInvestigation) -> Evidence:
             )
             for one in what_if_runs(run)
         ),
+        other_days=tuple(
+            OtherDay(
+                title=str(one.day),
+                day=one.version.inputs,
+                rules=one.rules,
+                options=one.options,
+                run=one.result,
+            )
+            for one in further
+            if one != run
+        ),
     )
 
 
@@ -71,11 +94,12 @@ def _price_evidence(answer: Answer) -> PriceEvidence:
     return PriceEvidence(title=answer.title, data=data, finding=answer.finding)
 
 
-def _prices_table(answer: Answer) -> Table:
-    """All that was published about the day, for a spreadsheet."""
+def _prices_table(answers: list[Answer]) -> Table:
+    """All that was published about their days, for a spreadsheet."""
     rows = [
         (str(series), point.start_time.isoformat(), point.price)
-        for series, row in answer.day.stored.items()
+        for day in {(one.day.trading_day, one.day.market): one.day for one in answers}.values()
+        for series, row in day.stored.items()
         for point in row.points
     ]
     return Table("Prices", [Column("Series"), Column("Start"), Column("Value")], rows)

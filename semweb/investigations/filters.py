@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 
 from pricing.investigations.results import Verdict
 from pricing.wording.labels import choices
+from semweb.accounts.models import User
 from semweb.investigations.models import InvestigationQuerySet, Review, StoredInvestigation
 from semweb.ui.forms import DateInput
 
@@ -24,6 +25,12 @@ class InvestigationFilter(django_filters.FilterSet):  # type: ignore[misc]
         choices=choices(get_args(Verdict)), method="by_verdict", label="Verdict", empty_label="Any"
     )
     status = django_filters.ChoiceFilter(choices=Review.choices, empty_label="Any")
+    assignee = django_filters.ModelChoiceFilter(
+        queryset=User.objects.all(),
+        to_field_name="username",
+        label="Assigned to",
+        empty_label="Anyone",
+    )
 
     class Meta:
         model = StoredInvestigation

@@ -1,3 +1,4 @@
+from datetime import datetime
 from functools import cached_property
 from typing import Self
 
@@ -8,12 +9,12 @@ from pricing.findings.finding import Finding
 from pricing.findings.verdicts import verdict_finding
 from pricing.investigations.results import Investigation
 from pricing.runs.run import Run
-from pricing.wording.formats import calendar_date
+from pricing.wording.formats import calendar_date, moment
 from pricing.wording.labels import label, telling
-from semweb.accounts.models import Authored, user_field
+from semweb.accounts.models import Authored, User, user_field
 from semweb.jobs.records import StepwiseRecord
 from semweb.prices.models import Series
-from semweb.records.models import WriteOnce
+from semweb.records.models import Closable, WriteOnce
 from semweb.runs.models import StoredRun
 
 
@@ -26,7 +27,9 @@ class Review(models.TextChoices):
 class InvestigationQuerySet(models.QuerySet["StoredInvestigation"]):
     def listed(self) -> Self:
         """With all that a row of a list shows, in one query."""
-        return self.select_related("run__day", "run__version", "series", "job", "requested_by")
+        return self.select_related(
+            "run__day", "run__version", "series", "job", "requested_by", "assignee"
+        )
 
     def of_runs(self) -> Self:
         return self.filter(run__isnull=False)
@@ -48,7 +51,7 @@ class PublishedPrice(models.Model):
         abstract = True
 
 
-class StoredInvestigation(StepwiseRecord, PublishedPrice):
+class StoredInvestigation(StepwiseRecord, PublishedPrice, Closable):
     """The one investigation of a run, of a published price, or of a price and its day's run.
 
     Change it only through `studying`, `published` and `review`.
@@ -76,8 +79,11 @@ class StoredInvestigation(StepwiseRecord, PublishedPrice):
 
     status = models.CharField(max_length=16, choices=Review, default=Review.OPEN)
     conclusion = models.TextField(blank=True)
-    reviewed_by = user_field()
+    concluded_by = user_field()
+    concluded_at = models.DateTimeField(null=True)
+    reviewed_by = user_field()  # Who last changed the status or the conclusion.
     reviewed_at = models.DateTimeField(null=True)
+    assignee = user_field()
 
     objects = InvestigationQuerySet.as_manager()
 
@@ -92,6 +98,21 @@ class StoredInvestigation(StepwiseRecord, PublishedPrice):
 
     def get_absolute_url(self) -> str:
         return reverse("investigations:detail", args=[self.pk])
+
+    @property
+    def conclusion_credit(self) -> str:
+        return f"Conclusion by {self.concluded_by or 'semweb'}, {moment(self.concluded_at)}"
+
+    @property
+    def is_closed(self) -> bool:
+        return self.status == Review.CLOSED
+
+    @property
+    def closed_at(self) -> datetime | None:
+        return (self.reviewed_at or self.created_at) if self.is_closed else None
+
+    def may_revise(self, user: User) -> bool:
+        return True  # Anyone may close one.
 
     @property
     def is_of_published(self) -> bool:
@@ -175,3 +196,35 @@ class Note(WriteOnce, Authored):
 
     def __str__(self) -> str:
         return f"Note on investigation {self.investigation_id}"
+
+
+class FurtherPeriod(PublishedPrice):
+    """Another period that an investigation covers, of a published series or of a run."""
+
+    investigation = models.ForeignKey(
+        StoredInvestigation, models.PROTECT, related_name="further_periods"
+    )
+    run = models.ForeignKey(StoredRun, models.PROTECT, null=True, related_name="+")
+    period = models.PositiveIntegerField(null=True, help_text="Of the run, from 1.")
+
+    class Meta:
+        ordering = ["start_time", "id"]
+
+    def __str__(self) -> str:
+        return f"the period at {moment(self.start_time)}"
+
+
+class Attachment(WriteOnce, Authored):
+    investigation = models.ForeignKey(
+        StoredInvestigation, models.PROTECT, related_name="attachments"
+    )
+    name = models.TextField()
+    size = models.PositiveBigIntegerField(help_text="In bytes.")
+    sha256 = models.CharField(max_length=64)
+    content = models.BinaryField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name

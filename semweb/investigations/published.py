@@ -13,6 +13,7 @@ from semweb.investigations.models import PublishedPrice, StoredInvestigation
 from semweb.jobs.models import Job
 from semweb.prices.published_day import published_days
 from semweb.published.stored import Answer, answer_in
+from semweb.records.revisions import figures_of
 
 
 def open_investigation(answer: Answer, user: User | None) -> StoredInvestigation:
@@ -58,12 +59,17 @@ def answer_of(price: PublishedPrice) -> Answer | None:
 def with_causes(found: Iterable[StoredInvestigation]) -> list[tuple[StoredInvestigation, str, str]]:
     """Each with its published price's cause and headline, which are empty if it has none."""
     studies = list(found)
-    return [
-        (study, *answer.lead[:2])
-        if answer
-        else (study, "No longer stored" * study.is_of_published, study.first_headline)
-        for study, answer in zip(studies, answers_of(studies), strict=True)
-    ]
+    frozen = figures_of(study for study in studies if study.is_of_published)
+    rows = []
+    for study, answer in zip(studies, answers_of(studies), strict=True):
+        if signed := frozen.get(study.pk, {}).get("answer"):
+            said = signed["explanation"]["title"].removeprefix("Cause: "), signed["headline"]
+        elif answer and study.pk not in frozen:
+            said = answer.lead[:2]
+        else:
+            said = "No longer stored" * study.is_of_published, study.first_headline
+        rows.append((study, *said))
+    return rows
 
 
 def runs_of_day(trading_day: date) -> dict[str, Any]:

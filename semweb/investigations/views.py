@@ -6,16 +6,16 @@ from django.db.models import Count, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from pricing.investigations.results import Verdict
 from pricing.wording.labels import label
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
-from semweb.investigations import review, run_page
-from semweb.investigations.evidence import evidence_download
+from semweb.investigations import attachments, further_periods, review, run_page
 from semweb.investigations.filters import InvestigationFilter, with_verdict
-from semweb.investigations.forms import NoteForm, RetryForm, ReviewForm
+from semweb.investigations.forms import AttachmentForm, NoteForm, PeriodForm, RetryForm, ReviewForm
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.paper import paper_of, record_of
 from semweb.investigations.period import PeriodView
@@ -28,6 +28,7 @@ from semweb.runs.analyses.pages import range_context
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
+from semweb.ui.forms import refusals_on
 from semweb.ui.paging import page_of
 from semweb.ui.tables import Column, Table
 
@@ -65,7 +66,7 @@ def _list_table(studies: QuerySet[StoredInvestigation]) -> Table:
         *(Column("Verdict"), Column("Slack", "MWh"), Column("Unavoidable", "MWh")),
         *map(Column, ("Operator's test disagrees", "Status", "Conclusion")),
         *map(Column, ("Verdict on avoidable slack", "Verdict on the replaced run")),
-        *map(Column, ("Start", "Series", "Cause", "Answer")),
+        *map(Column, ("Start", "Series", "Cause", "Answer", "Assigned to")),
     ]
     rows = (
         (
@@ -75,6 +76,7 @@ def _list_table(studies: QuerySet[StoredInvestigation]) -> Table:
             *(study.get_status_display(), study.conclusion),
             *(label(study.avoidable_verdict), label(study.superseded_verdict)),
             *(study.start_time, str(study.series or study.removed_series), cause, headline),
+            str(study.assignee or ""),
         )
         for study, cause, headline in with_causes(studies)
         for run in [study.run]
@@ -101,7 +103,11 @@ def _page(request: HttpRequest, study: StoredInvestigation, **refused: Any) -> H
         "study": study,
         "notes": study.notes.select_related("author"),
         "note_form": NoteForm(),
-        "review_form": ReviewForm(initial={"status": study.status, "conclusion": study.conclusion}),
+        "review_form": ReviewForm(study),
+        "periods": further_periods.explained(study),
+        "period_form": PeriodForm(),
+        "attachments": study.attachments.select_related("author").defer("content"),
+        "attachment_form": AttachmentForm(),
         "record": record_of(study),
         "refused": bool(refused),
     }
@@ -128,18 +134,56 @@ def note(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def conclude(request: HttpRequest, pk: int) -> HttpResponse:
-    study, form = _study(pk), ReviewForm(request.POST)
+    study = _study(pk)
+    form = ReviewForm(study, request.POST)
     if form.save_to(study, request):
         return redirect(study)
     return _page(request, study, review_form=form)
 
 
-report_file = paper_view(StoredInvestigation.objects.listed(), paper_of)
+@require_POST
+def add_period(request: HttpRequest, pk: int) -> HttpResponse:
+    study, form = _study(pk), PeriodForm(request.POST)
+    with timezone.override(further_periods.clock_of(study)):
+        if form.is_valid():
+            with refusals_on(form, "time"):
+                further_periods.add_period(study, user=current_user(request), **form.cleaned_data)
+                return redirect(f"{study.get_absolute_url()}#periods")
+    return _page(request, study, period_form=form)
+
+
+@require_POST
+def remove_period(request: HttpRequest, pk: int, item: int) -> HttpResponse:
+    study = _study(pk)
+    if row := study.further_periods.filter(pk=item).first():
+        further_periods.remove_period(row, user=current_user(request))
+    return redirect(f"{study.get_absolute_url()}#periods")
+
+
+@require_POST
+def attach(request: HttpRequest, pk: int) -> HttpResponse:
+    study, form = _study(pk), AttachmentForm(request.POST, request.FILES)
+    if form.is_valid():
+        with refusals_on(form, "file"):
+            attachments.attach(study, user=current_user(request), **form.cleaned_data)
+            return redirect(f"{study.get_absolute_url()}#attachments")
+    return _page(request, study, attachment_form=form)
+
+
+@require_POST
+def detach(request: HttpRequest, pk: int, item: int) -> HttpResponse:
+    study = _study(pk)
+    if attachment := study.attachments.filter(pk=item).first():
+        attachments.detach(attachment, user=current_user(request))
+    return redirect(f"{study.get_absolute_url()}#attachments")
 
 
 @require_safe
-def evidence_file(request: HttpRequest, pk: int) -> HttpResponse:
-    return evidence_download(_study(pk))
+def attachment(request: HttpRequest, pk: int, item: int) -> HttpResponse:
+    return attachments.attachment_download(get_object_or_404(_study(pk).attachments, pk=item))
+
+
+report_file = paper_view(StoredInvestigation.objects.listed(), paper_of)
 
 
 @require_safe

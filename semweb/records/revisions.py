@@ -5,7 +5,7 @@ import json
 import logging
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -53,6 +53,18 @@ def standing(record: Model, *, user: User | None = None, late: bool = False) -> 
     if found := revisions_of(record).filter(closing=closing).first():
         return found
     return _freeze(record, user, late=late or _closed_before_revisions(record))
+
+
+def figures_of(records: Iterable[Closable]) -> dict[int, dict[str, Any]]:
+    """For a list of one kind, in one query: the frozen figures of those that are closed, by id."""
+    if not (
+        closed := {(record.pk, record.closing): record for record in records if record.closing}
+    ):
+        return {}
+    kind = _kind(next(iter(closed.values())))
+    found = Revision.objects.filter(kind=kind.name, record_id__in=[pk for pk, _ in closed])
+    rows = found.order_by("number").values_list("record_id", "closing", "figures")
+    return {pk: figures for pk, closing, figures in rows if (pk, closing) in closed}
 
 
 def freezes(deed: Callable[Concatenate[C, P], None]) -> Callable[Concatenate[C, P], None]:

@@ -80,10 +80,13 @@ def to_xlsx(tables: Sequence[Table]) -> bytes:
     return file.getvalue()
 
 
+def safe_name(file_name: str) -> str:
+    return re.sub(r"[^\w.()+-]+", "-", file_name).lstrip(".-")[-150:]
+
+
 def download(content: bytes | str, file_name: str, content_type: str) -> HttpResponse:
     """A file to save. The name may hold users' text."""
-    safe_name = re.sub(r"[^\w.()+-]+", "-", file_name).lstrip(".-")[-150:]
-    disposition = content_disposition_header(as_attachment=True, filename=safe_name)
+    disposition = content_disposition_header(as_attachment=True, filename=safe_name(file_name))
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
 
 

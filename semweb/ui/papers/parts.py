@@ -107,6 +107,7 @@ class Paper:
     tone: Tone = "neutral"
     subtitle: str = ""
     notices: Sequence[str] = ()  # Warnings, before the finding.
+    conclusion: Remark | None = None  # What a person concluded, which goes above the finding.
     summary: Iterable[Block] = ()  # After the finding, before the contents.
     sections: Sequence[Section] = ()
     brief: bool = False  # A page or so, with no contents and no numbers.

@@ -46,10 +46,12 @@ def word_file(paper: Paper) -> bytes:
     for text, style in (
         *((paper.series, "Series"), (paper.title, "Title"), (paper.subtitle, "Subtitle")),
         *((notice, "Notice") for notice in paper.notices),
-        (str(paper.finding), "Finding"),
     ):
         if text:
             _paragraph(document, text, style)
+    if paper.conclusion:
+        _add(document, Item("remark", paper.conclusion))
+    _paragraph(document, str(paper.finding), "Finding")
     for item in items.summary:
         _add(document, item)
     if items.contents:

@@ -8,9 +8,12 @@ import zipfile
 
 import pytest
 
+import pricing
+from pricing.evidence.archive import evidence_zip, read_evidence
 from scheduler.files import read_day
 from semweb.cli import main
 from semweb.days.store import store_day
+from semweb.investigations.evidence import evidence_bytes
 from semweb.investigations.models import StoredInvestigation
 from semweb.prices.models import Series
 from semweb.prices.store import remove_series
@@ -95,3 +98,15 @@ def test_a_prices_evidence_names_its_files_and_replays(analyst, api_for, tmp_pat
     manifest = tmp_path / "manifest.json"
     manifest.write_text(manifest.read_text(encoding="utf-8").replace("Asked", "Told"), "utf-8")
     assert main(["replay", str(tmp_path)]) == 1 and "case.json" in capsys.readouterr().out
+
+
+def test_a_price_that_was_changed_with_its_checksum_is_found(analyst, api_for, tmp_path):
+    load(prices_csv=PRICES)
+    investigate(api_for(analyst))
+    (path := tmp_path / "e.zip").write_bytes(evidence_bytes(StoredInvestigation.objects.get()))
+    [price] = read_evidence(path).prices
+    price.data["series"][0]["points"][1][1] = 900
+    path.write_bytes(evidence_zip(None, prices=[price]))
+    files, answer = pricing.replay(path).checks
+    assert not files.differences
+    assert any("was 1,000.00 and is now 900.00" in text for text in answer.differences)
