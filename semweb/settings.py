@@ -35,7 +35,6 @@ INSTALLED_APPS = [
     "semweb.accounts",
     "semweb.jobs",
     "semweb.ui",
-    "semweb.records",
     "semweb.days",
     "semweb.runs",
     "semweb.queries",
@@ -49,6 +48,7 @@ INSTALLED_APPS = [
     "semweb.studies",
     "semweb.imbalance",
     "semweb.fetching",
+    "semweb.records",
     "semweb.mio",
 ]
 MIDDLEWARE = [

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from datetime import UTC, datetime
 
 import pytest
 
@@ -20,7 +21,7 @@ MORE_ROWS = {
             "Seventh",
             "It was so.",
             OPENED,
-            "in_review",
+            "closed",
             "As designed.",
             REVIEWED,
             1,
@@ -51,6 +52,7 @@ def test_they_join_those_of_runs_whole_and_keep_their_ids(database, request, tmp
     settings = request.getfixturevalue("servers").settings if database == "postgresql" else {}
     with Site(tmp_path / "site", settings) as site:
         site.call("restore", backup_with_more_rows(tmp_path / "backup.zip"))
+        restored = datetime.now(UTC)
         site.serve("--no-demo", "--no-worker")
         admin = site.sign_in()
 
@@ -62,13 +64,21 @@ def test_they_join_those_of_runs_whole_and_keep_their_ids(database, request, tmp
         found = site.ask(admin, "published-investigations/7/")
         kept = ("title", "requested_by", "created_at", "status", "conclusion", "investigation")
         assert [found[key] for key in kept] == [
-            *("Seventh", "analyst", OPENED, "in_review", "As designed.", 14)
+            *("Seventh", "analyst", OPENED, "closed", "As designed.", 14)
         ]
         assert found["notes"] == [
             {"id": 1, "author": "regulator", "created_at": NOTED, "text": "Asked SEMO."}
         ]
         page = admin.get(f"{site.url}/investigations/published/7/").text
         assert "formerly P7" in page and "It was so." in page and "regulator, 3 Mar 2024" in page
+
+        # What was closed was frozen by the upgrade itself, before any page was opened.
+        assert "frozen on upgrade" in page
+        for record in "investigations/14", "reports/1":
+            [revision] = site.ask(admin, f"{record}/revisions/")["revisions"]
+            assert (
+                revision["on_upgrade"] and datetime.fromisoformat(revision["created_at"]) < restored
+            )
 
         # New rows take ids above the former ones.
         assert site.ask(admin, "published-investigations/1/notes/", {"text": "More."})["id"] == 11
