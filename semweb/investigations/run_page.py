@@ -20,7 +20,7 @@ def page_context(study: StoredInvestigation) -> dict[str, Any]:
         "day": run.day,
         "version": run.version,
         "verdict": study.verdict_finding,
-        "steps": steps.steps_of(study),
+        "run_steps": steps.steps_of(study),
         "prices": prices_chart(study),
         "compare_url": compare_url(runs) if len(runs) > 1 else "",
         "gap_note": loose_bound(run),

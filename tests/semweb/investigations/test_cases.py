@@ -34,7 +34,8 @@ def replayed(client, study, tmp_path):
     (path := tmp_path / "e.zip").write_bytes(
         client.get(f"{study.get_absolute_url()}evidence.zip").content
     )
-    assert (found := pricing.replay(path)).same
+    found = pricing.replay(path)
+    assert found.same
     return found.checks, zipfile.ZipFile(path)
 
 
