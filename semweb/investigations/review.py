@@ -22,6 +22,7 @@ def add_note(study: StoredInvestigation, text: str, *, user: User | None) -> Not
 @transaction.atomic
 def conclude(
     study: StoredInvestigation,
+    /,
     status: str | None = None,
     conclusion: str | None = None,
     *,
