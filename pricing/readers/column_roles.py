@@ -112,6 +112,9 @@ def state_roles(parts: list[Part], read: list[Part], choices: Choices) -> None:
     taken = {part.subject: part.role for part in read}
     for subject in dict.fromkeys(part.subject for part in parts):
         choices.say(ROLE_TOPIC + subject, subject, "", taken.get(subject) or LEFT_OUT, _OPTIONS)
+    unread = dict.fromkeys(part.subject for part in parts if part.subject not in taken)
+    if names := [*unread, *choices.table.left_out]:
+        choices.say("left out", "Left out", f"Left out: {listed(map(shown, names), 6)}.", LEFT_OUT)
 
 
 def unclear_price(layout: Layout, parts: list[Part], choices: Choices) -> InputError:

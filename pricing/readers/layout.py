@@ -16,6 +16,7 @@ from pricing.readers.publishers import Known, publisher_of
 from pricing.readers.wide_tables import table_by_time
 from scheduler.errors import InputError
 from scheduler.tables import Limits, Sheet, Table
+from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.limits import over_limit
 from scheduler.tables.measures import parse_measure, split_cell
@@ -119,7 +120,7 @@ def calendar_of(layout: Layout, market: PriceMarket | None) -> Calendar:
     return Calendar(IMBALANCE, (SEM, ISEM_OPENED.replace(tzinfo=None)))
 
 
-def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
+def groups_in(layout: Layout, faces: Seconds, choices: Choices) -> list[Group]:
     """Split the rows by each column of text that names their series, or tells repeats apart."""
     table = layout.table
     time_of = np.unique(faces, return_inverse=True)[1]
@@ -152,12 +153,16 @@ def groups_in(layout: Layout, faces: Seconds) -> list[Group]:
     groups = [each for group in groups for each in _forecasts_apart(group, forecasts)]
     in_euro = {group[1:3]: time_of[group.rows] for group in groups if group.currency == "EUR"}
     # SEMO gives each period twice: in euro, and in sterling.
-    return [
+    kept = [
         group
         for group in groups
         if group.currency in ("", "EUR")
         or not np.isin(time_of[group.rows], in_euro.get(group[1:3], [])).all()
     ]
+    if count := len(faces) - sum(len(group.rows) for group in kept):
+        sentence = f"Rows that repeat a euro price in another currency are left out: {count:,}."
+        choices.say("left out", "Left out", sentence, "none")
+    return kept
 
 
 def sign_in(name: str) -> str:

@@ -19,7 +19,7 @@ from scheduler.tables import Report, Sheet, Table
 from scheduler.tables.choices import Choices
 from scheduler.tables.headers import HEADER_ROWS, name_key
 from scheduler.tables.numbers import decimal_marks, parse_numbers
-from scheduler.tables.problems import printable, shown
+from scheduler.tables.problems import listed, printable, shown
 from scheduler.tables.stray_rows import ignore_aside, overfull_rows
 from scheduler.tables.times.periods import start_times
 
@@ -76,6 +76,10 @@ def days_in(source: MsqTable, report: Report) -> Iterator[PublishedMsq]:
     left_out |= {row for row in sorted(ends) if ignore_aside(table, row, report)}
     rows = [row for row in range(len(table.rows)) if row not in left_out]
     units = _units(source, rows, report)
+    read = {*source.columns, source.unit}
+    if unread := [shown(name) for name, at in source.layout.numeric.items() if at not in read]:
+        sentence = f"Not read as MSQ: {listed(unread, 6)}."
+        Choices(table, report).say("left out", "Left out", sentence, "none")
     top = replace(table, rows=table.rows[:200])
     for index in () if table.decimal_marks else source.columns:
         table.decimal_marks |= decimal_marks(top.cells(index))

@@ -15,14 +15,16 @@ from pricing.published.events import shadow_of
 from pricing.published.roles import AUCTION_ROLES
 from pricing.published.series import PriceSeries, tidied
 from pricing.readers import semo_reports
+from pricing.readers.entsoe import entsoe_sheet, is_entsoe_document
 from pricing.readers.forecasts import FORECAST_ROLES, as_at_the_auction
 from pricing.readers.json_lists import json_sheet
 from scheduler.day.rows import OfferRow
 from scheduler.errors import InputError, Problem
 from scheduler.files.reading import may_hold_tables, read_document
-from scheduler.tables import Report, Sheet, Source, Table, Warn, open_sources, read_sheets
+from scheduler.tables import Decision, Report, Sheet, Source, Table, Warn, open_sources, read_sheets
 from scheduler.tables.choices import Choices
 from scheduler.tables.headers import columns_named, name_key
+from scheduler.tables.limits import check_table_size
 from scheduler.tables.problems import Understood, listed, refusal, shown, suggestion
 from scheduler.tables.times.zones import zone_named
 
@@ -105,16 +107,17 @@ def _tables_in(sources: list[Source], report: Report) -> list[PriceTable]:
     tables: list[PriceTable] = []
     unused: list[Problem] = []
     for source in sources:
-        if source.format == "xml" and (len(sources) == 1 or is_price_report(source)):
-            tables.append(report_table(source))
-            continue
-        if source.format == "json":
+        is_alone = len(sources) == 1
+        if source.format == "json" or is_entsoe_document(source):
             try:
-                sheets = [json_sheet(read_document(source, report), source.name)]
+                sheets = document_sheets(source, report)
             except InputError as error:
                 unused += error.problems
                 continue
-        elif len(sources) == 1 or (source.format != "xml" and may_hold_tables(source)):
+        elif source.format == "xml" and (is_alone or is_price_report(source)):
+            tables.append(report_table(source))
+            continue
+        elif is_alone or (source.format != "xml" and may_hold_tables(source)):
             sheets = read_sheets(source, report)
         else:
             unused.append(Problem("This is not a price history.", source.name))
@@ -129,6 +132,13 @@ def _tables_in(sources: list[Source], report: Report) -> list[PriceTable]:
     for problem in unused:
         report.warn(replace(problem, fix="It is ignored."))
     return tables
+
+
+def document_sheets(source: Source, report: Report) -> list[Sheet]:
+    """A service's answer, in JSON or in ENTSO-E's XML. Empty for other files."""
+    if source.format == "json":
+        return [json_sheet(read_document(source, report), source.name, report)]
+    return [entsoe_sheet(source)] if is_entsoe_document(source) else []
 
 
 def _no_prices(sheet: Sheet) -> Problem:
@@ -169,6 +179,7 @@ def report_table(source: Source) -> PriceTable:
     # A report leaves a price out where pricing failed.
     headers = ["StartTime", PRICE_REPORTS[name][0], *(key for cells in records for key in cells)]
     headers = [header for header in dict.fromkeys(headers) if header != "ROW"]
+    check_table_size(len(headers), len(records), source.name)
     cells = [tuple(map(record.get, headers)) for record in records]
     table = Table(source.name, name, headers, cells, range(1, len(cells) + 1))
     table.decimal_marks, table.titles = {"."}, [[name]]
@@ -213,7 +224,7 @@ def read_series(
     joined = {key: _joined(pieces, report) for key, pieces in parts.items()}
     aside = [joined.pop(key) for key in unasked]
     history = [replace(series, shadow=shadow_of(series, aside)) for series in joined.values()]
-    history = history if options.columns else _once_for_the_island(history)
+    history = history if options.columns else _once_for_the_island(history, report)
     if any(series.points for series in history if series.makes_events):
         history = [series for series in history if series.points]  # A column may be wholly empty.
     by_message: dict[str, list[str]] = {}
@@ -245,17 +256,24 @@ def _joined(parts: list[PriceSeries], report: Report) -> PriceSeries:
     if all(part.published or not part.points for part in parts) and any(p.points for p in parts):
         return as_at_the_auction(parts, report)
     points = tidied(point for part in parts for point in part.points)
+    if copies := sum(len(part.points) for part in parts) - len(points):
+        sentence = (
+            f"Rows of {shown(parts[0].name)} that repeat another, and count once: {copies:,}."
+        )
+        report.understand(Decision("", "Merged", sentence, "once"))
     missing = sum(part.missing for part in parts)
     return replace(parts[0], points=points, missing=missing, published=())
 
 
-def _once_for_the_island(history: list[PriceSeries]) -> list[PriceSeries]:
+def _once_for_the_island(history: list[PriceSeries], report: Report) -> list[PriceSeries]:
     """SEMOpx prints an auction's one price twice, for Northern Ireland and for the Republic."""
     kept: list[PriceSeries] = []
     for series in history:
-        if series.role not in AUCTION_ROLES or not any(
-            (other.label, other.points) == (series.label, series.points) for other in kept
-        ):
+        same = (o for o in kept if (o.label, o.points) == (series.label, series.points))
+        if series.role in AUCTION_ROLES and (first := next(same, None)):
+            sentence = f"{shown(series.name)} is the same as {shown(first.name)}, and is read once."
+            report.understand(Decision("", "Merged", sentence, "once"))
+        else:
             kept.append(series)
     return kept
 

@@ -44,7 +44,7 @@ def series_in(
     timing.labels.faces[skipped] = UNSAID
     if not layout.obvious:  # Files of load and of wind may have one header.
         choices = replace(choices, kind=role_in_name(table)[0] or "")
-    parts = cast(layout, groups_in(layout, timing.labels.faces), wanted, choices)
+    parts = cast(layout, groups_in(layout, timing.labels.faces, choices), wanted, choices)
     asked = _asked_for(layout, parts, wanted, context, choices)
     backups = backup_flags(layout)
     helping = {"shadow_price"} if any(part.role == "smp" for part in asked) else set()

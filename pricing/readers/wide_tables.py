@@ -114,6 +114,11 @@ def _melted(sheet: Sheet, top: int, labels: dict[int, object], name: str) -> Tab
         or not _SUMMARY.match("".join(header_texts([cells[row] for cells in lead])))
     ]
     long = long_table(table, used, {name: "", VALUE: ""}, figures_across(table, labels, rows))
+    skipped = sorted(set(range(len(table.rows))) - set(rows))
+    long.left_out = (
+        *(table.headers[at] or f"Column {at + 1}" for at in used if at not in labels),
+        *(" ".join(header_texts([cells[row] for cells in lead])).strip() for row in skipped),
+    )
     if name == "Date":
         if long.rows and not long.headers[0] and (slot := _part_of_day(long.rows[0][0])):
             counted = "Hour" if len(table.rows) < 40 else "Period"
@@ -133,7 +138,9 @@ def _from_rows_of_times(sheet: Sheet, top: int) -> Table:
     table = replace(_table_at(sheet, top), rows=sheet.rows, lines=sheet.lines)
     series = list(_rows_under_times(sheet))
     # An auction's results go on to every participant's orders, which are no market prices.
-    series = [each for each in series if each[3] or meaning_of(each[0]).role] or series
+    named = [each for each in series if each[3] or meaning_of(each[0]).role] or series
+    table.left_out = tuple(sorted({each[0] for each in series} - {each[0] for each in named}))
+    series = named
     records = [
         (at, (moment, name, sheet.rows[at][place] if place < len(sheet.rows[at]) else None))
         for name, times, at, _ in series

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from scheduler.day import TABLE_KEYS
 from scheduler.day.rows import OfferRow
@@ -44,12 +44,23 @@ def table_in(sheet: Sheet, name: str) -> Table:
     def bonus(headers: list[str]) -> float:
         if name == "offers":
             return len(_steps(headers)) * 2 * any(number for number, _ in _steps(headers))
-        return 2 * ("period" in row_type.model_fields and len(_period_labels(headers)) > 1)
+        return _wideness(headers, row_type) if "period" in row_type.model_fields else 0
 
     if turned := _turned(sheet, name):
         table = find_table(turned, row_type)
         return replace(table, lines=[None] * len(table.rows))
     return find_table(sheet, row_type, bonus)
+
+
+def _wideness(headers: list[str], row_type: RowType) -> float:
+    """How much a row looks like the header of periods across, or of units across."""
+    labels, meant = _period_labels(headers), columns_meant(headers, row_type)
+    names = [text for text in headers if text and not readings(text)]
+    if len(labels) < 2:
+        return "period" in meant and len(names) > 1 and not labels
+    # A row of figures may happen to rise, as 1, 100, 200 does.
+    bare = [int(text) for text in headers if text.isascii() and text.isdigit() and len(text) < 5]
+    return 2 * (bool(meant) or all(after == before + 1 for before, after in pairwise(bare)))
 
 
 def table_in_name(sheet: Sheet) -> str | None:
@@ -217,6 +228,8 @@ def _from_periods(table: Table, name: str, report: Report) -> Table | None:
     repeats: Counter[tuple[str, object]] = Counter()
     for row, figure in enumerate(items):
         if figure is None or is_summary(owners[row]):
+            what = "names no quantity" if figure is None else "sums up the others"
+            report.warn(table.problem(f"This row {what}, and is left out.", row))
             continue
         repeats[str(owners[row]), figure] += 1  # A repeated row stays one, and is refused later.
         for index, label in labels.items():

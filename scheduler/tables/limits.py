@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, fields
 from typing import Self
 
-from scheduler.errors import InputError
+from scheduler.errors import InputError, Problem
 
 MEGABYTE = 1_000_000
 
@@ -44,3 +44,11 @@ def over_limit(limit: str, what: str) -> str:
     value = getattr(Limits.current(), limit)
     unit = " MB" if limit.endswith("_mb") else ""
     return f"{what}: the limit is {value:,}{unit} (setting {setting_name(limit)})."
+
+
+def check_table_size(columns: int, rows: int, file: str | None) -> None:
+    """To be called before such a table is built, or as it grows."""
+    limits = Limits.current()
+    for name, count in ("columns", columns), ("rows", rows), ("cells", columns * rows):
+        if count > getattr(limits, name):
+            raise InputError([Problem(over_limit(name, f"Too many {name}"), file)])

@@ -13,16 +13,22 @@ from scheduler.tables.table import Uncalculated
 
 def read_old_excel(source: Source, book: Book) -> None:
     with xlrd.open_workbook(
-        file_contents=source.data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
+        file_contents=source.data,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
     ) as file:
         book.is_1904 = file.datemode == 1
-        for sheet in file.sheets():
+        for number in range(file.nsheets):
+            sheet = file.sheet_by_index(number)
             for row in range(sheet.nrows):
                 cells = enumerate(sheet.row(row))
                 values = [_value(cell, row + 1, column, file, book) for column, cell in cells]
                 book.add_row(sheet.name, row + 1, values)
             merged = [(top + 1, end, left, stop - 1) for top, end, left, stop in sheet.merged_cells]
             book.end_sheet(sheet.name, merged, is_hidden=sheet.visibility != 0)
+            file.unload_sheet(number)
 
 
 def _value(cell: Cell, line: int, column: int, file: xlrd.Book, book: Book) -> object:

@@ -26,9 +26,13 @@ def read_opendocument(source: Source, book: Book) -> None:
     name, line = "", 1
     merged: list[Merged] = []
     hidden: set[str | None] = set()
+    parents: list[Element] = []
     with open_zip(source) as archive, archive.open("content.xml") as content:
         for event, element in iterparse(content, ("start", "end")):
+            if event == "end":
+                parents.pop()
             if event == "start":
+                parents.append(element)
                 if element.tag == f"{_TABLE}table":
                     name, line, merged = element.get(f"{_TABLE}name", ""), 1, []
             elif element.tag == f"{_TABLE}table-row":
@@ -37,7 +41,8 @@ def read_opendocument(source: Source, book: Book) -> None:
                     for repeat in range(repeats):
                         book.add_row(name, line + repeat, list(values))
                 line += repeats
-                element.clear()
+                for parent in parents[-1:]:
+                    del parent[:]  # Even emptied rows add up.
             elif element.tag == f"{_TABLE}table":
                 book.end_sheet(name, merged, is_hidden=element.get(f"{_TABLE}style-name") in hidden)
                 element.clear()

@@ -72,6 +72,7 @@ class Table:
     # Columns that were worked out from the file's, such as periods from clock times.
     derived: dict[int, Sequence[object]] = field(default_factory=dict)
     original_headers: list[str] | None = None  # Before a wide table was made long.
+    left_out: tuple[str, ...] = ()  # The rows and columns, by name, that this step passed over.
 
     @property
     def signature(self) -> list[str]:

@@ -15,6 +15,9 @@ _CHUNK = 1 << 20
 # Parts other than sheets and their strings are parsed whole, at many times their size.
 _LARGEST_OTHER_PART = 10 * MEGABYTE
 _DATA_PART = re.compile(r"worksheets/[^/]+$|sharedStrings|calcChain|pivot|^content.xml")
+_SHEET_PART = re.compile(r"worksheets/[^/]+$|sharedStrings|^content.xml")
+_ROW = re.compile(rb"<(?:\w+:)?(?:(?:table-)?row|si)[\s/>]")
+_MOST_TAGS_IN_ROW, _MOST_CHUNKS_IN_ROW = 200_000, 20  # A spreadsheet has 16,384 columns.
 _ENTITIES = "The workbook declares XML entities, which are never read."
 
 
@@ -58,11 +61,16 @@ def _checked_parts(source: Source) -> list[str]:
                 message = f"Its part {printable(entry.filename)} is too large."
                 raise refusal(source.name, message, "Copy the tables into a new workbook.")
             with archive.open(entry) as part:
-                tail = b""
+                tail, in_row, chunks = b"", 0, 0
                 while chunk := part.read(_CHUNK):
                     if b"<!ENTITY" in tail + chunk:
                         raise refusal(source.name, _ENTITIES)
-                    tags += chunk.count(b"<") - chunk.count(b"</")
+                    tags += (opened := chunk.count(b"<") - chunk.count(b"</"))
+                    # A parser builds a whole row before anything can count its cells.
+                    is_new_row = not _SHEET_PART.search(entry.filename) or _ROW.search(chunk)
+                    in_row, chunks = (0, 0) if is_new_row else (in_row + opened, chunks + 1)
+                    if in_row > _MOST_TAGS_IN_ROW or chunks > _MOST_CHUNKS_IN_ROW:
+                        raise refusal(source.name, over_limit("columns", "A row is too long"))
                     if tags > limits.cells:
                         raise refusal(source.name, over_limit("cells", "Too many cells"))
                     tail = chunk[-16:]

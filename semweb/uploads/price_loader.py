@@ -8,11 +8,11 @@ from typing import Any
 from pricing.published.events import PriceEvent, find_events
 from pricing.published.series import PriceSeries
 from pricing.readers.column_roles import ROLE_TOPIC
-from pricing.readers.json_lists import json_sheet
 from pricing.readers.offers.reports import offer_report_in
 from pricing.readers.prices import (
     HistoryOptions,
     PriceTable,
+    document_sheets,
     is_price_report,
     read_series,
     report_table,
@@ -22,7 +22,6 @@ from pricing.wording import formats
 from pricing.wording.labels import Label, label, tone
 from pricing.wording.phrases import counted
 from scheduler.errors import Problem
-from scheduler.files.reading import read_document
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
@@ -157,9 +156,7 @@ def _tables_in(file: File, report: Report) -> list[PriceTable]:
         return [report_table(file.source)]
     if file.claimed:
         return []
-    sheets = file.sheets
-    if file.source.format == "json":
-        sheets = [json_sheet(read_document(file.source, report), file.source.name)]
+    sheets = document_sheets(file.source, report) or file.sheets
     found = [(sheet, sheet_table(sheet)) for sheet in sheets if sheet.rows]
     tables = [table for _, table in found if table and table.layout.numeric]
     file.claimed = file.claimed or bool(tables)

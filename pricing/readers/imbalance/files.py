@@ -18,7 +18,6 @@ from pricing.readers.imbalance.rows import ActionRow, PriceRow, SettlementRow, r
 from scheduler.errors import Problem
 from scheduler.immutable import Record
 from scheduler.tables import (
-    Limits,
     Report,
     Source,
     Table,
@@ -29,7 +28,6 @@ from scheduler.tables import (
     table_from_records,
 )
 from scheduler.tables.json_text import parse_json
-from scheduler.tables.limits import over_limit
 from scheduler.tables.problems import Understood, refusal
 from scheduler.tables.text import decode
 from scheduler.tables.vocabulary import column_named, columns_meant, columns_named, required_columns
@@ -152,10 +150,8 @@ def _report_tables(source: Source, report: Report) -> Iterator[tuple[Table, type
         report.warn(Problem(f"{name[:100]} is not an imbalance report, so ignored.", source.name))
         return
     tables: dict[str, list[dict[str, str]]] = defaultdict(list)
-    publish_time, most = "", Limits.current().rows
+    publish_time = ""
     for row in semo_reports.read_rows(source.data, source.name):
-        if row.number > most:
-            raise refusal(source.name, over_limit("rows", "Too many rows"))
         tables[row.report].append({k: v for k, v in row.cells.items() if _is_used(row.report, k)})
         publish_time = row.publish_time
     if not tables:

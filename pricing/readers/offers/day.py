@@ -1,14 +1,21 @@
 """A trading day's tables from the reports."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import takewhile
 from statistics import fmean
 
 from pricing.readers.offers import reports as names
 from pricing.readers.offers.assumptions import Assumptions
+from pricing.readers.offers.fields import field_warnings
 from pricing.readers.offers.initial_state import CarryOver, with_initial_state
-from pricing.readers.offers.reports import HALF_HOUR, Reports, trading_day_start
+from pricing.readers.offers.reports import (
+    HALF_HOUR,
+    InconsistentUnitError,
+    Reports,
+    trading_day_start,
+)
 from pricing.readers.offers.units import Cells, Unit, offer_rows, reservoir_rows, unit_row
 from scheduler.day import Day
 from scheduler.errors import InputError, Problem
@@ -23,6 +30,8 @@ CHOICES = {
     "northern_currency": ("Northern offers are in", {"EUR": "euro", "GBP": "sterling"}),
     "on_off_times": ("On and off times are in", {"hours": "hours", "minutes": "minutes"}),
 }
+
+_LEFT_OUT = "A unit whose data is inconsistent is left out"
 
 ByTime = Mapping[datetime, float]
 
@@ -58,10 +67,28 @@ def offer_day(
     carry_over: CarryOver | None = None,
 ) -> Day:
     maker = _Tables(reports, trading_day, place, report)
-    day = day_from_document(maker.tables(), place, report)
+    for warning in field_warnings(reports):
+        report.warn(warning)
+    day = _without_faulty_units(maker.tables(), place, report, maker.assumed)
     day = with_initial_state(day, maker.metered_mw, carry_over, maker.assumed)
     header = day.day.model_copy(update={"assumptions": str(maker.assumed)})
     return day.model_copy(update={"day": header})
+
+
+def _without_faulty_units(tables: Cells, place: str, report: Report, assumed: Assumptions) -> Day:
+    """A unit that fails the day's checks is left out, unless all do."""
+    units = {row["unit"] for row in tables.get("units", ()) if "interconnector" not in row}
+    try:
+        day_from_document(tables, place, Report())
+    except InputError as error:
+        faulty = {p.unit: p for p in reversed(error.problems) if p.unit and p.unit in units}
+        for name, problem in faulty.items() if faulty.keys() < units else ():
+            assumed.warn(_LEFT_OUT, name, replace(problem, row=None))
+            for table in tables.keys() & {"units", "offers", "availability"}:
+                tables[table] = [row for row in tables[table] if row["unit"] != name]
+        used = {row.get("reservoir") for row in tables.get("units", ())}
+        tables["reservoirs"] = [r for r in tables.get("reservoirs", ()) if r["reservoir"] in used]
+    return day_from_document(tables, place, report)
 
 
 class _Tables:
@@ -72,7 +99,7 @@ class _Tables:
             place,
             report,
         )
-        self.assumed = Assumptions()
+        self.assumed = Assumptions(report)
         self.assumed.add("The reader follows SEMO's guide, and has met no real offer report")
         self.load_mw = reports.required_series(names.LOAD, "Aggregated Forecast")[""]
         self.wind_mw = reports.required_series(names.WIND, "Forecast").get("", {})
@@ -132,11 +159,15 @@ class _Tables:
         limits, rows = self._limits(), []
         for unit in units:
             rate = euro_per_pound if unit.is_northern else 1
-            steps = [] if unit.is_storage else offer_rows(unit, self.starts, rate, self.assumed)
-            if not steps and not unit.is_storage:
-                self.assumed.add("A unit with no offer is left out", unit.name)
+            try:
+                steps = [] if unit.is_storage else offer_rows(unit, self.starts, rate, self.assumed)
+                if not steps and not unit.is_storage:
+                    self.assumed.add("A unit with no offer is left out", unit.name)
+                    continue
+                row = unit_row(unit, rate, hours_each, self.assumed)
+            except InconsistentUnitError as error:
+                self.assumed.warn(_LEFT_OUT, unit.name, error.problems[0])
                 continue
-            row = unit_row(unit, rate, hours_each, self.assumed)
             if row["max_mw"] is None:
                 row["max_mw"] = max((step["quantity_mw"] for step in steps), default=None)
                 self.assumed.add("With no maximum generation, the last step is that", unit.name)

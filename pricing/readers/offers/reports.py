@@ -13,6 +13,7 @@ from pricing.readers.semo_reports import LOAD_REPORT, WIND_REPORT, read_rows, re
 from scheduler.day.clock import IRISH_TIME, day_start
 from scheduler.errors import InputError, Problem
 from scheduler.tables import Source
+from scheduler.tables.limits import Limits, over_limit
 from scheduler.tables.numbers import flag_in
 from scheduler.tables.problems import shown
 
@@ -46,11 +47,15 @@ def offer_report_in(source: Source) -> str | None:
     return next((report for report in REPORTS if report.casefold() == name), None)
 
 
-def _key(name: str) -> str:
+def field_key(name: str) -> str:
     key = re.sub(r"[\W_]", "", name.casefold())
     for word, short in _SHORT.items():
         key = key.replace(word, short)
     return key
+
+
+class InconsistentUnitError(InputError):
+    """One unit's data could be read, and contradicts itself. The day can do without the unit."""
 
 
 @dataclass(frozen=True)
@@ -63,11 +68,14 @@ class Row:
     file_date: str
 
     def _cell(self, names: Sequence[str]) -> tuple[str, str] | None:
-        return next((self.cells[key] for key in map(_key, names) if key in self.cells), None)
+        return next((self.cells[key] for key in map(field_key, names) if key in self.cells), None)
 
     def fault(self, message: str, column: str | None = None) -> InputError:
         unit = self.text("Resource Name") or None
         return InputError([Problem(message, self.file, self.report, self.place, column, unit)])
+
+    def inconsistency(self, message: str, column: str | None = None) -> InconsistentUnitError:
+        return InconsistentUnitError(self.fault(message, column).problems)
 
     def text(self, *names: str) -> str:
         return cell[1] if (cell := self._cell(names)) else ""
@@ -126,7 +134,7 @@ class Reports:
         self._rows: dict[str, list[Row]] = defaultdict(list)
         for source in sources:
             for row in read_rows(source.data, source.name, REPORTS):
-                cells = {_key(k): (k, v.strip()) for k, v in row.cells.items() if v.strip()}
+                cells = {field_key(k): (k, v.strip()) for k, v in row.cells.items() if v.strip()}
                 found = Row(source.name, row.report, row.number, cells, row.publish_time, row.date)
                 self._rows[row.report].append(found)
         for rows in self._rows.values():
@@ -153,6 +161,7 @@ class Reports:
     def series(self, report: str, *names: str) -> dict[str, dict[datetime, float]]:
         """A field by unit, or under "", and by start. A later publication wins."""
         found: dict[str, dict[datetime, float]] = defaultdict(dict)
+        count, most = 0, Limits.current().cells
         for row in self[report]:
             if (value := row.number(*names)) is None:
                 continue
@@ -164,7 +173,9 @@ class Reports:
             for _ in range(4 * 48):
                 if not row.end or (start := start + HALF_HOUR) >= row.end:
                     break
-                values[start] = value
+                values[start], count = value, count + 1
+            if count > most:
+                raise row.fault(over_limit("cells", "The rows span too many half hours"))
         return dict(found)
 
     def required_series(self, report: str, *names: str) -> dict[str, dict[datetime, float]]:

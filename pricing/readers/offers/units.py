@@ -1,5 +1,6 @@
 """Units and their offers, from commercial and technical offer data."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -25,7 +26,16 @@ class Unit:
 
     @property
     def is_storage(self) -> bool:
-        return bool(self.technical.flag("Pump Storage"))
+        is_flagged = self.technical.flag("Pump Storage")
+        return bool(is_flagged) or self.is_battery or bool(re.search("PUMP.*STOR", self._fuel))
+
+    @property
+    def is_battery(self) -> bool:
+        return "BATTERY" in self._fuel
+
+    @property
+    def _fuel(self) -> str:
+        return self._either("Fuel Type")
 
     @property
     def is_northern(self) -> bool:
@@ -82,7 +92,7 @@ def _steps(row: Row) -> list[tuple[float, float]]:
         if (mw is None and price is None) or (steps and not mw and not price):
             continue
         if mw is None or price is None:
-            raise row.fault(f"Inc step {n} needs both a price and a quantity.")
+            raise row.inconsistency(f"Inc step {n} needs both a price and a quantity.")
         if (mw, price) not in steps and (mw or price):
             steps.append((mw, price))
     return steps
@@ -96,7 +106,7 @@ def unit_row(unit: Unit, euro_rate: float, hours_each: float, assumed: Assumptio
     if data.flag("Under Test"):
         assumed.add("A unit under test is scheduled on its offers like any other", unit.name)
     if unit.is_storage:
-        return row | _storage(unit)
+        return row | _storage(unit, assumed)
     if unit.is_wind or (data.flag("Dispatchable") is False and not unit.is_demand_side):
         return row | {"kind": "variable"}
     row |= {"min_mw": max(low, 0)} | _costs(unit, euro_rate, assumed)
@@ -111,7 +121,9 @@ def unit_row(unit: Unit, euro_rate: float, hours_each: float, assumed: Assumptio
         }
     if data.flag("Energy Limit"):
         if (limit_mwh := data.number("Energy Limit MWh", "Energy Limit")) is None:
-            raise data.fault("This unit is energy limited, and has no limit.", "EnergyLimitMWh")
+            raise data.inconsistency(
+                "This unit is energy limited, and has no limit.", "EnergyLimitMWh"
+            )
         row |= {"kind": "energy_limited", "energy_limit_mwh": limit_mwh}
     for column, field in (
         ("min_on_hours", "Minimum On Time"),
@@ -138,15 +150,36 @@ def _costs(unit: Unit, euro_rate: float, assumed: Assumptions) -> Cells:
     first, *later = [of(row) for row in unit.complex_offers] or [{}]
     if any(costs != first for costs in later):
         assumed.add("The first start and no-load costs offered hold all day", unit.name)
+    colder = first.get("start_cost_cold")
+    if colder is None:  # The coldest start that is offered stands for those beyond it.
+        colder = first["start_cost_cold"] = first.get("start_cost_warm") or first.get(
+            "start_cost_hot"
+        )
+    for column in "start_cost_warm", "start_cost_hot":
+        if (cost := first.get(column)) is not None and cost > (colder or 0):
+            assumed.warn("A start that costs more than a colder one is cut to that cost", unit.name)
+        elif cost is not None:
+            colder = cost
+        if cost is not None:
+            first[column] = colder
     return {column: cost * euro_rate for column, cost in first.items() if cost is not None}
 
 
-def _storage(unit: Unit) -> Cells:
-    shares = (row.number("Pump Storage Cyc Efy") for row in (*unit.commercial, unit.technical))
-    efficiency = next(filter(None, shares), 1)
+def _storage(unit: Unit, assumed: Assumptions) -> Cells:
+    data = unit.technical
+    if not data.number("Maximum Storage Capacity"):
+        raise data.inconsistency("This storage unit has no capacity.", "MaximumStorageCapacity")
+    shares = (row.number("Pump Storage Cyc Efy") for row in (*unit.commercial, data))
+    if not (efficiency := next(filter(None, shares), None)):
+        assumed.add("Storage with no cycle efficiency has no losses", unit.name)
+        efficiency = 1
+    pump_mw = data.number("Pumping Load Cap") or min(data.number("Minimum Generation") or 0, 0)
+    if not pump_mw and unit.is_battery:
+        assumed.add("A battery with no charging limit charges as fast as it discharges", unit.name)
+        pump_mw = data.number("Maximum Generation") or 0
     return {
         "kind": "pumped_storage",
-        "pump_mw": abs(unit.technical.number("Pumping Load Cap") or 0),
+        "pump_mw": abs(pump_mw),
         "cycle_efficiency": efficiency / 100 if efficiency > 1 else efficiency,
     }
 
@@ -160,7 +193,9 @@ def _single_ramp(
     breaks = [mw for n in range(1, 5) if (mw := data.number(f"Ramp {way} Break Point {n}"))]
     breaks = breaks[: max(len(rates) - 1, 0)]
     if breaks != sorted(breaks) or min(rates, default=0) < 0:
-        raise data.fault(f"The ramp {way} curve needs positive rates and rising break points.")
+        raise data.inconsistency(
+            f"The ramp {way} curve needs positive rates and rising break points."
+        )
     rates = rates[: len(breaks) + 1]
     if len(set(rates)) < 2 or high_mw <= low_mw:
         return rates[0] if rates else None
@@ -182,16 +217,17 @@ def reservoir_rows(units: Sequence[tuple[Unit, Cells]], assumed: Assumptions) ->
         if not unit.is_storage:
             continue
         data = unit.technical
-        high = data.number("Maximum Storage Capacity")
-        if high is None:
-            raise data.fault("This storage unit has no capacity.", "MaximumStorageCapacity")
+        high = data.number("Maximum Storage Capacity") or 0
         low = data.number("Minimum Storage Capacity") or 0
         levels = dict.fromkeys(("initial_mwh", "target_mwh"), (low + high) / 2)
         new = {"reservoir": f"{unit.name} reservoir", "max_mwh": high, "min_mwh": low} | levels
-        shared = found.setdefault((data.text("Participant Name") or unit.name, low, high), new)
+        owner = unit.name if unit.is_battery else data.text("Participant Name") or unit.name
+        shared = found.setdefault((owner, low, high), new)
         row["reservoir"] = shared["reservoir"]
         assumed.add(
-            "A participant's storage units with the same capacity share one reservoir, whose "
+            "A battery is storage of its own, whose target is half full"
+            if unit.is_battery
+            else "A participant's storage units with the same capacity share one reservoir, whose "
             "target is half full",
             unit.name,
         )

@@ -1,5 +1,6 @@
 import shutil
 from datetime import date
+from itertools import accumulate
 
 import pytest
 from pytest import approx
@@ -83,8 +84,6 @@ def test_names_may_be_spelt_in_any_case_and_fields_may_be_elements(tables, read,
     [
         (COMMERCIAL, {"IncPrice1": "1,5"}, "column IncPrice1, unit COAL: '1,5' is not a number"),
         (COMMERCIAL, {"IncPrice1": "nan"}, "is not a number"),
-        (COMMERCIAL, {"IncPrice3": 40}, "needs both a price and a quantity"),
-        (COMMERCIAL, {"IncPrice2": 10}, "COAL"),
         (COMMERCIAL, {"BidType": "Block"}, "neither Complex nor Simple"),
         (TECHNICAL, {"PumpStorageYN": "?"}, "neither Y nor N"),
         ("PUB_DailyLoadFcst", {"StartTime": "11/06/2025"}, "is not a time"),
@@ -95,6 +94,57 @@ def test_a_bad_value_is_refused_by_name(tables, read, report, change, said):
     tables[report][0] |= change
     with pytest.raises(pricing.InputError, match=said):
         read()
+
+
+def warned(tables, folder):
+    warnings = []
+    day = pricing.read_day(write(folder, tables), warn=warnings.append)
+    return day, "\n".join(map(str, warnings))
+
+
+@pytest.mark.parametrize(
+    ("report", "change", "said"),
+    [
+        (COMMERCIAL, {"IncPrice3": 40}, "needs both a price and a quantity"),
+        (COMMERCIAL, {"IncPrice2": 10}, "price"),
+        (TECHNICAL, {"BlockLoadHot": 10, "BlockLoadCold": 20}, "block load"),
+        (TECHNICAL, {"EnergyLimitYN": "Y"}, "has no limit"),
+        (TECHNICAL, {"FuelType": "BATTERY_STORAGE"}, "has no capacity"),
+    ],
+)
+def test_an_inconsistent_unit_is_left_out_and_named(tables, tmp_path, report, change, said):
+    tables[report][0] |= change
+    day, warnings = warned(tables, tmp_path)
+    assert [row.unit for row in day.units] == ["PEAK"]
+    assert any("COAL" in line and said in line for line in warnings.splitlines())
+    assert "inconsistent is left out (COAL)" in day.day.assumptions
+
+
+def test_start_costs_out_of_order_are_mended(tables, tmp_path):
+    tables[COMMERCIAL][0] |= {"StartupCostHot": 9500, "StartupCostWarm": 8000}
+    day, warnings = warned(tables, tmp_path)
+    assert unit(day, "COAL").start_costs == (8000, 8000, 9000)
+    assert "unit COAL: A start that costs more than a colder one" in warnings
+
+
+def test_a_field_under_another_name_is_named_with_the_one_that_is_missing(tables, tmp_path):
+    tables[COMMERCIAL][2]["NoLoadCostEur"] = tables[COMMERCIAL][2].pop("NoLoadCost")
+    warnings = warned(tables, tmp_path)[1]
+    assert "not known, and are left out: NoLoadCostEur." in warnings
+    assert "no unit is given them: No Load Cost, " in warnings
+
+
+def test_a_battery_gives_no_more_than_it_holds_and_takes(tables, read):
+    store = {"FuelType": "BATTERY_STORAGE", "MaximumStorageCapacity": 120, "ParticipantName": "P"}
+    tables[COMMERCIAL] += [offer("CELL1", (60, 1)), offer("CELL2", (60, 1))]
+    tables[TECHNICAL] += [technical("CELL1", 60, MinimumGeneration=-50, **store)]
+    tables[TECHNICAL] += [technical("CELL2", 60, **store)]
+    day = read()
+    assert [unit(day, name).pump_mw for name in ("CELL1", "CELL2")] == [50, 60]
+    assert [row.max_mwh for row in day.reservoirs] == [120, 120]
+    # It starts half full, so it can give 60 MWh more than it has taken, and no more.
+    given_mwh = accumulate(mw / 2 for mw in pricing.solve(day).schedule.msq_mw["CELL1"])
+    assert max(given_mwh) <= 60 + 1e-6
 
 
 def test_a_later_publication_wins_and_an_offer_covers_its_own_span(read, tmp_path):

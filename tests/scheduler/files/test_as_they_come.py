@@ -345,3 +345,13 @@ def test_warnings_of_one_kind_are_one_with_a_count_and_examples(tmp_path):
     [warning] = warnings
     assert warning.unit == "U0"
     assert "There are 700 of this kind. Among them: unit U1 (2,001);" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("header", "row"), [("Period", "1,100,200"), ("Period", "1,2,3"), ("", "1,100,200")]
+)
+def test_rising_figures_under_units_names_are_no_header_of_periods(tmp_path, header, row):
+    _, first, second = row.split(",")
+    long = f"unit,period,max_mw\nMoneypoint,1,{first}\nTarbert,1,{second}\n"
+    wide = f"{header},Moneypoint,Tarbert\n{row}\n"
+    same(tmp_path, {"availability": wide}, {"availability": long})

@@ -26,6 +26,7 @@ for path in sys.argv[1:]:
     except InputError as error:
         print(json.dumps(str(error)))
 """
+ONE_ROW = b'<table xmlns="urn:oasis:names:tc:opendocument:xmlns:table:1.0"><table-row>'
 LAUGHS = (
     '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e0 "ha">'
     + "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10}">' for n in range(1, 10))
@@ -69,7 +70,11 @@ def test_refusals_fit_under_a_memory_cap(tmp_path):
         "units.json": (units.encode(), "5,001 units"),
         "wide.csv": (b"a," * 11_000_000, "CELLS"),
         "long.csv": (b"a\n" * 3_000_000, "ROWS"),
-        "cells.xlsx": (workbook_with(sheet, b"<c/>" * 11_000_000), "CELLS"),
+        "cells.xlsx": (workbook_with(sheet, b"<row><c/></row>" * 5_500_000), "CELLS"),
+        "row.xlsx": (workbook_with(sheet, b"<row>" + b"<c/>" * 6_000_000), "COLUMNS"),
+        "row.ods": (zipped({"content.xml": ONE_ROW + b"<table-cell/>" * 6_000_000}), "COLUMNS"),
+        "prices_row.json": (b"[[" + b"1," * 6_000_000 + b"1]]", "COLUMNS"),
+        "prices_tag.xml": (b"<a " + b"".join(b'a%d="" ' % n for n in range(10**6)), "runs on"),
         "far.xlsx": (workbook_with(sheet, far + "</sheetData></worksheet>"), "COLUMNS"),
         "laughs.xlsx": (workbook_with(sheet, LAUGHS), "entities"),
         "prices.xml": (LAUGHS.encode(), "entities"),
