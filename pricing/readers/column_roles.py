@@ -42,12 +42,14 @@ _NOT_MONEY = re.compile(
     r"co2|emission|snsp|percent|exchangerate|^fx|^(eur|gbp|usd){2}|ratio|factor|capacity|"
     r"availab|inertia|intensity|speed|count$|mwh?$|^(row|id|index|year|month|day|week)$"
 )
+_CODES = "eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn"
+_OTHER_GOODS = re.compile(r"\b(gas|carbon|coal|oil|brent|fuel|co2|eua|ets)\b")
 _NEUTRAL = re.compile(
-    r"\w{1,3}\d*|\d+|values?|amount|data|series|column|unnamed|result|close|last|final|outturn|"
+    rf"[a-z]?\d*|{_CODES}|roi|ni|ie|ida\d?|val|col|"
+    r"values?|amount|data|series|column|unnamed|result|close|last|final|outturn|"
     r"costs?|tariff|charge|rate|clearing|cleared|wholesale|pool|electricity|energy|hourly|half|"
     r"i?sem(o|opx)?|ireland|irish|northern|island|wert|valor|valeur|valore"
 )
-_CODES = "eur|gbp|usd|cad|aud|nzd|dkk|sek|nok|chf|pln|czk|huf|ron|bgn"
 _PRICE_UNIT = re.compile(
     rf"(?:[€£$]|(?<![\w€£$])(?i:{_CODES}|euros?|p|pence|c|ct|cents?|[øö]re))"
     r" ?(?:/| per ) ?[A-Za-z]+(?![/\w])"
@@ -89,10 +91,11 @@ def cast(
             "EUR",
             part.group.currency,
         )
-        is_spare = (part.is_doubtful and bool(prices)) or (is_foreign and has_euro)
+        is_second_best = part.is_doubtful and (prices or _OTHER_GOODS.search(words(part.name)))
+        is_spare = is_second_best or (is_foreign and has_euro)
         if is_wanted(layout, part, wanted) and not (part.group.is_forecast and not part.role):
             role = part.role if part.role and not part.is_doubtful else "price"
-            part = replace(part, role=role, is_assumed=False)
+            part = replace(part, role=role, is_assumed=False, is_doubtful=False)
         elif is_spare:
             part = replace(part, role=None)
         if answer := choices.get(ROLE_TOPIC + part.subject, _OPTIONS):

@@ -11,7 +11,6 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from pricing.markets import MARKETS
-from pricing.published.events import shadow_of
 from pricing.published.roles import AUCTION_ROLES
 from pricing.published.series import PriceSeries, tidied
 from pricing.readers import semo_reports
@@ -193,6 +192,7 @@ def report_table(source: Source) -> PriceTable:
 def read_series(
     tables: Sequence[PriceTable], options: HistoryOptions, report: Report
 ) -> list[PriceSeries]:
+    from pricing.published.events import shadow_of
     from pricing.readers.table_series import series_in
 
     if options.market not in (None, *MARKETS):

@@ -205,6 +205,11 @@ def _asked_for(
             choices.warn(message, None, fix)
     for subject in dict.fromkeys(part.subject for part in asked if part.is_assumed):
         choices.warn("Read as the price, being the only numbers.", subject)
+    for subject in dict.fromkeys(
+        p.subject for p in asked if p.is_doubtful and p.role in PRICE_ROLES
+    ):
+        message = "Read as the price, though its name suggests an average, a forecast or a part."
+        choices.warn(message, subject)
     return asked
 
 

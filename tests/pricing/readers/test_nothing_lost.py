@@ -113,7 +113,9 @@ def test_a_signed_column_can_be_asked_for_alone():
     assert events(history) == [("01-16 08:00", 653)]
 
 
-@pytest.mark.parametrize("name", ["ExchangeRate", "EURGBP", "Rainfall", "Reservoir level", "Hz"])
+@pytest.mark.parametrize(
+    "name", ["ExchangeRate", "EURGBP", "Rainfall", "Reservoir level", "Hz", "Gas price"]
+)
 def test_a_lone_column_named_as_something_else_is_no_price(read, name):
     text = f"Time,{name}\n2023-01-16 10:00,0.84\n2023-01-16 10:30,0.85"
     with pytest.raises(InputError, match=name):
