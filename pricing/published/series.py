@@ -6,9 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from itertools import groupby
 from operator import attrgetter
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pricing.markets import IMBALANCE, PriceMarket, irish_market
 from pricing.published.roles import (
@@ -20,7 +18,9 @@ from pricing.published.roles import (
     role_of,
     run_type_in,
 )
-from scheduler.arrays import Floats
+
+if TYPE_CHECKING:
+    from scheduler.arrays import Floats
 
 _START = attrgetter("start_time")
 _FROM_NAME: Any = None
@@ -80,10 +80,12 @@ class PriceSeries:
     def conflicts(self) -> list[datetime]:
         return sorted({point.start_time for point in self.points if point.conflict})
 
-    def prices_by_day(self) -> dict[date, Floats]:
+    def prices_by_day(self) -> dict[date, "Floats"]:
         by_day = defaultdict(list)
         for point in self.points:
             by_day[point.trading_day].append(point.price)
+        import numpy as np  # Late, so that refusing a file needs little memory.
+
         return {day: np.array(prices) for day, prices in by_day.items()}
 
 

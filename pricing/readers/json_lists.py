@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from scheduler.errors import Problem
 from scheduler.tables import Decision, Limits, Report, Sheet
 from scheduler.tables.limits import check_table_size, over_limit
+from scheduler.tables.numbers import is_number
 from scheduler.tables.problems import listed, refusal, shown
 from scheduler.tables.times.cells import is_dated
 
@@ -30,8 +31,11 @@ class _List(NamedTuple):
 
     @property
     def has_times(self) -> bool:
-        cells = (cell for row in self.rows[:4] for cell in row[:50])
-        return any(map(is_dated, cells)) or any(_TIME_NAME.search(str(h)) for h in self.headers)
+        """And numbers to go with them."""
+        cells = [cell for row in self.rows[:4] for cell in row[:50]]
+        is_named = any(_TIME_NAME.search(str(header)) for header in self.headers)
+        has_numbers = None in cells or any(map(is_number, cells))
+        return has_numbers and (is_named or any(map(is_dated, cells)))
 
     def is_like(self, other: "_List") -> bool:
         own, others = set(self.headers), set(other.headers)
@@ -86,7 +90,7 @@ def _tell(chosen: list[_List], others: list[list[_List]], file: str, report: Rep
         message = f"Only {shown(_name(chosen))} is read. Left out: {listed(map(shown, timed))}."
         report.warn(Problem(message, file, fix=f'To read another: --choose "list={timed[0]}".'))
     if rest := [shown(_name(kind)) for kind in others if not kind[0].has_times]:
-        sentence = f"Lists with no times are left out: {listed(rest)}."
+        sentence = f"Lists that give no figures by time are left out: {listed(rest)}."
         report.understand(Decision("", "Lists", sentence, "left out", file=file))
 
 
