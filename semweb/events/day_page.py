@@ -88,6 +88,8 @@ def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
     week = Found(
         Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND, unusual=True, draw=draw)
     )
+    if answer and answer.estimate and all(one.series != answer.series for one in week.drawn):
+        week = Found(replace(week.selection, series=answer.series.pk))
     stored = StoredDay.objects.filter(trading_day=trading_day)
     # The cause's own chart already has a lone published price, as a run's has a lone run.
     has_own_chart = answer or (event and event.run)

@@ -4,15 +4,18 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from pricing.published.drivers import PARTS
 from pricing.published.estimate import WINDOW_DAYS
 from pricing.wording import formats
 from semweb.published.stored import Answer
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 
-_COLOURS = {"load": palette.ORANGE, "wind": palette.GREEN}
-_COLOURS |= {"day_ahead": palette.ORANGE, "imbalance_volume": palette.GREEN}
+_BARS = {
+    "load": ("Load", palette.ORANGE),
+    "wind": ("Wind", palette.GREEN),
+    "day_ahead": ("Day-ahead", palette.ORANGE),
+    "imbalance_volume": ("Volume", palette.GREEN),
+}
 _MOST_DOTS = 1500
 _HEIGHT = 260
 
@@ -21,22 +24,18 @@ def waterfall(answer: Answer) -> Chart | None:
     if (account := answer.account) is None:
         return None
 
-    def bar(name: str, low: float, high: float, colour: str, amount: str) -> Series:
-        label = f"{name}\n{amount}"
-        return Series("", [high], colour, "bar", down_to=[low], x=[label], notes=[label])
-
-    places = 0 if abs(account.difference) >= 20 else 2
-    level = account.usual
-    bars = [bar("Usual", 0, level, palette.GREY, answer.amount(level, places))]
-    moves = [(PARTS[part], amount, _COLOURS[part]) for part, amount in account.parts.items()]
-    moves.append(
-        ("The rest" if answer.exact_lead else "Unexplained", account.unexplained, palette.PINK)
-    )
-    for name, amount, colour in moves:
-        shown = formats.signed(answer.amount(amount, places))
-        bars.append(bar(name, level, level + amount, colour, shown))
+    level, bars = 0.0, []
+    for name, amount, colour in (
+        ("Usual", account.usual, palette.GREY),
+        *((_BARS[part][0], amount, _BARS[part][1]) for part, amount in account.parts.items()),
+        ("The rest" if answer.exact_lead else "Unexplained", account.unexplained, palette.PINK),
+        ("Price", account.price, palette.BLUE),
+    ):
+        is_move = name not in ("Usual", "Price")
+        shown = formats.signed(answer.amount(amount)) if is_move else answer.amount(amount)
+        x, base = f"{name}\n{shown}", level * is_move
+        bars.append(Series(name, [amount], colour, "bar", bases=[base], x=[x], notes=[name]))
         level += amount
-    bars.append(bar("Price", 0, account.price, palette.BLUE, answer.amount(account.price, places)))
     note = "The parts are estimates, and with the rest they add up to the price." * bool(
         account.parts
     )

@@ -3,6 +3,8 @@
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
+from django.utils import timezone
+
 from pricing.fetching.catalogue import FIRST_DAY, KINDS
 from pricing.published.estimate import WINDOW_DAYS
 from pricing.wording.phrases import listed
@@ -12,6 +14,8 @@ from semweb.published.charts import Drawing
 from semweb.published.stored import Answer
 from semweb.ui.tables import Link
 
+_REPORTS_ARE_KEPT = timedelta(days=92)
+
 
 class WantedReports(NamedTuple):
     """A fetch that would settle more."""
@@ -20,6 +24,10 @@ class WantedReports(NamedTuple):
     what: list[str]
     first_day: date
     last_day: date
+
+    @property
+    def may_be_gone(self) -> bool:
+        return timezone.localdate() - self.first_day > _REPORTS_ARE_KEPT
 
 
 def answer_context(answer: Answer) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from pricing.published.drivers import PARTS, Part, drivers_of, parts_for
 from pricing.published.estimate import FEWEST_DAYS, WINDOW_DAYS, Account, DayEstimate, Estimator
 from pricing.published.track_record import Similar, TrackRecord, similar_periods, track_record
 from pricing.wording import formats
-from pricing.wording.phrases import counted, listed
+from pricing.wording.phrases import capital, counted, listed
 
 # The record is taken over this many periods at most, the nearest first, so that a page is quick.
 _RECORD_PERIODS = 14_400
@@ -114,9 +114,8 @@ class PriceEstimate:
         if not account.parts:
             return Lead("Unexplained", f"This price is unexplained. {against_usual} {shares}")
         if not account.causes:
-            headline = f"Most of this price's move is unexplained. {against_usual} {shares}"
-            return Lead("Mostly unexplained", headline)
-        cause = _capital(_states(account, account.causes))
+            return Lead("Mostly unexplained", f"{_shortfall(account)} {against_usual} {shares}")
+        cause = capital(_states(account, account.causes))
         return Lead(f"{cause} (estimate)", f"{against_usual} {shares}")
 
     def sentences(self, account: Account) -> tuple[str, str]:
@@ -134,18 +133,19 @@ class PriceEstimate:
         first = f"{money(price)} is {gap}the usual {money(usual)} for {self.price.clock()}."
         if not account.parts:
             return first, f"There is no {_either(self.missing)} to set it against."
-        along = [part for part, amount in account.parts.items() if way * amount > 0]
+        shown = [part for part, amount in account.parts.items() if round(amount, places)]
+        along = [part for part in shown if way * account.parts[part] > 0]
         is_sense = all(way * account.push(part) > 0 for part in along)
-        parts = along if explained > 0 and is_sense else list(account.parts)
+        parts = along if along and explained > 0 and is_sense else list(account.parts)
         named = _states(account, parts) if parts == along and is_sense else _plainly(parts)
-        if offsets := [part for part in account.parts if part not in parts]:
+        if offsets := [part for part in shown if part not in parts]:
             named += f", net of {_plainly(offsets)},"
-        named, s = _capital(named), "s" * (len(parts) == 1)
+        named, s = capital(named), "s" * (len(parts) == 1)
         if explained < 0:
             shares = f"{named} point{s} the other way, by about {money(-explained)}, so"
         elif rest < 0:
             shares = (
-                f"{named} would explain about {money(explained)}, which is {money(-rest)} more."
+                f"{named} would explain about {money(explained)}, which is {money(-rest)} too much."
             )
             return first, shares
         elif is_sense:
@@ -168,7 +168,7 @@ class PriceEstimate:
             level, usual = account.levels[part], account.usual_levels[part]
             beside = "" if np.isnan(usual) else f", against a usual {self.level(part, usual)}"
             yield (
-                f"The {SOURCES[part]} was {self.level(part, level)}{beside}. Its part is about "
+                f"The {SOURCES[part]} was {self.level(part, level)}{beside}. Its estimated part is "
                 f"{formats.signed(self.price.amount(amount))}."
             )
         if account.parts and (alike := [one.price for one in self.similar]):
@@ -226,6 +226,14 @@ def record_sentence(record: TrackRecord, minutes: int, currency: str) -> str:
     )
 
 
+def _shortfall(account: Account) -> str:
+    move = "rise" if account.difference > 0 else "fall"
+    share = account.unexplained / account.difference if account.difference else 1
+    if share < 0:
+        return f"This {move} counts as unexplained: the estimate overshoots it by more than half."
+    return f"{'Almost all' if share >= 0.9 else 'Most'} of this {move} is unexplained."
+
+
 def _states(account: Account, parts: list[Part]) -> str:
     return listed(
         [_STATES[part][account.difference > 0] for part in account.parts if part in parts]
@@ -238,7 +246,3 @@ def _plainly(parts: list[Part]) -> str:
 
 def _either(parts: list[Part]) -> str:
     return " or ".join(SOURCES[part] for part in parts) or "run of days with every series"
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

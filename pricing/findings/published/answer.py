@@ -89,9 +89,9 @@ class PriceAnswer(PublishedPrice[S]):
         cause = self.causes[0]
         if cause in (*PARTS, "unexplained") and self.estimate and (account := self.account):
             share = 1 - account.unexplained / account.difference if account.difference else 0
-            note = f"About {formats.percent(min(max(share, 0), 1), 0)} explained"
+            note = f"An estimated {formats.percent(min(max(share, 0), 1), 0)}"
             said = self.estimate.lead(account).cause.removesuffix(" (estimate)")
-            return said, f"{note}, by estimate" if account.causes else ""
+            return said, note if account.causes else ""
         note = balancing.note(self, self.decisive) if self.decisive else smp.note(self)
         # With no estimate, the side of the imbalance is all that there is to say.
         return (note, "") if note and cause in ("stack", "unknown") else (CAUSES[cause], note)
@@ -114,11 +114,12 @@ class PriceAnswer(PublishedPrice[S]):
             DIFFERENT: self.comparisons.sentences(),
         }
         limits = self.estimate.limits() if self.estimate and not self.exact_lead else ()
+        is_open = "unexplained" in self.lead.cause.lower() and self.estimate
         return Finding(
             title=f"Cause: {self.lead.cause}",
             headline=self.lead.headline,
             tone=labels.tone(self.kind) if self.kind else "info",
-            reasons=self.lead.details,
+            reasons=(*self.lead.details, *(self.comparisons.oddities() if is_open else ())),
             figures=tuple(self._figures()),
             evidence=tuple(
                 Evidence(title=title, sentences=sentences)
@@ -154,4 +155,8 @@ class PriceAnswer(PublishedPrice[S]):
         else:
             paid, shadow, uplift = map(self.amount, (self.smp, self.shadow, self.uplift))
             yield f"{when} SMP was {paid} and the shadow price {shadow}, so uplift was {uplift}."
+        for series, price in self.comparisons.markets:
+            if series != self.series and series.role != "day_ahead_price":
+                mean = ", on average," * (series.period_minutes < self.minutes)
+                yield f"{series.label} was{mean} {self.amount(price)} then."
         yield from balancing.known(self, self.decisive) if self.decisive else smp.known(self)

@@ -6,6 +6,7 @@ from pricing.findings.causes import Lead
 from pricing.findings.finding import Figure
 from pricing.findings.published.price import Balancing, Price, Stack
 from pricing.wording import formats
+from pricing.wording.phrases import capital
 
 _CENT = 0.011
 _SLIVER_MWH = 0.17  # The usual DMAT: no action in the stack is smaller.
@@ -16,7 +17,7 @@ def exact_lead(price: Price, period: Balancing) -> Lead | None:
     subject, details = _subject(price, period), tuple(_half_hour(price))
     if period.took_backup:
         headline = (
-            f"{subject[0].upper()}{subject[1:]} is the Market Back Up Price. SEMO published no "
+            f"{capital(subject)} is the Market Back Up Price. SEMO published no "
             "imbalance price for the period, so the price comes from the ex-ante markets and not "
             "from balancing."
         )

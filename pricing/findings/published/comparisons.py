@@ -19,6 +19,7 @@ from pricing.published.roles import (
     jurisdiction_in,
 )
 from pricing.wording import formats
+from pricing.wording.phrases import capital, listed
 from scheduler.arrays import Floats
 
 _SEASON = timedelta(days=45)  # Either side of the date, in any year.
@@ -162,6 +163,19 @@ class Comparisons:
                     found.append(self._rarity(series, value, _UNITS[series.role], step))
         return sorted(filter(None, found), key=lambda one: one.place / one.days)
 
+    def oddities(self) -> Iterator[str]:
+        """The rarest conditions, in one sentence."""
+        rare = [
+            f"{_named(one.series)} ({_shown(one.value, one.unit)}, "
+            f"the {one.rank} of {one.days:,} days)"
+            for one in self.conditions
+            if one.is_rare
+        ]
+        if rare:
+            yield f"Out of the ordinary for the time and season: {listed(rare[:3])}."
+        elif self.conditions:
+            yield "No other stored series was out of the ordinary for the time and season."
+
     def sentences(self) -> Iterator[str]:
         price = self.price
         earlier = price.start_time - timedelta(minutes=price.minutes)
@@ -177,7 +191,7 @@ class Comparisons:
             if one.is_rare:
                 was, median = (_shown(x, one.unit) for x in (one.value, one.median))
                 yield (
-                    f"{_named(one.series)} was {was}, against a median of {median}: the "
+                    f"{capital(_named(one.series))} was {was}, against a median of {median}: the "
                     f"{one.rank} for this time of day and season in {one.days:,} stored days."
                 )
         if (rarity := self.rarity) is None:
@@ -212,9 +226,8 @@ def _alike(series: Any, others: list[Any]) -> list[Any]:
 
 def _named(series: Any) -> str:
     place = jurisdiction_in(series.detail)
-    if place and series.role in POWER_ROLES and series.detail == place:
-        what = series.label.removesuffix(f" ({place})").lower()
-        return f"The {what} for {JURISDICTIONS[place]}"
+    if series.role in POWER_ROLES and series.detail == place:
+        return f"the {series.label.removesuffix(f' ({place})').lower()} for {JURISDICTIONS[place]}"
     return str(series.label)
 
 

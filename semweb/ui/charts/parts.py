@@ -23,9 +23,8 @@ class Series:
     width: float = 2
     _: KW_ONLY
     shift_px: float = 0  # Draws a line this far down and right, beside one that it would hide.
-    down_to: Sequence[
-        float
-    ] = ()  # The lower edge of a band on a `TimeAxis`, or of a bar on an `Axis`.
+    down_to: Sequence[float] = ()  # The lower edge of a band. On a `TimeAxis` only.
+    bases: Sequence[float] = ()  # Where each bar starts, as in a waterfall. On an `Axis` only.
     x: Sequence[Any] = ()
     bar_widths: Sequence[float] = ()  # Each bar then starts at its x, as in a merit order.
     hatched: bool = False  # For bars with `bar_widths`.

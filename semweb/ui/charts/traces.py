@@ -159,9 +159,8 @@ def _on_values(series: Series, heights: list[float | None], panel: Panel, axis: 
         "hoverinfo": "text",
         "meta": {"links": list(series.links)},
     }
-    if series.down_to:
-        lengths = [(top or 0) - base for top, base in zip(heights, series.down_to, strict=True)]
-        trace |= {"y": lengths, "base": list(series.down_to), "hovertext": list(series.notes)}
+    if series.bases:
+        trace["base"] = list(series.bases)
     if series.bar_widths:
         # A block offered at about no price has no height, so its outline shows it.
         seam = 0.5 if sum(len(one.values) for one in panel.series) < 600 else 0

@@ -134,9 +134,8 @@ def _panel(
             if one.bar_widths:
                 width = np.array(one.bar_widths)
                 x = x + width / 2
-            elif one.down_to:
-                base = _numbers(one.down_to)
-                y = y - base
+            elif one.bases:
+                base = _numbers(one.bases)
             elif panel.side_by_side and one in bars:
                 width /= len(bars)
                 x = x + width * (bars.index(one) - (len(bars) - 1) / 2)

@@ -39,6 +39,7 @@ ACCESS = {
     "GET /api/v1/events/": USERS,
     "GET /api/v1/events/counts/": USERS,
     "GET /api/v1/events/answer/?target=published:{series}:1425276000": USERS,
+    "GET /api/v1/price-accounts/?first=2015-03-01&last=2015-03-03": USERS,
     "GET /api/v1/attributions/": USERS,
     "GET /api/v1/uplift/": USERS,
     "GET /api/v1/published-investigations/": USERS,

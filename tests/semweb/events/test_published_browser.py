@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.semweb.papers import WordFile
 from tests.support import reference_data
 
 
@@ -29,3 +30,30 @@ def test_semo_s_files_give_the_unit_behind_a_spike(page_for, admin, assert_acces
         page.get_by_role("link", name="Download report").click()
     report = download.value.path().read_text(encoding="utf-8")
     assert "GU_500280" in report and "One start, paid for by the whole market." in report
+
+
+def test_prices_and_forecasts_explain_a_day_ahead_spike(page_for, admin, assert_accessible):
+    names = "exports/isem_day_ahead", "forecasts/DemandForecast", "forecasts/WindForecast"
+    page = page_for(admin)
+    page.set_default_timeout(120_000)
+    page.goto("/uploads/")
+    with page.expect_navigation():
+        page.set_input_files("input[type=file]", [reference_data(f"{name}.csv") for name in names])
+    page.get_by_role("button", name="Confirm and store").click()
+    page.get_by_role("link", name="See the events").wait_for()
+    page.goto("/")
+    page.get_by_role("link", name="2019").first.click()
+    page.locator("#calendar a[title^='2 Jan 2019']").click()
+    expect(page.get_by_label("Finding")).to_contain_text(
+        "€365 is €255 above the usual €110 for 17:00. High load and low wind explain about €178 "
+        "of that, and €77 is unexplained."
+    )
+    for title in "From the usual price to this one", "Price against net demand":
+        expect(page.locator(".chart[data-drawn]", has_text=title)).to_be_visible()
+    assert_accessible(page)
+
+    said = page.locator(".finding .headline, .points li, .beside-price h2").all_text_contents()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="For Word").click()
+    report = WordFile(download.value.path().read_bytes()).text
+    assert len(said) > 8 and [text for text in said if text not in report] == []
