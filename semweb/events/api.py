@@ -107,6 +107,8 @@ class FoundEventSerializer(serializers.Serializer[Any]):
     def to_representation(self, instance: tuple[Event, list[str]]) -> dict[str, Any]:
         event, causes = instance
         more = {"causes": causes, "target": event.target, "url": event.url}
+        if event.series and event.series.is_ours:  # As released: it stands for its day's offers.
+            more["target"] = f"day:{event.trading_day}:{event.series.run_type}"
         return super().to_representation(summary.event_cells(event) | more)
 
 

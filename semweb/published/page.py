@@ -36,14 +36,14 @@ def answer_context(answer: Answer) -> dict[str, Any]:
     return {
         "answer": answer,
         "query": answer.query_at(answer.start_time),
-        "steps": [(step, _wanted(answer, step.need)) for step in answer.next_steps],
+        "wanted": [(step, _wanted(answer, step.need)) for step in answer.next_steps],
         "stack_links": _stack_links(answer),
         "waterfall": account_charts.waterfall(answer),
         "fit_chart": account_charts.fit_chart(answer),
         "cause_chart": drawing.cause_chart(links=True),
         "differences_chart": drawing.differences_chart(),
         "spells": tables.spells_table(answer),
-        "tables": tables.beside_the_price(answer),
+        "beside": tables.beside_the_price(answer),
     }
 
 
