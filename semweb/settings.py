@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "semweb.accounts",
     "semweb.jobs",
     "semweb.ui",
+    "semweb.units",
     "semweb.days",
     "semweb.runs",
     "semweb.queries",

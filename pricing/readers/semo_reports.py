@@ -42,7 +42,8 @@ def read_rows(
     content: bytes, file: str | None = None, reports: Sequence[str] = REPORTS
 ) -> Iterator[ReportRow]:
     """The rows of one of these reports, in the file's order. Raises InputError for other XML."""
-    fix = f"Use {', '.join(reports[:-1])} or {reports[-1]} as SEMO published it."
+    names = " or ".join(filter(None, [", ".join(reports[:-1]), reports[-1]]))
+    fix = f"Use {names} as SEMO published it."
     known, limits = {name.casefold(): name for name in reports}, Limits.current()
     about: dict[str, str] = {}
     row, count, cells, row_depth = None, 0, 0, 0

@@ -45,6 +45,7 @@ DEMAND = _words(
 UNITS = _words(
     unit=_UNIT,
     kind="Type",
+    owner="Company, Participant Name, Owner Name, Member",
     max_mw=_MAX,
     min_mw=_MIN,
     ramp_up_mw_per_min="Ramp, Ramp Rate, Ramp Limit, Ramp Up Limit, Max Ramp Up",

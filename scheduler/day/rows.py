@@ -115,12 +115,13 @@ class UnitRow(Record):
     """A price-making unit, its technical offer data and its state before period 1."""
 
     PLAIN_WORDS: ClassVar[Aliases] = plain_words.UNITS
-    DESCRIPTIVE: ClassVar[tuple[str, ...]] = ("fuel",)
+    DESCRIPTIVE: ClassVar[tuple[str, ...]] = ("fuel", "owner")
     ALIASES: ClassVar[Aliases] = {
         "unit": _UNIT,
         "max_mw": ("Higher Operating Limit", "Maximum Generation", "Registered Capacity"),
         "kind": ("Unit Type",),
         "fuel": ("Fuel Type",),
+        "owner": ("Participant", "Lead Participant"),
         "min_mw": ("Lower Operating Limit", "Minimum Stable Generation"),
         "ramp_up_mw_per_min": ("Ramp Up Rate",),
         "ramp_down_mw_per_min": ("Ramp Down Rate",),
@@ -141,6 +142,7 @@ class UnitRow(Record):
     max_mw: Signed = Field(description="Higher operating limit, MW.")
     kind: Kind = Field("thermal", description="Which rules apply to the unit.")
     fuel: Name | None = Field(None, description="Groups the unit in charts.")
+    owner: Name | None = Field(None, description="Groups the unit in screens. Default: its own.")
     min_mw: Signed = Field(0, description="Lower operating limit, MW.")
     ramp_up_mw_per_min: Amount | None = Field(None, description="MW a minute. Default: no limit.")
     ramp_down_mw_per_min: Amount | None = Field(None, description="MW a minute. Default: no limit.")

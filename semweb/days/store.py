@@ -12,6 +12,7 @@ from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import DayContent, DayVersion, KnownUnit, StoredDay
 from semweb.days.patches import patch_between
+from semweb.units.register import register_day
 
 
 class Stored(NamedTuple):
@@ -77,6 +78,7 @@ def make_current(version: DayVersion) -> None:
     KnownUnit.objects.bulk_create(known, ignore_conflicts=True)
     earlier = KnownUnit.objects.filter(name__in=names, day__trading_day__lt=stored.trading_day)
     earlier.update(day=stored)
+    register_day(version.inputs)
 
 
 @transaction.atomic

@@ -16,6 +16,7 @@ from pricing.wording.phrases import counted
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.prices.models import MsqDay, between
+from semweb.units.register import register_ids
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ def store_msq(
     for day in merge.days:
         day.source = source
         day.save()
+    register_ids(unit for day in merge.days for unit in day.units)
     if merge.days:
         summary = f"Stored the published MSQ of {counted(len(merge.days), 'trading day')}"
         record(user, "msq.stored", summary, url=reverse("events:uplift"), replaced=merge.replaced)

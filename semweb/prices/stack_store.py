@@ -19,6 +19,7 @@ from semweb.prices.models import ImbalanceDay, StoredPeriod
 from semweb.prices.priced_stacks import PricedDay
 from semweb.prices.stack_periods import Facts, facts_by_period
 from semweb.prices.store import store_our_prices
+from semweb.units.register import register_ids
 
 
 @dataclass
@@ -86,6 +87,7 @@ def store_stacks(
             for time, facts in changes.periods[day.trading_day].items()
         )
         summarise(day)
+    register_ids(stacks.actions["unit"].unique())
     if changed and logged:
         count = counted(changes.added + changes.corrected, "imbalance period")
         summary = f"Stored {count} from {changed[0]} on"

@@ -13,6 +13,7 @@ from semweb.uploads.remembering import remember, remembered
 
 # Each takes a Reading, marks the files that it uses as claimed, and adds items and problems.
 LOADERS = (
+    "semweb.uploads.unit_loader.read_units",
     "semweb.uploads.msq_loader.read_published_msq",
     "semweb.uploads.day_loader.read_days",
     "semweb.uploads.offer_loader.read_offers",

@@ -130,10 +130,10 @@ class Row:
 class Reports:
     """The rows of each report, in order of publication."""
 
-    def __init__(self, sources: Iterable[Source]) -> None:
+    def __init__(self, sources: Iterable[Source], reports: Sequence[str] = REPORTS) -> None:
         self._rows: dict[str, list[Row]] = defaultdict(list)
         for source in sources:
-            for row in read_rows(source.data, source.name, REPORTS):
+            for row in read_rows(source.data, source.name, reports):
                 cells = {field_key(k): (k, v.strip()) for k, v in row.cells.items() if v.strip()}
                 found = Row(source.name, row.report, row.number, cells, row.publish_time, row.date)
                 self._rows[row.report].append(found)

@@ -1,0 +1,1 @@
+"""The one register of units, with their names and owners."""

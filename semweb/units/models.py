@@ -1,0 +1,30 @@
+from urllib.parse import urlencode
+
+from django.db import models
+from django.urls import reverse
+
+
+def unit_page_url(unit: str) -> str:
+    return f"{reverse('days:registered_unit')}?{urlencode({'name': unit})}"
+
+
+class Unit(models.Model):
+    """Every unit that any stored data mentions. Change it only through `units.register`."""
+
+    unit = models.CharField("id", max_length=200, unique=True)
+    name = models.CharField(max_length=200, blank=True, help_text="Shown beside its id.")
+    owner = models.CharField(max_length=200, blank=True, db_index=True)
+    fuel = models.CharField(max_length=200, blank=True)
+    jurisdiction = models.CharField(max_length=200, blank=True, help_text="Such as ROI or NI.")
+    sources = models.JSONField(
+        default=dict, help_text="For each particular: its `Origin`, and the date that it is of."
+    )
+
+    class Meta:
+        ordering = ["unit"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.unit})" if self.name else self.unit
+
+    def get_absolute_url(self) -> str:
+        return unit_page_url(self.unit)
