@@ -20,17 +20,20 @@ if TYPE_CHECKING:
     from pricing.findings.mio import mio_finding as mio_finding
     from pricing.findings.penalties import stress_finding as stress_finding
     from pricing.findings.penalties import sweep_finding as sweep_finding
+    from pricing.findings.period_figures import monitor_finding as monitor_finding
     from pricing.findings.period_price import period_finding as period_finding
     from pricing.findings.price_range import price_range_finding as price_range_finding
     from pricing.findings.published.given import price_finding as price_finding
     from pricing.findings.recalculation import recalculation_finding as recalculation_finding
     from pricing.findings.runs import run_finding as run_finding
+    from pricing.findings.screens import screens_finding as screens_finding
     from pricing.findings.verdicts import verdict_finding as verdict_finding
     from pricing.imbalance.materiality import price_materiality as price_materiality
     from pricing.imbalance.prices import price_stacks as price_stacks
     from pricing.investigations.results import Investigation as Investigation
     from pricing.investigations.verdict import investigate as investigate
     from pricing.investigations.what_if import apply_changes as apply_changes
+    from pricing.investigations.what_if import put_back as put_back
     from pricing.mio.result import MioResult as MioResult
     from pricing.mio.run import compare_mio as compare_mio
     from pricing.mio.run import run_mio as run_mio
@@ -47,12 +50,15 @@ if TYPE_CHECKING:
     from pricing.published.attribution import Attribution as Attribution
     from pricing.published.attribution import attribute_day as attribute_day
     from pricing.published.events import find_events as find_events
+    from pricing.published.monitoring import monitor as monitor
     from pricing.published.msq_prices import attribute as attribute
+    from pricing.published.screens import screen as screen
     from pricing.readers.day import read_day as read_day
     from pricing.readers.imbalance.files import read_stacks as read_stacks
     from pricing.readers.msq import read_msq as read_msq
     from pricing.readers.prices import HistoryOptions as HistoryOptions
     from pricing.readers.prices import read_history as read_history
+    from pricing.readers.unit_register import read_units as read_units
     from pricing.regulation.recalculation import recalculate as recalculate
     from pricing.rules import Rules as Rules
     from pricing.rules import read_rules as read_rules
@@ -111,6 +117,8 @@ _HOMES = {
     "like_for_like": "pricing.runs.like_for_like",
     "mio_finding": "pricing.findings.mio",
     "missed_switches": "pricing.explanation.switches",
+    "monitor": "pricing.published.monitoring",
+    "monitor_finding": "pricing.findings.period_figures",
     "period_finding": "pricing.findings.period_price",
     "price": "pricing.runs.smp",
     "price_accounts": "pricing.published.accounts",
@@ -119,11 +127,13 @@ _HOMES = {
     "price_range": "pricing.runs.price_range",
     "price_range_finding": "pricing.findings.price_range",
     "price_stacks": "pricing.imbalance.prices",
+    "put_back": "pricing.investigations.what_if",
     "read_day": "pricing.readers.day",
     "read_history": "pricing.readers.prices",
     "read_msq": "pricing.readers.msq",
     "read_rules": "pricing.rules",
     "read_stacks": "pricing.readers.imbalance.files",
+    "read_units": "pricing.readers.unit_register",
     "recalculate": "pricing.regulation.recalculation",
     "recalculation_finding": "pricing.findings.recalculation",
     "recommend": "pricing.penalties.recommendations",
@@ -131,6 +141,8 @@ _HOMES = {
     "run_finding": "pricing.findings.runs",
     "run_mio": "pricing.mio.run",
     "scaling": "pricing.penalties.studies",
+    "screen": "pricing.published.screens",
+    "screens_finding": "pricing.findings.screens",
     "solve": "pricing.runs.solving",
     "stress_finding": "pricing.findings.penalties",
     "stressed": "pricing.penalties.stress",

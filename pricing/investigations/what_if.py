@@ -1,12 +1,15 @@
 """What if: a day with its demand, a unit or an interconnector changed."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError
 
+from pricing.published.screens import matching_periods
 from scheduler.day import Day
-from scheduler.day.rows import Amount, Name, Signed, UnitRow
+from scheduler.day.rows import Amount, AvailabilityRow, Name, OfferRow, Signed, UnitRow
 from scheduler.errors import InputError
 from scheduler.files import day_from_tables
 from scheduler.immutable import Record
@@ -109,7 +112,45 @@ class RampChange(Record):
         _link(tables, self.interconnector)["ramp_mw_per_min"] = self.ramp_mw_per_min
 
 
-Change = DemandChange | AvailabilityChange | OfferChange | CapacityChange | RampChange
+class PutBack(Record):
+    """A unit's limits, costs and offers, all in place of the day's own. It may be a new unit."""
+
+    kind: Literal["put_back"] = "put_back"
+    unit: UnitRow
+    offers: tuple[OfferRow, ...] = ()
+    availability: tuple[AvailabilityRow, ...] = ()
+    as_on: date | None = None
+
+    def apply(self, day: Day, tables: Tables) -> None:
+        given = self.model_dump(mode="json", exclude_defaults=True)
+        for table in "units", "offers", "availability":
+            rows = [given["unit"]] if table == "units" else given.get(table, [])
+            tables[table] = [r for r in tables.get(table, []) if r["unit"] != self.unit.unit] + rows
+
+
+def put_back(day: Day, earlier: Day, unit: str) -> PutBack:
+    """The unit as it was on an earlier day, at each time of day. It starts the day as it did."""
+    row = _unit(earlier, unit)
+    if own := next((each for each in day.units if each.unit == unit), None):
+        kept = ("initial_mw", "initial_on", "initial_hours", "carried_start_cost", "owner")
+        row = row.model_copy(update={name: getattr(own, name) for name in kept})
+    periods: dict[int | None, list[int | None]] = defaultdict(list, {None: [None]})
+    for period, place in enumerate(matching_periods(day, earlier).tolist(), 1):
+        periods[place + 1].append(period)
+    offers, availability = (
+        [
+            r.model_copy(update={"period": p})
+            for r in rows
+            if r.unit == unit
+            for p in periods[r.period]
+        ]
+        for rows in (earlier.offers, earlier.availability)
+    )
+    given = {"offers": offers, "availability": availability, "as_on": earlier.trading_day}
+    return PutBack.model_validate({"unit": row} | given)
+
+
+Change = DemandChange | AvailabilityChange | OfferChange | CapacityChange | RampChange | PutBack
 
 
 def read_changes(changes: Iterable[Change | Mapping[str, Any]]) -> list[Change]:

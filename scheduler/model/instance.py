@@ -79,6 +79,18 @@ class Instance:
         lower_mw, upper_mw = self.lower_mw[:count], self.upper_mw[:count]
         return build_fleet(self.units[:count], lower_mw, upper_mw, self.tpd)
 
+    @cached_property
+    def available_mw(self) -> Floats:
+        """The higher limits, with imports only as far as their interconnector can carry them."""
+        available = self.upper_mw.copy()
+        for link in self.links:
+            offered = available[link.units].sum(axis=0)
+            cut = offered > link.max_import_mw
+            available[link.units] *= np.where(
+                cut, link.max_import_mw / np.where(cut, offered, 1), 1
+            )
+        return available
+
     def offer_price(self, u: int, t: int, output_mw: float) -> float | None:
         """The price of the first step whose quantity is at least the output, if there are steps."""
         curves = self._curves.get(self.names[u], {})

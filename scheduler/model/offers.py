@@ -47,7 +47,7 @@ def offer_steps(
     for u, unit in enumerate(units):
         if unit.kind == "pumped_storage" or unit.unit not in curves:
             continue
-        tops, prices = _by_period(curves[unit.unit], periods)
+        tops, prices = curve_by_period(curves[unit.unit], periods)
         bottoms = np.column_stack([np.full(periods, -np.inf), tops[:, :-1]])
         lower, upper = lower_mw[u, :, None], upper_mw[u, :, None]
         start, end = np.clip(bottoms, lower, upper), np.clip(tops, lower, upper)
@@ -65,7 +65,9 @@ def offer_steps(
     return Steps(first, *where, from_mw, width_mw, price, cost_at_lower)
 
 
-def _by_period(curves: dict[int | None, list[OfferRow]], periods: int) -> tuple[Floats, Floats]:
+def curve_by_period(
+    curves: dict[int | None, list[OfferRow]], periods: int
+) -> tuple[Floats, Floats]:
     """Each step's upper end and price, by period. The last step extends upward."""
     shape = periods, max(map(len, curves.values()))
     tops, prices = np.full(shape, np.inf), np.zeros(shape)

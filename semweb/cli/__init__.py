@@ -15,6 +15,8 @@ COMMANDS: dict[str, str] = {
     "events": "Find the price events in published price histories.",
     "explain": "Say why published prices were what they were.",
     "attribute": "Trace published uplift to the units that caused it.",
+    "monitor": "Give a period's figures and cost, and try a cap or floor on its prices.",
+    "screen": "Show a day's residual supply, and the units that changed most.",
     "investigate": "Prove why a day's schedule used slack.",
     "imbalance": "Work out I-SEM imbalance prices from accepted bids and offers.",
     "mio": "Dispatch and price a day in five-minute intervals, with look-ahead.",

@@ -47,14 +47,7 @@ class Supply:
     def __init__(self, day: Day, rules: Rules | None = None) -> None:
         self.day = day
         self.instance = instance = Instance(day, rules or Rules())
-        available = instance.upper_mw.copy()
-        for link in instance.links:
-            offered = available[link.units].sum(axis=0)
-            cut = offered > link.max_import_mw
-            available[link.units] *= np.where(
-                cut, link.max_import_mw / np.where(cut, offered, 1), 1
-            )
-        # Imports count only as far as their interconnector can carry them.
+        available = instance.available_mw
         self.available_mw = dict(zip(instance.names, available, strict=True))
         self.margin_mw: list[float] = (available.sum(axis=0) - instance.demand_mw).tolist()
 

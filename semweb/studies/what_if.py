@@ -59,6 +59,9 @@ def start_what_if(
 def in_words(day: Day, change: what_if.Change) -> str:
     if isinstance(change, what_if.RampChange):
         return f"{change.interconnector} ramps at {formats.mw(change.ramp_mw_per_min)} a minute"
+    if isinstance(change, what_if.PutBack):
+        when = f" on {formats.calendar_date(change.as_on)}" if change.as_on else ""
+        return f"{change.unit.unit} put back as it was{when}"
     periods = change.periods(day)
     when = "all day" if len(periods) == day.periods else during(day, periods)
     match change:

@@ -58,7 +58,9 @@ def _stored(ids: Iterable[str]) -> Iterator[Unit]:
         yield from Unit.objects.filter(unit__in=wanted[start : start + _AT_ONCE])
 
 
-def revision(given: Mapping[str, Mapping[str, str]], origin: Origin, as_of: date | None) -> Revision:
+def revision(
+    given: Mapping[str, Mapping[str, str]], origin: Origin, as_of: date | None
+) -> Revision:
     """`given` holds each unit's particulars. Of two from one origin, the later date wins."""
     stored = {unit.unit: unit for unit in _stored(given)}
     source, found = [int(origin), str(as_of or "")], Revision([], [], [])

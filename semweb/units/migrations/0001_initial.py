@@ -4,26 +4,41 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Unit',
+            name="Unit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('unit', models.CharField(max_length=200, unique=True, verbose_name='id')),
-                ('name', models.CharField(blank=True, help_text='Shown beside its id.', max_length=200)),
-                ('owner', models.CharField(blank=True, db_index=True, max_length=200)),
-                ('fuel', models.CharField(blank=True, max_length=200)),
-                ('jurisdiction', models.CharField(blank=True, help_text='Such as ROI or NI.', max_length=200)),
-                ('sources', models.JSONField(default=dict, help_text='For each particular: its `Origin`, and the date that it is of.')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("unit", models.CharField(max_length=200, unique=True, verbose_name="id")),
+                (
+                    "name",
+                    models.CharField(blank=True, help_text="Shown beside its id.", max_length=200),
+                ),
+                ("owner", models.CharField(blank=True, db_index=True, max_length=200)),
+                ("fuel", models.CharField(blank=True, max_length=200)),
+                (
+                    "jurisdiction",
+                    models.CharField(blank=True, help_text="Such as ROI or NI.", max_length=200),
+                ),
+                (
+                    "sources",
+                    models.JSONField(
+                        default=dict,
+                        help_text="For each particular: its `Origin`, and the date that it is of.",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['unit'],
+                "ordering": ["unit"],
             },
         ),
     ]
