@@ -1,7 +1,6 @@
 """A cap or floor tried on published prices. It assumes that nobody would have bid otherwise."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date, datetime
 from math import inf
 
@@ -59,15 +58,15 @@ def reprice(parts: Sequence[Priced], cap: float | None, floor: float | None) -> 
             "periods": change != 0,
             "uncosted_periods": (change != 0) & np.isnan(cost),
             "at_old_limit": at_limit,
-            "without_five_minute": ~recomputed & part.is_settled,
+            "without_five_minute": ~recomputed & part.is_settlement,
         }
         for name, rows in marked.items():
             counts[name] += np.unique(price.periods[rows]).size
         counts["periods_tried"] += round(price.shares.sum())
         costs.append(cost[change != 0])
         has_volume = has_volume or bool(part.volume_labels)
-        moved += change @ price.shares * price.period_minutes
-        hours += price.shares.sum() * price.period_minutes
+        moved += change @ price.shares * price.minutes
+        hours += price.shares.sum() * price.minutes
         largest += _largest(part, new, cost)
     largest.sort(key=lambda one: -abs(one.proposed - one.published))
     return Repriced(
@@ -93,12 +92,12 @@ def _new_prices(
         at_limit |= (price.values <= old_floor) & (floor < np.minimum(old_floor, price.values))
     if not (fine := part.five_minute):
         return new, at_limit, np.zeros(new.size, bool)
-    clipped, fine_at_limit, _ = _new_prices(Priced(fine, ()), cap, floor)
-    mean, count = replace(fine, values=clipped).during(price)
-    whole = np.isclose(count, price.period_minutes / fine.period_minutes)
+    clipped, fine_at_limit, _ = _new_prices(Priced(fine), cap, floor)
+    mean, count = fine.mean_in(price, clipped)
+    whole = np.isclose(count, price.minutes / fine.minutes)
     # The published mean is rounded, so it stands unless one of its prices moves it.
-    moves = np.abs(replace(fine, values=clipped - fine.values).during(price)[0]) >= _HALF_CENT
-    at_limit |= replace(fine, values=fine_at_limit * 1.0).during(price)[0] > 0
+    moves = np.abs(fine.mean_in(price, clipped - fine.values)[0]) >= _HALF_CENT
+    at_limit |= fine.mean_in(price, fine_at_limit * 1.0)[0] > 0
     return np.where(whole & moves, mean, new), at_limit, whole
 
 
@@ -106,11 +105,10 @@ def _largest(part: Priced, new: Floats, cost: Floats) -> Iterator[ChangedPrice]:
     price = part.price
     changed = np.flatnonzero(new != price.values)
     for row in changed[np.argsort(-np.abs(new - price.values)[changed], kind="stable")][:LARGEST]:
-        day, market = price.days[price.day_of[row]]
         yield ChangedPrice(
-            start_time=datetime.fromtimestamp(price.seconds[row], market.clock),
-            trading_day=day,
-            series=price.label,
+            start_time=datetime.fromtimestamp(price.starts[row], price.market.clock),
+            trading_day=price.days[price.day_of[row]],
+            series=part.series.label,
             published=price.values[row],
             proposed=new[row],
             cost_change=None if np.isnan(cost[row]) else cost[row],

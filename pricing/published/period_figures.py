@@ -54,20 +54,20 @@ def period_figures(
         return np.concatenate([column(part) for part in parts])
 
     price, share = rows(lambda p: p.price.values), rows(lambda p: p.price.shares)
-    hours = rows(lambda p: p.price.shares * p.price.period_minutes / 60)
-    real = rows(lambda p: ~p.price.never_occurred * 1.0)
+    hours = rows(lambda p: p.price.shares * p.price.minutes / 60)
+    real = rows(lambda p: ~p.price.readings.points["never_occurred"] * 1.0)
     mwh = share * rows(lambda p: p.volume_mwh)
     shadow = rows(lambda p: p.shadow_price)
     market = lead.price.market
     whole = market.day_start(days.last + timedelta(days=1)) - market.day_start(days.first)
     whole_hours, covered_hours = whole.total_seconds() / 3600, float(hours @ real)
     return PeriodFigures(
-        series=lead.price.name,
-        label=lead.price.label,
+        series=lead.series.name,
+        label=lead.series.label,
         currency=market.currency,
-        days=len({day for part in parts for day, _ in part.price.days}),
+        days=len({day for part in parts for day in part.price.days}),
         periods=round(share.sum()),
-        gaps=max(round((whole_hours - covered_hours) * 60 / lead.price.period_minutes), 0),
+        gaps=max(round((whole_hours - covered_hours) * 60 / lead.price.minutes), 0),
         coverage=min(round(covered_hours / whole_hours, 9), 1),
         conflicts=round(share[share < 1].sum()),
         mean=float(price @ hours / hours.sum()),
@@ -87,8 +87,8 @@ def period_figures(
 
 def _episodes(part: Priced, high_price_on: Callable[[date], float]) -> int:
     price = part.price
-    by_day = [Bounds(*market.limits_on(day)[:2], high_price_on(day)) for day, market in price.days]
+    by_day = [Bounds(*price.market.limits_on(day)[:2], high_price_on(day)) for day in price.days]
     bounds = np.array(by_day)[price.day_of]
     at = np.flatnonzero(kinds_of(price.values, bounds) != NO_EVENT)
     is_low = (price.values[at] <= part.limits[1][at]).astype(int)
-    return len(list(stretches(is_low, price.seconds[at], 60 * price.period_minutes, 0)))
+    return len(list(stretches(is_low, price.starts[at], 60 * price.minutes, 0)))

@@ -9,4 +9,5 @@ urlpatterns = [
     path("days/<int:pk>/unit/", views.unit, name="unit"),
     path("days/<int:pk>/lr-against-mip/", views.lr_against_mip, name="lr_against_mip"),
     path("search/", views.search_page, name="search"),
+    path("units/", views.search_page, name="units"),
 ]

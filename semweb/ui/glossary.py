@@ -24,6 +24,11 @@ GLOSSARY = {
         "The addition to the shadow price that lets every unit earn back its start and no-load "
         "costs over each spell of running.",
     ),
+    "residual_supply_index": Term(
+        "residual supply index",
+        "The available MW of all but the largest owner, over Schedule Demand. Under 1, demand "
+        "could not be met without that owner, which is then called pivotal.",
+    ),
     "spell": Term("spell", "One unbroken run of a unit, from its start to its stop."),
     "slack": Term(
         "slack",

@@ -29,6 +29,7 @@ ACCESS = {
     "GET /days/{day}/unit/?name={unit}": USERS,
     "POST /days/{day}/lr-against-mip/": USERS,
     "GET /search/?q=1": USERS,
+    "GET /units/": USERS,
     "GET /api/v1/days/": USERS,
     "GET /api/v1/days/{day}/": USERS,
     "GET /api/v1/versions/": USERS,
