@@ -112,7 +112,7 @@ def market_tiles(market: Compared) -> tuple[Figure, ...]:
     def was(text: str) -> str:
         return f"{text} in {past}" if then and text != formats.MISSING else ""
 
-    mean = was(formats.number(then and then.mean, 2))
+    mean = was(formats.number(then.mean if then else None, 2))
     cost = was(formats.short_money(then.cost, currency)) if then and has_whole_cost(then) else ""
     counts = {"Negative periods": "negative_periods", "Episodes": "episodes"}
     return (
@@ -128,7 +128,7 @@ def market_tiles(market: Compared) -> tuple[Figure, ...]:
                 name=name,
                 value=getattr(now, key),
                 decimals=0,
-                note=was(formats.number(then and getattr(then, key), 0)),
+                note=was(formats.number(getattr(then, key, None), 0)),
             )
             for name, key in counts.items()
         ),

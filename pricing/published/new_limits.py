@@ -65,7 +65,7 @@ def reprice(parts: Sequence[Priced], cap: float | None, floor: float | None) -> 
         counts["periods_tried"] += round(price.shares.sum())
         costs.append(cost[change != 0])
         has_volume = has_volume or bool(part.volume_labels)
-        moved += change @ price.shares * price.minutes
+        moved += float(change @ price.shares) * price.minutes
         hours += price.shares.sum() * price.minutes
         largest += _largest(part, new, cost)
     largest.sort(key=lambda one: -abs(one.proposed - one.published))
@@ -75,7 +75,7 @@ def reprice(parts: Sequence[Priced], cap: float | None, floor: float | None) -> 
         mean_change=moved / hours if hours else None,
         cost_change=0 if has_volume and not counts["periods"] else known_sum(np.hstack(costs)),
         largest=tuple(largest[:LARGEST]),
-        **counts,  # type: ignore[arg-type]
+        **counts,
     )
 
 
@@ -97,7 +97,7 @@ def _new_prices(
     whole = np.isclose(count, price.minutes / fine.minutes)
     # The published mean is rounded, so it stands unless one of its prices moves it.
     moves = np.abs(fine.mean_in(price, clipped - fine.values)[0]) >= _HALF_CENT
-    at_limit |= fine.mean_in(price, fine_at_limit * 1.0)[0] > 0
+    at_limit |= fine.mean_in(price, fine_at_limit.astype(float))[0] > 0
     return np.where(whole & moves, mean, new), at_limit, whole
 
 
