@@ -16,12 +16,12 @@ from semweb.accounts.models import User
 from semweb.days.models import DayVersion, StoredDay
 from semweb.investigations.further_periods import add_price
 from semweb.investigations.models import StoredInvestigation
-from semweb.investigations.published import open_investigation
+from semweb.investigations.published import answer_soon, open_investigations
 from semweb.investigations.studying import start_investigation
 from semweb.jobs.context import JobContext, JobFailedError
 from semweb.jobs.models import ACTIVE, Job
 from semweb.jobs.queue import enqueue
-from semweb.published.stored import PUBLISHED, Answer, answer_to
+from semweb.published.stored import PUBLISHED, Answer, answer_to, prices_named
 from semweb.runs.models import StoredRun
 from semweb.runs.running import solve_inline
 
@@ -39,10 +39,10 @@ class Started:
 
 def investigate_events(targets: Iterable[str], *, user: User) -> Started:
     """Start on each `Event.target`. Several make a batch, which no single run waits behind."""
-    answers = {target: answer_to(target) for target in dict.fromkeys(targets)}
-    for answer in filter(None, answers.values()):
-        _ = answer.lead  # Traces its uplift now, and not while the database is locked.
-    return _start(answers, user)
+    asked = list(dict.fromkeys(targets))
+    started = _start(asked, prices_named(asked), user)
+    answer_soon(started.published)
+    return started
 
 
 def investigate_together(targets: Iterable[str], *, user: User) -> StoredInvestigation:
@@ -52,27 +52,31 @@ def investigate_together(targets: Iterable[str], *, user: User) -> StoredInvesti
     if not prices or len(prices) < len(answers):
         raise InputError("Tick some published events, and no run's, to investigate them as one.")
     first = min(prices, key=lambda target: prices[target].start_time)
-    _ = prices[first].finding  # Worked out now, and not while the database is locked.
     with transaction.atomic():
-        [study] = _start({first: prices[first]}, user).published
+        [study] = _start([first], {first: prices[first]}, user).published
         for answer in prices.values():
             add_price(study, answer, user=user)
+    answer_soon([study])
     return study
 
 
 @transaction.atomic
-def _start(answers: dict[str, Answer | None], user: User) -> Started:
-    started = Started()
+def _start(targets: list[str], prices: dict[str, Answer], user: User) -> Started:
+    studies = dict(zip(prices, open_investigations(list(prices.values()), user), strict=True))
+    started = Started(published=list(studies.values()))
+    real_days = StoredDay.objects.filter(current_version__synthetic=False)
+    with_offers = set(real_days.values_list("trading_day", flat=True))
     subjects: dict[StoredRun | StoredDay, int | None] = {}  # Each with the first price to ask.
-    for target, answer in answers.items():
-        opened = open_investigation(answer, user) if answer else None
-        if answer and opened:
-            started.published.append(opened)
-            if answer.day.synthetic:
-                continue
-            subject = _to_run(answer.day.trading_day, answer.series.run_type)
-        else:
+    for target in targets:
+        opened, answer = studies.get(target), prices.get(target)
+        if answer is None:
             subject = _subject(target)
+        elif answer.day.synthetic:
+            continue
+        elif (day := answer.day.trading_day) in with_offers and not answer.series.area:
+            subject = _to_run(day, answer.series.run_type)
+        else:
+            subject = day
         if isinstance(subject, date):
             started.without_offers.append(subject)
         else:

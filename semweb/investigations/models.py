@@ -61,6 +61,10 @@ class StoredInvestigation(StepwiseRecord, PublishedPrice, Closable):
 
     price_title = models.TextField(blank=True)
     first_headline = models.TextField(blank=True, help_text="The price's, when it was opened.")
+    # The price's answer as last worked out, so that a list of thousands need not do that again.
+    cause = models.TextField(blank=True)
+    headline = models.TextField(blank=True)
+    answered_from = models.CharField(max_length=64, blank=True, help_text="Its data's stamp.")
     former_id = models.PositiveBigIntegerField(
         null=True, unique=True, help_text="From when published prices were numbered apart: P3."
     )

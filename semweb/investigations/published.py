@@ -1,39 +1,106 @@
 """The part of an investigation that is about a published price."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
+from django.db import transaction
 from django.urls import reverse
 
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import StoredDay
 from semweb.investigations.models import PublishedPrice, StoredInvestigation
+from semweb.jobs.context import JobContext
 from semweb.jobs.models import Job
-from semweb.prices.published_day import published_days
+from semweb.jobs.queue import enqueue
+from semweb.prices.models import Series
+from semweb.prices.published_day import DayInStore, published_days
+from semweb.prices.stamps import data_stamps
 from semweb.published.stored import Answer, answer_in
 from semweb.records.revisions import figures_of
 
+_MOST_ANSWERED_AT_ONCE = 20
+_STEP = 100
+
+
+def open_investigations(prices: Sequence[Answer], user: User | None) -> list[StoredInvestigation]:
+    """One for each, new unless it had one. Call `answer_soon` once the transaction has ended."""
+    if not prices:
+        return []
+    days = [price.day.trading_day for price in prices]
+    series = {price.series.pk for price in prices}
+    # Two requests for one price wait here for each other.
+    list(Series.objects.select_for_update().filter(pk__in=series))
+    opened = StoredInvestigation.objects.filter(
+        series__in=series, trading_day__range=(min(days), max(days))
+    )
+    known = {(study.series_id, study.start_time): study for study in opened.defer("evidence")}
+    new = {
+        (price.series.pk, price.start_time): StoredInvestigation(
+            series=price.series,
+            start_time=price.start_time,
+            trading_day=price.day.trading_day,
+            threshold=price.threshold,
+            price_title=price.title,
+            requested_by=user,
+            options_json={},
+            finished=True,  # Until it takes on a run, it has no work to do.
+        )
+        for price in prices
+        if (price.series.pk, price.start_time) not in known
+    }
+    if made := StoredInvestigation.objects.bulk_create(new.values()):
+        summary, url = f"{made[0]}: {made[0].title}", made[0].get_absolute_url()
+        if len(made) > 1:
+            summary = (
+                f"{len(made):,} investigations of published prices, {made[0].pk} to {made[-1].pk}"
+            )
+            url = reverse("investigations:list")
+        record(user, "investigation.requested", summary, url=url)
+    studies = known | new
+    return [studies[price.series.pk, price.start_time] for price in prices]
+
 
 def open_investigation(answer: Answer, user: User | None) -> StoredInvestigation:
-    study, is_new = StoredInvestigation.objects.get_or_create(
-        series=answer.series,
-        start_time=answer.start_time,
-        defaults={
-            "trading_day": answer.day.trading_day,
-            "threshold": answer.threshold,
-            "price_title": answer.title,
-            "first_headline": answer.lead.headline,
-            "requested_by": user,
-            "options_json": {},
-            "finished": True,  # Until it takes on a run, it has no work to do.
-        },
-    )
-    if is_new:
-        summary = f"{study}: {study.title}"
-        record(user, "investigation.requested", summary, url=study.get_absolute_url())
+    with transaction.atomic():
+        [study] = open_investigations([answer], user)
+    answer_soon([study])
     return study
+
+
+def answer_soon(studies: Sequence[StoredInvestigation]) -> None:
+    """A few at once, and more in a job."""
+    waiting = [study for study in studies if not study.first_headline]
+    if len(waiting) <= _MOST_ANSWERED_AT_ONCE:
+        _answer_again(waiting)
+    else:
+        title = f"Answer {len(waiting):,} published events"
+        enqueue(answer_waiting, user=None, time_limit_seconds=3600, batch=True, title=title)
+
+
+def answer_waiting(context: JobContext) -> None:
+    waiting = StoredInvestigation.objects.filter(series__isnull=False, first_headline="")
+    studies = list(waiting.order_by("trading_day"))
+    for first in range(0, len(studies), _STEP):
+        context.progress(f"{first:,} of {len(studies):,} are answered")
+        _answer_again(studies[first : first + _STEP])
+
+
+def _answer_again(studies: Sequence[StoredInvestigation]) -> None:
+    """Those whose data has changed since they were last answered."""
+    if not (days := [study.trading_day for study in studies]):
+        return
+    stamp_of = cache(data_stamps(min(days), max(days)))
+    outdated = [study for study in studies if study.answered_from != stamp_of(study.trading_day)]
+    for study, answer in zip(outdated, answers_of(outdated), strict=True):
+        study.cause, study.headline = answer.lead[:2] if answer else ("", "")
+        study.first_headline = study.first_headline or study.headline
+        study.answered_from = stamp_of(study.trading_day)
+    fields = "cause", "headline", "first_headline", "answered_from"
+    StoredInvestigation.objects.bulk_update(outdated, fields, batch_size=_STEP)
 
 
 def investigation_of(answer: Answer) -> StoredInvestigation | None:
@@ -43,9 +110,13 @@ def investigation_of(answer: Answer) -> StoredInvestigation | None:
 
 def answers_of(prices: Sequence[PublishedPrice]) -> list[Answer | None]:
     """From the data that is stored now. None where there is no such price."""
-    days = published_days({price.trading_day for price in prices if price.series_id})
+    days: dict[date, list[DayInStore]] = defaultdict(list)
+    for day in published_days({price.trading_day for price in prices if price.series_id}):
+        days[day.trading_day].append(day)
     return [
-        answer_in(days, price.series_id, price.start_time.timestamp(), price.threshold)
+        answer_in(
+            days[price.trading_day], price.series_id, price.start_time.timestamp(), price.threshold
+        )
         if price.series_id and price.start_time
         else None
         for price in prices
@@ -60,12 +131,13 @@ def with_causes(found: Iterable[StoredInvestigation]) -> list[tuple[StoredInvest
     """Each with its published price's cause and headline, which are empty if it has none."""
     studies = list(found)
     frozen = figures_of(study for study in studies if study.is_of_published)
+    _answer_again([s for s in studies if s.series_id and s.pk not in frozen])
     rows = []
-    for study, answer in zip(studies, answers_of(studies), strict=True):
+    for study in studies:
         if signed := frozen.get(study.pk, {}).get("answer"):
             said = signed["explanation"]["title"].removeprefix("Cause: "), signed["headline"]
-        elif answer and study.pk not in frozen:
-            said = answer.lead[:2]
+        elif study.series_id and study.headline and study.pk not in frozen:
+            said = study.cause, study.headline
         else:
             said = "No longer stored" * study.is_of_published, study.first_headline
         rows.append((study, *said))

@@ -12,6 +12,7 @@ HANDLERS = {
     "fetching.digests": "semweb.fetching.digests.send_digests",
     "fetching.fetch": "semweb.fetching.fetches.run_fetch",
     "imbalance.summarise": "semweb.prices.stack_store.update_summaries",
+    "investigations.answer": "semweb.investigations.published.answer_waiting",
     "investigations.investigate": "semweb.investigations.studying.investigate_queued",
     "investigations.stress": "semweb.studies.penalties.stress",
     "investigations.sweep": "semweb.studies.penalties.sweep",

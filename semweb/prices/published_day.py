@@ -152,11 +152,15 @@ class DayInStore(PublishedDay[Series]):  # type: ignore[type-var]
         return hashlib.sha256(b"|".join(parts)).hexdigest()
 
 
-def published_days(dates: Collection[date], roles: Iterable[str] = ()) -> list[DayInStore]:
-    """In order of date, real before synthetic. With `roles`, only those series are read."""
-    rows = PriceDay.objects.filter(trading_day__in=dates).select_related("series")
+def published_days(
+    dates: Collection[date], roles: Iterable[str] = (), series: Collection[int] = ()
+) -> list[DayInStore]:
+    """In order of date, real before synthetic. With `roles` or `series`, only those are read."""
+    rows = PriceDay.objects.filter(trading_day__in=dates).prefetch_related("series")
     if roles := list(roles):
         rows = rows.filter(series__role__in=roles)
+    if series:
+        rows = rows.filter(series__in=series)
     days: dict[tuple[date, bool, str, str], DayInStore] = {}
     shared = _Shared(dates)
     for row in sorted(rows, key=lambda row: row.series.rank):

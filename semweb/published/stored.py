@@ -1,13 +1,14 @@
 """The answer about a price that is stored, and its address."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from django.urls import reverse
 
 from pricing.findings.published.answer import PriceAnswer
+from pricing.markets import MARKETS
 from semweb.prices.models import Series
 from semweb.prices.published_day import DayInStore, published_days
 
@@ -57,8 +58,39 @@ def answer_at(series_id: int, seconds: float, threshold: float | None = None) ->
 def answer_to(target: str) -> Answer | None:
     """None unless the target names a published price that is stored."""
     if match := re.fullmatch(PUBLISHED, target):
-        return answer_at(int(match[1]), int(match[2]), float(match[3]) if match[3] else None)
+        return answer_at(*_parts(match))
     return None
+
+
+def prices_named(targets: Iterable[str]) -> dict[str, Answer]:
+    """Those that are stored, in a fixed number of queries.
+
+    Only their own series are read, so each has its title and not yet its cause.
+    """
+    named = {t: match for t in targets if (match := re.fullmatch(PUBLISHED, t))}
+    series = Series.objects.in_bulk({int(match[1]) for match in named.values()})
+    dates = {
+        target: {
+            own.market_on(name).trading_day(datetime.fromtimestamp(int(match[2]), UTC))
+            for name in MARKETS
+        }
+        for target, match in named.items()
+        if (own := series.get(int(match[1])))
+    }
+    days: dict[date, list[DayInStore]] = {}
+    for day in published_days(set().union(*dates.values()), series=series) if dates else ():
+        days.setdefault(day.trading_day, []).append(day)
+    found = {
+        target: answer_in(
+            [day for each in own for day in days.get(each, ())], *_parts(named[target])
+        )
+        for target, own in dates.items()
+    }
+    return {target: answer for target, answer in found.items() if answer}
+
+
+def _parts(target: re.Match[str]) -> tuple[int, int, float | None]:
+    return int(target[1]), int(target[2]), float(target[3]) if target[3] else None
 
 
 def peak_answer(

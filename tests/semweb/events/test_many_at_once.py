@@ -1,0 +1,46 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from semweb.investigations import published
+from semweb.investigations.models import StoredInvestigation
+from semweb.prices.store import store_prices
+from tests.conftest import run_queued_jobs
+from tests.semweb.events.prices import series_of
+
+pytestmark = pytest.mark.django_db
+EXPORT = "/investigations/?export=csv"
+
+
+def store(start, *prices, name="SMPEP2"):
+    store_prices(series_of(start, *prices, name=name), user=None)
+
+
+def test_investigating_all_reads_no_more_often_for_more_events(analyst_client):
+    def reads():
+        with CaptureQueriesContext(connection) as made:
+            analyst_client.post("/events/investigate/?unusual=no", {"all": ""})
+        # SQLite takes new rows some dozens at a time.
+        return sum(not query["sql"].startswith('INSERT INTO "investigations') for query in made)
+
+    store("2015-03-02 06:00", *[600, 40] * 25)
+    few = reads()
+    store("2015-04-02 06:00", *[600, 40] * 250)
+    assert (reads(), StoredInvestigation.objects.count()) == (few, 275)
+    run_queued_jobs()
+    assert not StoredInvestigation.objects.filter(first_headline="").exists()
+
+
+def test_an_export_answers_again_only_where_the_data_has_changed(analyst_client, monkeypatch):
+    for start in "2015-03-02 06:00", "2015-06-02 06:00":
+        store(start, 600)
+        store(start, None, 40, name="Shadow price EP2")
+    analyst_client.post("/events/investigate/", {"all": ""})
+    asked, answers_of = [], published.answers_of
+    monkeypatch.setattr(
+        published, "answers_of", lambda some: asked.extend(some) or answers_of(some)
+    )
+    assert b"Uplift" not in analyst_client.get(EXPORT).getvalue() and asked == []
+    store("2015-06-02 06:00", 50, name="Shadow price EP2")
+    assert analyst_client.get(EXPORT).getvalue().count(b"Uplift") == 1
+    assert [str(study.trading_day) for study in asked] == ["2015-06-02"]
