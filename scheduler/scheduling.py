@@ -16,7 +16,7 @@ from scheduler.model.instance import Instance
 from scheduler.proofs.binding_point import Bracket, binding_point
 from scheduler.proofs.least_violation import LeastViolation, least_violation
 from scheduler.proofs.restrictions import others_as_used, violation_at_most
-from scheduler.schedule import CLEAN_MWH, Schedule, Status
+from scheduler.schedule import CLEAN_MWH, THIS_METHOD, Schedule, Status
 from scheduler.settings import (
     SLACK_NAMES,
     Penalties,
@@ -32,8 +32,7 @@ from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import Enough, is_small, within_gap
 from scheduler.solvers.task import Choice, Task
 
-# Raised with every change that can alter the schedule which a solver returns, or its prices.
-METHOD_VERSION = 3
+_NO_VIOLATION_MWH = 1e-9
 _STARTS_KEPT = 3
 # Up to this many decisions, a binding point is worth solving to optimality.
 _EXACT_STUDY_DECISIONS = 400
@@ -111,11 +110,13 @@ class Scheduler:
             caps=dict.fromkeys(SLACK_NAMES, 0.0),
             enough=lambda cost, bound: cost <= level or (bound > level and cost < np.inf),
         )
-        if least.upper_mwh >= CLEAN_MWH:
+        if least.upper_mwh > _NO_VIOLATION_MWH:
+            # Where even clean schedules may need a little slack, the bound must cover them all.
+            most_mwh = max(least.upper_mwh, 0.99 * CLEAN_MWH)
             task = replace(
                 task,
-                caps=dict.fromkeys(SLACK_NAMES, (least.upper_mwh + 1) / min(self.instance.tpd, 1)),
-                restriction=violation_at_most(least.upper_mwh),
+                caps=dict.fromkeys(SLACK_NAMES, (most_mwh + 1) / min(self.instance.tpd, 1)),
+                restriction=violation_at_most(most_mwh),
                 starts=(*task.starts, *filter(None, [least.commitment])),
             )
         choice = SOLVERS["mip"](task)
@@ -186,7 +187,7 @@ class Scheduler:
             status = "optimal"
         schedule = Schedule(
             solver=options.solver,
-            solver_version=f"method {METHOD_VERSION}, {highs.version()}, Pyomo {version('pyomo')}",
+            solver_version=f"{THIS_METHOD}{highs.version()}, Pyomo {version('pyomo')}",
             status=status,
             seconds=round(deadline.elapsed, 3),
             bound=min(bound, objective) if np.isfinite(bound) else None,

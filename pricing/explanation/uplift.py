@@ -12,7 +12,7 @@ from scheduler.day import Day
 def uplift_spells(day: Day, run: Run) -> tuple[AttributedSpell, ...]:
     """The spells that cause uplift, the dearest to the market first.
 
-    What the cap cuts off is paid by nobody, so it is left out of the shares and of `market_paid`.
+    What the cap cuts off is paid by nobody, so it is in no share, `shortfall` or `market_paid`.
     """
     asked = np.array(run.uplift)
     paid = np.maximum(np.array(run.smp) - run.shadow_price[: asked.size], 0)
@@ -23,7 +23,7 @@ def uplift_spells(day: Day, run: Run) -> tuple[AttributedSpell, ...]:
             unit=spell.unit,
             first_period=running[0],
             last_period=running[-1],
-            shortfall=spell.to_recover,
+            shortfall=spell.to_recover - spell.unrecovered_cost,
             cost=spell.start_cost + spell.running_cost,
             market_paid=share @ total_mwh,
             uplift=share.tolist(),

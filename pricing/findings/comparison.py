@@ -56,7 +56,11 @@ def numbered(sides: Sequence[Side]) -> list[Compared]:
 
 
 def smp_difference(first: Run, run: Run) -> list[float]:
-    return [round(new - old, 7) for old, new in zip(first.smp, run.smp, strict=False)]
+    return difference(first.smp, run.smp)
+
+
+def difference(first: Sequence[float], second: Sequence[float]) -> list[float]:
+    return [round(new - old, 7) for old, new in zip(first, second, strict=False)]
 
 
 def comparison_finding(sides: Sequence[Side]) -> Finding:
@@ -86,9 +90,9 @@ def _widest_difference(runs: Sequence[Compared]) -> str:
     first = runs[0]
     widest, period, other = max(
         (
-            (abs(difference), period, one.number)
+            (abs(change), period, one.number)
             for one in runs[1:]
-            for period, difference in enumerate(smp_difference(first.run, one.run), 1)
+            for period, change in enumerate(smp_difference(first.run, one.run), 1)
         ),
         key=lambda each: round(each[0], 2),
     )

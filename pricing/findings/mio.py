@@ -9,10 +9,16 @@ from pricing.wording.labels import label
 from pricing.wording.phrases import counted
 from scheduler.day import Day
 from scheduler.errors import InputError
+from scheduler.schedule import Schedule
 
 
-def mio_finding(day: Day, results: Sequence[MioResult]) -> Finding:
-    """Of one dispatch, or of a comparison: incremental, highest slice, single interval, others."""
+def mio_finding(
+    day: Day, results: Sequence[MioResult], schedule: Schedule | None = None
+) -> Finding:
+    """Of one dispatch, or of a comparison: incremental, highest slice, single interval, others.
+
+    `schedule` is the one whose commitment they kept.
+    """
     currency, first = day.day.currency, results[0].totals
     if len(results) == 1:
         rule = label(results[0].options.rule).lower()
@@ -23,7 +29,7 @@ def mio_finding(day: Day, results: Sequence[MioResult]) -> Finding:
         return Finding(
             headline=f"Under the {rule} rule, loads pay {paid}, at a mean price of {mean}.",
             figures=totals_figures(first, currency),
-            limits=_limits(results, "this rule"),
+            limits=_limits(results, schedule, "this rule"),
         )
     if [one.options.rule for one in results[:2]] != ["incremental", "highest_slice"]:
         raise InputError("Give the incremental rule first, and then the highest slice.")
@@ -36,7 +42,7 @@ def mio_finding(day: Day, results: Sequence[MioResult]) -> Finding:
     return Finding(
         headline=trade_off(first, highest, currency),
         reasons=tuple(filter(None, (*reasons, _unpaid_losses(first, highest, currency)))),
-        limits=_limits(results, "both rules"),
+        limits=_limits(results, schedule, "both rules"),
     )
 
 
@@ -127,9 +133,11 @@ def penalties_in_words(count: int, under: str, *, interpolated: bool) -> str:
     return words
 
 
-def _limits(results: Sequence[MioResult], under: str) -> tuple[str, ...]:
+def _limits(results: Sequence[MioResult], schedule: Schedule | None, under: str) -> tuple[str, ...]:
     result = results[0]
     notes = [result.inputs_note]
+    if schedule and schedule.status == "time_limit":
+        notes.append("The time limit stopped the solver that found that commitment.")
     if penalised := penalised_intervals(result):
         notes.append(penalties_in_words(penalised, under, interpolated=result.interpolated))
     if result.interpolated and result.basis[0] in ("shortfall", "surplus"):

@@ -80,15 +80,14 @@ def price_sentence(day: Day, why: Explanation) -> str:
         return f"{name} at {when} is {shadow}, set by {setter}."
     cause = why.uplift_causes[0]
     mostly = "" if cause.share > 0.995 else "mostly " if cause.share > 0.5 else "partly "
-    lost = cause.spell.unrecovered_cost
-    unrecovered = f" The cap leaves {formats.money(lost, currency)} of that unrecovered." * bool(
-        lost
-    )
+    owed, lost = cause.spell.to_recover, cause.spell.unrecovered_cost
+    paid, left = (formats.money(amount, currency) for amount in (owed - lost, lost))
+    unrecovered = f" The cap lets it recover only {paid}, and leaves {left} unrecovered."
     capped = (why.smp or 0) < why.shadow_price + (why.uplift or 0) - 0.005
     return (
         f"SMP at {when} is {formats.price(why.smp, currency)}{', the cap' if capped else ''}: "
         f"a shadow price of {formats.money(why.shadow_price, currency, 2)}, set by {setter}, "
-        f"plus {formats.money(why.uplift, currency, 2)} of uplift, {mostly}to recover "
-        f"{formats.money(cause.spell.to_recover, currency)} of {cause.spell.unit}'s costs."
-        f"{unrecovered}"
+        f"plus {formats.money(why.uplift, currency, 2)} of uplift, {mostly}"
+        f"{'towards' if lost else 'to recover'} {formats.money(owed, currency)} of "
+        f"{cause.spell.unit}'s costs.{unrecovered if lost else ''}"
     )

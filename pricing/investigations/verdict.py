@@ -178,7 +178,7 @@ class _Study:
             # A MIP that was cut short has not really failed to find a cheaper use of slack.
             if mip_run.schedule.status != "time_limit" and not above(clean, least.lower_mwh):
                 verdict = "solver_artefact"
-        elif bound is not None and bound > level:
+        elif bound is not None and level < bound < np.inf:  # An infinite one proves nothing.
             verdict = "economic"
         return {name: verdict, "clean_run": clean, "clean_cost": _bounds(bound, cost)}
 

@@ -89,6 +89,7 @@ class StressOutcome(Record):
     lowest_shadow_price: float | None = None
     cost_change: float | None = None
     gap_money: float | None = None
+    timed_out: bool = False  # The time limit cut one of its solves short.
 
 
 def stress_outcome(
@@ -107,7 +108,7 @@ def stress_outcome(
         raise
     except (InputError, NoScheduleError) as error:
         return StressOutcome(test=name, remark=str(error))
-    stays = None
+    stays, raised = None, run
     if used := [slack for slack in STRESS_TESTS[name].probes if slack in run.schedule.slack_totals]:
         raised = market.solve(options, dict.fromkeys(used, OPERATOR_TEST_FACTOR), progress)
         stays = any(slack in raised.schedule.slack_totals for slack in used)
@@ -122,6 +123,7 @@ def stress_outcome(
         lowest_shadow_price=min(run.shadow_price),
         cost_change=run.schedule.production_cost - base.schedule.production_cost,
         gap_money=max(gaps, default=None),
+        timed_out=any(one.schedule.status == "time_limit" for one in (base, run, raised)),
     )
 
 

@@ -24,7 +24,8 @@ class Outcome(Record):
     """
 
     load_mwh: float = 0
-    load_payments: float = 0  # Load at SMP.
+    load_payments: float = 0  # The load that was served, at SMP.
+    unserved_value: float = 0  # The rest of the load, at SMP. Nobody pays it.
     energy_payments: float = 0
     uplift_payments: float = 0  # The part of the energy payments that is above the shadow price.
     side_payments: float = 0  # Under the convex-hull scheme, which has no uplift.
@@ -38,7 +39,12 @@ class Outcome(Record):
 
     @property
     def weighted_smp(self) -> float | None:
-        return self.load_payments / self.load_mwh if self.load_mwh > 0 else None
+        at_smp = self.load_payments + self.unserved_value
+        return at_smp / self.load_mwh if self.load_mwh > 0 else None
+
+    @property
+    def unserved_mwh(self) -> float:
+        return self.slack_mwh.get("under_generation", 0)
 
     @property
     def total_payments(self) -> float:
@@ -65,9 +71,11 @@ def outcome(day: Day, run: Run, rules: Rules, verdict: str | None = None) -> Out
     costs = _unit_costs(day, run, rules)
     generation_mw = payments.generation_mw(day, run)
     above_shadow = [smp - shadow for smp, shadow in zip(run.smp, run.shadow_price, strict=False)]
+    unserved_value = payments.paid_for(day, schedule.slack["under_generation"], run.smp)
     return Outcome(
         load_mwh=payments.energy_mwh(day, load_mw),
-        load_payments=payments.paid_for(day, load_mw, run.smp),
+        load_payments=payments.paid_for(day, load_mw, run.smp) - unserved_value,
+        unserved_value=unserved_value,
         energy_payments=payments.paid_for(day, generation_mw, run.smp),
         uplift_payments=0 if hull else payments.paid_for(day, generation_mw, above_shadow),
         side_payments=hull.side_payments if hull else 0,

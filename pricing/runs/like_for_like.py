@@ -27,7 +27,8 @@ def like_for_like(
     """A run for each side, on the cheapest of the commitments that were found for any side.
 
     Ties go to the first side's. A side that keeps its own commitment gets its own run back,
-    as every side does under the `published` solver, whose commitment is given.
+    as every side does under the `published` solver, whose commitment is given. If the time
+    limit cuts the pooling short, every run has the status `time_limit`.
     """
     given, options = [Side(*side) for side in sides], options or SolveOptions()
     if options.solver == "published":

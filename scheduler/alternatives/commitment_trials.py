@@ -12,7 +12,7 @@ from scheduler.dispatch.economic import Dispatch, Dispatcher
 from scheduler.dispatch.to_schedule import commitment_of, describe, final_dispatch
 from scheduler.highs import Deadline
 from scheduler.model.instance import Commitment
-from scheduler.schedule import Schedule
+from scheduler.schedule import Schedule, Status
 from scheduler.settings import SchedulingRules
 from scheduler.solvers.compiled_day import Models
 from scheduler.solvers.mip import within_gap
@@ -99,10 +99,11 @@ class Trials:
         fields = describe(matrix, self.rules.penalties, *dispatched)
         bound = None if like.bound is None else min(like.bound, fields["objective"])
         proven = bound is not None and within_gap(fields["objective"], bound, gap)
+        status: Status = "optimal" if proven else "feasible"
         schedule = Schedule(
             solver=like.solver,
             solver_version=like.solver_version,
-            status="optimal" if proven else "feasible",
+            status="time_limit" if like.status == "time_limit" else status,
             seconds=like.seconds,
             bound=bound,
             **fields,

@@ -99,7 +99,10 @@ def pool(
                 found.append(side.choice)
         if before == [key_of(side.best.commitment) for side in sides]:
             break
-    return [side.trials.schedule(side.best.commitment, side.plain, options.gap) for side in sides]
+    pooled = [side.trials.schedule(side.best.commitment, side.plain, options.gap) for side in sides]
+    if deadline.intervened:
+        return [one.model_copy(update={"status": "time_limit"}) for one in pooled]
+    return pooled
 
 
 def _improve(

@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         else:
             print(f"{error.status}: {error}")
         return 1
-    found = pricing.mio_finding(day, [result])
+    found = pricing.mio_finding(day, [result], schedule)
     if args.json:
         print_json(result.model_dump(mode="json") | explained(found))
         return 0

@@ -84,7 +84,7 @@ class WorkerSerializer(serializers.ModelSerializer[Worker]):
 
 class HealthSerializer(serializers.Serializer[Health]):
     database = serializers.CharField()
-    redis = serializers.CharField(help_text="`up`, `down` or `unused`.")
+    redis = serializers.CharField(help_text="`up`, `refusing` (writes), `down` or `unused`.")
     free_disk_mb = serializers.IntegerField(help_text="In the web server's data folder.")
     queued_interactive = serializers.IntegerField()
     queued_batch = serializers.IntegerField()

@@ -60,16 +60,10 @@ def check_health() -> Health:
     jobs = Job.objects.select_related("owner")
     return Health(
         database=connection.display_name,
-        redis=_redis_state(),
+        redis=rq_queues.state() if settings.REDIS_URL else "unused",
         free_disk_mb=shutil.disk_usage(settings.DATA_DIR).free // 10**6,
         workers=list(live_workers()),
         running=list(jobs.filter(status=Status.RUNNING)),
         failures=list(jobs.filter(status=Status.FAILED).order_by("-ended_at")[:10]),
         **counts,
     )
-
-
-def _redis_state() -> str:
-    if not settings.REDIS_URL:
-        return "unused"
-    return "up" if rq_queues.is_up() else "down"

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Set
 from contextlib import suppress
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from django.conf import settings
 from django.db import transaction
@@ -42,13 +42,17 @@ def redis() -> "Redis":
     return _connect(settings.REDIS_URL)
 
 
-def is_up() -> bool:
-    from redis import RedisError
+def state() -> Literal["up", "refusing", "down"]:
+    """One that is full or read-only still answers a ping, so this tries a write."""
+    from redis import RedisError, ResponseError
 
     try:
-        return bool(redis().ping())
+        redis().set("semweb:probe", 1, ex=60)
+    except ResponseError:
+        return "refusing"
     except RedisError:
-        return False
+        return "down"
+    return "up"
 
 
 def queue_name(priority: int) -> str:

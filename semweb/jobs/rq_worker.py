@@ -46,7 +46,7 @@ class RqSlot(Slot):
     _redis_was_up = True
 
     def take_work(self) -> None:
-        if rq_queues.is_up():
+        if (state := rq_queues.state()) == "up":
             self._redis_was_up = True
             # A new worker each time, since Redis may have come back without the old one.
             with suppress(RedisError):
@@ -57,9 +57,14 @@ class RqSlot(Slot):
             self.stopping.wait(0.25)
             return
         if self._redis_was_up:
-            log.warning("Polling the database until Redis is back")
+            log.warning("Redis is %s, so polling the database until it is back", state)
         self._redis_was_up = False
-        super().take_work()
+        try:
+            super().take_work()
+        finally:
+            if self._rq_worker:
+                self._rq_worker.teardown()
+                self._rq_worker = None
 
     def execute(self, pk: int) -> str:
         job = self.persist(lambda: claims.claim(pk, self.worker))
@@ -75,7 +80,9 @@ class RqSlot(Slot):
         return "Done."
 
     def beat(self) -> None:
-        if self._rq_worker:
+        with suppress(RedisError):
+            # A job that came from the database has no RQ worker, until Redis is back to list one.
+            self._rq_worker = self._rq_worker or _Worker(self)
             self._rq_worker.beat()
 
     def was_told_to_stop(self) -> bool:
@@ -112,6 +119,7 @@ class _Worker(SimpleWorker):
     # Short, because the worker notices only between waits that its process is stopping.
     dequeue_timeout = 1
     connection_timeout = rq_queues.SOCKET_SECONDS
+    _was_lost = False  # It may no longer hear RQ's commands, so it leaves after its job.
 
     def __init__(self, slot: RqSlot) -> None:
         self.slot = slot
@@ -148,16 +156,22 @@ class _Worker(SimpleWorker):
             super().heartbeat(timeout)
         except RedisError as error:
             raise StopRequested from error
-        if self.slot.stopping.is_set() or not known:
+        if self.slot.stopping.is_set() or self._was_lost or not known:
             raise StopRequested
 
     def get_heartbeat_ttl(self, job: RqJob, working_time: float = 0.0) -> int:
         return self.worker_ttl + 60
 
     def beat(self) -> None:
-        with suppress(RedisError):
-            for execution in list(self.executions.values()):
-                self.maintain_heartbeats(self._current, execution)
+        """During a job. RQ would not list a worker again that Redis has lost."""
+        if not self.connection.hexists(self.key, "birth"):
+            self.connection.delete(self.key)
+            self.register_birth()  # type: ignore[no-untyped-call]
+            self.set_state("busy")
+            self._was_lost = True
+        super().heartbeat(self.worker_ttl + 60)
+        for execution in list(self.executions.values()):
+            self.maintain_heartbeats(self._current, execution)
 
     def execute_job(self, job: RqJob, queue: Queue) -> None:
         self._current, self._stopped_job_id = job, None

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from functools import cached_property
 
 from django.db import models
@@ -48,8 +49,12 @@ class MioComparison(WriteOnce, JobRecord):
 
     @cached_property
     def finding(self) -> Finding | None:
-        results = [variant.result for variant in Variant.objects.filter(comparison=self)]
-        return mio_finding(self.version.inputs, results) if results else None
+        return self.finding_from(Variant.objects.filter(comparison=self))
+
+    def finding_from(self, variants: Iterable["Variant"]) -> Finding | None:
+        results = [variant.result for variant in variants]
+        schedule = self.run.result.schedule if self.run else None
+        return mio_finding(self.version.inputs, results, schedule) if results else None
 
 
 class Variant(WriteOnce):

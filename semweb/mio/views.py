@@ -5,7 +5,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods
 
-from pricing.findings.mio import mio_finding
 from pricing.wording import formats
 from semweb.accounts.roles import current_user
 from semweb.days.models import DayVersion
@@ -77,7 +76,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "variants": variants,
         "chosen": chosen,
-        "finding": mio_finding(day, [variant.result for variant in variants]),
+        "finding": comparison.finding_from(variants),
         "variation": variation(comparison.rules, rules_in_force(version.day.trading_day)),
         "price_chart": charts.price_chart(day, variants, links),
         "roles_chart": charts.roles_chart(day, chosen, links),

@@ -159,13 +159,15 @@ def days_table(days: Sequence[EvaluatedDay], currency: str) -> Table:
         Column("Energy payments", money, 0, signed=True),
         Column("Uplift", money, 0, signed=True),
         Column("Production cost", money, 0, signed=True),
+        Column("Unserved energy", "MWh", 1, signed=True),
         Column("Solver's gap", money, 0),
         Column("Remark"),
     ]
     rows = []
     for day in days:
         impact = day.result.impact
-        values = [*map(impact.change, _DAY_FIGURES), impact.gap_money] if impact else [None] * 5
+        names = *_DAY_FIGURES, "unserved_mwh"
+        values = [*map(impact.change, names), impact.gap_money] if impact else [None] * 6
         rows.append((Link(day.name, day.url), *values, "; ".join(_remarks(day.result, currency))))
     return Table("Change by day", columns, rows)
 
@@ -187,7 +189,7 @@ def _remarks(day: DayResult, currency: str) -> Iterator[str]:
         yield "Within the gap"
     if day.baseline.solver != day.proposed.solver:
         yield f"{label(day.baseline.solver)} → {label(day.proposed.solver)}"
-    if "time_limit" in (day.baseline.status, day.proposed.status):
+    if day.timed_out:
         yield "Time limit"
     before, after = (next(iter(side.verdicts)) for side in (impact.baseline, impact.proposed))
     if before != after:

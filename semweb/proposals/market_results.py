@@ -45,6 +45,11 @@ class DayResult(Record):
         return _impact(self.like_for_like or self)
 
     @property
+    def timed_out(self) -> bool:
+        pairs = self, self.like_for_like or self
+        return any("time_limit" in (one.baseline.status, one.proposed.status) for one in pairs)
+
+    @property
     def plain_impact(self) -> Impact | None:
         return _impact(self)
 

@@ -7,7 +7,9 @@ from dataclasses import replace
 from django.utils.text import capfirst
 
 from pricing.findings.finding import Figure, Finding
+from pricing.findings.like_for_like import unserved_in_words
 from pricing.regulation.impact import Impact
+from pricing.regulation.recalculation import Change
 from pricing.wording.formats import (
     money,
     mwh,
@@ -207,7 +209,9 @@ def _cost(total: Impact, currency: str, *, pooled: bool) -> Iterator[str]:
                 f"which is within {gap}. That change, and the price changes that come with "
                 "another schedule, may be the solver's doing rather than the rule's."
             )
-        yield f"Production cost changes by {signed(money(cost, currency))}, {weight}"
+        unserved = Change(before=total.baseline.unserved_mwh, after=total.proposed.unserved_mwh)
+        words = f"Production cost changes by {signed(money(cost, currency))}, {weight}"
+        yield f"{words} {unserved_in_words(unserved, cost)}".strip()
 
 
 def _method(days: Sequence[EvaluatedDay], currency: str) -> Iterator[str]:
@@ -216,6 +220,8 @@ def _method(days: Sequence[EvaluatedDay], currency: str) -> Iterator[str]:
         yield f"The totals are in {currency}, and leave out {counted(foreign, 'day')} listed below."
     if cut_short := sum(side.status == "time_limit" for side in sides):
         yield f"The time limit cut {cut_short:,} of the runs short."
+    elif pooled := sum(day.result.timed_out for day in days):
+        yield f"The time limit cut the like-for-like comparison short on {counted(pooled, 'day')}."
     sources = Counter[str](side.source for side in sides)
     how = {"reused": "reused", "repriced": "re-priced without solving", "solved": "solved"}
     made = ", ".join(f"{sources[key]:,} {words}" for key, words in how.items() if sources[key])
@@ -246,3 +252,11 @@ def _main_figures(total: Impact, currency: str) -> Iterator[Figure]:
             gap = "within the gap of" if total.cost_within_gap else "solver's gap"
             note += f"; {gap} {short_money(total.gap_money, currency)}"
         yield Figure(name=name, value=change, currency=currency, note=note, is_change=True)
+        if figure == "production_cost" and (before.unserved_mwh or after.unserved_mwh):
+            yield Figure(
+                name="Unserved energy",
+                value=total.change("unserved_mwh"),
+                unit="MWh",
+                note=f"{number(before.unserved_mwh)} → {number(after.unserved_mwh)}",
+                is_change=True,
+            )

@@ -86,7 +86,12 @@ class DataQuery(Authored, JobBacked, Closable):
 
     @cached_property
     def result(self) -> Recalculation | None:
-        return Recalculation.model_validate(self.result_json) if self.result_json else None
+        if not (stored := self.result_json):
+            return None
+        if "timed_out" not in stored:  # 1.1.0 and earlier left that to the runs.
+            runs = filter(None, (self.original_run, self.corrected_run))
+            stored = stored | {"timed_out": any(run.solver_status == "time_limit" for run in runs)}
+        return Recalculation.model_validate(stored)
 
     @cached_property
     def finding(self) -> Finding | None:

@@ -17,6 +17,12 @@ _OTHER_THRESHOLDS = (0.005, 0.01, 0.02, 0.03, 0.05, 0.1)
 _NONE = Change(before=0, after=0)
 
 
+def _decision(result: Recalculation) -> str:
+    return (
+        "Re-price" if result.reprice else "Do not re-price"
+    ) + " (provisional)" * result.timed_out
+
+
 def like_for_like_table(result: Recalculation, currency: str) -> Table | None:
     if not (pooled := result.like_for_like):
         return None
@@ -26,7 +32,7 @@ def like_for_like_table(result: Recalculation, currency: str) -> Table | None:
             change_in_words(test.unit_test).lstrip("+") if test.unit_test else None,
             *(test.energy_payments.amount, change_in_words(test.energy_payments)),
             len({change.unit for change in test.recommitted}),
-            "Re-price" if test.reprice else "Do not re-price",
+            _decision(test),
         )
         for name, test in (("Like for like", pooled), ("Plain solves, which decide", result))
     ]
@@ -72,7 +78,7 @@ def span_table(query: DataQuery) -> Table:
             None,
         )
         if result := part.result:
-            test = "Re-price" if result.reprice else "Do not re-price"
+            test = _decision(result)
             moved = change_in_words(result.unit_test).lstrip("+") if result.unit_test else None
             paid = change_in_words(result.energy_payments)
         day = Link(part.day.name, part.get_absolute_url())

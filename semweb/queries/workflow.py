@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from pricing.regulation.recalculation import check_query, free_to_recommit, threshold_test
 from scheduler.errors import InputError, Problem
+from scheduler.schedule import THIS_METHOD
 from scheduler.settings import SolveOptions
 from scheduler.tables import Source
 from scheduler.tables.problems import printable
@@ -175,7 +176,7 @@ def run_threshold_test(context: JobContext, query_id: int) -> None:
     same = priced.options.model_copy(update={"solver": priced.solver})
     options, before = free_to_recommit(same, priced.rules), priced
     # Prices of an earlier method would differ for the method, and not only for the data.
-    if options != same or priced.by_earlier_method:
+    if options != same or not priced.solver_version.startswith(THIS_METHOD):
         before = _scheduled(
             solve_inline(context, query.original, rules=priced.rules, options=options, study=True)
         )

@@ -7,7 +7,7 @@ from typing import Any
 from pricing.findings.finding import Finding
 from pricing.wording.formats import moment
 from pricing.wording.labels import Tone
-from pricing.wording.phrases import counted
+from pricing.wording.phrases import counted, listed
 from semweb.records.revisions import standing
 from semweb.reports.models import Report
 from semweb.reports.results import Results
@@ -89,6 +89,12 @@ def _limits(results: Results) -> Iterator[str]:
         )
     if results.published and any(series.synthetic for series in results.published.series):
         yield "Some of the published prices are synthetic."
+    stopped = {
+        "market run": sum(run.timed_out for day in results.days.values() for run in day.runs),
+        "stress test": sum(one.timed_out for each in results.stress.values() for _, one in each),
+    }
+    if cut := [counted(count, noun) for noun, count in stopped.items() if count]:
+        yield f"The time limit cut short {listed(cut)}, whose figures are provisional."
     if missing := sum(not step.finished for step in results.steps):
         yield (
             f"{counted(missing, 'step')} of the work gave no result, so the findings are "

@@ -26,6 +26,7 @@ class SurveyedRun(Record):
     slack_mwh: dict[str, float]
     peak_smp: float
     lowest_smp: float
+    timed_out: bool = False
 
     @property
     def kinds(self) -> set[EventKind]:

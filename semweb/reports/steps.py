@@ -71,6 +71,7 @@ def _survey(context: JobContext, report: Report, key: str) -> Survey:
                 slack_mwh=slack_mwh(day, result),
                 peak_smp=max(result.smp),
                 lowest_smp=min(result.smp),
+                timed_out=run.solver_status == "time_limit",
             )
             for run, result in latest.values()
         ),
@@ -98,12 +99,16 @@ def _binding(context: JobContext, report: Report, key: str) -> DayPoints:
     version, options = DayVersion.objects.get(pk=key), _with(report, "mip")
     # Any MIP run within the gap will do as the reference, such as an investigation's.
     rules_hash = draft_run(version, user=None, rules=report.rules).rules_hash
-    known = version.runs.filter(
-        solver="mip",
-        solver_status="optimal",
-        rules_hash=rules_hash,
-        options_json__gap__lte=options.gap,
-    ).order_by("objective")
+    known = (
+        version.runs.reusable()
+        .filter(
+            solver="mip",
+            solver_status="optimal",
+            rules_hash=rules_hash,
+            options_json__gap__lte=options.gap,
+        )
+        .order_by("objective")
+    )
     mip_run = _result(
         known.first() or solve_inline(context, version, rules=report.rules, options=options)
     )

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from pricing.findings.comparison import comparison_finding, smp_difference
+from pricing.findings.comparison import comparison_finding, difference, smp_difference
 from pricing.runs.run_json import run_json
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
@@ -73,6 +73,7 @@ class DifferenceSerializer(serializers.Serializer[Any]):
 
     run = serializers.IntegerField()
     smp = serializers.ListField(child=serializers.FloatField())
+    shadow_price = serializers.ListField(child=serializers.FloatField())
     commitment = CommitmentChangeSerializer(many=True)
 
 
@@ -130,6 +131,7 @@ class RunViewSet(RecordViewSet[StoredRun]):
             {
                 "run": run.pk,
                 "smp": smp_difference(runs[0].result, run.result),
+                "shadow_price": difference(runs[0].result.shadow_price, run.result.shadow_price),
                 "commitment": comparison.commitment_changes(runs[0], run),
             }
             for run in runs[1:]

@@ -152,6 +152,14 @@ def prices_table(runs: Sequence[StoredRun]) -> Table:
         for run in runs[1:]
     ]
     columns += [
+        (Column(f"Shadow price, run {run.pk}", unit, 2), run.result.shadow_price) for run in runs
+    ]
+    columns += [
+        (Column(f"Raw shadow price, run {run.pk}", unit, 2), raw)
+        for run in runs
+        if (raw := run.result.schedule.raw_shadow_price) != run.result.shadow_price
+    ]
+    columns += [
         (
             Column(f"{label(name)}, run {run.pk}", charts.slack_unit(name), 1),
             run.result.schedule.slack[name],

@@ -10,7 +10,7 @@ from pricing.findings.runs import run_finding
 from pricing.rules import Rules
 from pricing.runs.run import Run
 from pricing.wording.labels import label
-from scheduler.schedule import FIRST_METHOD
+from scheduler.schedule import FIRST_METHOD, THIS_METHOD
 from scheduler.settings import SolveOptions
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.models import Job
@@ -44,6 +44,11 @@ class RunQuerySet(models.QuerySet["StoredRun"]):
         """Finished market runs of each day's current version."""
         current = models.F("day__current_version")
         return self.filter(purpose=Purpose.MARKET, status=Status.DONE, version=current)
+
+    def reusable(self) -> Self:
+        """Those that solving again would only repeat: by today's method, and not cut short."""
+        whole = self.exclude(solver_status="time_limit")
+        return whole.filter(solver_version__startswith=THIS_METHOD)
 
     def with_event(self, kind: str = "any") -> Self:
         events = RunEvent.objects.all() if kind == "any" else RunEvent.objects.filter(kind=kind)
@@ -251,3 +256,9 @@ class Analysis(JobRecord):
     @property
     def has_result(self) -> bool:
         return self.result_json is not None
+
+    @property
+    def is_cut_short(self) -> bool:
+        """It has a result, which more time might have changed."""
+        found = self.result_json or {}
+        return bool(found.get("cut_short")) or found.get("converged") is False

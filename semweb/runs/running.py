@@ -10,7 +10,6 @@ import pricing
 from pricing.rules import Rules
 from pricing.runs.run import Run
 from scheduler.errors import NoScheduleError
-from scheduler.schedule import FIRST_METHOD
 from scheduler.settings import Progress, SolveOptions
 from semweb.accounts.models import User
 from semweb.days.models import DayVersion
@@ -99,7 +98,7 @@ def find_same(draft: StoredRun) -> StoredRun | None:
 def _same_schedule(run: StoredRun) -> QuerySet[StoredRun]:
     """A time limit changes nothing unless it is reached, so it need not match."""
     solver = run.options.solver
-    runs = run.version.runs.all()
+    runs = run.version.runs.reusable()
     if run.purpose != Purpose.STUDY:
         # A study starts its solves from one another, so theirs can differ from a fresh one.
         runs = runs.exclude(purpose=Purpose.STUDY)
@@ -108,7 +107,7 @@ def _same_schedule(run: StoredRun) -> QuerySet[StoredRun]:
         status__in=(Status.DONE, Status.NO_SCHEDULE),
         scheduling_hash=run.scheduling_hash,
         options_json__gap=run.options.gap,
-    ).exclude(Q(solver_status="time_limit") | Q(solver_version__startswith=FIRST_METHOD))
+    )
 
 
 def _already_queued(draft: StoredRun, batch: bool) -> StoredRun | None:

@@ -17,6 +17,7 @@ from pricing.events.episodes import stretches
 from pricing.rules import Rules
 from pricing.runs.run import EventKind, Run
 from scheduler.errors import InputError, NoScheduleError
+from scheduler.schedule import THIS_METHOD
 from scheduler.settings import SchedulingRules, SolveOptions
 from semweb.accounts.log import record
 from semweb.accounts.models import User
@@ -88,7 +89,8 @@ def save_outcome(run: StoredRun, outcome: Run | NoScheduleError) -> None:
     if not _still_pending(run):
         return
     if isinstance(outcome, NoScheduleError):
-        _end(run, Status.NO_SCHEDULE, reason=str(outcome), solver_status=outcome.status)
+        how = {"solver_status": outcome.status, "solver_version": f"{THIS_METHOD}no schedule"}
+        _end(run, Status.NO_SCHEDULE, reason=str(outcome), **how)
         return
     first = _save_first_run(run, outcome.superseded) if outcome.superseded else None
     result = outcome.model_copy(update={"superseded": None})

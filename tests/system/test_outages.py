@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -10,8 +11,9 @@ from contextlib import closing, suppress
 import psutil
 import pytest
 from redis import Redis
-from rq import Queue
+from rq import Queue, Worker
 
+from benchmarks.harness import servers as throwaway
 from benchmarks.harness.servers import wait_until
 from benchmarks.harness.site import CHECKOUT, Site
 from semweb.demo.stories import story_day
@@ -125,6 +127,40 @@ def test_no_run_is_lost_when_redis_and_postgresql_restart(site, servers):
     assert ended(admin, queue(103))["smp"] == [20, 50]
     assert site.ask(admin, "runs/")["count"] == 5
     assert site.ask(admin, "status/")["redis"] == "up"
+
+
+def test_work_goes_on_while_redis_refuses_writes_and_rq_lists_busy_workers_after_it(site):
+    require(shutil.which("redis-server"), "Redis's server is not installed")
+    with throwaway.Redis() as server, Redis.from_url(server.url) as redis:
+        site.env |= {"REDIS_URL": server.url, "SEMWEB_JOB_SILENCE_SECONDS": "12"}
+        _, admin, tiny = start(site)
+
+        def is_listed_as_busy():
+            return "busy" in [worker.get_state() for worker in Worker.all(redis)]
+
+        first, hold = held_run(site, admin, tiny)
+        solving(admin, first)
+        server.crash()
+        server.start()
+        wait_until(is_listed_as_busy, "the worker to register again", 30)
+        hold.unlink()
+        assert ended(admin, first)["smp"] == [20, 50]
+
+        redis.config_set("maxmemory-policy", "noeviction")
+        redis.config_set("maxmemory", 1)
+        assert site.ask(admin, "status/")["redis"] == "refusing"
+        assert "Redis refuses to store anything." in admin.get(f"{site.url}/status/").text
+        hold = hold_file(site.folder, 601)
+        hold.touch()
+        second = site.ask(admin, "runs/", {"day": tiny, "gap": 0.01, "time_limit_seconds": 601})
+        solving(admin, second)
+        redis.flushall()
+        redis.config_set("maxmemory", 0)
+        wait_until(is_listed_as_busy, "the worker that went by the database to register", 30)
+        hold.unlink()
+        assert ended(admin, second)["attempts"] == 1
+        wait_until(lambda: not is_listed_as_busy(), "it to be listed as idle", 30)
+        assert site.ask(admin, "status/")["redis"] == "up"
 
 
 @pytest.fixture

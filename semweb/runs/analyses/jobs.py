@@ -34,7 +34,7 @@ def why_not_poolable(base: StoredRun, run: StoredRun) -> str:
 def request_analysis(
     run: StoredRun, kind: str, base: StoredRun | None = None, *, user: User | None
 ) -> Analysis:
-    """Queued unless it has a result or is under way. It waits for a run that is pending."""
+    """Queued unless it has a whole result or is under way. It waits for a pending run."""
     if base and (problem := why_not_poolable(base, run)):
         raise InputError(problem)
     for each in filter(None, (base, run)):
@@ -43,6 +43,9 @@ def request_analysis(
     analysis, _ = Analysis.objects.select_for_update().get_or_create(
         run=run, kind=kind, base=base, defaults={"requested_by": user}
     )
+    if analysis.is_cut_short:
+        analysis.result_json = None
+        analysis.save(update_fields=["result_json"])
     if analysis.needs_work:
         _queue(analysis, user)
     return analysis
@@ -89,7 +92,8 @@ def pool_inline(context: JobContext, base: StoredRun, run: StoredRun) -> Pair:
     A side that keeps its commitment is its own plain run.
     """
     asked = {"run": run, "base": base, "kind": Kind.LIKE_FOR_LIKE}
-    if known := pooled_pair(Analysis.objects.filter(**asked).first()):
+    earlier = Analysis.objects.filter(**asked).first()
+    if earlier and not earlier.is_cut_short and (known := pooled_pair(earlier)):
         return known
     sides = [(_market(each), each.result) for each in (base, run)]
     results = pricing.like_for_like(sides, base.options, context.progress)
@@ -100,7 +104,8 @@ def pool_inline(context: JobContext, base: StoredRun, run: StoredRun) -> Pair:
         )
         first = {"requested_by": context.job.owner, "job": context.job}
         analysis, _ = Analysis.objects.get_or_create(**asked, defaults=first)
-        _finish(analysis, {"base_run": before.pk, "run": after.pk})
+        cut_short = any(result.schedule.status == "time_limit" for result in results)
+        _finish(analysis, {"base_run": before.pk, "run": after.pk, "cut_short": cut_short})
     return Pair(before, after)
 
 

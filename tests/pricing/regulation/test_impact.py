@@ -104,3 +104,16 @@ def test_under_the_policy_new_prices_decide_which_schedule_stands():
     assert reprice(day, twice, "policy", RULES, RULES) == twice
     assert reprice(day, once, "policy", calm, RULES) is None
     assert reprice(day, once, "policy", calm, calm.changed({"policy_first_solver": "lr"})) is None
+
+
+def test_load_pays_only_for_energy_that_was_served():
+    found = outcome(DAY, pricing.solve(DAY, RULES), RULES)
+    assert found.load_payments == approx((80 * 20 + 120 * 50 + 200 * 1000) / 2)
+    assert found.load_payments == approx(found.energy_payments)
+    assert found.unserved_mwh == approx(10)
+    assert found.weighted_smp == approx((80 * 20 + 120 * 50 + 220 * 1000) / 420)
+
+
+def test_an_outcome_that_a_release_stored_keeps_its_weighted_smp():
+    stored = Outcome.model_validate({"load_mwh": 10, "load_payments": 500})
+    assert Outcome.total([stored, stored]).weighted_smp == 50
