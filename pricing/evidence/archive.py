@@ -44,7 +44,10 @@ class WhatIf(Record):
     title: str
     day: Day
     options: SolveOptions
-    run: Run
+    run: Run  # The plain solve. A zip of 1.1.0 or earlier has nothing below.
+    base_run: Run | None = None  # Of the unchanged day, by the same solver.
+    like_for_like: tuple[Run, Run] | None = None  # Before and after, which the finding compares.
+    finding: Finding | None = None
 
 
 class OtherDay(WhatIf):

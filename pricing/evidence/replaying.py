@@ -6,6 +6,7 @@ from typing import Literal
 
 from pricing.evidence.archive import Evidence, PriceEvidence, WhatIf, read_evidence, versions
 from pricing.evidence.corrections import HALF_CENT, corrected, priced_as_then
+from pricing.findings.like_for_like import what_if_finding
 from pricing.findings.published.inputs import PriceInputs
 from pricing.investigations.results import Investigation
 from pricing.investigations.verdict import investigate
@@ -116,6 +117,7 @@ def _with_run(
         checks.append(Check(kind="verdict", subject="findings", differences=differences))
     for what_if in evidence.what_ifs:
         checks += _further_run(f"what-if: {what_if.title}", what_if, evidence.rules, progress)
+        checks += _what_if_sides(what_if, evidence.day, evidence.rules)
     for other in evidence.other_days:
         checks += _further_run(f"run of {other.title}", other, other.rules, progress)
     every_run = [run for run, _ in runs.values()] + [
@@ -180,6 +182,25 @@ def _further_run(name: str, what_if: WhatIf, rules: Rules, progress: Progress) -
     except NoScheduleError:
         fresh = None
     return [audited, _compared(name, day, rules, what_if.run, fresh, not audited.differences)]
+
+
+def _what_if_sides(what_if: WhatIf, base: Day, rules: Rules) -> list[Check]:
+    """The other runs that its finding rests on are audited, and its figures worked out again."""
+    if what_if.base_run is None or what_if.finding is None:
+        return []
+    plain = [(base, what_if.base_run), (what_if.day, what_if.run)]
+    pooled = list(zip((base, what_if.day), what_if.like_for_like or (), strict=False))
+    differences = [text for day, run in (plain[0], *pooled) for text in _audit(day, rules, run)]
+    if not differences:
+        said, now = what_if.finding.figures, what_if_finding(plain, pooled).figures
+        values = {figure.name: figure.shown for figure in now}
+        differences = [
+            f"{figure.name} is given as {figure.shown}, but the runs give {values[figure.name]}."
+            for figure in said
+            if values.get(figure.name, figure.shown) != figure.shown
+        ]
+    subject = f"before and after the what-if: {what_if.title}"
+    return [Check(kind="audit", subject=subject, differences=tuple(differences))]
 
 
 def _compared(

@@ -1,5 +1,7 @@
 """An investigation as the zip that `semweb replay` checks."""
 
+from typing import Any
+
 from pricing.evidence.archive import Evidence, OtherDay, PriceEvidence, WhatIf, evidence_zip
 from pricing.findings.published.inputs import PriceInputs
 from scheduler.errors import InputError
@@ -8,7 +10,7 @@ from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.paper import paper_of, source_files
 from semweb.investigations.published import answer_of
 from semweb.published.stored import Answer
-from semweb.studies.what_if import what_if_runs
+from semweb.studies.what_if import Tested, what_ifs_of
 from semweb.ui.exports import safe_name, to_csv
 from semweb.ui.papers import as_html
 from semweb.ui.tables import Column, Table
@@ -25,7 +27,7 @@ def evidence_bytes(study: StoredInvestigation) -> bytes:
     attachments = {
         f"attachment-{file.pk}-{safe_name(file.name)}": file for file in study.attachments.all()
     }
-    about = {
+    about: dict[str, Any] = {
         "title": study.title,
         "headline": _headline(study, answer),
         "status": study.status,
@@ -45,6 +47,7 @@ def evidence_bytes(study: StoredInvestigation) -> bytes:
     }
     if study.run:
         about |= {"day": study.run.day.name, "version": study.run.version.label}
+        about["explanation"] = study.verdict_finding.model_dump(mode="json")
     return evidence_zip(
         _run_evidence(study) if study.run else None,
         prices=prices,
@@ -69,12 +72,7 @@ def _run_evidence(study: StoredInvestigation) -> Evidence:
         run_options=run.options,
         options=study.options,
         investigation=study.findings,
-        what_ifs=tuple(
-            WhatIf(
-                title=one.version.note, day=one.version.inputs, options=one.options, run=one.result
-            )
-            for one in what_if_runs(run)
-        ),
+        what_ifs=tuple(map(_what_if, what_ifs_of(run))),
         other_days=tuple(
             OtherDay(
                 title=str(one.day),
@@ -86,6 +84,19 @@ def _run_evidence(study: StoredInvestigation) -> Evidence:
             for one in further
             if one != run
         ),
+    )
+
+
+def _what_if(tested: Tested) -> WhatIf:
+    (before, after), pooled = tested
+    return WhatIf(
+        title=after.version.note,
+        day=after.version.inputs,
+        options=after.options,
+        run=after.result,
+        base_run=before.result,
+        like_for_like=(pooled.before.result, pooled.after.result) if pooled else None,
+        finding=tested.finding,
     )
 
 

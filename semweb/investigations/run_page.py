@@ -10,11 +10,12 @@ from semweb.investigations.prices_chart import prices_chart
 from semweb.runs.comparison import MOST, compare_url
 from semweb.runs.loose_bounds import loose_bound
 from semweb.studies import penalty_page
-from semweb.studies.what_if import what_ifs_table
+from semweb.studies.what_if import what_ifs_of, what_ifs_table
 
 
 def page_context(study: StoredInvestigation) -> dict[str, Any]:
     run, runs = study.its_run, list(steps.runs_of(study))[:MOST]
+    what_ifs = what_ifs_of(run)
     return {
         "run": run,
         "day": run.day,
@@ -26,7 +27,8 @@ def page_context(study: StoredInvestigation) -> dict[str, Any]:
         "gap_note": loose_bound(run),
         "runs_table": steps.runs_table(study),
         "operator_table": steps.operator_table(study),
-        "what_ifs": what_ifs_table(run, links=True),
+        "what_ifs": what_ifs,
+        "what_ifs_table": what_ifs_table(what_ifs, run.version.currency),
         "penalty_studies": penalty_page.studies_table(penalty_page.studies_of(study.its_run)),
         "focus": PeriodView(run, focus_period(run.result), links=True),
     }

@@ -19,7 +19,7 @@ from semweb.runs.analyses.results import Analyses
 from semweb.runs.charts import generation_chart
 from semweb.runs.loose_bounds import loose_bound
 from semweb.studies import penalty_page
-from semweb.studies.what_if import what_ifs_table
+from semweb.studies.what_if import what_ifs_of, what_ifs_table
 from semweb.ui.papers import Blocks, Facts, Heading, Paper, Section, finding_blocks
 from semweb.ui.tables import Column, Table
 
@@ -171,9 +171,12 @@ def _sweeps(study: StoredInvestigation) -> Blocks:
 
 
 def _what_ifs(study: StoredInvestigation) -> Blocks:
-    if (table := what_ifs_table(study.its_run, links=False)).rows:
+    if what_ifs := what_ifs_of(study.its_run):
         yield "The day was changed and solved again. These runs play no part in the verdict."
-        yield table
+        yield what_ifs_table(what_ifs, study.its_run.version.currency)
+    for one in what_ifs:
+        yield Heading(one.title)
+        yield from finding_blocks(one.finding)
 
 
 def _method() -> Blocks:

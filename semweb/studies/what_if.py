@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils.text import Truncator, capfirst
 
+from pricing.findings.finding import Finding
+from pricing.findings.like_for_like import what_if_finding
 from pricing.investigations import what_if
 from pricing.rules import Rules
 from pricing.wording import formats
@@ -22,7 +23,7 @@ from semweb.runs.analyses.results import Pair, pooled_pair
 from semweb.runs.comparison import compare_url
 from semweb.runs.models import Analysis, Purpose, Status, StoredRun
 from semweb.runs.running import queue_run
-from semweb.ui.tables import Column, Link, Table
+from semweb.ui.tables import Column, Table
 
 MOST_LISTED = 12
 
@@ -84,35 +85,62 @@ def _moves(percent: float, amount: str) -> str:
     return listed([move for move in moves if move[0] in ("+", formats.MINUS)]) or "unchanged"
 
 
-def what_if_runs(run: StoredRun) -> QuerySet[StoredRun]:
-    """The scenarios made from the run's data, and solved by its solver under its rules."""
-    return StoredRun.objects.listed().filter(
-        version__base=run.version,
-        purpose=Purpose.ANALYSIS,
-        status=Status.DONE,
-        solver=run.solver,
-        rules_hash=run.rules_hash,
-    )[:MOST_LISTED]
+class Tested(NamedTuple):
+    """A scenario's run, with a run of its base by the same solver."""
+
+    plain: Pair
+    pooled: Pair | None
+
+    @property
+    def title(self) -> str:
+        scenario = self.plain.after.version
+        return "; ".join(scenario.changes) or scenario.note
+
+    @property
+    def url(self) -> str:
+        return compare_url(self.plain)
+
+    @property
+    def method(self) -> str:
+        how = "like for like" if self.pooled else "plain solve"
+        return f"{how} ({label(self.plain.after.solver)})"
+
+    @property
+    def finding(self) -> Finding:
+        return what_if_finding(self.plain.effect, self.pooled.effect if self.pooled else None)
 
 
-def what_ifs_table(run: StoredRun, *, links: bool) -> Table:
-    def row(other: StoredRun) -> tuple[object, ...]:
-        changes = "; ".join(other.version.changes) or other.version.note
-        pooled = pooled_pair(other.analyses.filter(base=run).first())
-        pair = pooled or Pair(run, other)
-        after = pair.after
-        events = listed([label(kind).lower() for kind in telling(after.event_kinds)])
-        return (
-            Link(changes, compare_url([run, other])) if links else changes,
-            *(capfirst(events or "none"), after.violation_mwh, after.peak_smp, after.mean_smp),
-            *(pair.effect.production_cost.amount, bool(pooled)),
+def what_ifs_of(run: StoredRun) -> list[Tested]:
+    """The scenarios made from the run's data and solved under its rules, by any solver."""
+    done = StoredRun.objects.listed().filter(status=Status.DONE, rules_hash=run.rules_hash)
+    bases = [run, *done.filter(version=run.version).exclude(purpose=Purpose.STUDY)]
+    found = []
+    for after in done.filter(version__base=run.version, purpose=Purpose.ANALYSIS)[:MOST_LISTED]:
+        asked = {one.base_id: one for one in after.analyses.all()}
+        alike = [base for base in bases if base.solver == after.solver]
+        alike.sort(key=lambda base: (base.pk not in asked, base.options.gap != after.options.gap))
+        for before in alike[:1]:
+            found.append(Tested(Pair(before, after), pooled_pair(asked.get(before.pk))))
+    return found
+
+
+def what_ifs_table(what_ifs: Sequence[Tested], currency: str) -> Table:
+    """Each has a row before its change and a row after it, both measured in the same way."""
+    rows = [
+        (
+            *(one.title, f"{side}, {one.method}"),
+            capfirst(listed([label(kind).lower() for kind in telling(run.event_kinds)]) or "none"),
+            *(run.peak_smp, run.mean_smp, run.production_cost),
+            *(run.compared.unserved_mwh, run.violation_mwh),
         )
-
-    price = formats.price_unit(run.version.currency)
-    columns = [
-        *(Column("What if"), Column("Events"), Column("Slack", "MWh", 1)),
-        *(Column("Peak SMP", price, 2), Column("Mean SMP", price, 2)),
-        Column("Change in production cost", formats.symbol(run.version.currency), 0, signed=True),
-        Column("Like for like"),
+        for one in what_ifs
+        for side, run in zip(("Before", "After"), one.pooled or one.plain, strict=True)
     ]
-    return Table("What-ifs", columns, [row(other) for other in what_if_runs(run)])
+    price = formats.price_unit(currency)
+    columns = [
+        *(Column("What if"), Column("Measured"), Column("Events")),
+        *(Column("Peak SMP", price, 2), Column("Mean SMP", price, 2)),
+        Column("Production cost", formats.symbol(currency), 0),
+        *(Column("Unserved", "MWh", 1), Column("All slack", "MWh", 1)),
+    ]
+    return Table("What-ifs", columns, rows)

@@ -54,7 +54,10 @@ class WhatIfForm(DayStudyForm):
     title = forms.CharField(max_length=120, required=False, help_text="Default: the changes.")
 
     def __init__(self, data: QueryDict | None, day: Day, like: StoredRun | None) -> None:
-        initial = self.initial_of(like.options) | {"solver": like.solver} if like else None
+        initial = None
+        if like:  # A published commitment could not follow the change.
+            solver = "mip" if like.solver == "published" else like.solver
+            initial = self.initial_of(like.options) | {"solver": solver}
         super().__init__(data, initial=initial)
         self.day, self.sections = day, _sections(day)
         self.changes: list[Change] = []

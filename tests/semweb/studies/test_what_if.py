@@ -1,6 +1,10 @@
+import csv
+
 import pytest
 from django.utils.html import escape
 
+import pricing
+from pricing.evidence.archive import read_evidence
 from semweb.days.models import DayVersion
 from semweb.runs.models import StoredRun
 from tests.semweb.investigations.support import investigated, plain
@@ -47,9 +51,9 @@ def test_an_investigation_and_its_report_list_the_what_ifs(solved_case, analyst_
     asked = {"demand_add_mw": -20, "demand_first_period": 2}
     analyst_client.post(f"/days/{run.day_id}/what-if/", SOLVING | asked)
     url = investigated(run).get_absolute_url()
-    [(link, events, slack, peak, *_)] = analyst_client.get(url).context["what_ifs"].rows
-    assert (events, slack, peak) == ("None", 0, 20)
-    assert link.text in analyst_client.get(f"{url}report.html").text
+    before, after = analyst_client.get(url).context["what_ifs_table"].rows
+    assert (before[2:4], after[2:4], after[-1]) == (("High price", 800), ("None", 20), 0)
+    assert after[0] in analyst_client.get(f"{url}report.html").text
 
 
 @pytest.mark.parametrize(
@@ -87,3 +91,52 @@ def test_a_scenario_through_the_api(stored_case, api_for, analyst, run_jobs):
     refused = api.post("/api/v1/scenarios/", {"day": day, "changes": [{"kind": "weather"}]})
     assert refused.status_code == 400
     assert "weather" in refused.text
+
+
+def test_a_what_if_on_a_published_run_names_its_solver_and_compares_like_with_like(
+    solved_case, analyst_client, run_jobs, tmp_path
+):
+    """The published schedule misses a start. MIP makes it with or without 1 MW more in period 1."""
+    run = solved_case("missed_start", "published")
+    study = investigated(run)
+    url = f"/days/{run.day_id}/what-if/?version={run.version_id}&like={run.pk}"
+    form = analyst_client.get(url)
+    assert "A published commitment cannot follow a change." in form.text
+    asked = form.context["form"].initial | {"demand_add_mw": 1, "demand_last_period": 1}
+    analyst_client.post(url, asked)
+    run_jobs()
+
+    rows = analyst_client.get(study.get_absolute_url()).context["what_ifs_table"].rows
+    assert [row[1:6] for row in rows] == [
+        ("Before, like for like (MIP)", "High price", 800, 410, pytest.approx(5900)),
+        ("After, like for like (MIP)", "High price", 800, 410, pytest.approx(5910)),
+    ]
+    path = tmp_path / "evidence.zip"
+    path.write_bytes(analyst_client.get(f"/api/v1/investigations/{study.pk}/evidence/").content)
+    [zipped] = read_evidence(path).evidence.what_ifs
+    costs = [side.schedule.production_cost for side in zipped.like_for_like]
+    assert costs == pytest.approx([5900, 5910])
+    assert "production cost changes by +€10.00" in zipped.finding.headline
+    assert pricing.replay(path).same
+
+
+def test_the_table_by_period_has_smp_shadow_price_and_slack(solved_case, analyst_client):
+    """10 MW short at a penalty of 73 x 5 x 200, against a start that sets a price of 200."""
+    missed, found = solved_case("missed_start", "published"), solved_case("missed_start")
+    url = f"/runs/compare/?run={missed.pk}&run={found.pk}"
+    second = list(
+        csv.DictReader(
+            analyst_client.get(f"{url}&export=csv").content.decode("utf-8-sig").splitlines()
+        )
+    )[1]
+    expected = {
+        f"SMP, run {missed.pk} (€/MWh)": 1000,
+        f"SMP, run {found.pk} (€/MWh)": 800,
+        f"Shadow price, run {missed.pk} (€/MWh)": 1000,
+        f"Shadow price, run {found.pk} (€/MWh)": 200,
+        f"Raw shadow price, run {missed.pk} (€/MWh)": 73_000,
+        f"Under-generation, run {missed.pk} (MW)": 10,
+    }
+    assert {name: float(second[name]) for name in expected} == pytest.approx(expected)
+    assert f"Shadow price, run {found.pk}" in analyst_client.get(url).text
+    assert analyst_client.get(f"/api/v1{url}").json()["differences"][0]["shadow_price"] == [0, -800]
