@@ -125,6 +125,11 @@ _PLACE = {
     place: re.compile(rf"(?<![^\W_])(?:{names})(?![^\W_])", re.I)
     for place, names in _PLACES.items()
 }
+# As in LOADFORECASTNI, where no change of case parts the words.
+_GLUED_PLACE = re.compile(
+    r"(?i)\b((?:load|demand|wind|forecast)*)(roi|ni|aggregated|allisland)"
+    r"((?:load|demand|wind|forecast)*)\b"
+)
 JURISDICTIONS = {"": "the island", "ROI": "the Republic", "NI": "Northern Ireland"}
 
 
@@ -195,7 +200,7 @@ def jurisdiction_in(detail: str) -> str:
 
 def is_only_a_place(name: str) -> bool:
     """Whether a column's name says whose figures these are, but not of what."""
-    return not plain_detail("load", words(name)).removesuffix(jurisdiction_in(words(name)))
+    return plain_detail("load", words(name)) in JURISDICTIONS
 
 
 def plain_detail(role: str, detail: str) -> str:
@@ -205,6 +210,7 @@ def plain_detail(role: str, detail: str) -> str:
     """
     if role not in AUCTION_ROLES | POWER_ROLES:
         return detail
+    detail = _GLUED_PLACE.sub(r"\1 \2 \3", detail)
     place = jurisdiction_in(detail) if role in POWER_ROLES else ""
     for pattern in _PLACE.values():
         detail = pattern.sub(" ", detail)

@@ -30,7 +30,7 @@ _LOCAL_ZONES = dict.fromkeys(("BG", "EE", "FI", "GR", "LT", "LV", "RO"), "EET") 
 _CODE = re.compile(rf"(?<![A-Za-z])(?:{'|'.join(_COUNTRIES)}|UK)\d?(?:-[A-Z]\w+)?(?![A-Za-z])")
 _ALSO_WORDS = ("AT", "BE", "IT", "ME", "NO", "PT", "SE", "SI", "HR", "DE")
 # ENTSO-E's marks for a bidding zone, a control area and the like.
-_MARKED = re.compile(r"\b(?:BZN|CTA|CTY|MBA|SCA|IPA|IBA)\|(.+)")
+_MARKED = re.compile(r"\b(?:BZN|CTA|CTY|MBA|SCA|IPA|IBA)\|(.+)", re.I)
 _IRISH = re.compile(r"\b(ie|i?sem|roi|nir?|ireland|irish|island)\b")
 
 
@@ -50,7 +50,7 @@ def area_in(text: str) -> Area | None:
     if is_irish(text):
         return None
     if marked := _MARKED.search(text):
-        return _area(marked[1].strip())
+        return _area(marked[1].strip().upper())
     codes = [code for code in _CODE.findall(text) if code == text or code not in _ALSO_WORDS]
     codes += [code for code, name in _COUNTRIES.items() if re.search(rf"\b({name})\b", words(text))]
     return _area(codes[0].replace("UK", "GB")) if codes else None

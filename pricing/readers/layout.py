@@ -29,7 +29,7 @@ from scheduler.tables.times.columns import (
     mostly,
 )
 from scheduler.tables.times.customs import Calendar
-from scheduler.tables.times.instants import Mask, Seconds
+from scheduler.tables.times.instants import UNSAID, Mask, Seconds
 from scheduler.tables.vocabulary import words
 
 _CURRENCIES = {"e": "EUR", "€": "EUR", "euro": "EUR", "p": "GBP", "£": "GBP", "stg": "GBP"}
@@ -112,7 +112,8 @@ def calendar_of(layout: Layout, market: PriceMarket | None) -> Calendar:
     texts = [text for text in (*layout.table.headers, *layout.times.titles) if is_marked(text)]
     for index in layout.texts:
         if _label_kind(layout, index) == "area":
-            texts += map(str, set(layout.table.cells(index)) - {None})
+            cells = layout.table.cells(index)
+            texts += map(str, set(cells[:-5] or cells[:1]) - {None})  # Not from a footnote.
     areas = {area_in(text) for text in texts}
     zones = {area.local_zone for area in areas if area}
     if len(zones) == 1 and None not in areas:
@@ -128,6 +129,11 @@ def groups_in(layout: Layout, faces: Seconds, choices: Choices) -> list[Group]:
     count = int(time_of.max(initial=-1)) + 1
     used: list[tuple[str, list[str]]] = []
     marker, forecasts = _forecast_rows(layout)
+    forecasts &= faces != UNSAID
+    untimed, first = (
+        np.flatnonzero(faces == UNSAID).tolist(),
+        int(faces.argmax()) if len(faces) else 0,
+    )
     kinds = {index: _label_kind(layout, index) for index in layout.texts if index != marker}
     for index in sorted(kinds, key=lambda index: not kinds[index]):
         kind = kinds[index]
@@ -136,6 +142,8 @@ def groups_in(layout: Layout, faces: Seconds, choices: Choices) -> list[Group]:
         ):
             continue
         cells = _labels(table.cells(index), kind)
+        for row in untimed:  # A total or a footnote names no series.
+            cells[row] = cells[first]
         codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
         split = np.unique(group_of * len(codes) + [codes[c] for c in cells], return_inverse=True)[1]
         parted = len(np.unique(split * len(faces) + time_of))

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.html import escape
 
 from pricing.markets import MARKETS
-from pricing.readers.column_roles import LEFT_OUT, ROLE_TOPIC
+from pricing.readers.column_roles import CONTENT_TOPIC, LEFT_OUT, ROLE_TOPIC
 from scheduler.tables import Decision
 from semweb.days.models import StoredDay
 from semweb.ui.forms import DateInput
@@ -95,6 +95,7 @@ class ChoicesForm(forms.Form):
         by_key.pop("", None)
         self.main: list[forms.BoundField] = []
         self.others: list[forms.BoundField] = []
+        self.doubts: list[tuple[str | None, forms.BoundField]] = []  # Asked in the open.
         roles: dict[str, tuple[str | None, list[forms.BoundField], list[forms.BoundField]]] = {}
         for number, (key, decision) in enumerate(by_key.items()):
             field = self.fields[_CHOICE + key] = _field(decision, chosen.get(key, ""))
@@ -104,6 +105,10 @@ class ChoicesForm(forms.Form):
                 header = key.removeprefix(decision.topic)
                 _, read, left_out = roles.setdefault(header, (decision.file, [], []))
                 (left_out if decision.value == LEFT_OUT else read).append(self[_CHOICE + key])
+                continue
+            if decision.topic == CONTENT_TOPIC:
+                field.widget.attrs["form"] = "answers"
+                self.doubts.append((decision.file, self[_CHOICE + key]))
                 continue
             is_main = decision.sentence or chosen.get(key)
             (self.main if is_main else self.others).append(self[_CHOICE + key])

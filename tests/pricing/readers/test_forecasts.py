@@ -44,6 +44,11 @@ def test_a_files_name_is_evidence_and_the_islands_column_is_kept(read, name, rol
     assert len(warnings) == sum(decision.topic == "content" for decision in decisions) == asks
 
 
+@pytest.mark.parametrize("header", [HEADER.lower(), HEADER.upper()])
+def test_jurisdictions_are_known_in_any_case(read, header):
+    assert told(read({"load.csv": header + ROW})) == told(read({"load.csv": HEADER + ROW}))
+
+
 def test_the_user_overrules_the_name(read):
     history = read({"WindForecast.csv": HEADER + ROW}, content="load_forecast")
     assert {series.role for series in history} == {"load_forecast"}

@@ -162,7 +162,8 @@ def test_what_is_left_out_or_merged_is_said(read, said, text, words):
 
 
 def test_another_countrys_local_time_is_its_own(read):
-    history = read("Country,Datetime (Local),Price\nFinland,2022-07-01 20:00,700")
+    history = read("Country,Datetime (Local),Price\nFinland,2022-07-01 20:00,700\nTotal,,700")
+    assert history[0].market.area == "FI"
     assert events(history) == [("07-01 17:00", 700)]
 
 

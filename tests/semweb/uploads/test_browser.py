@@ -76,3 +76,14 @@ def test_the_price_column_is_asked_for_and_a_mark_opens_its_event(page_for, admi
     expect(page.locator(".hovertext")).to_contain_text("1,000.00")
     mark.click(force=True)
     expect(page.get_by_role("heading", level=1)).to_have_text("Trading day 25 Feb 2013")
+
+
+def test_the_preview_asks_where_a_files_name_and_headers_disagree(page_for, admin):
+    page = page_for(admin)
+    page.goto("/uploads/")
+    forecast = b"StartTime,LoadForecastNI,AggregatedForecast\n2024-07-10 16:00,100,1000\n"
+    drop(page, "WindForecast.csv", forecast)
+    expect(page.get_by_role("heading", name="Wind forecast (NI)")).to_be_visible()
+    page.get_by_label("Which does it hold?").select_option("Load forecast, as its headers say")
+    page.get_by_role("button", name="Apply", exact=True).click()
+    expect(page.get_by_role("heading", name="Load forecast (NI)")).to_be_visible()
