@@ -245,13 +245,15 @@ def _by_file_name(layout: Layout, parts: list[Part], choices: Choices) -> list[P
     return [
         part
         if part.role == role or not (part.role or is_only_a_place(part.name))
-        else replace(part, name=ROLES[role], role=role, detail=_place_of(part))
+        else _renamed(part, role)
         for part in parts
     ]
 
 
-def _place_of(part: Part) -> str:
-    return part.detail if part.role else f"{words(part.name)} {part.detail}"
+def _renamed(part: Part, role: Role) -> Part:
+    """So that it is not taken for the column of that name in the other kind of file."""
+    detail = part.detail if part.role else f"{words(part.name)} {part.detail}"
+    return replace(part, name=f"{part.name}, as {ROLES[role].lower()}", role=role, detail=detail)
 
 
 def _is_generic(name: str) -> bool:

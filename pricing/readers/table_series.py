@@ -38,12 +38,12 @@ def series_in(
 ) -> list[tuple[PriceSeries, bool]]:
     """Each series, and whether it was asked for. One that was not gives another's cause."""
     table, report = layout.table, choices.report
+    if not layout.obvious:  # Files of load and of wind may have one header.
+        choices = replace(choices, kind=role_in_name(table)[0] or "")
     filled = _filled_rows(layout)
     timing = read_timing(layout.times, calendar_of(layout, market), choices, filled)
     skipped = _bad_rows(timing, filled, choices)
     timing.labels.faces[skipped] = UNSAID
-    if not layout.obvious:  # Files of load and of wind may have one header.
-        choices = replace(choices, kind=role_in_name(table)[0] or "")
     parts = cast(layout, groups_in(layout, timing.labels.faces, choices), wanted, choices)
     asked = _asked_for(layout, parts, wanted, context, choices)
     backups = backup_flags(layout)
