@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pricing.explanation.switches import missed_switches as missed_switches
     from pricing.explanation.uplift import uplift_spells as uplift_spells
     from pricing.fetching.folder import fetch_reports as fetch_reports
+    from pricing.findings.auctions import explain_auction as explain_auction
     from pricing.findings.comparison import comparison_finding as comparison_finding
     from pricing.findings.convex_hull import convex_hull_finding as convex_hull_finding
     from pricing.findings.finding import Finding as Finding
@@ -49,10 +50,12 @@ if TYPE_CHECKING:
     from pricing.published.accounts import price_accounts as price_accounts
     from pricing.published.attribution import Attribution as Attribution
     from pricing.published.attribution import attribute_day as attribute_day
+    from pricing.published.auctions.dataframes import auction_frames as auction_frames
     from pricing.published.events import find_events as find_events
     from pricing.published.monitoring import monitor as monitor
     from pricing.published.msq_prices import attribute as attribute
     from pricing.published.screens import screen as screen
+    from pricing.readers.auctions.files import read_auctions as read_auctions
     from pricing.readers.day import read_day as read_day
     from pricing.readers.imbalance.files import read_stacks as read_stacks
     from pricing.readers.msq import read_msq as read_msq
@@ -100,6 +103,7 @@ _HOMES = {
     "apply_changes": "pricing.investigations.what_if",
     "attribute": "pricing.published.msq_prices",
     "attribute_day": "pricing.published.attribution",
+    "auction_frames": "pricing.published.auctions.dataframes",
     "binding_points": "pricing.penalties.studies",
     "breach_order": "pricing.penalties.breach_order",
     "cap_point": "pricing.penalties.studies",
@@ -111,6 +115,7 @@ _HOMES = {
     "explain": "pricing.explanation",
     "fetch_reports": "pricing.fetching.folder",
     "find_events": "pricing.published.events",
+    "explain_auction": "pricing.findings.auctions",
     "frames": "pricing.runs.dataframes",
     "history_frame": "pricing.published.accounts",
     "investigate": "pricing.investigations.verdict",
@@ -128,6 +133,7 @@ _HOMES = {
     "price_range_finding": "pricing.findings.price_range",
     "price_stacks": "pricing.imbalance.prices",
     "put_back": "pricing.investigations.what_if",
+    "read_auctions": "pricing.readers.auctions.files",
     "read_day": "pricing.readers.day",
     "read_history": "pricing.readers.prices",
     "read_msq": "pricing.readers.msq",

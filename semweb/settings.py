@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "semweb.rulesets",
     "semweb.proposals",
     "semweb.prices",
+    "semweb.auctions",
     "semweb.events",
     "semweb.uploads",
     "semweb.investigations",

@@ -19,6 +19,7 @@ urlpatterns = [
     path("", include("semweb.records.urls")),
     path("", include("semweb.browse.urls")),
     path("", include("semweb.runs.urls")),
+    path("", include("semweb.auctions.urls")),
     path("", include("semweb.imbalance.urls")),
     path("", include("semweb.fetching.urls")),
     path("", include("semweb.mio.urls")),

@@ -9,6 +9,7 @@ from statistics import median
 
 from pricing.events.kinds import HIGH_PRICE
 from pricing.published.roles import (
+    AUCTION_ROLES,
     CONTEXT_ROLES,
     MONEY_ROLES,
     POWER_ROLES,
@@ -186,13 +187,17 @@ def _part(layout: Layout, column: str, group: Group) -> Part:
 
 
 def _area_of(layout: Layout, name: str, group: Group) -> Area | None:
-    """By its rows' labels or its own name, or else by what is said of the whole table."""
+    """By its rows' labels or its own name, or else by what is said of the table or its file."""
     times = layout.times
     marks = [text for text in (*layout.table.headers, *times.titles) if is_marked(text)]
     for text in *group.labels, name, *marks[: len(marks) == 1]:
         if (area := area_in(text)) or is_irish(text):
             return area
-    return layout.publisher.area if layout.publisher else None
+    if layout.publisher:
+        return layout.publisher.area
+    # Only a country's name in full, since two letters in a file's name could stand for anything.
+    file_name = words((layout.table.file or "").rpartition("/")[2])
+    return area_in(file_name) if meaning_of(name).role in (*AUCTION_ROLES, "price") else None
 
 
 def _as_forecast(part: Part) -> Part:

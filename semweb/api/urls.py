@@ -18,6 +18,7 @@ urlpatterns = [
     path("", include("semweb.accounts.api")),
     path("", include("semweb.proposals.api")),
     path("", include("semweb.rulesets.api")),
+    path("", include("semweb.auctions.api")),
     path("", include("semweb.imbalance.api")),
     path("", include("semweb.fetching.api")),
     path("", include("semweb.mio.api")),

@@ -17,6 +17,7 @@ COMMANDS: dict[str, str] = {
     "attribute": "Trace published uplift to the units that caused it.",
     "monitor": "Give a period's figures and cost, and try a cap or floor on its prices.",
     "screen": "Show a day's residual supply, and the units that changed most.",
+    "auction": "Cross an auction's curves, shift its supply, and say who sold.",
     "investigate": "Prove why a day's schedule used slack.",
     "imbalance": "Work out I-SEM imbalance prices from accepted bids and offers.",
     "mio": "Dispatch and price a day in five-minute intervals, with look-ahead.",

@@ -12,6 +12,7 @@ from semweb.investigations.further_periods import Explained, explained
 from semweb.investigations.models import StoredInvestigation
 from semweb.investigations.published import answer_of
 from semweb.investigations.run_paper import run_paper, run_record
+from semweb.prices.auction_store import auction_behind
 from semweb.published.paper import answer_paper
 from semweb.published.stored import Answer
 from semweb.records.sources import MSQ, STACKS, SourceFile, Subject, sources_of
@@ -136,6 +137,7 @@ def source_files(study: StoredInvestigation, answers: list[Answer]) -> list[Sour
     ]
     for day in (answer.day for answer in answers if not answer.day.synthetic):
         subjects: list[Subject] = [*day.rows, MSQ, STACKS]
+        subjects += filter(None, (auction_behind(one, day.trading_day) for one in day.rows))
         used += ((subject, day.trading_day) for subject in subjects)
     history = sources_of({(answer.series, None) for answer in answers})
     files = {file[:2]: file for file in (*sources_of(used), *history)}

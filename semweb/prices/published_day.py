@@ -15,11 +15,13 @@ from pricing.findings.published.day import PublishedDay
 from pricing.imbalance.stacks import Stacks
 from pricing.markets import PriceMarket
 from pricing.published.attribution import Attribution
+from pricing.published.auctions.day import AuctionDay
 from pricing.published.estimate import WINDOW_DAYS
 from pricing.published.msq import PublishedMsq
 from pricing.published.msq_prices import attribute_msq, prices_for
 from pricing.published.readings import READING, Readings, Span
 from pricing.rules import Rules
+from semweb.prices.auction_store import auction_behind, days_before, unpacked
 from semweb.prices.models import POINT, MsqDay, PriceDay, Series, StoredPeriod
 from semweb.prices.stack_periods import stacks_of
 from semweb.rulesets.models import high_price_by_day
@@ -117,6 +119,10 @@ class DayInStore(PublishedDay[Series]):  # type: ignore[type-var]
             start_time__lt=end,
         )
         return stacks_of(periods) if any(period.has_stack for period in periods) else None
+
+    def auctions(self, series: Series) -> list[AuctionDay]:
+        row = auction_behind(series, self.trading_day)
+        return [unpacked(row), *days_before(row)] if row else []
 
     def schedules(self) -> dict[Series, tuple[Series, MsqDay]]:
         """Each SMP that has both a shadow price and MSQ, with those."""

@@ -10,6 +10,7 @@ from pricing.published.estimate import WINDOW_DAYS
 from pricing.wording.phrases import listed
 from semweb.prices.models import ImbalanceDay
 from semweb.published import account_charts, tables
+from semweb.published.auction import auction_charts, auction_links
 from semweb.published.charts import Drawing
 from semweb.published.stored import Answer
 from semweb.ui.tables import Link
@@ -37,7 +38,8 @@ def answer_context(answer: Answer) -> dict[str, Any]:
         "answer": answer,
         "query": answer.query_at(answer.start_time),
         "wanted": [(step, _wanted(answer, step.need)) for step in answer.next_steps],
-        "stack_links": _stack_links(answer),
+        "stack_links": _stack_links(answer) + auction_links(answer),
+        "auction_charts": auction_charts(answer),
         "waterfall": account_charts.waterfall(answer),
         "fit_chart": account_charts.fit_chart(answer),
         "cause_chart": drawing.cause_chart(links=True),

@@ -5,6 +5,7 @@ from django.utils import timezone
 from pricing.wording import formats
 from scheduler.day.clock import IRISH_TIME
 from semweb.published import account_charts, tables
+from semweb.published.auction import auction_charts
 from semweb.published.charts import Drawing
 from semweb.published.stored import Answer
 from semweb.ui.papers import Blocks, Facts, Paper, Section
@@ -54,6 +55,7 @@ def answer_paper(answer: Answer) -> Paper:
         notices=["The data is synthetic. No unit or price here is real."] * day.synthetic,
         sections=[
             Section("The price and its cause", filter(None, cause)),
+            Section("The auction", auction_charts(answer)),
             Section("Beside other figures", filter(None, beside)),
             Section("Method and sources", _method(answer)),
         ],

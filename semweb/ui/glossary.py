@@ -107,6 +107,16 @@ GLOSSARY = {
         "A reservoir target that pumping all day could not reach. It points to bad offer data "
         "and is not a shortage.",
     ),
+    "auction_curves": Term(
+        "supply and demand curves",
+        "The MW that an auction's members offered to sell, and bid to buy, at each price in one "
+        "period. The price is where the two curves cross.",
+    ),
+    "hhi": Term(
+        "HHI",
+        "Herfindahl-Hirschman index: the sum of the squares of the sellers' shares, in per cent. "
+        "It is 10,000 for one seller, and 1,000 for ten of equal size.",
+    ),
     "imbalance_price": Term(
         "imbalance price",
         "The price of being short or long in the balancing market, set every five minutes from "

@@ -20,6 +20,7 @@ NAVIGATION: dict[str, tuple[Entry, ...]] = {
         Entry("Days", "days:list", "M2.5 3.5h11v10h-11zM2.5 6.5h11M5.5 2v3M10.5 2v3"),
         Entry("Runs", "runs:list", "M1.5 12H5V9h2.5V3.5h3V11h4"),
         Entry("Investigations", "investigations:list", "M7 2a5 5 0 1 0 .01 0zM10.7 10.7 14 14"),
+        Entry("Auctions", "auctions:list", "M2 13h4V8h4V3h4M2 3h3l6 10h3"),
         Entry("Imbalance", "imbalance:list", "M2 13.5v-3h4v3M6 13.5V7h4v6.5M10 13.5v-11h4v11z"),
         Entry("Multi-interval", "mio:list", "M2 4h7M4.5 8h7M7 12h7"),
     ),

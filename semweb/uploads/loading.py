@@ -13,6 +13,8 @@ from semweb.uploads.remembering import remember, remembered
 
 # Each takes a Reading, marks the files that it uses as claimed, and adds items and problems.
 LOADERS = (
+    # First, so that each large result is let go of before the next is read.
+    "semweb.uploads.auction_loader.read_auction_files",
     "semweb.uploads.unit_loader.read_units",
     "semweb.uploads.msq_loader.read_published_msq",
     "semweb.uploads.day_loader.read_days",
@@ -20,7 +22,10 @@ LOADERS = (
     "semweb.imbalance.loader.read_imbalance",
     "semweb.uploads.price_loader.read_prices",
 )
-_KNOWN = "Days, tables of a day, price histories, MSQ and SEMO's imbalance reports can be loaded."
+_KNOWN = (
+    "Days, tables of a day, price histories, MSQ, auction results and curves, and SEMO's "
+    "imbalance reports can be loaded."
+)
 
 
 def read_files(named: Iterable[Source], answers: Answers, found: Iterable[Source] = ()) -> Reading:

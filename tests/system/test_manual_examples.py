@@ -27,7 +27,7 @@ def files(tmp_path, monkeypatch):
             archive.write(f"PUB_5MinImbalPrc{ending}")
 
 
-@pytest.mark.parametrize("page", ["demo", "imbalance", "multi-interval", "regulation"])
+@pytest.mark.parametrize("page", ["auctions", "demo", "imbalance", "multi-interval", "regulation"])
 def test_the_examples_work(page, files, db):
     manual = (CHECKOUT / "docs" / f"{page}.md").read_text(encoding="utf-8")
     examples = re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL)
@@ -35,6 +35,8 @@ def test_the_examples_work(page, files, db):
     for language, code in examples:
         if language == "python":
             exec(code, {})
+        elif language == "csv":
+            Path("steps.csv").write_text(code)
         elif language == "json":
             parse_rules(code.encode(), "rules.json")
         else:

@@ -115,17 +115,19 @@ class PriceAnswer(PublishedPrice[S]):
         }
         limits = self.estimate.limits() if self.estimate and not self.exact_lead else ()
         is_open = "unexplained" in self.lead.cause.lower() and self.estimate
+        limits = (*limits, *(self.auction.limits if self.auction else ()))
+        parts = (
+            Evidence(title=title, sentences=sentences)
+            for title, said in evidence.items()
+            if (sentences := tuple(said))
+        )
         return Finding(
             title=f"Cause: {self.lead.cause}",
             headline=self.lead.headline,
             tone=labels.tone(self.kind) if self.kind else "info",
             reasons=(*self.lead.details, *(self.comparisons.oddities() if is_open else ())),
             figures=tuple(self._figures()),
-            evidence=tuple(
-                Evidence(title=title, sentences=sentences)
-                for title, said in evidence.items()
-                if (sentences := tuple(said))
-            ),
+            evidence=(*parts, *(self.auction.evidence if self.auction else ())),
             limits=(*limits, *(step.why for step in self.next_steps if step.why)),
         )
 

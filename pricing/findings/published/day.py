@@ -13,6 +13,7 @@ from pricing.events.kinds import Bounds
 from pricing.imbalance.stacks import Stacks
 from pricing.markets import PriceMarket
 from pricing.published.attribution import Attribution
+from pricing.published.auctions.day import AuctionDay
 from pricing.published.events import Described
 from pricing.published.msq import PublishedMsq, periods_in
 from pricing.published.readings import Ints, Readings, Span
@@ -61,6 +62,10 @@ class PublishedDay(ABC, Generic[S]):
     @abstractmethod
     def stacks(self, start: datetime, end: datetime) -> Stacks | None:
         """Of the periods that start within those times. None if none has any action."""
+
+    @abstractmethod
+    def auctions(self, series: S) -> list[AuctionDay]:
+        """The auction that set a price, and then the same on the days before. Empty if unknown."""
 
     def history(self, series: S, *spans: Span) -> Readings:
         """The series on other days."""

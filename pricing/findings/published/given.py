@@ -13,6 +13,7 @@ from pricing.imbalance.prices import price_stacks
 from pricing.imbalance.series import recomputed_series
 from pricing.imbalance.stacks import Stacks
 from pricing.published.attribution import Attribution
+from pricing.published.auctions.day import AuctionDay, auction_of
 from pricing.published.events import shadow_of
 from pricing.published.given import GivenSeries, given_series
 from pricing.published.msq import PublishedMsq
@@ -29,6 +30,7 @@ class GivenDay(PublishedDay[GivenSeries]):
     given_rules: Rules = field(default_factory=Rules)
     schedules: Sequence[PublishedMsq] = ()
     given_stacks: Stacks | None = None
+    given_auctions: Sequence[AuctionDay] = ()
 
     def add(self, series: Iterable[GivenSeries]) -> "GivenDay":
         """Those of its own market that have a value on the day."""
@@ -64,6 +66,11 @@ class GivenDay(PublishedDay[GivenSeries]):
             return None
         return attribute_msq(msq, self.rows[smp], self.rows[shadow], smp.run_type)
 
+    def auctions(self, series: GivenSeries) -> list[AuctionDay]:
+        key = self.trading_day, auction_of(series.role, series.detail), self.market.area
+        own = next((day for day in self.given_auctions if day.key == key), None)
+        return [own, *own.earlier_in(self.given_auctions)] if own else []
+
     def stacks(self, start: datetime, end: datetime) -> Stacks | None:
         if (stacks := self.given_stacks) is None:
             return None
@@ -79,6 +86,7 @@ def given_answer(
     msq: Iterable[PublishedMsq] = (),
     stacks: Stacks | None = None,
     rules: Rules | None = None,
+    auctions: Iterable[AuctionDay] = (),
 ) -> PriceAnswer[GivenSeries]:
     prices = [one for one in given if one.makes_events]
     chosen = [one for one in prices if name in (None, one.name, one.label, one.role)]
@@ -90,6 +98,7 @@ def given_answer(
             trading_day, market, given_rules=rules or Rules(), schedules=[*msq], given_stacks=stacks
         ).add(given)
         if series in day.rows and (start := day.period_at(series, moment.timestamp())):
+            day.given_auctions = [*auctions]
             return PriceAnswer(day, series, start)
     if prices and not chosen:
         names = listed(list(dict.fromkeys(one.label for one in prices)))
@@ -105,6 +114,7 @@ def price_finding(
     msq: Iterable[PublishedMsq] = (),
     stacks: Stacks | None = None,
     rules: Rules | None = None,
+    auctions: Iterable[AuctionDay] = (),
 ) -> Finding:
     """Why the price in the period that holds a time was what it was, as its page says it.
 
@@ -119,4 +129,4 @@ def price_finding(
     if stacks is not None:
         ours = recomputed_series(price_stacks(stacks, (rules or Rules()).imbalance))
         given += (replace(one, label=one.name, is_ours=True) for one in given_series([ours]))
-    return given_answer(given, moment, series, list(msq), stacks, rules).finding
+    return given_answer(given, moment, series, list(msq), stacks, rules, auctions).finding

@@ -10,6 +10,7 @@ import pandas as pd
 
 from pricing.findings.finding import Finding
 from pricing.findings.published.answer import PriceAnswer
+from pricing.findings.published.auction import AuctionInputs
 from pricing.findings.published.given import GivenDay
 from pricing.imbalance.output import records, timed_records
 from pricing.imbalance.stacks import Stacks
@@ -54,6 +55,7 @@ class PriceInputs(Record):
     series: list[_Series]
     msq: _Msq | None
     stacks: tuple[Rows, Rows] | None  # The actions, and each period's published figures.
+    auctions: list[AuctionInputs] = []  # The price's own, and then the days before.
 
     @classmethod
     def of(cls, answer: PriceAnswer[Any]) -> "PriceInputs":
@@ -80,6 +82,7 @@ class PriceInputs(Record):
             rules=day.rules,
             subject=list(day.rows).index(answer.series),
             series=list(map(described, day.rows)),
+            auctions=AuctionInputs.of(answer.auction) if answer.auction else [],
             msq=_dumped(msq) if msq else None,
             stacks=stacks
             and (
@@ -104,6 +107,7 @@ class PriceInputs(Record):
         ]
         day = GivenDay(self.trading_day, market, given_rules=self.rules).add(given)
         day.given_stacks = self.stacks and Stacks.of(*self.stacks)
+        day.given_auctions = [each.day(market) for each in self.auctions]
         if msq := self.msq:
             msq_mw = {unit: np.array(mw, float) for unit, mw in msq.msq_mw.items()}
             day.schedules = [

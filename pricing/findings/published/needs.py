@@ -69,9 +69,20 @@ def steps_for_today(price: Price, estimate: PriceEstimate) -> Iterator[NextStep]
         yield NextStep("drivers", "", f"Upload {listed(wanted)} for {days}.")
     is_open = not (account and (account.causes or estimate.is_ordinary))
     if is_open and price.series.role in AUCTION_ROLES and not price.market.area:
+        yield from _auction_step(price, day)
+
+
+def _auction_step(price: Price, day: str) -> Iterator[NextStep]:
+    if price.auction is None:
         yield NextStep(
             "curves",
             "The auction's bid curves and results would settle it. They show what was offered at "
             "each price, and who sold less than usual.",
             f"Upload SEMOpx's curves (EA-004) and results for {day}.",
         )
+    elif not price.auction.has_curves:
+        why = "The auction's bid curves would show what was offered at each price."
+        yield NextStep("curves", why, f"Upload SEMOpx's curves (EA-004) for {day}.")
+    elif not price.auction.sales:
+        why = "The auction's results would show who sold, and who sold less than usual."
+        yield NextStep("curves", why, f"Upload SEMOpx's results (EA-001) for {day}.")

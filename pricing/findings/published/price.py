@@ -1,6 +1,6 @@
 """What is known of one published price, and what is inferred."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, Generic, NamedTuple
@@ -9,6 +9,7 @@ import numpy as np
 
 from pricing.events.kinds import Bounds, Cause, cause_of, kind_of
 from pricing.findings.finding import Figure
+from pricing.findings.published.auction import AuctionAtPrice
 from pricing.findings.published.day import PublishedDay, S
 from pricing.imbalance.period import PricedPeriod
 from pricing.imbalance.prices import ROUNDING, price_stacks
@@ -223,6 +224,15 @@ class PublishedPrice(Generic[S]):
         peak = ours.abs().fillna(-1).idxmax().to_pydatetime()
         gives = float(ours.mean()) if ours.count() == length / PERIOD else None
         return Stack(PricedPeriod(stacks, peak, self.day.rules, prices), gives, self._is(gives))
+
+    @cached_property
+    def auction(self) -> AuctionAtPrice | None:
+        """Where its curves or its sales by unit are known for this period."""
+        if not (days := self.day.auctions(self.series)):
+            return None
+        own = replace(days[0], market=self.market, published={self.start_time: self.price})
+        known = AuctionAtPrice(own, self.start_time, days[1:], self.high_price)
+        return known if known.has_curves or known.sales else None
 
     def _is(self, ours: float | None) -> bool:
         """Whether the decisive price is ours, but for the operator's rounding."""

@@ -1,0 +1,1 @@
+"""The day-ahead and intraday auctions: where their curves cross, and who sold."""

@@ -1,0 +1,1 @@
+"""Auction files: SEMOpx's results and curves, and plain tables of steps."""
