@@ -32,6 +32,14 @@ class Priced:
         return self.price.series
 
     @property
+    def market_title(self) -> str:
+        market, series = self.price.market, self.series
+        if market.area:
+            return f"{market.title}: {series.label}"
+        # The first does not say which market it is of, and the second is one of three auctions.
+        return series.label if series.role in ("price", "intraday_price") else market.title
+
+    @property
     def is_imbalance(self) -> bool:
         return self.series.role in _IMBALANCE_ROLES and self.price.market.key == IMBALANCE.key
 
@@ -126,20 +134,12 @@ def _precedence(part: Priced) -> tuple[object, ...]:
     return role == "price", part.price.minutes < 15, rank_of(role, part.series.run_type)
 
 
-def _title(part: Priced) -> str:
-    market = part.price.market
-    if market.area:
-        return f"{market.title}: {part.series.label}"
-    # The first does not say which market it is of, and the second is one of three auctions.
-    return part.series.label if part.series.role in ("price", "intraday_price") else market.title
-
-
 def market_prices(prices: Iterable[Priced]) -> list[MarketPrices]:
     """On each day a market takes its most final price, so that no money is counted twice."""
     parts: dict[str, list[Priced]] = defaultdict(list)
     taken: dict[str, set[date]] = defaultdict(set)
     for part in sorted((p for p in prices if p.series.role != "shadow_price"), key=_precedence):
-        if left := set(part.price.days) - taken[title := _title(part)]:
+        if left := set(part.price.days) - taken[title := part.market_title]:
             price = part.price.on_days(left)
             parts[title].append(part if price is part.price else replace(part, price=price))
             taken[title] |= left

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
+from pricing.rules.auctions import AuctionRules
 from pricing.rules.imbalance import ImbalanceRules, as_chosen
 from pricing.rules.mio import MioRules
 from scheduler.errors import InputError, Problem
@@ -54,6 +55,10 @@ class Rules(SchedulingRules):
         title="Sliver",
         description="A binding point with fewer MWh behind it is listed apart.",
         exclude_if=lambda mwh: mwh == 1,  # So that older rules keep their hash.
+    )
+    auctions: AuctionRules = Field(
+        default_factory=AuctionRules,
+        exclude_if=lambda rules: rules == AuctionRules(),  # So that older rules keep their hash.
     )
     imbalance: ImbalanceRules = Field(default_factory=ImbalanceRules)
     mio: MioRules = Field(default_factory=MioRules)
@@ -134,7 +139,7 @@ def _merge(
         if kind is ImbalanceRules and isinstance(value, Mapping):
             value = as_chosen(value)
         if isinstance(kind, type) and issubclass(kind, Record) and isinstance(value, Mapping):
-            _merge(kind, values[name], value, f"{within}{name}.", problems)
+            _merge(kind, values.setdefault(name, {}), value, f"{within}{name}.", problems)
         elif isinstance(value, bool) and kind is not bool:  # Pydantic would take it as 0 or 1.
             problems.append(Problem(f"{within}{name}: This is not a yes-or-no parameter."))
         else:  # The only text that a parameter takes is a choice, and those are in lower case.

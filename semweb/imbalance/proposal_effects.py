@@ -116,7 +116,7 @@ def _sentence(total: Impact) -> str:
     )
     if not total.changed:
         same = "price that is known under both rules" if total.compared < total.periods else "price"
-        return f"{text} The proposal changes no {same}."
+        return f"{text} In those periods, the proposal changes no {same}."
     text += f" The proposal changes {counted(total.changed, 'five-minute price')}"
     if (mean := _mean_change(total)) is None:
         return f"{text}; no half hour is complete."

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from pricing.findings.finding import Finding
@@ -10,8 +11,10 @@ from scheduler.errors import InputError
 from semweb.accounts.models import User
 from semweb.jobs.batches import light, queue_steps
 from semweb.jobs.context import JobContext
-from semweb.proposals.evidence import Result, Summary, Trial, evidence_of, kinds_for
+from semweb.proposals.coverage import Coverage, coverage_of
+from semweb.proposals.evidence import PUBLISHED, Result, Summary, Trial, evidence_of, kinds_for
 from semweb.proposals.models import Proposal, ProposalCase
+from semweb.proposals.published import published_cases
 from semweb.ui.tables import Column, Table
 
 
@@ -23,7 +26,8 @@ class Answer(NamedTuple):
 
     @property
     def finding(self) -> Finding:
-        return self.summary.finding.model_copy(update={"limits": self.limits})
+        found = self.summary.finding
+        return found.model_copy(update={"limits": (*self.limits, *found.limits)})
 
 
 def queue_cases(proposal: Proposal, user: User | None) -> None:
@@ -42,20 +46,24 @@ def queue_cases(proposal: Proposal, user: User | None) -> None:
 
 
 def _choose_cases(proposal: Proposal) -> None:
+    """What published prices can test goes ahead, and the coverage says what they cannot."""
     days = proposal.days
+    chosen = {PUBLISHED: published_cases(days, proposal.changes)}
     for kind in kinds_for(proposal.changes):
-        evidence = evidence_of(kind)
-        if not (cases := days.pick(evidence.candidates(days.first_day, days.last_day))):
+        chosen[kind] = days.pick(evidence_of(kind).candidates(days.first_day, days.last_day))
+    for kind in () if chosen[PUBLISHED] else kinds_for(proposal.changes) or [PUBLISHED]:
+        if not chosen[kind]:
             raise InputError(
-                f"{evidence.title}: there is nothing to test this on among the days chosen. "
-                f"They are: {days}. Choose others, or store what is missing first."
+                f"{evidence_of(kind).title}: there is nothing to test this on among the days "
+                f"chosen. They are: {days}. Choose others, or store what is missing first."
             )
-        ProposalCase.objects.bulk_create(
-            ProposalCase(
-                proposal=proposal, kind=kind, key=c.key, name=c.name, trading_day=c.trading_day
-            )
-            for c in cases
+    ProposalCase.objects.bulk_create(
+        ProposalCase(
+            proposal=proposal, kind=kind, key=c.key, name=c.name, trading_day=c.trading_day
         )
+        for kind, cases in chosen.items()
+        for c in cases
+    )
 
 
 def evaluate_case(context: JobContext, step_id: int) -> None:
@@ -65,19 +73,56 @@ def evaluate_case(context: JobContext, step_id: int) -> None:
         case.finish(context, evidence_of(case.kind).evaluate(context, case.key, trial))
 
 
+class Evaluation:
+    """What a proposal's results so far add up to."""
+
+    def __init__(self, proposal: Proposal) -> None:
+        self.proposal = proposal
+        self.results: dict[str, list[Result]] = {}
+        done = proposal.cases.filter(finished=True)
+        for kind, *result in done.values_list("kind", "name", "trading_day", "result"):
+            self.results.setdefault(kind, []).append(Result._make(result))
+
+    @cached_property
+    def coverage(self) -> Coverage | None:
+        is_known = self.results and self.proposal.counts_days
+        return coverage_of(self.proposal, self.results) if is_known else None
+
+    @cached_property
+    def answers(self) -> list[Answer]:
+        """For each kind of evidence, one from its real days and one from its synthetic days."""
+        found = []
+        for kind in sorted(self.results, key=lambda kind: (kind == PUBLISHED, kind)):
+            evidence, results = evidence_of(kind), self.results[kind]
+            total = self.proposal.cases.filter(kind=kind).count()
+            groups = [[r for r in results if r.is_synthetic == which] for which in (False, True)]
+            for own in filter(None, groups if self.coverage else [results]):
+                summary = evidence.present(own)
+                apart = ", on synthetic days" * bool(self.coverage and summary.synthetic)
+                limits = tuple(_limits(summary, len(results), total))
+                found.append(Answer(kind, evidence.title + apart, summary, limits))
+        return found
+
+    @cached_property
+    def shown(self) -> list[Answer]:
+        """As a reader meets them: real days first, and of those the published prices."""
+        if not self.coverage:
+            return self.answers
+        return sorted(self.answers, key=lambda one: (one.summary.synthetic, one.kind != PUBLISHED))
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Those of `shown`. The first leads with the coverage."""
+        found = [answer.finding for answer in self.shown]
+        if coverage := self.coverage:
+            headline = f"{coverage.sentence} {found[0].headline}"
+            limits = (*coverage.limits, *found[0].limits)
+            found[0] = found[0].model_copy(update={"headline": headline, "limits": limits})
+        return found
+
+
 def answers(proposal: Proposal) -> list[Answer]:
-    """One for each kind of evidence that has any result so far."""
-    results: dict[str, list[Result]] = {}
-    done = proposal.cases.filter(finished=True)
-    for kind, *result in done.values_list("kind", "name", "trading_day", "result"):
-        results.setdefault(kind, []).append(Result._make(result))
-    found = []
-    for kind in sorted(results):
-        evidence, total = evidence_of(kind), proposal.cases.filter(kind=kind).count()
-        summary = evidence.present(results[kind])
-        limits = tuple(_limits(summary, len(results[kind]), total))
-        found.append(Answer(kind, evidence.title, summary, limits))
-    return found
+    return Evaluation(proposal).answers
 
 
 def _limits(summary: Summary, done: int, total: int) -> Iterator[str]:

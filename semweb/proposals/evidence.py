@@ -18,9 +18,11 @@ from semweb.ui.tables import Table
 
 __all__ = ["Case", "Evidence", "Result", "Summary", "Trial"]
 
-MARKET = "market"
+MARKET, PUBLISHED = "market", "published"
 # By the field of Rules that each tests. Every other field is tested on the market schedule.
+# Published prices test a cap or floor as well, and are all that tests an auction's.
 KINDS = {
+    PUBLISHED: "semweb.proposals.published.PublishedEvidence",
     MARKET: "semweb.proposals.market.MarketEvidence",
     "imbalance": "semweb.imbalance.proposal_effects.ImbalanceEvidence",
     "mio": "semweb.mio.proposal_effects.MioEvidence",
@@ -38,6 +40,10 @@ class Result(NamedTuple):
     name: str
     trading_day: date
     values: dict[str, Any]
+
+    @property
+    def is_synthetic(self) -> bool:
+        return bool(self.values.get("synthetic"))
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,7 @@ def evidence_of(kind: str) -> Evidence:
 
 
 def kinds_for(paths: Iterable[str]) -> list[str]:
-    fields = {path.partition(".")[0] for path in paths}
+    """Those that need more than published prices."""
+    fields = {path.partition(".")[0] for path in paths} - {"auctions"}
     wanted = {name if name in KINDS else MARKET for name in fields}
     return [kind for kind in KINDS if kind in wanted]

@@ -1,20 +1,34 @@
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any, get_args
 
 import django_filters
 from django import forms
+from django.db.models import Max
 from django.utils import timezone
 
 from pricing.rules import Rules
 from pricing.rules.parameters import differences
 from scheduler.day.rows import RunType
 from semweb.accounts.models import LONGEST_TEXT
+from semweb.days.models import StoredDay
+from semweb.prices.history import stored_range
 from semweb.proposals.models import DECISIONS, Proposal, Status
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft
 from semweb.rulesets.models import RuleSet
 from semweb.runs.selection import DaySelection, latest_year
 from semweb.runs.study_forms import StudyForm
 from semweb.ui.forms import DateInput
+
+
+def _usual_range() -> dict[str, date | None]:
+    """Every real published price, with the latest year of real offers. Or else any offers."""
+    year, prices = latest_year(), stored_range()
+    if prices is None:
+        return year
+    real = StoredDay.objects.filter(current_version__synthetic=False)
+    last = real.aggregate(last=Max("trading_day"))["last"]
+    ends = [prices.first, prices.last, *filter(None, latest_year(last).values() if last else ())]
+    return {"first_day": min(ends), "last_day": max(ends)}
 
 
 class ProposalForm(StudyForm):
@@ -36,7 +50,7 @@ class ProposalForm(StudyForm):
     def starting_from(cls, proposal: Proposal | None) -> dict[str, Any]:
         if proposal is None:
             tomorrow = timezone.localdate() + timedelta(days=1)
-            return {"applies_from": tomorrow, **latest_year(), **cls.initial_of(USUAL_OPTIONS)}
+            return {"applies_from": tomorrow, **_usual_range(), **cls.initial_of(USUAL_OPTIONS)}
         wording = {n: getattr(proposal, n) for n in ("title", "justification", "applies_from")}
         return wording | proposal.days.model_dump() | cls.initial_of(proposal.options)
 

@@ -23,6 +23,8 @@ class Status(models.TextChoices):
 
 
 DECISIONS = (Status.APPROVED, Status.REJECTED, Status.DEFERRED)
+# The format of a proposal that was decided on its coverage, with synthetic days apart.
+WITH_COVERAGE = 2
 
 
 class Proposal(BatchRecord, Closable):
@@ -57,6 +59,11 @@ class Proposal(BatchRecord, Closable):
     @property
     def is_decided(self) -> bool:
         return self.status in DECISIONS
+
+    @property
+    def counts_days(self) -> bool:
+        """One that an earlier release decided keeps the totals that it was decided on."""
+        return not self.is_decided or self.format_version >= WITH_COVERAGE
 
     @cached_property
     def baseline(self) -> RuleSet:

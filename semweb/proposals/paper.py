@@ -6,8 +6,8 @@ from pricing.wording.formats import calendar_date, duration, moment, percent
 from pricing.wording.labels import label
 from pricing.wording.phrases import counted
 from semweb.jobs.batches import light
-from semweb.proposals.evaluation import Answer, answers, missing_table
-from semweb.proposals.evidence import Summary, evidence_of, kinds_for
+from semweb.proposals.evaluation import Answer, Evaluation, missing_table
+from semweb.proposals.evidence import PUBLISHED, Summary, evidence_of, kinds_for
 from semweb.proposals.models import Proposal, ProposalCase, Status
 from semweb.rulesets.words import value_in_words
 from semweb.ui.charts import Chart
@@ -23,16 +23,20 @@ _WAITING = {
 
 
 def paper_of(proposal: Proposal) -> Paper:
-    found, cases = answers(proposal), list(light(proposal.cases.all()))
+    evaluation, cases = Evaluation(proposal), list(light(proposal.cases.all()))
+    found, coverage = evaluation.shown, evaluation.coverage
+    # Where any day is real, synthetic days are only in their own sections.
+    leading = [a for a in found if not (coverage and coverage.tried and a.summary.synthetic)]
+    headlines = (finding.headline for finding in evaluation.findings[: len(leading)])
     return Paper(
         proposal.title,
         series=f"Modification report on proposal {proposal.pk}",
         subtitle=proposal.changes_in_words,
         file_name=f"proposal-{proposal.pk}",
-        notices=list(dict.fromkeys(limit for answer in found for limit in answer.limits)),
-        finding=" ".join(answer.finding.headline for answer in found) or _NO_EVIDENCE,
+        notices=list(dict.fromkeys(limit for answer in leading for limit in answer.limits)),
+        finding=" ".join(headlines) or _NO_EVIDENCE,
         tone=found[0].finding.tone if found else "neutral",
-        summary=[_particulars(proposal)],
+        summary=[*(coverage.limits if coverage else ()), _particulars(proposal)],
         sections=[
             Section("The change", _change(proposal)),
             Section("Justification", [Remark(proposal.justification)]),
@@ -77,7 +81,12 @@ def _change(proposal: Proposal) -> Blocks:
 
 
 def _method(proposal: Proposal, found: list[Answer], cases: list[ProposalCase]) -> Blocks:
-    kinds = [*map(evidence_of, kinds_for(proposal.changes))]
+    tried = [
+        kind
+        for kind in (PUBLISHED, *kinds_for(proposal.changes))
+        if kind in {c.kind for c in cases}
+    ]
+    kinds = [*map(evidence_of, tried or kinds_for(proposal.changes) or [PUBLISHED])]
     yield from (kind.method for kind in kinds)
     options = proposal.options
     solver = label(options.solver)
@@ -124,6 +133,7 @@ def _effects(found: list[Answer]) -> Blocks:
             columns = [Column("Measure"), Column("Result", decimals=0), Column("Detail")]
             yield Table("The main figures", columns, rows)
         yield from _in_part(answer.summary, "effects")
+        yield from answer.summary.finding.limits
 
 
 def _winners_and_losers(found: list[Answer]) -> Blocks:

@@ -10,7 +10,7 @@ from semweb.api.batches import TallySerializer
 from semweb.api.findings import FindingSerializer
 from semweb.api.revisions import Frozen
 from semweb.api.serializers import RecordSerializer
-from semweb.proposals.evaluation import answers
+from semweb.proposals.evaluation import Evaluation, answers
 from semweb.proposals.models import DECISIONS, Comment, Proposal
 from semweb.proposals.workflow import USUAL_OPTIONS, Draft
 from semweb.rulesets.api import RuleSetIdField
@@ -60,19 +60,35 @@ class ProposalCommentSerializer(RecordSerializer[Comment]):
 
 class AnswerSerializer(serializers.Serializer[Any]):
     kind = serializers.CharField()
+    synthetic = serializers.BooleanField(source="summary.synthetic")
     sentence = serializers.CharField(source="finding.headline")
     notes = serializers.ListField(source="finding.reasons", child=serializers.CharField())
     figures = serializers.DictField(source="summary.figures")
     explanation = FindingSerializer(source="finding")
 
 
+class CoverageSerializer(serializers.Serializer[Any]):
+    sentence = serializers.CharField()
+    days = serializers.IntegerField(help_text="In the range.")
+    tried = serializers.IntegerField(help_text="Real days.")
+    by_published_alone = serializers.IntegerField()
+    synthetic = serializers.IntegerField()
+    limits = serializers.ListField(child=serializers.CharField())
+
+
 class EvaluatedProposalSerializer(Frozen, ProposalSerializer):
     progress = TallySerializer(source="tally", read_only=True)
+    coverage = serializers.SerializerMethodField()
     answers = serializers.SerializerMethodField()
     comments = ProposalCommentSerializer(many=True, read_only=True)
 
     class Meta(ProposalSerializer.Meta):
-        fields = [*ProposalSerializer.Meta.fields, "progress", "answers", "comments"]
+        fields = [*ProposalSerializer.Meta.fields, "progress", "coverage", "answers", "comments"]
+
+    @extend_schema_field(CoverageSerializer(allow_null=True))
+    def get_coverage(self, proposal: Proposal) -> Any:
+        coverage = Evaluation(proposal).coverage
+        return coverage and CoverageSerializer(coverage).data
 
     @extend_schema_field(AnswerSerializer(many=True))
     def get_answers(self, proposal: Proposal) -> Any:

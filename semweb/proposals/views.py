@@ -11,7 +11,7 @@ from pricing.rules.parameters import differences, parameters
 from semweb.accounts.roles import current_user
 from semweb.jobs.batches import light
 from semweb.proposals import workflow
-from semweb.proposals.evaluation import answers, missing_table
+from semweb.proposals.evaluation import Evaluation, missing_table
 from semweb.proposals.forms import CommentForm, DecisionForm, ProposalFilter, ProposalForm
 from semweb.proposals.models import Proposal, Status
 from semweb.rulesets.forms import RulesForm
@@ -37,7 +37,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpResponse:
     """`refused` holds a form that was sent back with its errors."""
-    user, found = current_user(request), answers(proposal)
+    user, evaluation = current_user(request), Evaluation(proposal)
+    found = evaluation.shown
     cases = list(light(proposal.cases.all()))
     changes = changes_table(proposal.differences, "Baseline", "Proposed")
     missing = missing_table(cases, with_stopped=proposal.is_decided)
@@ -48,7 +49,7 @@ def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpRespo
     under = in_force(proposal.applies_from)
     context = {
         "proposal": proposal,
-        "answers": found,
+        "answers": list(zip(found, evaluation.findings, strict=True)),
         "changes": changes,
         "missing": missing,
         "comments": proposal.comments.select_related("author"),

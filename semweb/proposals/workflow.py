@@ -18,7 +18,7 @@ from semweb.accounts.log import record
 from semweb.accounts.models import Role, User
 from semweb.accounts.roles import require_role
 from semweb.proposals.evaluation import evidence_hash, queue_cases
-from semweb.proposals.models import DECISIONS, Comment, Proposal, Status
+from semweb.proposals.models import DECISIONS, WITH_COVERAGE, Comment, Proposal, Status
 from semweb.records.revisions import freezes
 from semweb.rulesets.models import RuleSet, in_force
 from semweb.rulesets.store import create_rule_set
@@ -172,6 +172,7 @@ def decide(
         )
     proposal.cancel_work()
     proposal.decided_by, proposal.decided_at = user, timezone.now()
+    proposal.format_version = WITH_COVERAGE
     proposal.evidence_hash = evidence_hash(proposal)
     _move(proposal, Status(decision), user, text)
 

@@ -29,10 +29,12 @@ class ThresholdEvidence(Evidence):
         ]
 
     def evaluate(self, context: JobContext, key: str, trial: Trial) -> dict[str, Any]:
-        if not (result := DataQuery.objects.get(pk=key).result):
+        query = DataQuery.objects.get(pk=key)
+        if not (result := query.result):
             raise JobFailedError("Its correction has been replaced, and is not yet tested.")
         return {
             "query": int(key),
+            "synthetic": query.day.current.synthetic,
             "turning_threshold": result.turning_threshold,
             "baseline": result.reason_at(trial.baseline.recalculation_threshold),
             "proposed": result.reason_at(trial.proposed.recalculation_threshold),
@@ -62,4 +64,5 @@ class ThresholdEvidence(Evidence):
             Finding(headline=headline, tone="info"),
             {"queries": len(results), "baseline_reprices": before, "proposed_reprices": after},
             tables=[Table("Each query decided again", columns, rows, marked=flipped)],
+            synthetic=any(result.is_synthetic for result in results),
         )

@@ -47,7 +47,7 @@ _KINDS = (
         "proposals.Proposal",
         "semweb.proposals.paper.paper_of",
         "semweb.proposals.serializers.EvaluatedProposalSerializer",
-        ("answers",),
+        ("answers", "coverage"),
         asides=("Comments",),
     ),
     Kind(

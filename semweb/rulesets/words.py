@@ -16,6 +16,7 @@ _GROUPS = {
     "Tie-breaking": ("tie_breaking", "scale_tie_breaking"),
     "Events and solver policy": ("high_", "low_shadow", "policy_"),
     "Recalculation": ("recalculation_", "low_materiality"),
+    "Auctions": ("auctions.",),
     "Imbalance pricing": ("imbalance.",),
     "Multi-interval pricing": ("mio.",),
     "Other assumptions": ("",),
