@@ -80,6 +80,8 @@ def _notices(study: StoredInvestigation) -> Iterator[str]:
         yield "Synthetic data, which says nothing about the real market."
     if version.is_scenario:
         yield "This is a scenario, and not the day's own data."
+    if words := study.its_run.superseded_in_words:
+        yield words
     if study.its_run.by_earlier_method:
         yield "The run was priced by an earlier method. Run the day again for the corrected prices."
     if not study.finished:

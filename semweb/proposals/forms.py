@@ -74,6 +74,15 @@ class CommentForm(forms.Form):
     )
 
 
+class ReturnForm(forms.Form):
+    prefix = "return"
+    text = forms.CharField(
+        label="What its author should change",
+        max_length=LONGEST_TEXT,
+        widget=forms.Textarea({"rows": 3}),
+    )
+
+
 class DecisionForm(forms.Form):
     prefix = "decide"
     decision = forms.ChoiceField(choices=[(status.value, status.label) for status in DECISIONS])

@@ -15,9 +15,7 @@ urlpatterns = [
     path("proposals/<int:pk>/copy/", views.copy, name="copy"),
     path("proposals/<int:pk>/submit/", views.move, {"deed": workflow.submit}, name="submit"),
     path("proposals/<int:pk>/review/", views.move, {"deed": workflow.start_review}, name="review"),
-    path(
-        "proposals/<int:pk>/return/", views.move, {"deed": workflow.return_to_draft}, name="return"
-    ),
+    path("proposals/<int:pk>/return/", views.send_back, name="return"),
     path("proposals/<int:pk>/comment/", views.comment, name="comment"),
     path("proposals/<int:pk>/decide/", views.decide, name="decide"),
     *paper_routes("proposals", Proposal, paper_of),

@@ -7,17 +7,24 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from pricing.rules.parameters import differences, parameters
+from pricing.rules.parameters import parameters
+from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.jobs.batches import light
 from semweb.proposals import workflow
 from semweb.proposals.evaluation import Evaluation, missing_table
-from semweb.proposals.forms import CommentForm, DecisionForm, ProposalFilter, ProposalForm
+from semweb.proposals.forms import (
+    CommentForm,
+    DecisionForm,
+    ProposalFilter,
+    ProposalForm,
+    ReturnForm,
+)
 from semweb.proposals.models import Proposal, Status
 from semweb.rulesets.forms import RulesForm
-from semweb.rulesets.models import RuleSet, every_rule_set, in_force
+from semweb.rulesets.models import every_rule_set, in_force
 from semweb.rulesets.views import chosen_rule_set
-from semweb.rulesets.words import changes_in_words, changes_table
+from semweb.rulesets.words import changes_table
 from semweb.ui.exports import export, wants_export
 from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of
@@ -46,7 +53,6 @@ def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpRespo
         tables = [t for one in found for t in (*one.summary.tables, *one.summary.headline_tables)]
         return export(request, f"proposal-{proposal.pk}", *tables, changes, missing)
     initial = {"rule_set_name": proposal.title, "applies_from": proposal.applies_from}
-    under = in_force(proposal.applies_from)
     context = {
         "proposal": proposal,
         "answers": list(zip(found, evaluation.findings, strict=True)),
@@ -58,9 +64,8 @@ def _page(request: HttpRequest, proposal: Proposal, **refused: Any) -> HttpRespo
         "is_author": workflow.is_author(proposal, user),
         "may_review": workflow.may_review(proposal, user),
         "may_work": proposal.is_open_to(user) and not proposal.is_decided,
-        "in_force": under,
-        "drift": changes_in_words(differences(proposal.baseline.rules, under.rules)),
-        "later_set": RuleSet.objects.filter(applies_from__gt=proposal.applies_from).last(),
+        "warnings": workflow.approval_warnings(proposal, proposal.applies_from),
+        "return_form": ReturnForm(),
         **proposal.progress(),
     }
     status = 400 if refused else 200
@@ -129,6 +134,19 @@ def move(request: HttpRequest, pk: int, deed: Callable[..., None]) -> HttpRespon
 
 
 @require_POST
+def send_back(request: HttpRequest, pk: int) -> HttpResponse:
+    """Its author withdraws it with no reason. A regulator gives one."""
+    proposal, form = get_object_or_404(Proposal, pk=pk), ReturnForm(request.POST)
+    user, text = current_user(request), ""
+    if workflow.may_review(proposal, user):
+        if not form.is_valid():
+            return _page(request, proposal, return_form=form)
+        text = form.cleaned_data["text"]
+    workflow.return_to_draft(proposal, user=user, text=text)
+    return redirect(proposal)
+
+
+@require_POST
 def comment(request: HttpRequest, pk: int) -> HttpResponse:
     proposal, form = get_object_or_404(Proposal, pk=pk), CommentForm(request.POST)
     if not form.is_valid():
@@ -141,8 +159,15 @@ def comment(request: HttpRequest, pk: int) -> HttpResponse:
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     proposal, form = get_object_or_404(Proposal, pk=pk), DecisionForm(request.POST)
     workflow.require_reviewer(proposal, current_user(request))
-    if form.is_valid():
-        with refusals_on(form):
-            workflow.decide(proposal, user=current_user(request), **form.cleaned_data)
-            return redirect(proposal)
-    return _page(request, proposal, decision_form=form)
+    if not form.is_valid():
+        return _page(request, proposal, decision_form=form)
+    start = form.cleaned_data["applies_from"] or proposal.applies_from
+    warnings = workflow.approval_warnings(proposal, start)
+    read = [text.split() for text in request.POST.getlist("warned")]
+    is_approval = form.cleaned_data["decision"] == Status.APPROVED
+    with refusals_on(form):
+        if is_approval and any(warning.split() not in read for warning in warnings):
+            raise InputError("Read the warnings for that first day, then approve it again.")
+        workflow.decide(proposal, user=current_user(request), **form.cleaned_data)
+        return redirect(proposal)
+    return _page(request, proposal, decision_form=form, warnings=warnings)

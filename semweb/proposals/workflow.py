@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from pricing.rules import Rules
 from pricing.rules.parameters import differences
+from pricing.wording.formats import calendar_date
 from pricing.wording.labels import label
 from scheduler.errors import InputError
 from scheduler.settings import SolveOptions
@@ -22,6 +23,7 @@ from semweb.proposals.models import DECISIONS, WITH_COVERAGE, Comment, Proposal,
 from semweb.records.revisions import freezes
 from semweb.rulesets.models import RuleSet, in_force
 from semweb.rulesets.store import create_rule_set
+from semweb.rulesets.words import changes_in_words
 from semweb.runs.selection import DaySelection
 
 USUAL_OPTIONS = SolveOptions(solver="policy")
@@ -137,6 +139,22 @@ def return_to_draft(proposal: Proposal, *, user: User, text: str = "") -> None:
 def rules_on_approval(proposal: Proposal, applies_from: date) -> Rules:
     """The changes go on top of the set then in force, so that no earlier approval is undone."""
     return in_force(applies_from).rules.changed(proposal.changes)
+
+
+def approval_warnings(proposal: Proposal, applies_from: date) -> list[str]:
+    """What a reviewer should know before the changes apply from that day."""
+    warnings, under = [], in_force(applies_from)
+    if drift := changes_in_words(differences(proposal.baseline.rules, under.rules)):
+        warnings.append(
+            f"“{under}” is in force on {calendar_date(applies_from)}, and it is not the baseline "
+            f"that was tested: {drift}."
+        )
+    if later := RuleSet.objects.filter(applies_from__gt=applies_from).last():
+        warnings.append(
+            f"“{later}” takes over on {calendar_date(later.applies_from)}, so a set that starts "
+            f"on {calendar_date(applies_from)} ends then."
+        )
+    return warnings
 
 
 @freezes

@@ -49,9 +49,12 @@ class DataQuerySerializer(RecordSerializer[DataQuery]):
 
 class DataQueryDetailSerializer(Frozen, DataQuerySerializer):
     explanation = FindingSerializer(source="finding", allow_null=True, read_only=True)
+    limits_warning = serializers.CharField(
+        read_only=True, help_text="If any, `accept` needs reasons."
+    )
 
     class Meta(DataQuerySerializer.Meta):
-        fields = [*DataQuerySerializer.Meta.fields, "explanation"]
+        fields = [*DataQuerySerializer.Meta.fields, "explanation", "limits_warning"]
 
 
 class CorrectionSerializer(serializers.Serializer[Any]):

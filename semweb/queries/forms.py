@@ -7,6 +7,7 @@ from pricing.regulation.recalculation import PRICE_TAKERS
 from semweb.accounts.models import LONGEST_TEXT
 from semweb.days.models import DayVersion, StoredDay
 from semweb.queries.models import DataQuery, Status
+from semweb.queries.workflow import versions_to_test
 
 
 class QueryForm(forms.Form):
@@ -38,9 +39,9 @@ class _VersionField(forms.ModelChoiceField[DayVersion]):
 class VersionsForm(forms.Form):
     def __init__(self, data: Any, query: DataQuery) -> None:
         versions = query.day.versions.filter(base=None)
-        other = query.corrected or versions.exclude(pk=query.original_id).first()
-        super().__init__(data, initial={"original": query.original, "corrected": other})
-        self.has_choice = other is not None
+        original, corrected = versions_to_test(query)
+        super().__init__(data, initial={"original": original, "corrected": corrected})
+        self.has_choice = versions.count() > 1
         for name in ("original", "corrected"):
             self.fields[name] = _VersionField(versions, empty_label=None)
 

@@ -7,11 +7,13 @@ from django.urls import reverse
 from pricing.findings.finding import Finding
 from pricing.findings.recalculation import recalculation_finding
 from pricing.regulation.recalculation import Recalculation
+from pricing.wording.formats import amount
 from semweb.accounts.models import Authored, user_field
 from semweb.days.models import DayVersion, StoredDay
 from semweb.jobs.records import JobBacked
 from semweb.records.models import Closable
 from semweb.runs.models import StoredRun
+from semweb.runs.rules import rules_in_force
 
 FORMAT_VERSION = 1
 
@@ -73,6 +75,26 @@ class DataQuery(Authored, JobBacked, Closable):
     @property
     def closed_at(self) -> datetime | None:
         return self.decided_at
+
+    @property
+    def limits_warning(self) -> str:
+        """If the corrected prices break a cap or floor that has since been set for their day."""
+        run = self.corrected_run
+        if not (run and self.result and self.result.reprice) or self.status == Status.CLOSED:
+            return ""
+        rules, prices = rules_in_force(self.day.trading_day), run.result.smp
+        if max(prices) > rules.price_cap:
+            reached, side, limit = max(prices), "above the cap", rules.price_cap
+        elif min(prices) < rules.price_floor:
+            reached, side, limit = min(prices), "below the floor", rules.price_floor
+        else:
+            return ""
+        currency = self.original.currency
+        return (
+            f"The corrected SMP reaches {amount(reached, currency)}, {side} of "
+            f"{amount(limit, currency)} that is now in force for this day. The test used the rules "
+            "under which the day was first priced."
+        )
 
     @property
     def is_open(self) -> bool:

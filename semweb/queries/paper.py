@@ -25,7 +25,7 @@ def paper_of(query: DataQuery) -> Paper:
         series=f"Decision on data query {query.pk}",
         subtitle=f"{day.name}. {about}Recorded {moment(query.created_at)}{author}.",
         file_name=f"data-query-{query.pk}",
-        notices=[synthetic] * query.original.synthetic,
+        notices=list(filter(None, (synthetic * query.original.synthetic, query.limits_warning))),
         finding=query.finding or _UNTESTED,
         sections=[
             Section("The query", _query(query)),

@@ -140,7 +140,9 @@ def attach(
     """Queue the threshold test on two stored versions. It replaces any earlier test."""
     query.require_open_to(user)
     query = _locked(query)
-    original = original or query.original
+    if original is None:
+        # A correction that was uploaded before the query is the data that the query began with.
+        original = (corrected == query.original and _version_before(corrected)) or query.original
     if any(
         version.day_id != query.day_id or version.is_scenario for version in (original, corrected)
     ):
@@ -158,6 +160,25 @@ def attach(
     query.queue(run_threshold_test, user=user, seconds=seconds, title=title, batch=batch)
     _log(query, user, "tested")
     return query
+
+
+def versions_to_test(query: DataQuery) -> tuple[DayVersion, DayVersion]:
+    """The likeliest original and correction, the older first. The same twice if there is none."""
+    if query.corrected:
+        return query.original, query.corrected
+    decided = query.day.queries.exclude(status=Status.OPEN).exclude(corrected=None)
+    untried = query.day.versions.filter(base=None).exclude(pk__in=decided.values("corrected"))
+    latest = untried.filter(pk__gte=query.original_id).first() or query.original
+    if latest == query.original and untried.filter(pk=latest.pk).exists():
+        return _version_before(latest) or latest, latest
+    return query.original, latest
+
+
+def _version_before(version: DayVersion) -> DayVersion | None:
+    """The one that it replaced, which no rejected correction is."""
+    rejected = version.day.queries.filter(status=Status.CLOSED).exclude(corrected=None)
+    earlier = version.day.versions.filter(base=None, pk__lt=version.pk)
+    return earlier.exclude(pk__in=rejected.values("corrected")).first()
 
 
 def _priced_run(version: DayVersion) -> StoredRun | None:
@@ -218,6 +239,8 @@ def accept(query: DataQuery, *, user: User, reasons: str = "") -> None:
             f"The day's data has become {day.current.label} since this test, and accepting "
             "would undo that. Test a correction of that version."
         )
+    if (warning := query.limits_warning) and not reasons:
+        raise InputError(f"{warning} To settle at that price all the same, give your reasons.")
     make_current(query.corrected)
     settle(query.corrected_run, user=user)
     _decide(query, Status.REPRICED, user, reasons)
@@ -232,11 +255,26 @@ def close(query: DataQuery, *, user: User, reasons: str = "") -> None:
     if not reasons and (query.result is None or query.result.reprice):
         raise InputError("Give your reasons: the test has not ruled out a re-pricing.")
     query.cancel_work()
-    # A correction that was uploaded as the day's data may have put its own prices in front.
-    displaced = LeadRun.objects.filter(run__version=query.corrected_id or 0, settled=False)
-    if query.original_run and displaced.exists():
-        settle(_priced_run(query.original) or query.original_run, user=user)
+    _withdraw_correction(query, user)
     _decide(query, Status.CLOSED, user, reasons)
+
+
+def _withdraw_correction(query: DataQuery, user: User) -> None:
+    """One that was uploaded as the day's data has put itself, and perhaps its prices, in front."""
+    day = StoredDay.objects.select_for_update().get(pk=query.day_id)
+    upheld = day.queries.filter(status=Status.REPRICED, corrected=query.corrected)
+    if query.corrected is None or upheld.exists():
+        return
+    if day.current == query.corrected:
+        make_current(query.original)
+        summary = f"{day} is back at {query.original.label}, since {query} was not upheld"
+        record(user, "day.restored", summary, url=query.original.get_absolute_url())
+    displaced = LeadRun.objects.filter(run__version=query.corrected, settled=False)
+    if displaced.exists():
+        if run := _priced_run(query.original) or query.original_run:
+            settle(run, user=user)
+        else:
+            displaced.delete()
 
 
 def _locked(query: DataQuery) -> DataQuery:

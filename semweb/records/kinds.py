@@ -55,7 +55,7 @@ _KINDS = (
         "queries.DataQuery",
         "semweb.queries.paper.paper_of",
         "semweb.queries.api.DataQueryDetailSerializer",
-        ("result", "explanation"),
+        ("result", "explanation", "limits_warning"),
     ),
     Kind(
         "report",

@@ -39,6 +39,7 @@ class RunSerializer(RecordSerializer[StoredRun]):
     options = serializers.DictField(source="options_json")
     gap_money = serializers.FloatField(allow_null=True)
     by_earlier_method = serializers.BooleanField(help_text="Priced before a rule was corrected.")
+    data_replaced = serializers.BooleanField(help_text="Its version is no longer the day's data.")
 
     class Meta:
         model = StoredRun
@@ -48,7 +49,7 @@ class RunSerializer(RecordSerializer[StoredRun]):
             *("solver", "solver_version", "solver_status", "first_run", "verdict", "seconds"),
             *("objective", "production_cost", "bound", "gap_money", "violation_mwh"),
             *("peak_smp", "lowest_smp", "mean_smp", "smp", "event_kinds"),
-            *("avoidable_verdict", "by_earlier_method"),
+            *("avoidable_verdict", "by_earlier_method", "data_replaced"),
         ]
 
 

@@ -137,6 +137,23 @@ class StoredRun(WriteOnce, JobRecord):
         return self.solver_version.startswith(FIRST_METHOD)
 
     @property
+    def data_replaced(self) -> bool:
+        """Its version of the day is no longer the day's data. A waiting correction never was."""
+        current = self.day.current_version_id or 0
+        if self.version.is_scenario or self.version_id == current:
+            return False
+        return self.version_id < current or self.purpose == Purpose.MARKET
+
+    @property
+    def superseded_in_words(self) -> str:
+        if not self.data_replaced:
+            return ""
+        return (
+            f"Run {self.pk} is superseded. It is of {self.version.label}, and the day's data is "
+            f"now {self.day.current.label}."
+        )
+
+    @property
     def is_pending(self) -> bool:
         return self.status == Status.PENDING
 

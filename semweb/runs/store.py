@@ -21,7 +21,7 @@ from scheduler.schedule import THIS_METHOD
 from scheduler.settings import SchedulingRules, SolveOptions
 from semweb.accounts.log import record
 from semweb.accounts.models import User
-from semweb.days.models import DayVersion
+from semweb.days.models import DayVersion, StoredDay
 from semweb.runs.models import LeadRun, Purpose, RunContent, RunEvent, Status, StoredRun
 from semweb.runs.rules import rules_in_force, variation
 from semweb.ui import palette
@@ -161,6 +161,8 @@ def _save_first_run(second: StoredRun, result: Run) -> StoredRun:
 
 def _offer_as_lead(run: StoredRun, objective: float) -> None:
     """Newer data, rules or pricing take the lead; otherwise the cheaper schedule does."""
+    if StoredDay.objects.filter(pk=run.day_id, current_version__lt=run.version_id).exists():
+        return  # Its correction was rejected while it ran.
     lead, created = LeadRun.objects.select_for_update().get_or_create(
         day=run.day, defaults={"run": run}
     )

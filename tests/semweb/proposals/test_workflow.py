@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 from django.core.exceptions import PermissionDenied
 
+from pricing.rules import Rules
 from scheduler.errors import InputError
 from semweb.accounts.models import LogEntry
 from semweb.days.store import store_day
@@ -10,6 +11,7 @@ from semweb.proposals import workflow
 from semweb.proposals.evaluation import evidence_hash
 from semweb.proposals.models import Proposal
 from semweb.rulesets.models import RuleSet
+from semweb.rulesets.store import create_rule_set
 from semweb.runs.rules import rules_in_force
 from tests.days import make_day, running
 from tests.semweb.proposals.support import draft
@@ -38,6 +40,38 @@ def test_approval_creates_the_rule_set_and_undoes_no_earlier_one(under_review, r
     found = [(rules.price_cap, rules.uplift_alpha) for rules in map(rules_in_force, days)]
     assert found == [(1000, 0), (3000, 0), (3000, 0.1)]
     assert LogEntry.objects.filter(action="proposal.approved", user=regulator).count() == 2
+
+
+def test_approval_warns_about_the_date_that_was_typed(under_review, regulator_client, run_jobs):
+    proposal = under_review({"price_cap": 3000})
+    run_jobs()
+    create_rule_set("Earlier", Rules(uplift_alpha=0.1), date(2015, 1, 1), user=None)
+    create_rule_set("Usual again", Rules(), date(2015, 6, 1), user=None)
+    url = proposal.get_absolute_url()
+    assert regulator_client.get(url).context["warnings"] == []
+    sent = {
+        "decide-decision": "approved",
+        "decide-text": "Yes.",
+        "decide-applies_from": "2015-02-01",
+    }
+    warnings = regulator_client.post(f"{url}decide/", sent).context["warnings"]
+    assert warnings[0].startswith("“Earlier” is in force on 1 Feb 2015")
+    assert warnings[1].startswith("“Usual again” takes over on 1 Jun 2015")
+    assert not Proposal.objects.get().is_decided
+    regulator_client.post(f"{url}decide/", sent | {"warned": warnings})
+    assert Proposal.objects.get().rule_set.applies_from == date(2015, 2, 1)
+
+
+def test_sending_back_needs_a_reason_and_withdrawing_does_not(
+    under_review, regulator_client, analyst_client
+):
+    sent_back, withdrawn = (under_review({"price_cap": cap}) for cap in (3000, 4000))
+    url = f"{sent_back.get_absolute_url()}return/"
+    assert regulator_client.post(url, {"return-text": " "}).status_code == 400
+    regulator_client.post(url, {"return-text": "Test a whole year."})
+    analyst_client.post(f"{withdrawn.get_absolute_url()}return/")
+    assert set(Proposal.objects.values_list("status", flat=True)) == {"draft"}
+    assert sent_back.comments.last().text == "Test a whole year."
 
 
 def test_a_regulator_never_decides_on_their_own(stored_case, regulator):

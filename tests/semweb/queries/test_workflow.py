@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from pricing import apply_changes
 from pricing.evidence.archive import read_evidence
+from pricing.rules import Rules
 from scheduler.errors import InputError
 from scheduler.files import read_day
 from scheduler.settings import SolveOptions
@@ -15,10 +16,12 @@ from semweb.proposals import workflow as proposals
 from semweb.proposals.evaluation import answers
 from semweb.queries import workflow
 from semweb.queries.models import DataQuery
+from semweb.rulesets.store import create_rule_set
 from semweb.runs.models import LeadRun, StoredRun
 from semweb.runs.running import queue_run, store_run
 from tests.days import make_day, running
 from tests.pricing.investigations.test_replaying import RELEASED
+from tests.semweb.investigations.support import investigated
 from tests.semweb.proposals.support import draft
 from tests.semweb.queries.support import version
 from tests.support import CORRECTED
@@ -70,6 +73,56 @@ def test_within_the_threshold_the_original_prices_stand(tested, regulator, run_j
         workflow.accept(query, user=regulator)
     workflow.close(query, user=regulator)
     assert LeadRun.objects.get().run == query.original_run
+
+
+def test_a_rejected_correction_stops_being_the_days_data(tested, regulator, run_jobs):
+    query = tested(160, current=True)
+    late = queue_run(query.corrected, user=None)
+    workflow.close(query, user=regulator, reasons="The meter was right.")
+    run_jobs()
+    assert (StoredDay.objects.get().current, LeadRun.objects.get().run) == (
+        query.original,
+        query.original_run,
+    )
+    assert list(StoredRun.objects.history()) == [query.original_run]
+    assert StoredRun.objects.get(pk=late.pk).data_replaced
+
+
+def test_a_correction_uploaded_before_its_query_is_tested_forwards(
+    analyst, analyst_client, run_jobs
+):
+    first, second = version(150), version(160)
+    query = workflow.record_query(second.day, "", "The meter was wrong.", user=analyst)
+    form = analyst_client.get(query.get_absolute_url()).context["versions_form"]
+    assert form.initial == {"original": first, "corrected": second}
+    workflow.attach(query, second, user=analyst)
+    run_jobs()
+    assert DataQuery.objects.get().result.energy_payments.fraction == pytest.approx(10 / 150)
+
+
+def test_settling_above_a_later_cap_is_warned_of_and_needs_reasons(
+    tested, regulator, regulator_client
+):
+    query = tested(160)
+    create_rule_set("Lower", Rules(price_cap=45), query.day.trading_day, user=regulator)
+    url, warning = query.get_absolute_url(), "reaches €50.00, above the cap of €45.00"
+    assert warning in regulator_client.get(url).text
+    assert regulator_client.post(f"{url}accept/").status_code == 400
+    regulator_client.post(f"{url}accept/", {"reasons": "It was priced before that cap."})
+    assert DataQuery.objects.get().status == "repriced"
+    assert warning in regulator_client.get(f"{url}html/").text
+
+
+def test_a_run_of_replaced_data_says_so_on_its_page_and_in_its_report(solved_case, analyst_client):
+    run = solved_case("short_of_capacity", "mip")
+    urls = run.get_absolute_url(), f"{investigated(run).get_absolute_url()}report.html"
+    assert "<dd>Market history" in analyst_client.get(urls[0]).text
+    day = run.version.inputs
+    more = [row.model_copy(update={"schedule_demand_mw": 90}) for row in day.demand]
+    store_day(day.model_copy(update={"demand": tuple(more)}), run.day.name, user=None)
+    for url in urls:
+        assert f"Run {run.pk} is superseded. It is of version 1" in analyst_client.get(url).text
+    assert "<dd>Market history" not in analyst_client.get(urls[0]).text
 
 
 def test_overruling_the_test_needs_reasons(tested, regulator):
