@@ -1,3 +1,4 @@
+from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
@@ -10,6 +11,7 @@ class FetchingConfig(AppConfig):
     name = "semweb.fetching"
 
     def ready(self) -> None:
+        import_module("semweb.fetching.removals")  # It listens to the price store.
         tick.connect(_queue_what_is_due)
         post_save.connect(_day_priced, "prices.ImbalanceDay")
 

@@ -123,6 +123,7 @@ class Reader(models.Model):
 
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     seen_through = models.BigIntegerField(default=0)
+    seen_since = models.JSONField(default=list, help_text="The later ones that a page has shown.")
     email = models.EmailField(blank=True, help_text="Where the daily digest goes, if anywhere.")
     mailed_through = models.BigIntegerField(default=0)
     mailed_on = models.DateField(null=True)

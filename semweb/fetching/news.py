@@ -1,7 +1,9 @@
 """The events on fetched days, each with its cause, and which of them a user has seen."""
 
+from collections.abc import Collection
 from datetime import date
 
+from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from pricing.fetching.catalogue import REPORTS
@@ -66,7 +68,20 @@ def latest_id() -> int:
 
 
 def unseen(user: User) -> QuerySet[FetchedEvent]:
-    return FetchedEvent.objects.filter(pk__gt=reader_of(user).seen_through)
+    reader = reader_of(user)
+    return FetchedEvent.objects.filter(pk__gt=reader.seen_through).exclude(pk__in=reader.seen_since)
+
+
+@transaction.atomic
+def mark_shown(user: User, ids: Collection[int]) -> None:
+    """These and no others, since a page shows only some of the new events."""
+    reader, _ = Reader.objects.select_for_update().get_or_create(user=user)
+    new = list(unseen(user).order_by("pk").values_list("pk", flat=True))
+    seen = {*reader.seen_since, *(pk for pk in new if pk in ids)}
+    first_left = next((pk for pk in new if pk not in ids), None)
+    reader.seen_through = first_left - 1 if first_left else max([reader.seen_through, *seen])
+    reader.seen_since = sorted(pk for pk in seen if pk > reader.seen_through)
+    reader.save(update_fields=["seen_through", "seen_since"])
 
 
 def mark_seen(user: User, through: int) -> None:

@@ -15,23 +15,28 @@ from pricing.fetching.catalogue import CURVES, DAY, REPORTS
 from pricing.fetching.catalogue import Report as Listed
 from pricing.fetching.fetch import Download, Gap
 from pricing.fetching.service import Publication
+from pricing.markets import IMBALANCE
 from pricing.published.series import PriceSeries
 from pricing.readers import semo_reports
 from pricing.readers.imbalance.files import stacks_from_sources
 from pricing.readers.prices import HistoryOptions, read_series, report_table
+from pricing.wording.formats import moment
 from scheduler.errors import InputError
 from scheduler.tables import Report, Source
 from semweb.accounts.models import User
 from semweb.fetching import news
 from semweb.fetching.models import FetchedReport, KeepUp, OfferDay
-from semweb.prices.stack_store import store_stacks
+from semweb.prices.models import StoredPeriod
+from semweb.prices.stack_store import changes_from, store_stacks
 from semweb.prices.store import store_prices
 from semweb.records.sources import STACKS, note_sources
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files, store_all
 
+SOURCE = "SEMO's report service"
 _FIRST_START = re.compile(rb"StartTime=[\"']([\w:-]{1,40})")
 _HISTORY = DAY * DAYS_BEFORE
+_KEPT = "An uploaded one differs, and is kept. To take SEMO's, remove that and fetch again."
 _CONTEXT = HistoryOptions(context=True)
 _DAY_IS_MADE_FROM = {"PUB_DailyCommercialOfferData", "PUB_DailyTechnicalOfferData"}
 
@@ -64,7 +69,7 @@ class Database:
 
     def keep(self, downloads: Sequence[Download]) -> list[Gap]:
         try:
-            self._store(downloads)
+            return self._store(downloads)
         except InputError as error:
             if len(downloads) == 1:
                 file = downloads[0].file
@@ -72,9 +77,8 @@ class Database:
             # Halved until the bad files stand alone, so that they cost no good one.
             middle = len(downloads) // 2
             return self.keep(downloads[:middle]) + self.keep(downloads[middle:])
-        return []
 
-    def _store(self, downloads: Sequence[Download]) -> None:
+    def _store(self, downloads: Sequence[Download]) -> list[Gap]:
         report = downloads[0].file.report
         is_read_later = bool({"offers", "forecasts"} & set(report.kinds))  # With other days' files.
         rows = [_row(download, with_content=is_read_later) for download in downloads]
@@ -86,15 +90,17 @@ class Database:
             )
         sources = {} if is_read_later else _latest(downloads, rows)
         read = reader(sources, report.name)  # Outside the transaction, which others wait for.
+        gaps = []
         with self._saving():
             KeepUp.locked()
             if not is_read_later:
                 if (current := _latest(downloads, rows)).keys() != sources.keys():
                     read = reader(current, report.name)  # Another fetch came between.
-                read.store(self._user)
+                gaps = read.store(self._user)
             lacking = {file.name for file in self.lacking([file for file, _ in downloads])}
             FetchedReport.objects.filter(name__in=lacking).delete()
             FetchedReport.objects.bulk_create(row for row in rows if row.name in lacking)
+        return gaps
 
     def make_forecasts(self, first: date, last: date) -> list[Gap]:
         """Store each day's forecasts as they stood at its auction, from the reports held."""
@@ -161,9 +167,10 @@ class _Uploaded:
             if not reading.is_ready:
                 raise InputError([*reading.report.errors, *reading.questions])
 
-    def store(self, user: User | None) -> None:
+    def store(self, user: User | None) -> list[Gap]:
         for reading in self._readings:
             store_all(reading, user)
+        return []
 
 
 class _Imbalance:
@@ -179,17 +186,24 @@ class _Imbalance:
             tables = [report_table(source) for source in sources.values()]
             self._series = read_series(tables, _CONTEXT, Report())
 
-    def store(self, user: User | None) -> None:
+    def store(self, user: User | None) -> list[Gap]:
         for series in self._series:
             _store_series(series, self._sources, user)
-        for day in store_stacks(self._stacks, user=user, logged=False):
+        kept = (
+            changes_from(self._stacks, fetched=True).kept
+            if StoredPeriod.objects.filter(uploaded=True).exists()
+            else []
+        )
+        for day in store_stacks(self._stacks, user=user, fetched=True):
             note_sources(self._sources, STACKS, [day.trading_day])
+        return [
+            Gap(f"The stack at {moment(time)}", IMBALANCE.trading_day(time), _KEPT) for time in kept
+        ]
 
 
 def _store_series(series: PriceSeries, sources: list[Source], user: User | None) -> None:
     if series.points:
-        source = "SEMO's report service"
-        stored, merge = store_prices(series, user=user, source=source, replace=True, logged=False)
+        stored, merge = store_prices(series, user=user, source=SOURCE, replace=True, logged=False)
         note_sources(sources, stored, {day.trading_day for day in merge.days})
 
 

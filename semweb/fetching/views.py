@@ -1,8 +1,11 @@
+import re
+
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
 
 from pricing.fetching.catalogue import KINDS
 from pricing.wording import labels
@@ -83,7 +86,6 @@ def news_list(request: HttpRequest) -> HttpResponse:
     context = {
         "page": page_of(request, FetchedEvent.objects.all(), 30),
         "reader": reader,
-        "through": news.latest_id(),
         "form": form,
         "can_mail": settings.MAIL_IS_SET_UP,
         "send_hour": digests.SEND_HOUR,
@@ -94,5 +96,9 @@ def news_list(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def seen(request: HttpRequest) -> HttpResponse:
-    news.mark_seen(current_user(request), whole_number(request, "through"))
+    user = current_user(request)
+    if through := whole_number(request, "through"):
+        news.mark_seen(user, through)
+        return HttpResponseClientRefresh()
+    news.mark_shown(user, {int(pk) for pk in re.findall("[0-9]{1,18}", request.GET.get("ids", ""))})
     return HttpResponse(status=204)

@@ -17,11 +17,13 @@ from pricing.imbalance.materiality import is_material
 from pricing.imbalance.period import PricedPeriod
 from pricing.imbalance.what_if import StackChanges
 from scheduler.settings import settings_error
+from semweb.accounts.roles import Role, current_user, role_required
 from semweb.api.errors import refuse_unknown_keys
 from semweb.imbalance.checking import agreement, corrections
 from semweb.imbalance.forms import ImbalanceDayFilter
 from semweb.prices.models import ImbalanceDay
 from semweb.prices.priced_stacks import PricedDay, stored_period
+from semweb.prices.stack_store import remove_stacks
 
 _NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH, description="From 1, at 23:00.")
 _PERIOD = r"periods/(?P<number>[0-9]{1,9})"
@@ -94,6 +96,15 @@ class ImbalanceDayViewSet(viewsets.ReadOnlyModelViewSet[ImbalanceDay]):
     def period(self, request: Request, pk: str, number: str) -> Response:
         """A period as `semweb imbalance --json` gives it, with `finding`, `steps` and `shares`."""
         return Response(_explained(stored_period(self.get_object(), int(number))))
+
+    @extend_schema(parameters=[_NUMBER], responses={204: None})
+    @period.mapping.delete
+    @role_required(Role.ADMIN)
+    def remove_stack(self, request: Request, pk: str, number: str) -> Response:
+        """Remove a stack that was loaded by mistake, as an admin. Published figures are kept."""
+        stored_period(day := self.get_object(), int(number))
+        remove_stacks(day, int(number), user=current_user(request))
+        return Response(status=204)
 
     @extend_schema(
         parameters=[_NUMBER], request=ImbalanceWhatIfSerializer, responses=OpenApiTypes.OBJECT

@@ -1,18 +1,23 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import Max, Min
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from pricing.findings.imbalance import peak_of, period_finding, what_if_finding
 from pricing.imbalance.period import PricedPeriod, Row
 from pricing.imbalance.prices import differs
 from pricing.markets import IMBALANCE
+from pricing.wording.phrases import counted
+from semweb.accounts.roles import Role, current_user, role_required
 from semweb.imbalance import charts, checking, tables, unstacked
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.prices.models import ImbalanceDay
 from semweb.prices.priced_stacks import PricedDay, stored_period
+from semweb.prices.stack_store import remove_stacks
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 
@@ -103,6 +108,17 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     if changed:
         context["side_by_side"] = tables.what_if_table(period, changed)
     return render(request, "imbalance/period.html", context)
+
+
+@require_POST
+@role_required(Role.ADMIN)
+def remove(request: HttpRequest, pk: int, number: int | None = None) -> HttpResponse:
+    day = get_object_or_404(ImbalanceDay, pk=pk)
+    if number is not None and not 1 <= number <= day.length:
+        raise Http404
+    count = remove_stacks(day, number, user=current_user(request))
+    messages.success(request, f"Removed {counted(count, 'stack')}. Published figures are kept.")
+    return redirect(day)
 
 
 def _action_rows(period: PricedPeriod, shown: PricedPeriod, form: WhatIfForm) -> list[Row]:

@@ -365,6 +365,7 @@ class StoredPeriod(WriteOnce):
     start_time = models.DateTimeField()
     current = models.BooleanField(default=True)
     has_stack = models.BooleanField()
+    uploaded = models.BooleanField(default=False, help_text="Its stack is no fetch's to replace.")
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     content = models.TextField(help_text="JSON: the published figures, and `actions` by column.")
     author = models.ForeignKey(

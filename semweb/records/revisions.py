@@ -91,6 +91,7 @@ def queue_freezing(record: Closable) -> None:
         user=None,
         args={"kind": _kind(record).name, "record_id": record.pk},
         time_limit_seconds=_FREEZING_SECONDS,
+        batch=True,
         title=f"{record}: writing its papers",
         url=record.get_absolute_url(),
     )

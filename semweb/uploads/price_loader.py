@@ -1,11 +1,12 @@
 """Finding published price histories among files."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from pricing.published.events import PriceEvent, find_events
+from pricing.published.roles import ROLES
 from pricing.published.series import PriceSeries
 from pricing.readers.column_roles import ROLE_TOPIC
 from pricing.readers.offers.reports import offer_report_in
@@ -25,7 +26,7 @@ from scheduler.errors import Problem
 from scheduler.tables import Report
 from scheduler.tables.problems import listed
 from semweb.accounts.models import User
-from semweb.prices.store import Merge, change_role, merge_with_stored, store_prices
+from semweb.prices.store import Merge, change_role, merge_with_stored, store_prices, stored_series
 from semweb.records.sources import note_sources
 from semweb.ui.charts import Chart
 from semweb.uploads.charts import price_chart
@@ -40,7 +41,7 @@ class PriceItem(Item):
     prices: PriceSeries
     note: str
     replace: bool
-    is_role_chosen: bool = False  # By the user, so that a stored series takes it too.
+    is_role_chosen: bool = False  # By the user, for a series that holds nothing but these days.
 
     @property
     def title(self) -> str:
@@ -143,10 +144,27 @@ def read_prices(reading: Reading) -> None:
         for d in reading.report.understood
         if answers.choices.get(d.key) or answers.choices.get(d.topic)
     }
-    for prices in sorted(history, key=lambda series: not series.makes_events):
-        is_role_chosen = ROLE_TOPIC + prices.name in chosen
+    for found_prices in sorted(history, key=lambda series: not series.makes_events):
+        prices, is_role_chosen = _kept_apart(found_prices, ROLE_TOPIC + found_prices.name in chosen)
         if prices.points:
             reading.add(PriceItem(prices, note, answers.replace_prices, is_role_chosen), files)
+
+
+def _kept_apart(prices: PriceSeries, is_role_chosen: bool) -> tuple[PriceSeries, bool]:
+    """A role that is chosen for these files never changes what other files stored.
+
+    Also says whether the stored series takes the role, which it does if these files are all of it.
+    """
+    stored = stored_series(prices) if prices.points else None
+    if stored is None or stored.role == prices.role:
+        return prices, False
+    apart = replace(prices, name=f"{prices.name} as {ROLES[prices.role]}")
+    if not is_role_chosen:  # It may be remembered from such files.
+        earlier = stored_series(apart)
+        return (apart if earlier and earlier.name == apart.name else prices), False
+    days = {point.trading_day for point in prices.points}
+    is_all = days.issuperset(stored.days.values_list("trading_day", flat=True))
+    return (prices if is_all else apart), is_all
 
 
 def _tables_in(file: File, report: Report) -> list[PriceTable]:

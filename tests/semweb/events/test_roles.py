@@ -1,9 +1,14 @@
 from importlib import import_module
 from types import SimpleNamespace
 
+from pricing.readers.column_roles import ROLE_TOPIC
+from scheduler.tables import Source
 from semweb.prices.models import Series
 from semweb.prices.store import store_prices
+from semweb.uploads.items import Answers
+from semweb.uploads.loading import read_files, store_all
 from tests.semweb.events.prices import series_of
+from tests.semweb.records.test_sources import prices_csv
 
 
 def test_series_stored_without_roles_get_them_and_keep_their_values(db):
@@ -40,3 +45,17 @@ def test_an_admin_changes_a_role_and_with_it_the_events(client_for, api_for, adm
     assert api.patch(path, {"role": "nonsense"}).status_code == 400
     assert api.patch(path, {"role": "smp"}).json()["role"] == "smp"
     assert events() == 1
+
+
+def test_a_role_chosen_for_one_upload_leaves_other_days_as_they_were(db):
+    def load(day, role=None):
+        files = [Source("prices.csv", prices_csv(day, 40, 900, 50))]
+        choices = {f"{ROLE_TOPIC}SMP": role} if role else {}
+        store_all(read_files(files, Answers(choices=choices)), None)
+        return [(series.role, series.days.count()) for series in Series.objects.all()]
+
+    assert load("2015-03-02") == [("smp", 1)]
+    assert load("2015-03-02", "day_ahead_price") == [("day_ahead_price", 1)]  # The same data.
+    assert load("2015-03-02", "smp") == [("smp", 1)]
+    assert load("2015-03-03", "shadow_price") == [("smp", 1), ("shadow_price", 1)]
+    assert load("2015-03-04") == [("smp", 1), ("shadow_price", 2)]  # The choice is remembered.

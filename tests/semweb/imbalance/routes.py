@@ -1,6 +1,6 @@
 from semweb.prices.stack_store import store_stacks
 from tests.pricing.imbalance.support import ALL_FLAGGED, BALANCED, stacks_of
-from tests.semweb.routes import HOSTILE, USERS
+from tests.semweb.routes import ADMIN, HOSTILE, USERS
 
 
 def sample(made):
@@ -19,5 +19,8 @@ ACCESS = {
     "GET /api/v1/imbalance-days/{imbalance_day}/": USERS,
     "GET /api/v1/imbalance-days/{imbalance_day}/prices/": USERS,
     f"GET {_PERIOD}": USERS,
+    f"DELETE {_PERIOD}": ADMIN,
+    "POST /imbalance/{imbalance_day}/remove/": ADMIN,
+    "POST /imbalance/{imbalance_day}/{imbalance_period}/remove/": ADMIN,
     f"POST {_PERIOD}what-if/": USERS,
 }

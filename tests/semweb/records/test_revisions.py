@@ -104,7 +104,7 @@ def test_each_kind_gives_the_same_bytes_after_new_data_new_rules_and_a_restore(
 
 
 def test_a_changed_answer_is_shown_beside_the_frozen_one_and_can_replace_it(
-    analyst, analyst_client, pictures_drawn_once
+    analyst, analyst_client
 ):
     study = closed_spike(analyst)
     url, api = study.get_absolute_url(), f"/api/v1{study.get_absolute_url()}"
@@ -134,7 +134,7 @@ def test_a_changed_answer_is_shown_beside_the_frozen_one_and_can_replace_it(
 
 
 def test_a_closed_case_outlives_its_series_and_reopening_keeps_its_revision(
-    analyst, analyst_client, pictures_drawn_once
+    analyst, analyst_client
 ):
     study = closed_spike(analyst)
     url, headline = study.get_absolute_url(), study.first_headline
