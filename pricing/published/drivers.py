@@ -51,17 +51,21 @@ def drivers_of(
     """Of the periods that begin at `starts`. Where two of `others` serve alike, the first does."""
     minutes = price.period_minutes
     ranked = sorted(others, key=lambda series: series.period_minutes != minutes)
+
+    def candidates(part: Part, place: str) -> list[Floats]:
+        is_power = part in ("load", "wind")
+        return [
+            read(series).around(starts, minutes) if is_power else read(series).over(starts, minutes)
+            for role, run_type in _SOURCES[part]
+            for series in ranked
+            if series.role == role and run_type in (None, series.run_type)
+            if (jurisdiction_in(series.detail) if is_power else "") == place
+        ]
+
     drivers: Drivers = {}
     for part in parts_for(price.role):
-        places: dict[str, list[Floats]] = {"": [], "ROI": [], "NI": []}
-        for role, run_type in _SOURCES[part]:
-            for series in ranked:
-                if series.role == role and run_type in (None, series.run_type):
-                    if part in ("load", "wind"):
-                        values = read(series).around(starts, minutes)
-                        places[jurisdiction_in(series.detail)].append(values)
-                    else:
-                        places[""].append(read(series).over(starts, minutes))
-        both = [np.add(roi, ni) for roi in places["ROI"] for ni in places["NI"]]
-        drivers[part] = places[""] + both
+        drivers[part] = candidates(part, "")
+        if all(np.isnan(values).any() for values in drivers[part]):
+            north = candidates(part, "NI")
+            drivers[part] += [np.add(roi, ni) for roi in candidates(part, "ROI") for ni in north]
     return drivers

@@ -7,6 +7,7 @@ from a curve that never falls, fitted to the same days. Nothing from the day its
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from math import isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -139,7 +140,8 @@ class Estimator:
             if self._days_among(known, window) < FEWEST_DAYS:
                 return found
             found.used, found.curve = used, Curve.fitted(x[known], y[known])
-            residual = np.nan_to_num(self.usual(y - found.curve.at(x), found))
+            residual = self.usual(y - found.curve.at(x), found)
+            residual[np.isnan(residual)] = 0
             fitted = found.curve.at(self.points(used, rows)[0]) + residual
             found.expected = fitted if base is None else fitted + base[rows]
         found.expected = np.where(np.isnan(found.usual), np.nan, found.expected)
@@ -182,27 +184,23 @@ class Estimator:
         median = (table[slots, (count - 1) // 2] + table[slots, count // 2]) / 2
         return np.where(count >= _FEWEST_AT_A_TIME, median, np.nan)
 
-    def accounts(self, found: DayEstimate) -> list[Account | None]:
-        """One for each of the day's periods, or None where it has no usual price."""
+    def accounts(self, found: DayEstimate, rows: Iterable[int]) -> Iterator[Account | None]:
+        """Of some of the day's periods, by their places in `starts`. None without a usual price."""
         levels = {part: values[found.rows] for part, values in found.used.items()}
         usual = {p: self.usual(values[found.window], found) for p, values in found.used.items()}
-        parts = _shared(found, levels, usual)
-
-        def at(place: int, columns: dict[Part, Floats]) -> dict[Part, float]:
-            has_estimate = not np.isnan(found.expected[place])
-            return {part: one.item(place) for part, one in columns.items()} if has_estimate else {}
-
-        return [
-            None
-            if np.isnan(found.usual[n])
-            else Account(price, found.usual.item(n), at(n, parts), at(n, levels), at(n, usual))
-            for n, price in enumerate(self.prices[found.rows].tolist())
-        ]
+        columns = _shared(found, levels, usual), levels, usual
+        for row in rows:
+            n = row - found.rows.start
+            parts = () if isnan(found.expected[n]) else found.used
+            figures = ({part: column[part].item(n) for part in parts} for column in columns)
+            price, ordinary = self.prices.item(row), found.usual.item(n)
+            yield None if isnan(ordinary) else Account(price, ordinary, *figures)
 
     def each_period(self, days: Iterable[date]) -> Iterator[tuple[int, Account | None]]:
         """With its place in `starts` and `prices`."""
         for found in map(self.on, days):
-            yield from enumerate(self.accounts(found), found.rows.start)
+            rows = range(found.rows.start, found.rows.stop)
+            yield from zip(rows, self.accounts(found, rows), strict=True)
 
 
 def _shared(

@@ -71,7 +71,10 @@ class Readings:
     def around(self, starts: Ints, minutes: int) -> Floats:
         """Likewise, or else over its hour: some forecasts give one period of each hour."""
         own = self.over(starts, minutes)
-        return np.where(np.isnan(own), self.over(starts - starts % 3600, 60), own)
+        gaps = np.isnan(own)
+        if gaps.any():
+            own[gaps] = self.over(starts[gaps] - starts[gaps] % 3600, 60)
+        return own
 
     @cached_property
     def _every_start(self) -> Ints:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, timedelta
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from django.db.models import Q, TextField
@@ -32,15 +32,16 @@ _METHOD = b"1"
 _MOST_SPANS = 100  # In one query.
 
 
-@lru_cache(maxsize=50_000)
-def _start_seconds(market: PriceMarket, trading_day: str) -> int:
-    return int(market.day_start(date.fromisoformat(trading_day)).timestamp())
+@lru_cache(maxsize=100)
+def _start_seconds(market: PriceMarket) -> Callable[[str], int]:
+    """When a trading day starts. A page asks for thousands, and a market is slow to hash."""
+    return cache(lambda day: int(market.day_start(date.fromisoformat(day)).timestamp()))
 
 
 def _readings(market: PriceMarket, minutes: int, rows: Sequence[tuple[str, bytes]]) -> Readings:
     """From each trading day, in order, with its packed points."""
     packed = np.frombuffer(b"".join(points for _, points in rows), POINT)
-    starts = np.array([_start_seconds(market, day) for day, _ in rows], np.int64)
+    starts = np.array(list(map(_start_seconds(market), (day for day, _ in rows))), np.int64)
     points = np.zeros(packed.size, READING)
     counts = [len(points) // POINT.itemsize for _, points in rows]
     points["start"], points["value"] = starts.repeat(counts) + packed["second"], packed["price"]
@@ -169,7 +170,8 @@ def published_days(
         rows = rows.filter(series__in=series)
     days: dict[tuple[date, bool, str, str], DayInStore] = {}
     shared = _Shared(dates)
-    for row in sorted(rows, key=lambda row: row.series.rank):
+    rank_of = cache(lambda series: series.rank)
+    for row in sorted(rows, key=lambda row: rank_of(row.series)):
         synthetic = row.series.synthetic
         key = row.trading_day, synthetic, row.series.area, row.market
         if key not in days:

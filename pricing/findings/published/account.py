@@ -16,8 +16,9 @@ from pricing.published.track_record import Similar, TrackRecord, similar_periods
 from pricing.wording import formats
 from pricing.wording.phrases import capital, counted, listed
 
-# The record is taken over this many periods at most, the nearest first, so that a page is quick.
-_RECORD_PERIODS = 14_400
+# So that a page is quick, the record covers a whole history only up to this size. Of a longer one
+# it covers half as much, the nearest days first.
+_RECORD_PERIODS = 16_800
 _MOST_RECORD_DAYS = 600
 SOURCES: dict[Part, str] = {
     "load": "load forecast",
@@ -59,12 +60,14 @@ class PriceEstimate:
 
     @cached_property
     def account(self) -> Account | None:
-        first: int = self.day.rows.start
-        return self.estimator.accounts(self.day)[self.row_in(self.estimator) - first]
+        return next(self.estimator.accounts(self.day, [self.row_in(self.estimator)]))
 
-    @property
+    @cached_property
     def _record_days(self) -> int:
-        return min(_RECORD_PERIODS * self.price.minutes // 1440, _MOST_RECORD_DAYS)
+        most = min(_RECORD_PERIODS * self.price.minutes // 1440, _MOST_RECORD_DAYS)
+        today, reach = self.price.day.trading_day, timedelta(most)
+        stored = self.price.day.history(self.price.series, (today - reach, today + reach))
+        return most if len(stored) * self.price.minutes <= most * 1440 else most // 2
 
     @cached_property
     def _wide(self) -> Estimator:

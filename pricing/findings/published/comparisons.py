@@ -22,8 +22,8 @@ from pricing.wording import formats
 from pricing.wording.phrases import capital, listed
 from scheduler.arrays import Floats
 
-_SEASON = timedelta(days=45)  # Either side of the date, in any year.
-_YEARS = range(-20, 21)
+_SEASON = timedelta(days=45)  # Either side of the date, in each of these years from it:
+_YEARS = range(-12, 13)
 _FEWEST_DAYS = 14  # With fewer, a rank says little.
 _RARE = 0.1
 _MARKET_ORDER = ("day_ahead_price", "intraday_price", "imbalance_price", "settlement_price")
