@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from functools import partial
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -9,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from pricing.findings.causes import about
+from pricing.markets import SEM
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.errors import InputError
@@ -27,9 +29,17 @@ _SECONDS_A_REQUEST = 3
 _UNITS_IN_COLOUR = 7
 _UNITS_IN_BARS = 12
 _DEAREST_SPELLS = 12
+# Only the SEM had uplift.
+_SYMBOL = formats.symbol(SEM.currency)
+_MILLIONS = _SYMBOL + "%{{{}:,.2f}}m<extra></extra>"
+_about = partial(about, currency=SEM.currency)
 _ACCOUNT = (
-    *(Column("Spells", decimals=0), Column("Recovered", "€", 0), Column("The market paid", "€", 0)),
-    *(Column("Paid for each euro", "€", 0), Column("Spells that others fit too", decimals=0)),
+    *(
+        Column("Spells", decimals=0),
+        Column("Recovered", _SYMBOL, 0),
+        Column("The market paid", _SYMBOL, 0),
+    ),
+    *(Column("Paid for each euro", _SYMBOL, 0), Column("Spells that others fit too", decimals=0)),
 )
 Linker = Callable[..., str]
 
@@ -55,7 +65,13 @@ def uplift(request: HttpRequest) -> HttpResponse:
         tables = _months_table(ledger, link), _units_table(ledger, link), _spells_table(ledger)
         return export(request, "uplift", *tables)
     ledger = uplift_ledger(**asked, seconds=_SECONDS_A_REQUEST)
-    context = {"form": form, "ledger": ledger, "has_msq": bool(kinds), **asked}
+    context = {
+        "form": form,
+        "ledger": ledger,
+        "currency": SEM.currency,
+        "has_msq": bool(kinds),
+        **asked,
+    }
     if ledger.entries and not ledger.pending:
         [total] = ledger.accounts(lambda _: "").values()
         sentence, detail = _sentences(ledger, total, asked["unit"])
@@ -98,14 +114,14 @@ def _sentences(ledger: Ledger, total: Account, unit: str) -> tuple[str, str]:
     )
     units = _by_unit(ledger)
     sentence = (
-        f"{when} the market paid {about(total.market_paid)} of uplift, so that "
-        f"{unit or counted(len(units), 'unit')} could recover {about(total.shortfall)}."
+        f"{when} the market paid {_about(total.market_paid)} of uplift, so that "
+        f"{unit or counted(len(units), 'unit')} could recover {_about(total.shortfall)}."
     )
     name, top = next(iter(units.items()))
     share = formats.percent(top.market_paid / total.market_paid if total.market_paid else 1, 0)
     detail = (
-        f"{name} accounts for the most, {share}: it recovered {about(top.shortfall)} over "
-        f"{counted(top.spells, 'spell')}, which cost the market {about(top.market_paid)}."
+        f"{name} accounts for the most, {share}: it recovered {_about(top.shortfall)} over "
+        f"{counted(top.spells, 'spell')}, which cost the market {_about(top.market_paid)}."
     )
     return sentence, "" if len(units) == 1 else detail
 
@@ -148,7 +164,7 @@ def _spells_table(ledger: Ledger, most: int | None = None) -> Table:
     dearest = sorted(ledger.entries, key=lambda entry: -entry.spell.market_paid)[:most]
     columns = [
         *map(Column, ("Trading day", "Unit", "Spell")),
-        *(Column("Highest uplift", formats.price_unit(), 2), *_ACCOUNT[1:3]),
+        *(Column("Highest uplift", formats.price_unit(SEM.currency), 2), *_ACCOUNT[1:3]),
         Column("Units that fit as well"),
     ]
     return Table("Spells", columns, list(map(row, dearest)))
@@ -178,7 +194,7 @@ def _month_chart(ledger: Ledger, table: Table, link: Linker) -> Chart:
                     "y": [round(paid[unit, month].market_paid / 1e6, 3) for month in own],
                     "width": min(0.7, len(months) / 6),
                     "marker": {"color": colour},
-                    "hovertemplate": "%{x}<br>%{fullData.name}: €%{y:,.2f}m<extra></extra>",
+                    "hovertemplate": "%{x}<br>%{fullData.name}: " + _MILLIONS.format("y"),
                     "meta": {"links": [_month_link(month, link) for month in own]},
                 }
             )
@@ -187,7 +203,7 @@ def _month_chart(ledger: Ledger, table: Table, link: Linker) -> Chart:
         "barmode": "stack",
         "xaxis": xaxis | {"range": [-0.6, len(months) - 0.4], "nticks": 8},
     }
-    figure = Figure(data, layout, table, "The market paid", 330, key, "€m")
+    figure = Figure(data, layout, table, "The market paid", 330, key, f"{_SYMBOL}m")
     return Chart("By month", Axis(kind="category"), [figure], "Click a month to see it alone.")
 
 
@@ -203,12 +219,12 @@ def _unit_chart(ledger: Ledger, link: Linker) -> Chart:
             "y": list(units),
             "x": [round(amount / 1e6, 4) for amount in series],
             "marker": {"color": colour},
-            "hovertemplate": "%{y}<br>%{fullData.name}: €%{x:,.2f}m<extra></extra>",
+            "hovertemplate": "%{y}<br>%{fullData.name}: " + _MILLIONS.format("x"),
             "meta": {"links": [link(unit=unit) for unit in units]},
         }
         for (name, colour), series in zip(key.items(), amounts, strict=True)
     ]
     yaxis = {"type": "category", "autorange": "reversed", "automargin": True, "showgrid": False}
     layout = {"barmode": "group", "yaxis": yaxis, "xaxis": {"showgrid": True}}
-    figure = Figure(data, layout, _units_table(ledger, link), "", 330, key, "€m")
+    figure = Figure(data, layout, _units_table(ledger, link), "", 330, key, f"{_SYMBOL}m")
     return Chart("The dearest units", Axis(), [figure], "Click a unit to see its spells.")

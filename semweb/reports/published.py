@@ -7,10 +7,10 @@ from django.db.models import Max, Min, QuerySet
 
 from pricing.findings.published.answer import CAUSES
 from scheduler.immutable import Record
-from semweb.events.causes import answers_to
+from semweb.events.causes import answers_to, causes_of
 from semweb.events.episodes import Found
 from semweb.events.event import Event
-from semweb.events.selection import Selection
+from semweb.events.selection import Selection, main_prices
 from semweb.prices.models import OURS, PriceDay, Series
 from semweb.published.ledger import uplift_ledger
 from semweb.published.stored import Answer
@@ -82,12 +82,15 @@ def latest_year(last_day: date | None = None) -> dict[str, date | None]:
 
 def _note(answer: Answer) -> str:
     cause, note = answer.cause_in_table
-    return note if cause == CAUSES[answer.cause] else ". ".join(filter(None, (cause, note)))
+    return note if cause == CAUSES[answer.causes[0]] else ". ".join(filter(None, (cause, note)))
 
 
 def published_year(first: date, last: date, threshold: float) -> PublishedYear:
     found = Found(Selection(first, last, source="published", threshold=threshold, order="oldest"))
-    main = {prices.series for prices in found.drawn}
+    irish = [prices for prices in found.published if not prices.series.area]
+    main = {prices.series for prices in main_prices(irish)}
+    days = {day for prices in irish for day in prices.days}
+    causes = dict(zip(found.events, causes_of(found.events), strict=True))
     highest = sorted((e for e in found.events if e.series in main), key=lambda e: -e.value)
     answers = zip(highest[:_HIGHEST], answers_to(highest[:_HIGHEST]), strict=True)
     notes = {event: _note(answer) for event, answer in answers if answer}
@@ -95,7 +98,7 @@ def published_year(first: date, last: date, threshold: float) -> PublishedYear:
     def kept(event: Event) -> PublishedEvent:
         return PublishedEvent(
             kind=event.kind,
-            cause=event.cause,
+            cause=causes[event][0],
             trading_day=event.trading_day,
             peak_time=event.peak_time,
             periods=event.periods,
@@ -106,8 +109,8 @@ def published_year(first: date, last: date, threshold: float) -> PublishedYear:
     synthetic = all(series.synthetic for series in main)
     ledger = uplift_ledger(first, last, synthetic=synthetic, seconds=_SECONDS_FOR_UPLIFT)
     return PublishedYear(
-        days=len(found.trading_days),
-        months=tuple(sorted({day.replace(day=1) for day in found.trading_days})),
+        days=len(days),
+        months=tuple(sorted({day.replace(day=1) for day in days})),
         series=tuple(
             PublishedSeries(
                 name=str(prices.series),
@@ -117,7 +120,7 @@ def published_year(first: date, last: date, threshold: float) -> PublishedYear:
                 days=len(set(prices.days)),
                 events=tuple(kept(e) for e in found.events if e.series == prices.series),
             )
-            for prices in found.published
+            for prices in irish
         ),
         attributed_days=len(ledger.days),
         unexplained_days=len(ledger.unexplained),

@@ -16,6 +16,7 @@ from semweb.events.selection import Selection
 from semweb.prices.stack_store import store_stacks
 from semweb.prices.store import store_prices
 from semweb.published.stored import answer_at
+from semweb.reports.published import published_year
 from tests.pricing.imbalance.support import SHORT, stacks_of
 from tests.pricing.published import markets
 from tests.pricing.published.markets import PEAK, but, day_ahead, imbalance, series
@@ -156,3 +157,9 @@ def test_an_answer_is_made_again_from_its_inputs_alone():
     for answer in answers:
         text = PriceInputs.of(answer).model_dump_json()
         assert PriceInputs.model_validate_json(text).finding == answer.finding
+
+
+def test_the_annual_report_counts_the_same_causes():
+    stored(imbalance(peak=900, qniv=-20))
+    [event] = published_year(markets.TODAY, markets.TODAY, 500).main_events
+    assert (event.cause, event.note) == ("unexplained", "Mostly unexplained")
