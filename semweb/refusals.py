@@ -6,21 +6,33 @@ from collections.abc import Callable
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 from django_htmx.http import HttpResponseClientRefresh
 
 from scheduler.errors import InputError
 from semweb.jobs.caps import QueueFullError
 from semweb.outage import outage_reason
+from semweb.submissions.unsent import has_form, is_form, unsent
+from semweb.ui.shown import StaleError
 
 
-def _refuse(request: HttpRequest, status: int, heading: str, cause: str) -> HttpResponse:
+def _refuse(
+    request: HttpRequest, status: int, heading: str, cause: str, *, ours: bool = False
+) -> HttpResponse:
+    """A page hands back the form that was sent, and offers to send it again if that may work.
+
+    `ours` vouches for a form that failed the CSRF check.
+    """
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": cause}, status=status)
     # With the request, the page shows its user, and that needs the database.
     whole = status < 500 and hasattr(request, "htmx")
-    context = {"status": status, "heading": heading, "cause": cause}
+    context: dict[str, object] = {"status": status, "heading": heading, "cause": cause}
+    if (ours or is_form(request)) and (kept := unsent(request)):
+        context |= {"unsent": kept, "can_send": ours or status == 429 or status >= 500}
     page = render_to_string("refusal.html", context, request if whole else None)
     return HttpResponse(page, status=status)
 
@@ -41,8 +53,22 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def forged(request: HttpRequest, reason: str = "") -> HttpResponse:
-    cause = "Go back, reload the page and send it again. Nothing was changed."
-    return _refuse(request, 403, "That form is out of date", cause)
+    signing_in = request.path.startswith(reverse("accounts:sign_in"))
+    if signing_in and request.user.is_authenticated:
+        # Signing in changes the token, so this is the second click of two.
+        return redirect(_next_page(request))
+    # Only a form from this site's own page is offered again, or a forged one would be too.
+    own = {f"{request.scheme}://{request.get_host()}", *settings.CSRF_TRUSTED_ORIGINS}
+    ours = request.headers.get("Origin") in own and has_form(request)
+    cause = "You have signed in or out since its page was opened. Nothing was changed."
+    if not ours:
+        cause = "Go back, reload the page and send it again. Nothing was changed."
+    return _refuse(request, 403, "That form is out of date", cause, ours=ours)
+
+
+def _next_page(request: HttpRequest) -> str:
+    asked = request.POST.get("next", "")
+    return asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else "/"
 
 
 def locked_out(request: HttpRequest, *_: object) -> HttpResponse:
@@ -82,5 +108,8 @@ class RefusalMiddleware:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, InputError):
             return None
+        if isinstance(error, StaleError):
+            context = {"stale": error, "unsent": unsent(request) if is_form(request) else None}
+            return render(request, "submissions/stale.html", context, status=409)
         status = 429 if isinstance(error, QueueFullError) else 400
         return _refuse(request, status, "That cannot be done", str(error))

@@ -9,6 +9,7 @@ from rest_framework.views import exception_handler
 
 from scheduler.errors import InputError
 from semweb.jobs.caps import QueueFullError
+from semweb.ui.shown import StaleError
 
 
 def refuse_unknown_keys(asked: Serializer[Any]) -> None:
@@ -20,6 +21,6 @@ def refuse_unknown_keys(asked: Serializer[Any]) -> None:
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, InputError):
         problems = [asdict(problem) for problem in error.problems]
-        status = 429 if isinstance(error, QueueFullError) else 400
+        status = {QueueFullError: 429, StaleError: 412}.get(type(error), 400)
         return Response({"detail": str(error), "problems": problems}, status=status)
     return exception_handler(error, context)

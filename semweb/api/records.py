@@ -14,6 +14,7 @@ from rest_framework.views import APIView
 
 from semweb.accounts.models import LONGEST_TEXT
 from semweb.accounts.roles import Role, current_user, require_role
+from semweb.api.preconditions import Preconditions
 from semweb.api.serializers import read
 from semweb.jobs.api import AcceptedSerializer, accepted
 
@@ -27,7 +28,7 @@ def queues_work(body: Any = None, **schema: Any) -> Callable[[V], V]:
     return extend_schema(request=body, responses={202: AcceptedSerializer}, **schema)
 
 
-class RecordViewSet(viewsets.ReadOnlyModelViewSet[M]):
+class RecordViewSet(Preconditions, viewsets.ReadOnlyModelViewSet[M]):
     # A list, with its filters, and each record, perhaps in more detail.
 
     detail_serializer_class: ClassVar[Body | None] = None

@@ -23,13 +23,13 @@ _BYTES_WRITTEN_AT_ONCE = 2_000_000
 
 
 def stored_tables(apps: Apps) -> list[Table]:
-    """Ours. Sessions, failed sign-ins and the list of live workers belong to one installation."""
+    """Ours. Sessions, failed sign-ins, sent forms and live workers belong to one installation."""
     return [
         model
         for model in apps.get_models(include_auto_created=True)
         if model._meta.app_label in own_apps()
         and not model._meta.proxy
-        and model._meta.label_lower != "jobs.worker"
+        and model._meta.label_lower not in ("jobs.worker", "submissions.submission")
     ]
 
 

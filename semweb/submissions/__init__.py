@@ -1,0 +1,1 @@
+"""What holds for every form on the site: it acts once, and it loses nothing that was typed."""
