@@ -17,6 +17,7 @@ from semweb.accounts.tokens import issue_token
 from semweb.accounts.users import add_user, change_rights, sign_in_link
 from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of
+from semweb.ui.shown import as_shown
 
 
 @role_required(Role.ADMIN)
@@ -35,6 +36,7 @@ def users(request: HttpRequest) -> HttpResponse:
 
 @role_required(Role.ADMIN)
 @require_http_methods(["GET", "POST"])
+@as_shown(User)
 def user(request: HttpRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     if request.method == "GET":
@@ -64,16 +66,22 @@ def new_token(request: HttpRequest, pk: int) -> HttpResponse:
     if not form.is_valid():
         return _user_page(request, person, token_form=form)
     _, secret = issue_token(person, form.cleaned_data["name"], by=current_user(request))
-    return _user_page(request, person, secret=secret)
+    return _with_secret(request, person, secret=secret)
 
 
 def _with_link(request: HttpRequest, person: User) -> HttpResponse:
     link = sign_in_link(person, request.build_absolute_uri("/"), by=current_user(request))
-    return _user_page(request, person, link=link)
+    return _with_secret(request, person, link=link)
+
+
+def _with_secret(request: HttpRequest, person: User, **secret: str) -> HttpResponse:
+    """It is shown in the answer itself, since a redirect would have to store it on the way."""
+    response = _user_page(request, person, **secret)
+    response["Location"] = person.get_absolute_url()  # Where the same form leads if sent again.
+    return response
 
 
 def _user_page(request: HttpRequest, person: User, **shown: Any) -> HttpResponse:
-    # A secret is shown in the answer itself: a redirect would have to store it on the way.
     context = {
         "person": person,
         "tokens": person.tokens.all(),

@@ -7,6 +7,8 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
 
+from semweb.ui.shown import ShownFacts
+
 # Of a note, a reason or any other passage that a user writes.
 LONGEST_TEXT = 20_000
 
@@ -38,6 +40,9 @@ class User(AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("accounts:user", args=[self.pk])
+
+    def shown_facts(self) -> ShownFacts:
+        return {"Role": self.get_role_display(), "Active": "Yes" if self.is_active else "No"}
 
     @property
     def is_admin(self) -> bool:

@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
+from scheduler.errors import InputError
 from semweb.accounts.log import record
 from semweb.accounts.models import Token, User
 
@@ -20,6 +21,8 @@ def _digest(secret: str) -> str:
 @transaction.atomic
 def issue_token(user: User, name: str, *, by: User | None) -> tuple[Token, str]:
     """The token and its secret, which cannot be had again."""
+    if not user.is_active:
+        raise InputError(f"{user} is deactivated, and cannot have a token.")
     secret = f"semweb_{secrets.token_urlsafe(32)}"
     token = Token.objects.create(user=user, name=name, sha256=_digest(secret))
     record(by, "token.issued", f"Issued the token “{name}” to {user}", token=token.pk)

@@ -1,13 +1,20 @@
 """Adding users and changing their rights. Each change is logged."""
 
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
+from django.http import HttpRequest
 from django.urls import reverse
-from sesame.utils import get_query_string
+from django.utils import timezone
+from sesame.backends import ModelBackend as LinkBackend
+from sesame.utils import get_parameters
 
 from scheduler.errors import InputError
 from semweb.accounts.log import record
-from semweb.accounts.models import Role, User
+from semweb.accounts.models import LogEntry, Role, User
+from semweb.accounts.tokens import revoke_token
 
 
 @transaction.atomic
@@ -41,8 +48,33 @@ def change_rights(user: User, *, role: str, is_active: bool, by: User | None) ->
     if is_active != user.is_active:
         deed = "reactivated" if is_active else "deactivated"
         record(by, f"user.{deed}", f"{deed.capitalize()} {user}", url=url)
+        # On reactivating too, for a user whom an earlier release deactivated.
+        _end_access(user, by)
     user.role, user.is_active = role, is_active
     user.save(update_fields=["role", "is_active"])
+
+
+def _end_access(user: User, by: User | None) -> None:
+    """Its links end with the log's entry, which `_link_scope` reads."""
+    for token in user.tokens.filter(revoked_at=None):
+        revoke_token(token, by=by)
+    for session in Session.objects.filter(expire_date__gt=timezone.now()):
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
+            session.delete()
+
+
+def _link_scope(user: User) -> str:
+    """A link is signed with this, so that a deactivation or a restore ends it for good."""
+    switched = Q(action__in=("user.deactivated", "user.reactivated"), url=user.get_absolute_url())
+    latest = LogEntry.objects.filter(switched | Q(action="backup.restored")).first()
+    return f"{latest.at.timestamp():.6f}" if latest else ""
+
+
+def user_of_link(request: HttpRequest) -> User | None:
+    """The backend is asked directly, so that a link also lets in a user who is locked out."""
+    secret, scope = request.GET.get("sesame", ""), request.GET.get("since", "")
+    user: User | None = LinkBackend().authenticate(request, secret, scope)
+    return user if user and scope == _link_scope(user) else None
 
 
 def sign_in_link(user: User, address: str, *, by: User | None) -> str:
@@ -50,4 +82,6 @@ def sign_in_link(user: User, address: str, *, by: User | None) -> str:
     if not user.is_active:
         raise InputError(f"{user} is deactivated, and cannot sign in.")
     record(by, "user.link_issued", f"Made a sign-in link for {user}", url=user.get_absolute_url())
-    return f"{address.rstrip('/')}{reverse('accounts:link')}{get_query_string(user)}"
+    scope = _link_scope(user)
+    query = ({"since": scope} if scope else {}) | get_parameters(user, scope)
+    return address.rstrip("/") + reverse("accounts:link", query=query)

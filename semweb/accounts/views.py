@@ -12,12 +12,12 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
-from sesame.backends import ModelBackend as LinkBackend
 
 from semweb.accounts.log import record
 from semweb.accounts.models import Token
 from semweb.accounts.roles import current_user
 from semweb.accounts.tokens import revoke_token
+from semweb.accounts.users import user_of_link
 from semweb.ui.forms import posted
 
 _CAME_BY_LINK = "came_by_link"
@@ -27,11 +27,11 @@ _CAME_BY_LINK = "came_by_link"
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def link(request: HttpRequest) -> HttpResponse:
-    # The backend is asked directly, so that a link also lets in a user who is locked out.
-    user = LinkBackend().authenticate(request, sesame=request.GET.get("sesame", ""))
+    user = user_of_link(request)
     if user is None:
         raise PermissionDenied(
-            "This link has been used, or is more than a day old. Sign in with your password, ask "
+            "This link has been used, has been ended, or is more than a day old. Sign in with your "
+            "password, ask "
             "an admin for another link, or run “semweb link” on the server."
         )
     if request.method != "POST":  # Mail scanners open links, but press no buttons.

@@ -14,9 +14,9 @@ from rest_framework.views import APIView
 
 from semweb.accounts.models import LONGEST_TEXT
 from semweb.accounts.roles import Role, current_user, require_role
-from semweb.api.preconditions import Preconditions
 from semweb.api.serializers import read
 from semweb.jobs.api import AcceptedSerializer, accepted
+from semweb.ui.preconditions import Preconditions
 
 M = TypeVar("M", bound=Model)
 V = TypeVar("V", bound=Callable[..., Any])

@@ -5,6 +5,7 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import get_doc
+from drf_spectacular.utils import OpenApiParameter
 
 _VERBS = {"list": "List", "retrieve": "Read one of the"}
 
@@ -15,10 +16,15 @@ _REFUSALS = {
     "404": "No such thing, or no such page of results.",
 }
 _WRITE_REFUSALS = {
+    "412": "The record has changed since the `ETag` in `If-Match`.",
     "413": "The request is larger than the site takes.",
     "415": "The body is not of a type that this operation takes.",
     "429": "You have as much work queued as one user may.",
 }
+_ETAG = OpenApiParameter("ETag", str, "header", description="For `If-Match`.", response=[200])
+_IF_MATCH = OpenApiParameter(
+    "If-Match", str, "header", description="Act only if the record still has this `ETag`."
+)
 
 
 class SummarisedSchema(AutoSchema):
@@ -29,6 +35,17 @@ class SummarisedSchema(AutoSchema):
             things = self.path.strip("/").removesuffix("/{id}").rpartition("/")[2]
             return f"{_VERBS[action]} {things.replace('-', ' ')}"
         return " ".join(re.split(r"\.(?:\s|$)", self.get_description())[0].split())
+
+    def get_override_parameters(self) -> list[Any]:
+        # Here, because REST framework imports this module while it defines its views.
+        from semweb.ui.preconditions import has_etag
+
+        given = list(super().get_override_parameters())
+        if "{id}" not in self.path or not has_etag(self.view):
+            return given
+        if self.method != "GET":
+            return [*given, _IF_MATCH]
+        return [*given, _ETAG] if getattr(self.view, "action", "") == "retrieve" else given
 
 
 def add_refusals(result: dict[str, Any], **_: object) -> dict[str, Any]:

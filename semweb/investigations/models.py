@@ -16,6 +16,7 @@ from semweb.jobs.records import StepwiseRecord
 from semweb.prices.models import Series
 from semweb.records.models import Closable, WriteOnce
 from semweb.runs.models import StoredRun
+from semweb.ui.shown import ShownFacts
 
 
 class Review(models.TextChoices):
@@ -102,6 +103,9 @@ class StoredInvestigation(StepwiseRecord, PublishedPrice, Closable):
 
     def get_absolute_url(self) -> str:
         return reverse("investigations:detail", args=[self.pk])
+
+    def shown_facts(self) -> ShownFacts:
+        return {"Status": self.get_status_display(), "Conclusion": self.conclusion}
 
     @property
     def conclusion_credit(self) -> str:

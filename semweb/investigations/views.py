@@ -30,6 +30,7 @@ from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.forms import refusals_on
 from semweb.ui.paging import page_of
+from semweb.ui.shown import as_shown
 from semweb.ui.tables import Column, Table
 
 
@@ -133,6 +134,7 @@ def note(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
+@as_shown(StoredInvestigation, overwritable=True)
 def conclude(request: HttpRequest, pk: int) -> HttpResponse:
     study = _study(pk)
     form = ReviewForm(study, request.POST)

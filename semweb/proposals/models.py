@@ -5,12 +5,15 @@ from django.db import models
 
 from pricing.rules import Rules
 from pricing.rules.parameters import Difference, differences
+from pricing.wording.formats import calendar_date
+from pricing.wording.labels import label
 from semweb.accounts.models import Authored, user_field
 from semweb.jobs.batches import BatchRecord, Step
 from semweb.records.models import Closable, WriteOnce
 from semweb.rulesets.models import RuleSet, built_in
 from semweb.rulesets.words import changes_in_words
 from semweb.runs.selection import DaySelection
+from semweb.ui.shown import ShownFacts
 
 
 class Status(models.TextChoices):
@@ -51,6 +54,18 @@ class Proposal(BatchRecord, Closable):
 
     def all_steps(self) -> "models.QuerySet[ProposalCase]":
         return self.cases.all()
+
+    def shown_facts(self) -> ShownFacts:
+        return {
+            "Status": self.get_status_display(),
+            "Title": self.title,
+            "Justification": self.justification,
+            "Baseline": (str(self.baseline), self.baseline_row_id),
+            "Changes": (self.changes_in_words, self.changes),
+            "Proposed from": calendar_date(self.applies_from),
+            "Tested on": (str(self.days), self.days_json),
+            "Solver": (label(self.options.solver), self.options_json),
+        }
 
     @property
     def closed_at(self) -> datetime | None:

@@ -28,6 +28,7 @@ from semweb.rulesets.words import changes_table
 from semweb.ui.exports import export, wants_export
 from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of
+from semweb.ui.shown import as_shown
 
 
 @require_safe
@@ -83,6 +84,7 @@ def copy(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_http_methods(["GET", "POST"])
+@as_shown(Proposal, overwritable=True)
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     proposal = get_object_or_404(Proposal, pk=pk)
     workflow.require_author(proposal, current_user(request))
@@ -126,6 +128,7 @@ def _linked_changes(request: HttpRequest) -> dict[str, str]:
 
 
 @require_POST
+@as_shown(Proposal)
 def move(request: HttpRequest, pk: int, deed: Callable[..., None]) -> HttpResponse:
     proposal = get_object_or_404(Proposal, pk=pk)
     deed(proposal, user=current_user(request))
@@ -156,6 +159,7 @@ def comment(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
+@as_shown(Proposal)
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     proposal, form = get_object_or_404(Proposal, pk=pk), DecisionForm(request.POST)
     workflow.require_reviewer(proposal, current_user(request))

@@ -3,6 +3,7 @@ from functools import cached_property
 
 from django.db import models
 from django.urls import reverse
+from django.utils.text import capfirst
 
 from pricing.findings.finding import Finding
 from pricing.findings.recalculation import recalculation_finding
@@ -14,6 +15,7 @@ from semweb.jobs.records import JobBacked
 from semweb.records.models import Closable
 from semweb.runs.models import StoredRun
 from semweb.runs.rules import rules_in_force
+from semweb.ui.shown import ShownFacts
 
 FORMAT_VERSION = 1
 
@@ -67,6 +69,15 @@ class DataQuery(Authored, JobBacked, Closable):
 
     def get_absolute_url(self) -> str:
         return reverse("queries:detail", args=[self.pk])
+
+    def shown_facts(self) -> ShownFacts:
+        result = self.finding.headline if self.finding else "There is no result yet."
+        return {
+            "Status": self.get_status_display(),
+            "Original": capfirst(self.original.label),
+            "Correction": capfirst(self.corrected.label) if self.corrected else "",
+            "Test": (result, [self.job_id, self.corrected_run_id]),
+        }
 
     @property
     def has_result(self) -> bool:

@@ -17,6 +17,7 @@ from semweb.runs.comparison import compare_url
 from semweb.ui.exports import export, wants_export
 from semweb.ui.forms import posted, refusals_on
 from semweb.ui.paging import page_of, whole_number
+from semweb.ui.shown import as_shown
 from semweb.uploads.changes import changes_in_words, changes_since, changes_table
 
 _CHANGES_SHOWN = 200
@@ -85,6 +86,7 @@ def _page(request: HttpRequest, query: DataQuery, **refused: Any) -> HttpRespons
 
 
 @require_POST
+@as_shown(DataQuery)
 def attach(request: HttpRequest, pk: int) -> HttpResponse:
     query, user = get_object_or_404(DataQuery, pk=pk), current_user(request)
     query.require_open_to(user)
@@ -100,6 +102,7 @@ def attach(request: HttpRequest, pk: int) -> HttpResponse:
 
 @role_required(Role.ADMIN)
 @require_POST
+@as_shown(DataQuery)
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
     query, files = get_object_or_404(DataQuery, pk=pk), request.FILES.getlist("files")
     try:
@@ -113,6 +116,7 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
 
 @role_required(Role.REGULATOR)
 @require_POST
+@as_shown(DataQuery)
 def decide(request: HttpRequest, pk: int, accept: bool) -> HttpResponse:
     query, form = get_object_or_404(DataQuery, pk=pk), ReasonsForm(request.POST)
     if not form.is_valid():

@@ -10,6 +10,8 @@ from django.apps.registry import Apps
 from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import DatabaseError, IntegrityError, connection, transaction
+from django.db.models import Q
+from django.utils import timezone
 
 from scheduler.errors import InputError
 from semweb.accounts.log import record
@@ -66,7 +68,9 @@ def _tables_as_they_were(manifest: Manifest) -> Apps:
 
 @transaction.atomic
 def _load(archive: zipfile.ZipFile, manifest: Manifest, then: Apps, *, replace: bool) -> None:
-    tables = stored_tables(then)
+    tables, tokens = stored_tables(then), then.get_model("accounts", "Token")._base_manager
+    ended = tokens.filter(~Q(revoked_at=None) | Q(user__is_active=False))
+    revoked = dict(ended.values_list("sha256", "revoked_at"))
     if any(table._base_manager.exists() for table in tables):
         if not replace:
             raise InputError("The database already holds data. To discard it, add --replace.")
@@ -76,6 +80,9 @@ def _load(archive: zipfile.ZipFile, manifest: Manifest, then: Apps, *, replace: 
         with archive.open(f"{name}.jsonl") as member:
             if load_rows(table, member) != manifest.rows[name]:
                 raise ValueError(f"{name} does not have the {manifest.rows[name]} rows it had")
+    # A token that has ended since the backup was made stays ended.
+    for digest, when in revoked.items():
+        tokens.filter(sha256=digest, revoked_at=None).update(revoked_at=when or timezone.now())
     # Whatever was running starts again, and a live worker that held it can save nothing.
     running = then.get_model("jobs", "Job")._base_manager.filter(status="running")
     running.update(status="queued", claim=None, worker="", progress="")
@@ -86,7 +93,8 @@ def _load(archive: zipfile.ZipFile, manifest: Manifest, then: Apps, *, replace: 
 
 
 def _empty(tables: list[Table]) -> None:
-    # Sessions go too, since their users' ids may now be other people's.
-    names = {table._meta.db_table for table in [*tables, apps.get_model("sessions", "Session")]}
+    # Sessions and sent forms go too, since their users' ids may now be other people's.
+    own = map(apps.get_model, ("sessions.Session", "submissions.Submission"))
+    names = {table._meta.db_table for table in [*tables, *own]}
     present = sorted(names & set(connection.introspection.table_names()))
     connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), present))

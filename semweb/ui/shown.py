@@ -6,6 +6,7 @@ as an ETag.
 """
 
 import hashlib
+import json
 from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, Protocol, runtime_checkable
@@ -18,7 +19,7 @@ from django.shortcuts import get_object_or_404
 from scheduler.errors import InputError
 
 FIELD = "shown"
-# Each label with its value in words. Where words would round or omit, a pair adds the exact value.
+# Each label with its value in words. Where words would round or omit, a pair adds a JSON value.
 ShownFacts = Mapping[str, str | tuple[str, object]]
 View = Callable[..., HttpResponse]
 
@@ -30,8 +31,8 @@ class Shown(Protocol):
 
 
 def tag_of(record: Shown) -> str:
-    facts = record.shown_facts().items()
-    return "-".join(hashlib.sha256(ascii(fact).encode()).hexdigest()[:12] for fact in facts)
+    facts = (json.dumps(fact, sort_keys=True) for fact in record.shown_facts().items())
+    return "-".join(hashlib.sha256(fact.encode()).hexdigest()[:12] for fact in facts)
 
 
 class StaleError(InputError):

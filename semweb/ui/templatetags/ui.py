@@ -20,6 +20,7 @@ from pricing.wording import formats, labels
 from semweb.ui import navigation
 from semweb.ui.charts import Chart
 from semweb.ui.glossary import GLOSSARY
+from semweb.ui.shown import FIELD, Shown, tag_of
 from semweb.ui.sparkline import sparkline
 from semweb.ui.tables import Link, Table
 
@@ -110,6 +111,12 @@ def finding(
 def finding_text(found: Finding, lead: bool = True) -> dict[str, Any]:
     """The sentences of a finding, inside a card that has its own tables."""
     return {"found": found, "lead": lead}
+
+
+@register.simple_tag
+def shown(record: Shown) -> SafeString:
+    """Goes in a form, which then acts only if the record is still as this page shows it."""
+    return format_html('<input type="hidden" name="{}" value="{}">', FIELD, tag_of(record))
 
 
 @register.simple_block_tag
