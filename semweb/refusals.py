@@ -16,6 +16,7 @@ from scheduler.errors import InputError
 from semweb.jobs.caps import QueueFullError
 from semweb.outage import outage_reason
 from semweb.submissions.unsent import has_form, is_form, unsent
+from semweb.ui.form_errors import in_users_words
 from semweb.ui.shown import StaleError
 
 
@@ -112,4 +113,4 @@ class RefusalMiddleware:
             context = {"stale": error, "unsent": unsent(request) if is_form(request) else None}
             return render(request, "submissions/stale.html", context, status=409)
         status = 429 if isinstance(error, QueueFullError) else 400
-        return _refuse(request, status, "That cannot be done", str(error))
+        return _refuse(request, status, "That cannot be done", in_users_words(error))

@@ -15,7 +15,8 @@ from semweb.accounts.models import LogEntry, Role, User
 from semweb.accounts.roles import current_user, role_required
 from semweb.accounts.tokens import issue_token
 from semweb.accounts.users import add_user, change_rights, sign_in_link
-from semweb.ui.forms import posted, refusals_on
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of
 from semweb.ui.shown import as_shown
 

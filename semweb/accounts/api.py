@@ -12,9 +12,10 @@ from rest_framework.routers import SimpleRouter
 
 from semweb.accounts.filters import LogFilter
 from semweb.accounts.models import LogEntry, Role, Token, User
-from semweb.accounts.roles import current_user, role_required
+from semweb.accounts.roles import current_user, require_role, role_required
 from semweb.accounts.tokens import issue_token, revoke_token
 from semweb.accounts.users import add_user, change_rights, sign_in_link
+from semweb.ui.preconditions import Preconditions
 
 
 class UserSerializer(serializers.ModelSerializer[User]):
@@ -58,17 +59,18 @@ class LogEntrySerializer(serializers.ModelSerializer[LogEntry]):
         fields = ["id", "at", "user", "action", "summary", "url", "details"]
 
 
-class UserViewSet(viewsets.ReadOnlyModelViewSet[User]):
+class UserViewSet(Preconditions, viewsets.ReadOnlyModelViewSet[User]):
     """Users, for admins. A user is never deleted, only deactivated."""
 
     queryset = User.objects.all()
     serializer_class = UserSerializer
     filterset_fields = ["role", "is_active", "username"]
 
-    list = role_required(Role.ADMIN)(mixins.ListModelMixin.list)
-    retrieve = role_required(Role.ADMIN)(mixins.RetrieveModelMixin.retrieve)
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        if self.action != "me":
+            require_role(current_user(request), Role.ADMIN)
 
-    @role_required(Role.ADMIN)
     def create(self, request: Request) -> Response:
         """Add a user, as an admin. They get in through a one-time link."""
         given = UserSerializer(data=request.data)
@@ -78,7 +80,6 @@ class UserViewSet(viewsets.ReadOnlyModelViewSet[User]):
         return Response(UserSerializer(user).data, status=201)
 
     @extend_schema(request=RightsSerializer)
-    @role_required(Role.ADMIN)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Change a user's role, or deactivate them, as an admin."""
         user = self.get_object()
@@ -86,11 +87,10 @@ class UserViewSet(viewsets.ReadOnlyModelViewSet[User]):
         given.is_valid(raise_exception=True)
         rights = {"role": user.role, "is_active": user.is_active} | given.validated_data
         change_rights(user, **rights, by=current_user(request))
-        return Response(UserSerializer(user).data)
+        return Response(self.get_serializer(user).data)
 
     @extend_schema(request=None, responses=LinkSerializer)
     @action(detail=True, methods=["post"])
-    @role_required(Role.ADMIN)
     def link(self, request: Request, pk: str) -> Response:
         """Make a one-time sign-in link."""
         site = request.build_absolute_uri("/")

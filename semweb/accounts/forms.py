@@ -18,7 +18,7 @@ class RightsForm(forms.Form):
     is_active = forms.BooleanField(
         label="Active",
         required=False,
-        help_text="Deactivating ends the user's sessions, links and tokens for good. Their work stays.",
+        help_text="Deactivating ends their sessions, links and tokens for good. Their work stays.",
     )
 
 

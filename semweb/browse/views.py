@@ -21,6 +21,8 @@ from semweb.runs.forms import RunForm
 from semweb.runs.models import Purpose
 from semweb.runs.running import queue_lr_against_mip
 from semweb.ui.exports import export, wants_export
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of, whole_number, whole_numbers
 
 RUNS_SHOWN = 12
@@ -42,15 +44,16 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     day, inputs = version.day, version.inputs
     supply = Supply(inputs)
     like = day.runs.filter(pk=whole_number(request, "like")).first()
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form = RunForm(
         data, version, supply.instance.max_offer, like, chosen_rule_set(request, "rules")
     )
     if form.is_valid():
-        run = form.queue(current_user(request))
-        beside = day.runs.filter(pk__in=whole_numbers(request, "run")[:2]).reverse()
-        runs = dict.fromkeys([like, *beside, run] if like else [run])
-        return redirect(compare_url(runs) if len(runs) > 1 else run)
+        with refusals_on(form):
+            run = form.queue(current_user(request))
+            beside = day.runs.filter(pk__in=whole_numbers(request, "run")[:2]).reverse()
+            runs = dict.fromkeys([like, *beside, run] if like else [run])
+            return redirect(compare_url(runs) if len(runs) > 1 else run)
 
     table = units_table(supply, version)
     if wants_export(request):

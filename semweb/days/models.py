@@ -4,12 +4,14 @@ from functools import cached_property
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.text import capfirst
 
 from pricing.markets import PriceMarket, market_of_offers
 from scheduler.day import Day
 from scheduler.day.clock import IRISH_TIME, SEM_START, zone_in_words
 from semweb.days.patches import patched
 from semweb.records.models import WriteOnce
+from semweb.ui.shown import ShownFacts
 
 FORMAT_VERSION = 1
 
@@ -33,6 +35,9 @@ class StoredDay(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("days:detail", args=[self.pk])
+
+    def shown_facts(self) -> ShownFacts:
+        return {"Current data": capfirst(self.current.label)}
 
     @property
     def current(self) -> "DayVersion":

@@ -23,6 +23,7 @@ from semweb.events.selection import Selection
 from semweb.events.views import series_with_totals
 from semweb.prices.models import PriceDay, Series
 from semweb.prices.store import change_limits, change_role, remove_series
+from semweb.ui.preconditions import Preconditions
 
 
 def _choice(name: str, help_text: str = "") -> serializers.ChoiceField:
@@ -226,7 +227,7 @@ class SeriesRoleSerializer(serializers.Serializer[Any]):
         return attrs
 
 
-class SeriesViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Series]):
+class SeriesViewSet(Preconditions, mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Series]):
     """The published price series that have been loaded."""
 
     queryset = series_with_totals()

@@ -36,6 +36,7 @@ from semweb.runs.models import Purpose, Status, StoredRun
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of, whole_number
 from semweb.ui.papers import paper_download
+from semweb.ui.shown import as_shown
 
 
 @require_GET
@@ -164,6 +165,7 @@ def series_list(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 @role_required(Role.ADMIN)
+@as_shown(Series)
 def give_role(request: HttpRequest, pk: int) -> HttpResponse:
     series = get_object_or_404(Series, pk=pk)
     if role := role_named(request.POST.get("role", "")):
@@ -177,6 +179,7 @@ def give_role(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 @role_required(Role.ADMIN)
+@as_shown(Series)
 def give_limits(request: HttpRequest, pk: int) -> HttpResponse:
     series, form = get_object_or_404(Series, pk=pk), LimitsForm(request.POST)
     try:
@@ -191,6 +194,7 @@ def give_limits(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 @role_required(Role.ADMIN)
+@as_shown(Series)
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
     series = get_object_or_404(Series, pk=pk)
     messages.success(request, f"The series {series} has been removed.")

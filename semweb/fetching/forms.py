@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from pricing.fetching.catalogue import KINDS, reports_for
 from pricing.markets import IMBALANCE
-from scheduler.errors import InputError
+from semweb.ui.form_errors import refusals_on
 from semweb.ui.forms import DateInput
 
 _ABOUT = {
@@ -39,10 +39,8 @@ class FetchForm(KindsForm):
 
     def clean(self) -> None:
         if not self.errors:
-            try:
+            with refusals_on(self):
                 reports_for(*(self.cleaned_data[key] for key in ("first_day", "last_day", "what")))
-            except InputError as error:
-                self.add_error(None, str(error))
 
 
 class DigestForm(forms.Form):

@@ -10,9 +10,9 @@ from pricing.imbalance.period import PricedPeriod
 from pricing.imbalance.what_if import StackChanges
 from pricing.wording import formats
 from pricing.wording.phrases import listed
-from scheduler.errors import InputError
 from semweb.prices.models import ImbalanceDay
 from semweb.rulesets.forms import fields_of
+from semweb.ui.form_errors import refusals_on
 from semweb.ui.forms import DateInput
 
 _TICKS = {
@@ -93,10 +93,8 @@ class WhatIfForm(forms.Form):
                 self.add_error(None, "The address names an action that this period does not have.")
         if not self.errors and self.changes_in_words:
             changes = {name: self.cleaned_data[name] for name in (*_TICKS, "backup_price")}
-            try:
+            with refusals_on(self):
                 self.changed = self.period.what_if(StackChanges(**changes), self._parameters)
-            except InputError as error:
-                self.add_error(None, str(error))
 
     def parameter_fields(self) -> Iterator[forms.BoundField]:
         return (field for field in self if field.name not in _TICKS)

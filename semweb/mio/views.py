@@ -15,7 +15,8 @@ from semweb.mio.models import MioComparison, Variant
 from semweb.runs.models import Status, StoredRun
 from semweb.runs.rules import rules_in_force, variation
 from semweb.ui.exports import export, wants_export
-from semweb.ui.forms import posted, refusals_on
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of, whole_number
 
 

@@ -20,6 +20,7 @@ from pricing.published.series import PricePoint
 from pricing.wording import formats
 from scheduler.day.clock import EURO, IRISH_TIME
 from semweb.records.models import WriteOnce
+from semweb.ui.shown import ShownFacts
 
 FORMAT_VERSION = 1
 OURS = "ours:"  # Starts the key of a series that we work out. No file's column can have such a key.
@@ -108,6 +109,14 @@ class Series(models.Model):
         if not self.makes_events:
             return reverse("events:series")
         return f"{reverse('events:list')}?series={self.pk}"
+
+    def shown_facts(self) -> ShownFacts:
+        limits = [self.price_floor, self.price_cap]
+        return {
+            "Role": self.get_role_display(),
+            "Floor and cap": (" and ".join(map(formats.number, limits)), limits),
+            "Days stored": formats.number(self.days.count()),
+        }
 
     @property
     def label(self) -> str:

@@ -26,7 +26,8 @@ from semweb.rulesets.models import every_rule_set, in_force
 from semweb.rulesets.views import chosen_rule_set
 from semweb.rulesets.words import changes_table
 from semweb.ui.exports import export, wants_export
-from semweb.ui.forms import posted, refusals_on
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of
 from semweb.ui.shown import as_shown
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from functools import partial
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -92,6 +93,7 @@ def uplift(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 @role_required(Role.ADMIN)
+@transaction.atomic
 def remove(request: HttpRequest) -> HttpResponse:
     """The MSQ of the days that the page shows for the same query string."""
     form = LedgerForm(request.GET, _stored_kinds())
@@ -99,6 +101,11 @@ def remove(request: HttpRequest) -> HttpResponse:
     if form.errors:
         raise InputError("The dates are not valid, so nothing was removed.")
     count = remove_msq(asked["first"], asked["last"], synthetic=asked["synthetic"], user=user)
+    if request.POST.get("days", str(count)) != str(count):
+        now = counted(count, "trading day")
+        raise InputError(
+            f"These dates now hold the MSQ of {now}, so nothing was removed. Look again."
+        )
     messages.success(request, f"The MSQ of {counted(count, 'trading day')} has been removed.")
     return redirect("events:uplift")
 

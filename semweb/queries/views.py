@@ -15,7 +15,8 @@ from semweb.queries.models import DataQuery
 from semweb.queries.paper import method_in_words
 from semweb.runs.comparison import compare_url
 from semweb.ui.exports import export, wants_export
-from semweb.ui.forms import posted, refusals_on
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of, whole_number
 from semweb.ui.shown import as_shown
 from semweb.uploads.changes import changes_in_words, changes_since, changes_table

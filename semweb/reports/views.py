@@ -13,7 +13,8 @@ from semweb.records.views import paper_view
 from semweb.reports import document, planning
 from semweb.reports.forms import ReportForm
 from semweb.reports.models import Report
-from semweb.ui.forms import posted, refusals_on
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of
 from semweb.ui.papers.outline import outline
 

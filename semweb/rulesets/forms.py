@@ -9,11 +9,12 @@ from django import forms
 from pricing.rules import Rules
 from pricing.rules.parameters import Parameter, parameters
 from pricing.wording.labels import label
-from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.rulesets import words
 from semweb.rulesets.models import RuleSet
+from semweb.ui.form_errors import refusals_on
 from semweb.ui.forms import DateInput
+from semweb.ui.kept_file import KeptFileField
 
 _NUMBER = r"((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[+-]?\d+)?)"
 _STEP = re.compile(rf"{_NUMBER}\s*(?:MWh?)?\s*(?:at|@|:)\s*€?{_NUMBER}", re.IGNORECASE)
@@ -74,18 +75,8 @@ class RulesForm(forms.Form):
         self.fields.update({parameter.path: _field(parameter) for parameter in parameters()})
 
     def clean(self) -> None:
-        try:
+        with refusals_on(self):
             self.rules = self.base.changed(self.cleaned_data)
-        except InputError as error:
-            for problem in error.problems:
-                place, _, message = problem.message.partition(": ")
-                message = message.removeprefix("Value error, ")
-                near = (path for path in self.fields if f"{place}.".startswith(f"{path}."))
-                curve = f"{place}.steps" if place.startswith("penalties.") else None
-                field = next(near, curve)
-                if field is None and place != "settings":
-                    message = f"{place}: {message}"
-                self.add_error(field, message[:1].upper() + message[1:])
 
     def penalty_rows(self) -> Iterator[dict[str, Any]]:
         for slack in SLACK_NAMES:
@@ -103,7 +94,7 @@ class RulesForm(forms.Form):
 
 
 class RuleSetForm(forms.ModelForm[RuleSet]):
-    file = forms.FileField(
+    file = KeptFileField(
         required=False,
         label="Rules file",
         help_text="Optional: JSON, as --rules takes it. It replaces all the values below.",

@@ -19,7 +19,8 @@ from semweb.rulesets.forms import RuleSetForm, RulesForm
 from semweb.rulesets.models import RuleSet, every_rule_set, find_rule_set, in_force
 from semweb.rulesets.store import create_rule_set
 from semweb.ui.exports import download
-from semweb.ui.forms import posted, refusals_on
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 
 
 def chosen_rule_set(request: HttpRequest, key: str) -> RuleSet | None:

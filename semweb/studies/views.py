@@ -5,7 +5,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from pricing.penalties.stress import STRESS_TESTS
-from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
 from semweb.days.charts import demand_chart
 from semweb.days.lookup import version_asked
@@ -18,7 +17,8 @@ from semweb.studies.models import PenaltyStudy
 from semweb.studies.what_if import start_what_if
 from semweb.studies.what_if_form import WhatIfForm
 from semweb.ui.exports import export, wants_export
-from semweb.ui.forms import posted, refusals_on
+from semweb.ui.form_errors import refusals_on
+from semweb.ui.forms import posted
 from semweb.ui.paging import page_of, whole_number
 
 _STUDIES = PenaltyStudy.objects.select_related("version__day", "job", "requested_by")
@@ -97,11 +97,9 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         asked = {"title": form.cleaned_data["title"], "options": form.options()}
         asked["rules"] = like.rules if like else None
-        try:
+        with refusals_on(form):
             _, *runs = start_what_if(version, form.changes, user=current_user(request), **asked)
             return redirect(compare_url(runs))
-        except InputError as error:
-            form.refuse(error)
     context = {
         "day": version.day,
         "version": version,

@@ -9,9 +9,9 @@ from pricing.investigations.what_if import Change, read_changes
 from pricing.wording import formats
 from pricing.wording.phrases import time_of
 from scheduler.day import Day
-from scheduler.errors import InputError
 from semweb.runs.models import StoredRun
 from semweb.studies.forms import DayStudyForm
+from semweb.ui.form_errors import refusals_on
 
 
 class Section(NamedTuple):
@@ -116,10 +116,7 @@ class WhatIfForm(DayStudyForm):
             elif section.subject and section.subject not in given:
                 self.add_error(prefix + section.subject, f"Choose the {section.subject}.")
             else:
-                self.changes += read_changes([given | {"kind": section.kind}])
+                with refusals_on(self):
+                    self.changes += read_changes([given | {"kind": section.kind}])
         if not (self.changes or self.errors):
             raise forms.ValidationError("Make at least one change.")
-
-    def refuse(self, error: InputError) -> None:
-        for problem in error.problems[:20]:
-            self.add_error(None, str(problem))

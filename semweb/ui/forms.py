@@ -1,14 +1,10 @@
 """How every form is drawn: `{{ form }}`, or `{{ form.name.as_field_group }}` for one field."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, QueryDict
-
-from scheduler.errors import InputError
 
 
 class Renderer(TemplatesSetting):
@@ -39,12 +35,3 @@ class DatesForm(forms.Form):
 def posted(request: HttpRequest) -> QueryDict | None:
     """A form's data. Without it, the form is drawn empty."""
     return request.POST if request.method == "POST" else None
-
-
-@contextmanager
-def refusals_on(form: forms.BaseForm, field: str | None = None) -> Iterator[None]:
-    """Goes around what a valid form does, so that a refusal comes back with what was typed."""
-    try:
-        yield
-    except InputError as error:
-        form.add_error(field, [str(problem) for problem in error.problems])

@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
@@ -12,6 +12,7 @@ from semweb.accounts.roles import Role, current_user, role_required
 from semweb.days.models import DayVersion, StoredDay
 from semweb.ui.exports import download, export, wants_export
 from semweb.ui.paging import page_of, whole_number
+from semweb.ui.shown import as_shown
 from semweb.uploads import drafts
 from semweb.uploads.carrying import carried_over, runs_of_day_before
 from semweb.uploads.changes import changes_in_words, changes_since, changes_table, version_before
@@ -44,19 +45,25 @@ def upload_list(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 @role_required(Role.ADMIN)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    """The preview, with its answers in the query string. A POST confirms it."""
+    """The preview, with its answers in the query string. A POST confirms it, or gives new answers."""
     upload = get_object_or_404(Upload.objects.select_related("author"), pk=pk)
     if not upload.is_draft:
         return render(request, "uploads/ended.html", {"upload": upload})
-    form = AnswersForm(request.GET)
+    query = _answers_sent(request)
+    address = upload.get_absolute_url() + (f"?{query.urlencode()}" if query else "")
+    if "update" in request.POST:
+        return redirect(address)
+    form = AnswersForm(query)
     reading = drafts.preview(upload, form.answers(queue_runs="queue_runs" in request.POST))
-    if request.method == "POST" and reading.is_ready and not form.errors:
+    if request.method == "POST":
         try:
+            if form.errors or not reading.is_ready:
+                raise InputError("With these choices, the files are not ready. See below.")
             previewed = request.POST.get("previewed", "")
             drafts.confirm(upload, reading, user=current_user(request), previewed=previewed)
         except InputError as error:
             messages.error(request, f"Nothing was stored. {error}")
-        return redirect(request.get_full_path())
+        return redirect(address)
     form.fit(reading)
     place = min(whole_number(request, "item"), len(reading.items) - 1)
     context = {
@@ -71,6 +78,16 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "files": _files_with_problems(upload, reading),
     }
     return render(request, "uploads/preview.html", context)
+
+
+def _answers_sent(request: HttpRequest) -> QueryDict:
+    """Confirming sends the page's choices too, whether or not they have been applied."""
+    if "answered" not in request.POST:
+        return request.GET
+    query = request.POST.copy()
+    for name in ("answered", "csrfmiddlewaretoken", "previewed", "queue_runs", "update"):
+        query.pop(name, None)
+    return query
 
 
 def _files_with_problems(upload: Upload, reading: Reading) -> dict[str, int]:
@@ -161,6 +178,7 @@ def diff(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_http_methods(["GET", "POST"])
 @role_required(Role.ADMIN)
+@as_shown(StoredDay)
 def carry_over(request: HttpRequest, pk: int) -> HttpResponse:
     day = get_object_or_404(StoredDay, pk=pk)
     runs = list(runs_of_day_before(day)[:100])

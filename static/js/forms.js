@@ -86,10 +86,10 @@
   }
   const restoreAll = () => [...document.forms].forEach(restore);
 
-  // A page that hands a form back has not acted on it. Any other has, or shows it with its errors.
+  // A page that hands a form back has not acted on it. Nor has one that tells of an error.
   const lastSent = stored.get("sent");
   const handedBack = document.querySelector("[data-unsent]");
-  if (lastSent && !handedBack) stored.set(lastSent, null);
+  if (lastSent && !handedBack && !document.querySelector(".notice.bad[role=status]")) stored.set(lastSent, null);
   stored.set("sent", null);
   restoreAll();
   stored.set("focus", null);
