@@ -45,7 +45,7 @@ def upload_list(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 @role_required(Role.ADMIN)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    """The preview, with its answers in the query string. A POST confirms it, or gives new answers."""
+    """The preview, with its answers in the query string. A POST changes them, or confirms."""
     upload = get_object_or_404(Upload.objects.select_related("author"), pk=pk)
     if not upload.is_draft:
         return render(request, "uploads/ended.html", {"upload": upload})
