@@ -105,7 +105,11 @@ class StoredInvestigation(StepwiseRecord, PublishedPrice, Closable):
         return reverse("investigations:detail", args=[self.pk])
 
     def shown_facts(self) -> ShownFacts:
-        return {"Status": self.get_status_display(), "Conclusion": self.conclusion}
+        return {
+            "Status": self.get_status_display(),
+            "Conclusion": self.conclusion,
+            "Assigned to": str(self.assignee or ""),
+        }
 
     @property
     def conclusion_credit(self) -> str:

@@ -28,7 +28,7 @@ from semweb.runs.analyses.pages import range_context
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.models import Status, StoredRun
 from semweb.ui.exports import export, wants_export
-from semweb.ui.forms import refusals_on
+from semweb.ui.form_errors import refusals_on
 from semweb.ui.paging import page_of
 from semweb.ui.shown import as_shown
 from semweb.ui.tables import Column, Table

@@ -28,6 +28,7 @@ from semweb.records.models import Closable, Piece, Revision
 from semweb.records.statements import Difference, differences, statements
 from semweb.ui.papers import as_docx, as_html
 from semweb.ui.papers.outline import outline
+from semweb.ui.shown import after_checking
 
 log = logging.getLogger(__name__)
 C = TypeVar("C", bound=Closable)
@@ -77,9 +78,8 @@ def freezes(deed: Callable[Concatenate[C, P], None]) -> Callable[Concatenate[C, 
     def freezing(record: C, /, *args: P.args, **kwargs: P.kwargs) -> None:
         deed(record, *args, **kwargs)
         user = kwargs.get("user")
-        standing(
-            _kind(record).records.get(pk=record.pk), user=user if isinstance(user, User) else None
-        )
+        by = user if isinstance(user, User) else None
+        after_checking(lambda: standing(_kind(record).records.get(pk=record.pk), user=by))
 
     return freezing
 

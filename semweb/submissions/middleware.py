@@ -7,6 +7,7 @@ from django.contrib.auth import login
 from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from semweb.accounts.models import User
 from semweb.submissions import once
@@ -58,6 +59,6 @@ def _sign_in_again(request: HttpRequest, credentials: QueryDict | None) -> HttpR
     if form.is_valid():
         login(request, form.get_user())
         return None
-    if not (kept := unsent(request)):
+    if request.path == reverse("accounts:sign_out") or not (kept := unsent(request)):
         return redirect("accounts:sign_in")
     return render(request, "submissions/sign_in.html", {"form": form, "unsent": kept}, status=403)

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from django.db import transaction
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.http import parse_etags
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 
-from semweb.ui.shown import Shown, StaleError, locked, tag_of
+from semweb.ui.shown import Shown, StaleError, checking, locked, tag_of
 
 
 class Preconditions(GenericAPIView[Any]):
@@ -17,7 +16,7 @@ class Preconditions(GenericAPIView[Any]):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if not _is_conditional(request):
             return super().dispatch(request, *args, **kwargs)
-        with transaction.atomic():
+        with checking():
             return super().dispatch(request, *args, **kwargs)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:

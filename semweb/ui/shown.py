@@ -7,7 +7,9 @@ as an ETag.
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import wraps
 from typing import Any, Protocol, runtime_checkable
 
@@ -54,8 +56,31 @@ class StaleError(InputError):
         super().__init__(f"This has changed since you read it: {names}. Nothing was done.")
 
 
+_waiting: ContextVar[list[Callable[[], object]] | None] = ContextVar("waiting", default=None)
+
+
+@contextmanager
+def checking() -> Iterator[None]:
+    """The one transaction of a check and its deed, so that nothing changes between them."""
+    token = _waiting.set(waiting := list[Callable[[], object]]())
+    try:
+        with transaction.atomic():
+            yield
+    finally:
+        _waiting.reset(token)
+    for work in waiting:
+        work()
+
+
+def after_checking(work: Callable[[], object]) -> None:
+    """Slow work that follows a deed. It is done at once, unless that would be inside `checking`."""
+    if (waiting := _waiting.get()) is None:
+        work()
+    else:
+        waiting.append(work)
+
+
 def locked(model: type[Model], pk: object) -> Any:
-    """Call this in the transaction that acts, so that nothing changes between check and deed."""
     return get_object_or_404(model._default_manager.select_for_update(no_key=True), pk=pk)
 
 
@@ -71,7 +96,7 @@ def as_shown(model: type[Model], *, overwritable: bool = False) -> Callable[[Vie
         def checked(request: HttpRequest, pk: int, **route: Any) -> HttpResponse:
             if not (seen := request.POST.get(FIELD)):
                 return view(request, pk, **route)
-            with transaction.atomic():
+            with checking():
                 if tag_of(record := locked(model, pk)) != seen:
                     raise StaleError(record, seen, overwritable=overwritable)
                 return view(request, pk, **route)
