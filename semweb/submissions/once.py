@@ -5,9 +5,9 @@ values is the same press of the same button, and no form needs a key of its own.
 """
 
 import hashlib
-import time
 from contextlib import suppress
 from datetime import timedelta
+from time import monotonic, sleep
 
 from django.contrib import messages
 from django.db import DatabaseError, InterfaceError
@@ -42,7 +42,7 @@ def digest_of(request: HttpRequest) -> str:
 
 def claim(request: HttpRequest, user: User) -> Submission | HttpResponse:
     """The right to act on this form, or else a redirect to where its first sending led."""
-    digest, deadline = digest_of(request), time.monotonic() + _WAIT_SECONDS
+    digest, deadline = digest_of(request), monotonic() + _WAIT_SECONDS
     Submission.objects.filter(led_to="", sent_at__lt=timezone.now() - _ABANDONED_AFTER).delete()
     while True:
         submission, is_first = Submission.objects.get_or_create(
@@ -53,10 +53,10 @@ def claim(request: HttpRequest, user: User) -> Submission | HttpResponse:
         if submission.led_to:
             messages.info(request, "That form was sent twice, and it has been acted on once.")
             return HttpResponseRedirect(submission.led_to)
-        if time.monotonic() > deadline:
+        if monotonic() > deadline:
             context = {"unsent": unsent(request), **_STILL_WORKING}
             return render(request, "refusal.html", context, status=409)
-        time.sleep(0.1)
+        sleep(0.1)
 
 
 def settle(submission: Submission, response: HttpResponse) -> None:

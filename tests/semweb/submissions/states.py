@@ -1,0 +1,74 @@
+"""The pages whose forms appear only in a state that the sample does not have."""
+
+import json
+from datetime import timedelta
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from scheduler.day import day_from_tables
+from scheduler.schedule import FIRST_METHOD
+from semweb.accounts.users import add_user
+from semweb.days.store import store_day
+from semweb.investigations import review
+from semweb.investigations.models import StoredInvestigation
+from semweb.jobs.queue import enqueue
+from semweb.prices.models import Series
+from semweb.prices.store import store_prices
+from semweb.proposals import workflow as proposals
+from semweb.queries import workflow as queries
+from semweb.reports.models import ReportStep
+from semweb.runs.comparison import compare_url
+from semweb.runs.models import StoredRun
+from semweb.runs.running import queue_run
+from semweb.uploads.drafts import hand_in
+from tests.conftest import run_queued_jobs
+from tests.semweb.events.prices import series_of
+from tests.semweb.jobs.handlers import save
+from tests.semweb.proposals.support import draft
+from tests.semweb.queries.support import version
+
+FURTHER_TIME = "2015-01-19T06:30"
+
+
+def further_pages(made):
+    admin, run = made.admin, StoredRun.objects.get(pk=made.run)
+    made.newcomer = add_user("invited", "analyst", by=None)
+
+    corrected = version(400, name="Repriced", current=True)
+    query = queries.record_query(corrected.day, "Dear", "Too high.", user=admin)
+    queries.attach(query, version(110, name="Repriced", current=False), user=admin)
+    made.corrected_day = json.dumps(version(120, name="Other").inputs.to_tables(), default=str)
+
+    other = queue_run(
+        run.version, user=admin, rules=run.rules.with_factors({"under_generation": 9})
+    )
+    tables = run.version.inputs.to_tables()
+    tables["day"][0]["trading_day"] = str(run.day.trading_day + timedelta(days=1))
+    next_day = store_day(day_from_tables(tables), "Next day", user=admin).version.day
+    run_queued_jobs()
+    StoredRun.objects.filter(pk=made.base_run).update(solver_version=FIRST_METHOD)
+
+    unsent, sent = (proposals.create(draft({"price_cap": 30}), user=admin) for _ in range(2))
+    proposals.submit(sent, user=admin)
+    enqueue(save, user=admin, time_limit_seconds=5)
+    report_steps = ReportStep.objects
+    report_steps.filter(pk=report_steps.last().pk).update(finished=False, job=None)
+
+    closed = StoredInvestigation.objects.get(pk=made.published)
+    review.conclude(closed, "closed", "Uplift.", user=admin)
+    for days_before in range(1, 6):
+        start = f"{closed.trading_day - timedelta(days=days_before)} 06:00"
+        store_prices(series_of(start, *[70] * 48, name=closed.series.name), user=admin, source="")
+    Series.objects.filter(pk=made.series).update(area="FI")
+
+    files = [SimpleUploadedFile(f"{name}.json", b"{") for name in "ab"]
+    faulty = hand_in(files, user=admin)
+    runs = [f"/runs/{made.base_run}/", compare_url([run, other])]
+    records = (query, unsent, sent, closed, faulty)
+    return [
+        f"/investigations/{made.investigation}/",
+        *runs,
+        *(record.get_absolute_url() for record in records),
+        f"/proposals/{unsent.pk}/edit/",
+        f"/days/{next_day.pk}/carry-over/",
+    ]
