@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from scheduler.day import day_from_tables
+from scheduler.files import day_from_tables
 from scheduler.schedule import FIRST_METHOD
 from semweb.accounts.users import add_user
 from semweb.days.store import store_day
@@ -43,7 +43,7 @@ def further_pages(made):
         run.version, user=admin, rules=run.rules.with_factors({"under_generation": 9})
     )
     tables = run.version.inputs.to_tables()
-    tables["day"][0]["trading_day"] = str(run.day.trading_day + timedelta(days=1))
+    tables["day"]["trading_day"] = str(run.day.trading_day + timedelta(days=1))
     next_day = store_day(day_from_tables(tables), "Next day", user=admin).version.day
     run_queued_jobs()
     StoredRun.objects.filter(pk=made.base_run).update(solver_version=FIRST_METHOD)

@@ -5,6 +5,7 @@ that takes a form fails here until some page in an app's `routes.py` has that fo
 """
 
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -38,47 +39,6 @@ VALUES = {
     "proposals:create": {"price_cap": "31"},
     "proposals:copy": {"price_cap": "31"},
 }
-
-# Runs in the page. It finds the button that sends a form to `path`, and fills that form in.
-PREPARE = """([path, values, typed, file]) => {
-  const leads = (b) => new URL(b.hasAttribute("formaction") ? b.formAction : b.form.getAttribute("action") ?? "", location);
-  const buttons = [...document.querySelectorAll("button")].filter(
-    (b) => b.type === "submit" && !b.hidden && b.form?.getAttribute("method") === "post" && leads(b).pathname === path);
-  const form = buttons[0]?.form ?? [...document.forms].find((f) => f.getAttribute("action")?.split("?")[0] === path);
-  const fields = [...form.elements].filter((f) => f.name && f.matches("input:not([type=hidden]), select, textarea"));
-  for (const field of fields) {
-    if (field.name in values) field.value = values[field.name];
-    else if (field.type === "file" && field.required) {
-      const chosen = new DataTransfer();
-      chosen.items.add(new File([file], "day.json"));
-      field.files = chosen.files;
-    } else if (field.matches("textarea, [type=text][required]") && !field.value) field.value = typed;
-    else if (field.name === "event") field.checked = true;
-  }
-  window.confirm = () => true;
-  window.walked = { form, fields, button: buttons[0], url: buttons[0] ? leads(buttons[0]) : form.getAttribute("action") };
-}"""
-SPOIL = """() => {
-  const { form, fields } = walked;
-  const field = ["[type=number], [type^=date], [type=email]", "select", "[type=password]", "[maxlength]"]
-    .flatMap((kind) => fields.filter((f) => f.matches(kind)))[0];
-  if (!field) return false;
-  if (field.options) field.add(new Option("", "nonsense", true, true));
-  else if (field.matches("textarea, [type=text]")) field.value += "x".repeat(field.maxLength);
-  else Object.assign(field, { type: "text", value: "nonsense" });
-  form.noValidate = true;
-  return true;
-}"""
-SENT = """() => [...new FormData(walked.form, walked.button)]
-  .filter(([name, value]) => typeof value === "string" && name !== "csrfmiddlewaretoken")
-  .map(([name, value]) => [name, value.replaceAll("\\r", "")]).sort()"""
-# The first of two clicks, whose answer the browser throws away.
-FIRST_CLICK = """async () => {
-  const body = new FormData(walked.form, walked.button);
-  const answer = await fetch(walked.url, { method: "POST", body, redirect: "manual" });
-  return answer.type === "opaqueredirect" || answer.headers.has("Location");
-}"""
-HOLDS = """(typed) => [...document.querySelectorAll("input, textarea")].some((f) => f.value.includes(typed))"""
 
 
 def routes_that_take_a_form(made, client_for):
@@ -152,7 +112,7 @@ class Walk:
             session = self.client_for(self.user).cookies["sessionid"].value
             context.add_cookies([{"name": "sessionid", "value": session, "url": self.page.site}])
         self.page.goto(self.url, wait_until="domcontentloaded")
-        self.page.evaluate(PREPARE, self.filling)
+        self.page.evaluate("walk.prepare", self.filling)
 
     def click(self):
         with self.page.expect_navigation(wait_until="domcontentloaded") as arrival:
@@ -161,14 +121,17 @@ class Walk:
 
     def with_a_bad_value(self):
         self.open()
-        if not self.page.evaluate(SPOIL):
+        if not self.page.evaluate("walk.spoil"):
             return
-        before, typed = stored(), any(TYPED in value for _, value in self.page.evaluate(SENT))
+        before, typed = (
+            stored(),
+            any(TYPED in value for _, value in self.page.evaluate("walk.sent")),
+        )
         if (status := self.click()) not in (200, 400):
             yield f"a bad value gets {status}"
         if status == 200 and not self.page.locator(".errorlist, .notice.bad").count():
             yield "a bad value gets no error"
-        if typed and not self.page.evaluate(HOLDS, TYPED):
+        if typed and not self.page.evaluate("walk.holds", TYPED):
             yield "a bad value loses what was typed"
         if stored() != before:
             yield "a bad value changes what is stored"
@@ -178,7 +141,7 @@ class Walk:
         """On the page that is open."""
         if not self.user:
             return
-        before, sent = stored(), self.page.evaluate(SENT)
+        before, sent = stored(), self.page.evaluate("walk.sent")
         self.page.context.clear_cookies(name="sessionid")
         self.click()
         if stored() != before:
@@ -188,14 +151,18 @@ class Walk:
                 yield "it does not lead to signing in"
         else:
             self.page.evaluate("window.walked = { form: document.querySelector('[data-unsent]') }")
-            kept = [pair for pair in self.page.evaluate(SENT) if not pair[0].startswith("sign_in-")]
+            kept = [
+                pair
+                for pair in self.page.evaluate("walk.sent")
+                if not pair[0].startswith("sign_in-")
+            ]
             if kept != sent:
                 yield f"an ended session keeps {kept} of {sent}"
         self.open()
 
     def twice(self):
         """On the page that is open."""
-        if not self.page.evaluate(FIRST_CLICK):
+        if not self.page.evaluate("walk.firstClick"):
             yield "it was refused, so give it VALUES"
             return
         once = stored()
@@ -219,6 +186,7 @@ def test_every_form(page_for, client_for, live_server, settings):
     assert len(found) > 40
 
     page, faults = page_for(None), []
+    page.add_init_script(path=Path(__file__).with_name("walk.js"))
     page.site = live_server.url
     # Charts and polls play no part, and take most of the time.
     blocker = page.context.new_cdp_session(page)

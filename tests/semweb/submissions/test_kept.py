@@ -158,7 +158,7 @@ def test_confirming_heeds_choices_that_were_not_applied(page_for, admin):
     if page.get_by_text("Nothing was stored").count():
         expect(page.get_by_label("Replace stored prices")).to_be_checked()
         confirm()
-    assert [point.price for point in Series.objects.get().days.get().points()] == [45] * 4
+    assert [point.price for point in Series.objects.get().days.get().points] == [45] * 4
 
 
 def errors_in(response):
@@ -188,14 +188,17 @@ def errors_in(response):
             "must rise strictly",
         ),
         ("/mio/new/?version={version}", {"window_intervals": -1}, "should be"),
-        ("/days/{day}/what-if/", {"demand_add_mw": -900}, ""),
-        ("/days/{day}/what-if/", {"demand_percent": -900}, ""),
+        ("/days/{day}/what-if/", {"availability_max_mw": 9e5}, ""),
+        ("/days/{day}/what-if/", {"offers_add_price": 9e5}, ""),
     ],
 )
 def test_errors_use_labels(admin_client, stored_case, url, typed, words):
     version = stored_case("merit_order")
     url = url.format(version=version.pk, day=version.day_id)
     form = forms_in(admin_client.get(url))[-1]
+    typed = typed | {
+        f"{name.partition('_')[0]}_unit": version.inputs.units[0].unit for name in typed
+    }
     said = errors_in(admin_client.post(form["actions"][0], form["values"] | typed))
     assert words in said
     assert not re.search(r"[a-z][_.][a-z]|Value error|settings:", said)

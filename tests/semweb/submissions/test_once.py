@@ -24,8 +24,10 @@ from tests.semweb.submissions.support import form_in, forms_in, strict
 
 
 @pytest.fixture
-def case(solved_case, analyst):
-    return start_investigation(solved_case("merit_order"), user=analyst)
+def case(solved_case, analyst, run_jobs):
+    case = start_investigation(solved_case("merit_order"), user=analyst)
+    run_jobs()
+    return case
 
 
 def test_a_note_sent_twice_is_one_note_and_the_same_words_from_a_new_page_are_another(
