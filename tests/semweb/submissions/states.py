@@ -16,7 +16,7 @@ from semweb.prices.models import Series
 from semweb.prices.store import store_prices
 from semweb.proposals import workflow as proposals
 from semweb.queries import workflow as queries
-from semweb.reports.models import ReportStep
+from semweb.reports.planning import create_report
 from semweb.runs.comparison import compare_url
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
@@ -24,7 +24,7 @@ from semweb.uploads.drafts import hand_in
 from tests.conftest import run_queued_jobs
 from tests.semweb.events.prices import series_of
 from tests.semweb.jobs.handlers import save
-from tests.semweb.proposals.support import draft
+from tests.semweb.proposals.support import YEAR, draft
 from tests.semweb.queries.support import version
 
 FURTHER_TIME = "2015-01-19T06:30"
@@ -51,8 +51,7 @@ def further_pages(made):
     unsent, sent = (proposals.create(draft({"price_cap": 30}), user=admin) for _ in range(2))
     proposals.submit(sent, user=admin)
     enqueue(save, user=admin, time_limit_seconds=5)
-    report_steps = ReportStep.objects
-    report_steps.filter(pk=report_steps.last().pk).update(finished=False, job=None)
+    stopped = create_report(**YEAR, user=admin)
 
     closed = StoredInvestigation.objects.get(pk=made.published)
     review.conclude(closed, "closed", "Uplift.", user=admin)
@@ -64,7 +63,7 @@ def further_pages(made):
     files = [SimpleUploadedFile(f"{name}.json", b"{") for name in "ab"]
     faulty = hand_in(files, user=admin)
     runs = [f"/runs/{made.base_run}/", compare_url([run, other])]
-    records = (query, unsent, sent, closed, faulty)
+    records = (query, unsent, sent, stopped, closed, faulty)
     return [
         f"/investigations/{made.investigation}/",
         *runs,

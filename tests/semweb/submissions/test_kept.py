@@ -188,18 +188,17 @@ def errors_in(response):
             "must rise strictly",
         ),
         ("/mio/new/?version={version}", {"window_intervals": -1}, "should be"),
-        ("/days/{day}/what-if/", {"availability_max_mw": 9e5}, ""),
-        ("/days/{day}/what-if/", {"offers_add_price": 9e5}, ""),
+        (
+            "/days/{day}/what-if/",
+            {"demand_add_mw": 1, "demand_first_period": 2, "demand_last_period": 1},
+            "must end after it starts",
+        ),
     ],
 )
 def test_errors_use_labels(admin_client, stored_case, url, typed, words):
     version = stored_case("merit_order")
     url = url.format(version=version.pk, day=version.day_id)
     form = forms_in(admin_client.get(url))[-1]
-    typed = typed | {
-        f"{name.partition('_')[0]}_unit": version.inputs.units[0].unit for name in typed
-    }
     said = errors_in(admin_client.post(form["actions"][0], form["values"] | typed))
     assert words in said
     assert not re.search(r"[a-z][_.][a-z]|Value error|settings:", said)
-    print(said)
