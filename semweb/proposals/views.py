@@ -138,6 +138,7 @@ def move(request: HttpRequest, pk: int, deed: Callable[..., None]) -> HttpRespon
 
 
 @require_POST
+@as_shown(Proposal)
 def send_back(request: HttpRequest, pk: int) -> HttpResponse:
     """Its author withdraws it with no reason. A regulator gives one."""
     proposal, form = get_object_or_404(Proposal, pk=pk), ReturnForm(request.POST)
