@@ -1,15 +1,21 @@
 """The event browser and every list, over ten years of two price series and 5,000 runs.
 
-Target: each answers in under 300 ms, with a fixed number of queries.
+Target: each answers in under 200 ms, with a fixed number of queries. Investigating 2,100 published
+events at once, and exporting them, each take under 1 s.
 """
 
 import argparse
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
+from typing import TYPE_CHECKING
 
 from semweb.cli.database import open_database
+
+if TYPE_CHECKING:
+    from django.test import Client
 
 BROWSER = (
     *("/", "/?page=20", "/?kind=price_cap&order=highest", "/?solver=mip&verdict=infeasible"),
@@ -53,11 +59,13 @@ def _measure() -> None:
             urls.append(reverse(entry.url_name))
         except NoReverseMatch:
             continue
-    print(f"{'Page':45}{'median ms':>10}{'CPU ms':>8}{'queries':>9}{'kB':>7}")
+    print(f"{'Page':45}{'first ms':>10}{'median ms':>10}{'CPU ms':>8}{'queries':>9}{'kB':>7}")
+    client.get("/glossary/")  # So that no page is charged for the imports.
     for url in dict.fromkeys(urls):
+        started = time.perf_counter()
         with CaptureQueriesContext(connection) as made:
             response = client.get(url)
-        queries = len(made)
+        queries, first = len(made), time.perf_counter() - started
         if response.status_code != 200:
             raise SystemExit(f"{url} answered {response.status_code}.")
         seconds, cpu = [], []
@@ -66,9 +74,34 @@ def _measure() -> None:
             client.get(url)
             seconds.append(time.perf_counter() - started)
             cpu.append(time.process_time() - used)
-        times = f"{1000 * median(seconds):10.0f}{1000 * median(cpu):8.0f}"
+        times = f"{1000 * first:10.0f}{1000 * median(seconds):10.0f}{1000 * median(cpu):8.0f}"
         print(f"{url:45}{times}{queries:9}{len(response.content) / 1000:7.0f}")
+    _investigate_all(client)
     connection.close()
+
+
+def _investigate_all(client: "Client") -> None:
+    from django.db import connection, transaction
+    from django.test.utils import CaptureQueriesContext
+
+    from semweb.investigations.models import StoredInvestigation
+
+    def timed(what: str, request: Callable[[], object]) -> None:
+        started, used = time.perf_counter(), time.process_time()
+        with CaptureQueriesContext(connection) as made:
+            request()
+        seconds, cpu = time.perf_counter() - started, time.process_time() - used
+        print(f"{what}: {seconds:.2f} s ({cpu:.2f} s of CPU), {len(made):,} queries")
+
+    search = "?source=published&threshold=285&unusual=no"
+    export = "/investigations/?about=published&export=csv"
+    with transaction.atomic():
+        client.get(f"/{search}")
+        timed("Investigate all", lambda: client.post(f"/events/investigate/{search}", {"all": ""}))
+        print(f"Investigations: {StoredInvestigation.objects.of_published().count():,}")
+        timed("Export, before a worker has answered them", lambda: client.get(export).getvalue())
+        timed("Export", lambda: client.get(export).getvalue())
+        transaction.set_rollback(True)
 
 
 if __name__ == "__main__":

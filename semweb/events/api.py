@@ -15,10 +15,10 @@ from pricing.published.roles import ROLE_CHOICES
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import summary
 from semweb.events.causes import causes_of
-from semweb.events.episodes import Found
 from semweb.events.event import Event
 from semweb.events.forms import CHOICES
 from semweb.events.investigating import TARGET, investigate_events
+from semweb.events.remembered import found_for
 from semweb.events.selection import Selection
 from semweb.events.views import series_with_totals
 from semweb.prices.models import PriceDay, Series
@@ -67,7 +67,7 @@ def _events(request: Request) -> list[Event]:
     as_episodes = asked.pop("episodes")
     # Here `unknown` has always meant that no shadow price says why, whatever else does.
     wanted = asked.pop("cause") if asked.get("cause") == "unknown" else None
-    found = Found(Selection(**asked))
+    found = found_for(Selection(**asked))
     return [
         e for e in (found.episodes if as_episodes else found.events) if wanted in (None, e.cause)
     ]

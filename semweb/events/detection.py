@@ -77,7 +77,7 @@ def run_events(runs: QuerySet[StoredRun], rows: list[RunRow], selection: Selecti
 
 def _judged_again(runs: list[RunRow], stored: list[Event], selection: Selection) -> list[Event]:
     smp = {run.id: np.array(run.smp, float) for run in runs}
-    usual = _usual_ranges(runs) if selection.unusual else [(-inf, inf)] * len(runs)
+    usual = _usual_ranges(runs, smp) if selection.unusual else [(-inf, inf)] * len(runs)
     for event in stored:
         if event.run and event.kind in PRICE_KINDS:
             first = round((event.start - event.run.start_seconds) / 60 / event.run.period_minutes)
@@ -96,7 +96,7 @@ def _judged_again(runs: list[RunRow], stored: list[Event], selection: Selection)
     return events
 
 
-def _usual_ranges(runs: list[RunRow]) -> list[tuple[float, float]]:
+def _usual_ranges(runs: list[RunRow], smp: dict[int, Floats]) -> list[tuple[float, float]]:
     """A run's history is the market runs of the days before that are of its own sort."""
 
     def sort_of(run: RunRow) -> tuple[object, ...]:
@@ -104,10 +104,14 @@ def _usual_ranges(runs: list[RunRow]) -> list[tuple[float, float]]:
 
     days = [run.trading_day for run in runs]
     span = min(days) - timedelta(days=DAYS_BEFORE), max(days)
+    market_runs = StoredRun.objects.history().filter(day__trading_day__range=span)
+    ids = set(market_runs.values_list("pk", flat=True))
+    unread = run_rows(StoredRun.objects.filter(pk__in=ids - smp.keys()))
     history: dict[tuple[object, ...], dict[date, Floats]] = defaultdict(dict)
-    for run in run_rows(StoredRun.objects.history().filter(day__trading_day__range=span)):
-        prices = history[sort_of(run)]
-        prices[run.trading_day] = np.append(prices.get(run.trading_day, ()), run.smp)
+    smp = smp | {run.id: np.array(run.smp, float) for run in unread}
+    for run in *(run for run in runs if run.id in ids), *unread:
+        prices, own = history[sort_of(run)], smp[run.id]
+        prices[run.trading_day] = np.concatenate((prices.get(run.trading_day, ()), own))
     ranges = {sort: usual_ranges(history[sort], set(days)) for sort in set(map(sort_of, runs))}
     return [ranges[sort_of(run)][run.trading_day] for run in runs]
 

@@ -34,6 +34,13 @@ class Found:
 
     selection: Selection
 
+    def narrowed(self, selection: Selection) -> "Found":
+        """The same search with another kind, cause, order or drawing, which reads nothing again."""
+        other = Found(selection)
+        shared = "published", "runs", "trading_days", "latest_runs", "_groups"
+        vars(other).update({name: getattr(self, name) for name in shared})
+        return other
+
     @cached_property
     def published(self) -> list[Published]:
         return published_prices(self.selection)

@@ -1,6 +1,5 @@
 """What the browser is asked to show, and the prices and runs that it covers."""
 
-import json
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,6 +12,7 @@ import numpy as np
 from django.db.models import F, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 from numpy.typing import NDArray
+from pydantic_core import from_json
 
 from pricing.events.kinds import Bounds
 from pricing.markets import PriceMarket, market_of_offers
@@ -173,7 +173,7 @@ class RunRow(NamedTuple):
 
     @property
     def smp(self) -> list[float]:
-        prices: list[float] = json.loads(self.smp_json)
+        prices: list[float] = from_json(self.smp_json)
         return prices
 
     @property

@@ -18,9 +18,9 @@ from semweb.accounts.roles import Role, current_user, role_required
 from semweb.events import charts, day_page, summary
 from semweb.events.calendar import days_table, year_calendar
 from semweb.events.causes import answers_to
-from semweb.events.episodes import Found
 from semweb.events.forms import LimitsForm, SelectionForm
 from semweb.events.investigating import investigate_events, investigate_together
+from semweb.events.remembered import found_for
 from semweb.events.rows import event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline
@@ -45,7 +45,7 @@ def browse(request: HttpRequest) -> HttpResponse:
     if request.headers.get("X-Seen") == arrivals["seen"]:
         return HttpResponse(status=204)
     form = SelectionForm(request.GET)
-    found = Found(form.selection())
+    found = found_for(form.selection())
     if wants_export(request):
         if request.GET.get("table") == "days":
             return export(request, "days", days_table(found))
@@ -116,7 +116,7 @@ def investigate(request: HttpRequest) -> HttpResponse:
     """One row's event, those ticked, or with `all`, every one that the query string selects."""
     targets = request.POST.getlist("only") or request.POST.getlist("event")
     if "all" in request.POST:
-        targets = [e.target for e in Found(SelectionForm(request.GET).selection()).episodes]
+        targets = [e.target for e in found_for(SelectionForm(request.GET).selection()).episodes]
     if "together" in request.POST:
         return redirect(investigate_together(targets, user=current_user(request)))
     started = investigate_events(targets, user=current_user(request))

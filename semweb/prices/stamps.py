@@ -11,6 +11,8 @@ from pricing.evidence.archive import versions
 from semweb.prices.models import MsqDay, PriceDay, Series, StoredPeriod
 from semweb.rulesets.models import RuleSet
 
+_RELEASE = versions()["semweb"]
+
 
 def data_stamps(first: date, last: date) -> Callable[[date], str]:
     """For each trading day in the range, a digest of it, the 28 days before it and the rules.
@@ -32,7 +34,7 @@ def data_stamps(first: date, last: date) -> Callable[[date], str]:
     ):
         msq[day] = msq.get(day, "") + digest
     roles = list(Series.objects.values_list("pk", "role", "price_cap", "price_floor"))
-    everywhere = repr((versions()["semweb"], roles, RuleSet.objects.aggregate(Max("pk"))))
+    everywhere = repr((_RELEASE, roles, RuleSet.objects.aggregate(Max("pk"))))
 
     def stamp(day: date) -> str:
         window = list(map(prices.get, range(day.toordinal() - DAYS_BEFORE, day.toordinal() + 1)))
