@@ -11,15 +11,15 @@ from django.test.utils import CaptureQueriesContext
 from semweb.storage.tables import stored_tables
 from tests.semweb.routes import ROLES, access_table, store_sample
 
-APART = 100_000  # Between the ids of one copy and the next.
+APART = 10_000_000  # Between the ids of one copy and the next.
 
 
 def told_apart(value, copy):
     if isinstance(value, datetime | date):
         return value + timedelta(days=400 * copy)
     if isinstance(value, str):
-        return f"{copy}{value[1:]}~"[: max(len(value), 8)]
-    return uuid4() if isinstance(value, UUID) else value and value + APART * copy
+        return f"{value[:60]}~{copy}"
+    return uuid4() if isinstance(value, UUID) else value + APART * copy
 
 
 def unique_fields(table):
@@ -33,19 +33,17 @@ def unique_fields(table):
     return {fields[0] for fields in sets if not any(f.is_relation for f in fields)}
 
 
-def add_copies(copies):
-    """Every first row again, with each of its links leading into the same copy."""
-    for table in stored_tables(apps):
+def add_copies(rows, copies):
+    """Every row again, with each of its links leading into the same copy."""
+    for table in rows:
         changing = unique_fields(table) | {f for f in table._meta.concrete_fields if f.is_relation}
-        rows = list(
-            table._base_manager.filter(pk__lt=APART).values(
-                *(f.attname for f in table._meta.concrete_fields)
-            )
-        )
         table._base_manager.bulk_create(
-            table(**row | {f.attname: told_apart(row[f.attname], copy) for f in changing})
+            table(
+                **row
+                | {f.attname: row[f.attname] and told_apart(row[f.attname], copy) for f in changing}
+            )
             for copy in copies
-            for row in rows
+            for row in rows[table]
         )
 
 
@@ -78,8 +76,9 @@ def test_every_list_and_its_export(db, client_for):
             found[path] = len(queries)
         return found
 
-    add_copies([1])  # So that every kind of row is there in the plural.
+    rows = {table: list(table._base_manager.values()) for table in stored_tables(apps)}
+    add_copies(rows, [1])  # So that every kind of row is there in the plural.
     few = counts()
-    add_copies([2, 3, 4])
+    add_copies(rows, [2, 3, 4])
     assert len(few) > 60
     assert {path: (few[path], more) for path, more in counts().items() if more > few[path]} == {}
