@@ -29,7 +29,7 @@ class InvestigationQuerySet(models.QuerySet["StoredInvestigation"]):
     def listed(self) -> Self:
         """With all that a row of a list shows, in one query."""
         return self.select_related(
-            "run__day", "run__version", "series", "job", "requested_by", "assignee"
+            "run__day", "run__version", "series", "job", "requested_by", "assignee", "concluded_by"
         )
 
     def of_runs(self) -> Self:
