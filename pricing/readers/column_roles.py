@@ -82,6 +82,8 @@ def cast(
     parts = [_part(layout, name, group) for name in layout.numeric for group in groups]
     if not any(part.role in PRICE_ROLES for part in parts):
         parts = [_by_title(layout, part) for part in _by_file_name(layout, parts, choices)]
+    if {part.role for part in parts} & set(PRICE_ROLES) == {"price"}:
+        parts = _of_named_auction(layout, parts, choices)
     parts = _told_apart([_as_forecast(part) if part.group.is_forecast else part for part in parts])
     prices = [part for part in parts if part.role in PRICE_ROLES and not part.is_doubtful]
     has_euro = any(part.currency in ("", "EUR") for part in prices)
@@ -198,6 +200,18 @@ def _area_of(layout: Layout, name: str, group: Group) -> Area | None:
     # Only a country's name in full, since two letters in a file's name could stand for anything.
     file_name = words((layout.table.file or "").rpartition("/")[2])
     return area_in(file_name) if meaning_of(name).role in (*AUCTION_ROLES, "price") else None
+
+
+def _of_named_auction(layout: Layout, parts: list[Part], choices: Choices) -> list[Part]:
+    """A plain "Price" is an auction's, with that auction's limits, if the title or name says so."""
+    table = layout.table
+    for name in *layout.times.titles, table.name or "", PurePosixPath(table.file or "").stem:
+        role = meaning_of(f"{name} price").role
+        if role in AUCTION_ROLES and "spot" not in words(name):
+            sentence = f"{shown(name)} says that this is the {ROLES[role].lower()}."
+            choices.say("auction", "Market", sentence, role)
+            return [replace(part, role=role) if part.role == "price" else part for part in parts]
+    return parts
 
 
 def _as_forecast(part: Part) -> Part:

@@ -50,3 +50,8 @@ def test_a_choice_holds_for_a_plain_file_too(tmp_path):
 def test_what_is_in_doubt_is_refused(tmp_path, text, words):
     with pytest.raises(ValueError, match=words):
         actions(tmp_path, text)
+
+
+def test_a_title_gives_the_zone_as_it_does_for_prices(tmp_path):
+    local = "All times are Irish time\n" + CLEAN.replace("T22", "T23")
+    assert actions(tmp_path, local) == actions(tmp_path, CLEAN)

@@ -439,6 +439,20 @@ def test_an_irish_series_takes_the_market_of_its_role(read, area, market, label)
     assert (series.market.key, series.label) == (market, label)
 
 
+@pytest.mark.parametrize(
+    ("name", "title", "market"),
+    [
+        ("day_ahead_2021.csv", "", "day_ahead"),
+        ("export.csv", "Intraday auction results\n", "intraday"),
+        ("export.csv", "", "imbalance"),
+        ("imbalance_and_day_ahead.csv", "", "imbalance"),
+    ],
+)
+def test_a_plain_price_takes_the_auction_that_its_file_names(read, name, title, market):
+    [series] = read(f"{title}Time,Price\n2021-12-06 17:00,3000", name)
+    assert series.market.key == market
+
+
 def test_an_auctions_price_for_both_jurisdictions_is_one_series_unless_they_differ(read):
     content = "Time,NI-DA price,ROI-DA price\n2022-01-01 10:00,700,{}"
     assert [series.label for series in read(content.format(700))] == ["Day-ahead price"]
