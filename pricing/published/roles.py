@@ -112,7 +112,7 @@ _PRICES: tuple[tuple[Role, str], ...] = (
 _SAID = re.compile(
     rf"(?:{_RUN}|ex|ante|post|initial|indicative|within|smp|system|marginal|shadow|lambda|prices?|prc|"
     r"imbalance|imbal|settlement|intra|day|ahead|da|dam|spot|index|load|demand|total|actual|wind|"
-    r"production|generation|forecasts?|fca?st|value|net|volume|q?niv|pmea|market|back|up|administered|"
+    r"production|generation|forecasts?|fca?st|value|bzn|net|volume|q?niv|pmea|market|back|up|administered|"
     r"scarcity|asp|euros?|eur|per|in|mwh?)+"
 )
 

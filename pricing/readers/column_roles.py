@@ -48,7 +48,7 @@ _OTHER_GOODS = re.compile(r"\b(gas|carbon|coal|oil|brent|fuel|co2|eua|ets)\b")
 _NEUTRAL = re.compile(
     rf"[a-z]?\d*|{_CODES}|roi|ni|ie|ida\d?|val|col|"
     r"values?|amount|data|series|column|unnamed|result|close|last|final|outturn|"
-    r"costs?|tariff|charge|rate|clearing|cleared|wholesale|pool|electricity|energy|hourly|half|"
+    r"costs?|tariff|charge|clearing|cleared|wholesale|pool|electricity|energy|hourly|half|"
     r"i?sem(o|opx)?|ireland|irish|northern|island|wert|valor|valeur|valore"
 )
 _PRICE_UNIT = re.compile(
@@ -225,7 +225,7 @@ def _told_apart(parts: list[Part]) -> list[Part]:
     alike: dict[tuple[object, ...], list[Part]] = defaultdict(list)
     for part in parts:
         name = part.role if part.role in FORECAST_ROLES else name_key(part.name)
-        alike[name, name_key(part.detail), *part.group[2:]].append(part)
+        alike[name, name_key(part.detail), *part.group[2:-1]].append(part)
     told = {}
     for twins in alike.values():
         signs = [sign_in(" ".join([part.name, *part.group.labels])) for part in twins]
@@ -303,7 +303,9 @@ def _by_title(layout: Layout, part: Part) -> Part:
     said = role or next(filter(None, (meaning_of(name).role for name in names)), None)
     if is_sole and said in CONTEXT_ROLES:
         return _recast(part, said)
-    if said not in PRICE_ROLES and not _says_nothing(part.name):
+    is_open = all(map(_says_nothing, (part.name, part.group.variable)))
+    is_other = _is_generic(part.name) and _NOT_MONEY.search(name_key(names[-1]))
+    if said not in PRICE_ROLES and (is_other or not is_open):
         return part
     if not (is_sole or role in PRICE_ROLES) or (not is_in_money and _is_too_high(layout, part)):
         return part
@@ -316,6 +318,8 @@ def _by_title(layout: Layout, part: Part) -> Part:
 def _says_nothing(name: str) -> bool:
     """Whether a name leaves open what its numbers are, as that of a place or a code does."""
     bare = split_header(name)[0]
+    if len(set(_CURRENCY.findall(words(name)))) > 1:
+        return False  # A rate of exchange.
     return bool(area_in(bare)) or all(map(_NEUTRAL.fullmatch, words(detail_in(bare)).split()))
 
 

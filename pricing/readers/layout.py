@@ -74,6 +74,7 @@ class Group(NamedTuple):
     currency: str = ""
     unit: str = ""
     is_forecast: bool = False
+    variable: str = ""  # The label, if any, that says what its numbers are.
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
@@ -250,5 +251,6 @@ def _group(rows: NDArray[np.intp], used: list[tuple[str, list[str]]]) -> Group:
         elif kind == "unit":
             group = group._replace(unit=cell)
         elif cell:
-            group = group._replace(labels=(*group.labels, cell))
+            variable = cell if kind == "variable" else group.variable
+            group = group._replace(labels=(*group.labels, cell), variable=variable)
     return group

@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, irish_market, market_abroad
 from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES, plain_detail
 from pricing.published.series import PricePoint, PriceSeries
-from pricing.readers.areas import Area
+from pricing.readers.areas import Area, area_in
 from pricing.readers.column_roles import Part, cast, is_wanted, state_roles, unclear_price
 from pricing.readers.column_values import NO_VALUE, backup_flags, kept_currency, read_values
 from pricing.readers.forecasts import FORECAST_ROLES, role_in_name
-from pricing.readers.layout import Layout, calendar_of, groups_in
-from scheduler.day.clock import EURO
+from pricing.readers.layout import Group, Layout, calendar_of, groups_in
+from scheduler.day.clock import EURO, IRISH_TIME
 from scheduler.tables.choices import Choices
 from scheduler.tables.headers import name_key
 from scheduler.tables.numbers import decimal_marks
@@ -27,6 +27,8 @@ from scheduler.tables.stray_rows import ignore_aside, overfull_rows
 from scheduler.tables.times.instants import DAY, UNSAID, Mask, Seconds, as_date, offsets, offsets_at
 from scheduler.tables.times.labels import read_stamps
 from scheduler.tables.times.periods import Periods, Timing, read_timing
+from scheduler.tables.times.zones import zone_in
+from scheduler.tables.vocabulary import words
 
 
 def series_in(
@@ -61,7 +63,8 @@ def series_in(
     found = []
     for part in read:
         if (periods := placed.get(id(part.group))) is None:
-            periods = placed[id(part.group)] = timing.periods(part.group.rows, filled, content)
+            local = _on_own_clock(timing, part.group)
+            periods = placed[id(part.group)] = local.periods(part.group.rows, filled, content)
         hours = float(periods.minutes[0]) / 60 if len(periods.rows) else 0.5
         with report.collecting():
             found.append((part, read_values(layout, part, hours, skipped, report)[periods.rows]))
@@ -83,6 +86,16 @@ def series_in(
         message = "The times span 1 October 2018. Each is read by the market then in force."
         choices.warn(message, timing.column)
     return history
+
+
+def _on_own_clock(timing: Timing, group: Group) -> Timing:
+    """In a table of several countries, local time is each one's own."""
+    area = next(filter(None, map(area_in, group.labels)), None)
+    is_unsaid = not (timing.choices.get("timezone") or zone_in(timing.column))
+    if not (area and is_unsaid and timing.zone is IRISH_TIME and "local" in words(timing.column)):
+        return timing
+    timing.choices.say("clocks", "Time zone", "Other countries' times are their own.", "local")
+    return replace(timing, zone=ZoneInfo(area.local_zone))
 
 
 def _with_market(

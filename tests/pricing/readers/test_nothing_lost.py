@@ -114,7 +114,17 @@ def test_a_signed_column_can_be_asked_for_alone():
 
 
 @pytest.mark.parametrize(
-    "name", ["ExchangeRate", "EURGBP", "Rainfall", "Reservoir level", "Hz", "Gas price"]
+    "name",
+    [
+        "ExchangeRate",
+        "EURGBP",
+        "Rainfall",
+        "Reservoir level",
+        "Hz",
+        "Rate",
+        "GBP per EUR",
+        "Gas price",
+    ],
 )
 def test_a_lone_column_named_as_something_else_is_no_price(read, name):
     text = f"Time,{name}\n2023-01-16 10:00,0.84\n2023-01-16 10:30,0.85"
@@ -165,6 +175,24 @@ def test_another_countrys_local_time_is_its_own(read):
     history = read("Country,Datetime (Local),Price\nFinland,2022-07-01 20:00,700\nTotal,,700")
     assert history[0].market.area == "FI"
     assert events(history) == [("07-01 17:00", 700)]
+
+
+def test_each_of_several_countries_has_its_own_local_time(read):
+    text = "Country,Datetime (Local),Price\nIreland,2022-07-01 20:00,600\n"
+    history = read(f"{text}Germany,2022-07-01 20:00,700")
+    assert events(history) == [("07-01 18:00", 700), ("07-01 19:00", 600)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("exchange_rates.csv", "Time,Value\n2024-07-10 17:30,0.84"),
+        ("export.csv", "EffectiveTime,FieldName,Value\n2024-07-10 17:30,INTER_EWIC,250"),
+    ],
+)
+def test_plain_values_that_a_file_or_a_label_names_as_something_else_are_no_price(read, name, text):
+    with pytest.raises(InputError, match="price"):
+        read(text, name)
 
 
 def test_an_entsoe_point_that_is_left_out_of_a_fixed_curve_is_a_gap(read):
