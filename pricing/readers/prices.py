@@ -10,7 +10,7 @@ from datetime import tzinfo
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from pricing.markets import MARKETS
+from pricing.markets import MARKETS, SEM
 from pricing.published.roles import AUCTION_ROLES
 from pricing.published.series import PriceSeries, tidied
 from pricing.readers import semo_reports
@@ -314,12 +314,13 @@ def _oddities(series: PriceSeries) -> Iterable[str]:
     if (absent := sum(count for _, count in gaps)) > series.missing:
         when = listed((f"{start:%Y-%m-%d %H:%M}" for start, _ in gaps), 3)
         yield f"Periods with no price between the first and the last: {absent:,} (after {when})."
-    limits = {(p.market.key, p.trading_day): p.market for p in series.points}
-    on_day = {(key, day): market.limits_on(day) for (key, day), market in limits.items()}
+    # Few prices pass the narrowest limits, and only those need their own day's.
+    narrowest = SEM.limits[0]
     beyond = [
         (p.market, dated)
         for p in series.points
-        if not (dated := on_day[p.market.key, p.trading_day]).floor <= p.price <= dated.cap
+        if not narrowest.floor <= p.price <= narrowest.cap
+        and not (dated := p.market.limits_on(p.trading_day)).floor <= p.price <= dated.cap
     ]
     if beyond:
         market, dated = beyond[0]

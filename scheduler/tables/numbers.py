@@ -106,7 +106,7 @@ def _customary_marks(table: Table, column: str, unsure: list[str], report: Repor
 def _choose(text: str, values: dict[str, float], marks: set[str]) -> float | ValueError | None:
     if not values:
         return None if is_gap(text) else _not_a_number(text)
-    if len({*values.values()}) == 1:
+    if len(values) == 1 or len({*values.values()}) == 1:
         return _native(next(iter(values.values())))
     if len(marks) == 1:
         return _native(values[next(iter(marks))])

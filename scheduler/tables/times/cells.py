@@ -24,6 +24,7 @@ _MONTHS = (
 )
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
+_FIGURE = re.compile(r"-?\d{1,7}([.,]\d+)?", re.ASCII)  # Most cells, and none spells out a time.
 _UNIX = re.compile(r"(1\d{9})(000)?(\.0)?", re.ASCII)
 _COMPACT = re.compile(r"((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(z?)", re.ASCII)
 _CLOCK = re.compile(
@@ -77,7 +78,7 @@ def parse_times(
 
 def is_time(cell: object) -> bool:
     """Whether a cell spells out a date. A bare number may be one, but does not say so."""
-    if isinstance(cell, str) and not _SERIAL.fullmatch(cell) and not cell.isdigit():
+    if isinstance(cell, str) and not _FIGURE.fullmatch(cell) and not cell.isdigit():
         return any(isinstance(_time_or_reason(cell, order), datetime) for order in (True, False))
     return isinstance(cell, date)
 
@@ -89,6 +90,8 @@ def is_dated(cell: object) -> bool:
 
 def is_clock(cell: object) -> bool:
     """Whether it is a clock time, or a range of two, with no date."""
+    if isinstance(cell, str) and _FIGURE.fullmatch(cell):
+        return False
     return time_of_day(cell) is not None or bool(zoned_clock(cell) or clock_range(cell))
 
 
