@@ -1,7 +1,26 @@
 """What the engine raises."""
 
+import errno
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+# Each system words these in its own way, and Windows in its user's language.
+_SYSTEM_FAULTS = {
+    errno.ENOENT: "No such file or directory",
+    errno.EACCES: "Permission denied",
+    errno.EEXIST: "A file of that name is in the way",
+    errno.EISDIR: "It is a folder",
+    errno.ENOTDIR: "Part of its path is not a folder",
+    errno.ENOSPC: "No space left on the disk",
+    errno.EROFS: "The disk is read-only",
+    errno.EADDRINUSE: "Address already in use",
+    errno.EADDRNOTAVAIL: "This machine has no such address",
+}
+
+
+def system_fault(error: OSError) -> str:
+    """Why a file or a socket could not be used, without a full stop."""
+    return _SYSTEM_FAULTS.get(error.errno or 0) or (error.strerror or str(error)).rstrip(".")
 
 
 @dataclass(frozen=True)

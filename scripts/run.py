@@ -1,8 +1,10 @@
 """Serve the dashboard. Arguments go to `semweb serve`."""
 
+import os
 import sys
 
-from environment import PYTHON, become, prepare
+from environment import POSTGRESQL, PYTHON, RUNNING, become, prepare
 
-prepare()
+uses_postgresql = os.environ.get("DATABASE_URL", "").startswith("postgres")
+prepare(RUNNING, *[POSTGRESQL] * uses_postgresql)
 become(PYTHON, "manage.py", "serve", *sys.argv[1:])

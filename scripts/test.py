@@ -2,9 +2,9 @@
 
 import sys
 
-from environment import PROGRAMS, PYTHON, become, call, prepare
+from environment import POSTGRESQL, PROGRAMS, PYTHON, RUNNING, TESTING, become, call, prepare
 
-prepare()
+prepare(RUNNING, POSTGRESQL, TESTING)
 call(PYTHON, "-m", "ruff", "check", ".")
 call(PYTHON, "-m", "ruff", "format", "--check", ".")
 call(PYTHON, "-m", "mypy")

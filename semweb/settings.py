@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
+from django.core.exceptions import ImproperlyConfigured
 
 from semweb import environment, home
 
@@ -100,6 +101,11 @@ if _database.get("ENGINE") == "django.db.backends.sqlite3":
         "timeout": 30,
     }
 else:
+    if find_spec("psycopg") is None:
+        raise ImproperlyConfigured(
+            "DATABASE_URL names PostgreSQL, whose driver is not installed. "
+            'Install it with: pip install "psycopg[binary]"'
+        )
     _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from pricing.fetching.catalogue import DEFAULT_KINDS, Report
 from pricing.fetching.fetch import Download, FetchResult, Gap, fetch_into
 from pricing.fetching.service import Publication, is_whole, parse_time, root_attributes
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 
 
 def fetch_reports(
@@ -45,7 +45,9 @@ class _Folder:
         try:
             self._path.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(f"Cannot keep reports in {self._path}: {error.strerror}.") from None
+            raise InputError(
+                f"Cannot keep reports in {self._path}: {system_fault(error)}."
+            ) from None
         return [file for file in files if not self._holds(file)]
 
     def _holds(self, file: Publication) -> bool:
@@ -67,6 +69,6 @@ class _Folder:
                 os.utime(part, (file.publish_time.timestamp(),) * 2)
                 part.replace(self._path / file.name)
             except OSError as error:
-                message = f"Cannot write {self._path / file.name}: {error.strerror}."
+                message = f"Cannot write {self._path / file.name}: {system_fault(error)}."
                 raise InputError(message) from None
         return []

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 from scheduler.tables.limits import MEGABYTE, Limits, over_limit
 from scheduler.tables.problems import printable, refusal
 from scheduler.tables.text import marked_encoding
@@ -93,7 +93,7 @@ def read_file(path: Path) -> Source:
         with path.open("rb") as file:
             data = file.read((size or most) + 1)  # A pipe has no size.
     except OSError as error:
-        raise refusal(name, f"{error.strerror}.") from None
+        raise refusal(name, f"{system_fault(error)}.") from None
     check_file_size(name, len(data))
     return Source(name, data)
 

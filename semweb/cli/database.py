@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 
 
 def add_database_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +33,9 @@ def open_database(args: argparse.Namespace, *, migrate: bool = True) -> None:
     try:
         home.prepare()
     except OSError as error:
-        raise InputError(f"Cannot keep data in {home.data_dir()}: {error.strerror}.") from error
+        raise InputError(
+            f"Cannot keep data in {home.data_dir()}: {system_fault(error)}."
+        ) from error
     try:
         django.setup()
     except ImproperlyConfigured as error:

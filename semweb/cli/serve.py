@@ -1,11 +1,10 @@
 """`semweb serve`."""
 
 import argparse
-import os
 import socket
 from contextlib import nullcontext, suppress
 
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 from semweb.cli.database import add_database_arguments, open_database
 from semweb.cli.service import add_processes_argument, positive, stop_on_signals
 
@@ -42,8 +41,7 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family)
     except (OSError, OverflowError) as error:
-        number = getattr(error, "errno", None) or 0
-        cause = os.strerror(number) if number > 0 else str(error)
+        cause = system_fault(error) if isinstance(error, OSError) else error
         raise InputError(
             f"Cannot listen on {host}, port {port}: {cause}. Choose another with --port or --host."
         ) from error

@@ -8,7 +8,7 @@ from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.module_loading import import_string
 
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 from semweb.records.kinds import kind_of
 from semweb.records.models import Revision
 from semweb.records.revisions import content_of, revisions_of, standing
@@ -56,4 +56,4 @@ def write_file(file: File, path: Path) -> None:
     try:
         path.write_bytes(file.content)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+        raise InputError(f"Cannot write {path}: {system_fault(error)}.") from None

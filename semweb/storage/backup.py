@@ -14,7 +14,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 from scheduler.immutable import Record
 from semweb.storage.schema import Migration, own_apps
 from semweb.storage.tables import dump_rows, stored_tables
@@ -59,7 +59,7 @@ def back_up(path: Path) -> Manifest:
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        raise InputError(f"Cannot write {path}: {system_fault(error)}.") from error
     except DatabaseError as error:
         raise InputError(f"Cannot read the database: {str(error).strip()}") from error
     return manifest

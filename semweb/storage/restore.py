@@ -13,7 +13,7 @@ from django.db import DatabaseError, IntegrityError, connection, transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 from semweb.accounts.log import record
 from semweb.storage.backup import (
     FORMAT_VERSION,
@@ -37,7 +37,7 @@ def restore(path: Path, *, replace: bool = False) -> Manifest:
     except InputError:
         raise
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        raise InputError(f"Cannot read {path}: {system_fault(error)}.") from error
     except (*_DAMAGE, ValidationError, IntegrityError) as error:
         raise InputError(f"{path} is damaged, or is not a semweb backup: {error}") from error
     except DatabaseError as error:
