@@ -28,14 +28,14 @@ class Lead(NamedTuple):
     details: tuple[str, ...] = ()
 
 
-def about(amount: float, currency: str = "EUR") -> str:
+def about(amount: float, currency: str) -> str:
     """€20,300 or €1.8m: as much of a figure as a sentence needs."""
     if abs(amount) >= 999_500:
         return formats.money(amount / 1e6, currency, 1) + "m"
     return formats.money(float(f"{amount:.3g}"), currency, 0 if abs(amount) >= 10 else 2)
 
 
-def uplift_share(smp: float, shadow: float, at_cap: bool, currency: str = "EUR") -> str:
+def uplift_share(smp: float, shadow: float, at_cap: bool, currency: str) -> str:
     """Such as "€362 of this €456 is uplift."."""
     decimals = 0 if smp - shadow >= 10 else 2
     uplift, whole = (formats.money(x, currency, decimals) for x in (smp - shadow, smp))
@@ -43,7 +43,7 @@ def uplift_share(smp: float, shadow: float, at_cap: bool, currency: str = "EUR")
 
 
 def recovery(
-    spell: AttributedSpell, period_hours: float, periods: int, currency: str = "EUR"
+    spell: AttributedSpell, period_hours: float, periods: int, currency: str
 ) -> str:
     """Such as "GU_1 recovering about €20,300 for an hour's run, which cost the market €1.8m"."""
     count = spell.last_period - spell.first_period + 1

@@ -47,15 +47,15 @@ def signed(text: str) -> str:
     return f"+{text}" if is_rise else text
 
 
-def symbol(currency: str = "EUR") -> str:
-    return _SYMBOLS.get(currency or "EUR", currency)
+def symbol(currency: str) -> str:
+    return _SYMBOLS.get(currency, currency)
 
 
-def price_unit(currency: str = "EUR") -> str:
+def price_unit(currency: str) -> str:
     return f"{symbol(currency)}/MWh"
 
 
-def money(value: float | None, currency: str = "EUR", decimals: int | None = None) -> str:
+def money(value: float | None, currency: str, decimals: int | None = None) -> str:
     """€8,717,196, with cents below a thousand."""
     if (figure := _known(value)) is None:
         return MISSING
@@ -65,7 +65,7 @@ def money(value: float | None, currency: str = "EUR", decimals: int | None = Non
     return f"{MINUS}{mark}{text[1:]}" if text.startswith(MINUS) else mark + text
 
 
-def short_money(value: float | None, currency: str = "EUR") -> str:
+def short_money(value: float | None, currency: str) -> str:
     """€8.72m, for a tile or a sentence."""
     figure = _known(value) or 0
     for size, suffix in ((1e9, "bn"), (1e6, "m")):
@@ -74,12 +74,12 @@ def short_money(value: float | None, currency: str = "EUR") -> str:
     return money(value, currency)
 
 
-def amount(value: float | None, currency: str = "EUR") -> str:
+def amount(value: float | None, currency: str) -> str:
     """€1,000.00: a price in a column whose heading says "per MWh"."""
     return money(value, currency, 2)
 
 
-def price(value: float | None, currency: str = "EUR") -> str:
+def price(value: float | None, currency: str) -> str:
     """€1,000.00/MWh."""
     return MISSING if _known(value) is None else f"{money(value, currency, 2)}/MWh"
 
