@@ -62,6 +62,10 @@ class PriceMarket:
         return (moment.astimezone(self.clock).replace(tzinfo=None) - self.day_starts).date()
 
     @property
+    def clock_in_words(self) -> str:
+        return zone_in_words(self.clock.key)
+
+    @property
     def day_in_words(self) -> str:
         """When its trading day starts, such as "23:00 the evening before"."""
         start = (datetime.combine(ISEM_OPENED, time()) + self.day_starts).time()

@@ -32,6 +32,11 @@ class Bounds(NamedTuple):
     def without_usual(self) -> "Bounds":
         return Bounds(self.cap, self.floor, self.high_price)
 
+    def passed_by(self, price: float) -> float | None:
+        """The cap or floor, where a price is beyond it and not merely at it."""
+        held = min(max(price, self.floor), self.cap)
+        return held if abs(price - held) >= 0.005 else None
+
     def is_low(self, price: float) -> bool:
         """Whether an event at this price is a fall, and not a rise."""
         return price <= self.floor or price < min(self.usual_low, self.high_price)

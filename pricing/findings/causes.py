@@ -42,9 +42,7 @@ def uplift_share(smp: float, shadow: float, at_cap: bool, currency: str) -> str:
     return f"{uplift} of this {whole}{', the cap,' * at_cap} is uplift."
 
 
-def recovery(
-    spell: AttributedSpell, period_hours: float, periods: int, currency: str
-) -> str:
+def recovery(spell: AttributedSpell, period_hours: float, periods: int, currency: str) -> str:
     """Such as "GU_1 recovering about €20,300 for an hour's run, which cost the market €1.8m"."""
     count = spell.last_period - spell.first_period + 1
     hours = count * period_hours

@@ -8,7 +8,7 @@ from pricing.runs.payments import unserved_mwh
 from pricing.runs.run import Run
 from pricing.wording import formats
 from pricing.wording.labels import Tone, label
-from pricing.wording.phrases import listed, sentence_case, time_of
+from pricing.wording.phrases import capital, listed, time_of
 from scheduler.day import Day
 from scheduler.errors import InputError
 from scheduler.schedule import CLEAN_MWH
@@ -112,7 +112,7 @@ def _who_has(runs: Sequence[Compared], kind: str, name: str) -> str:
         return f"{every} runs {verb} {name}{_violations(runs)}."
     verb = verb if len(hit) > 1 else {"use": "uses", "reach": "reaches"}[verb]
     do = "does" if len(spared) == 1 else "do"
-    return f"{sentence_case(_named(hit))} {verb} {name}; {_named(spared)} {do} not."
+    return f"{capital(_named(hit))} {verb} {name}; {_named(spared)} {do} not."
 
 
 def _named(runs: Sequence[Compared]) -> str:

@@ -55,9 +55,40 @@ def explain(prices: ImbalancePrices, start_time: datetime, rules: ImbalanceRules
     if shares:
         steps += [_prbo(period, actions), _niv_tags(period, actions), _par_tags(period, shares)]
     steps.append(_price(period, shares))
+    if limit := _limit_in_words(period, rules):
+        steps.append(Step("Apply the cap and floor", limit))
     steps.append(_settlement(prices.settlement.loc[half_hour([start_time])[0]]))
     cause = _cause(period, shares)
-    return Explanation(_finding(period, cause), tuple(steps), shares, cause[0].upper() + cause[1:])
+    finding = _finding(period, cause)
+    if _is_held(period):
+        finding = f"{limit} Before that limit, {cause}"
+    elif limit:
+        finding += f" {limit}"
+    return Explanation(finding, tuple(steps), shares, cause[0].upper() + cause[1:])
+
+
+def _before_limits(period: Any) -> float:
+    sources = {"actions": period.piimb, "scarcity": period.scarcity_price}
+    return float(sources.get(period.basis, period.backup_price))
+
+
+def _is_held(period: Any) -> bool:
+    return bool(abs(_before_limits(period) - period.price) >= 0.005)
+
+
+def _limit_in_words(period: Any, rules: ImbalanceRules) -> str:
+    if _is_held(period):
+        limit = "floor" if period.price == rules.price_floor else "cap"
+        return (
+            f"The price was held at the {limit} of {_money(period.price)}/MWh, and would "
+            f"otherwise have been {_money(_before_limits(period))}."
+        )
+    if period.price > period.price_cap:
+        return (
+            f"That is above {_money(period.price_cap)}, the cap that we know for its date, so "
+            "either the cap was higher or the data is wrong."
+        )
+    return ""
 
 
 def _shares(actions: pd.DataFrame) -> tuple[Share, ...]:
@@ -222,7 +253,9 @@ def _price(period: Any, shares: tuple[Share, ...]) -> Step:
         outcome = f"It is {_money(period.backup_price)}." if given else "None was given."
         sentences.append(f"The back-up price applies: {reason}. {outcome}")
     if period.basis == "scarcity":
-        sentences.append(f"The scarcity price, {_money(period.price)}, is higher and applies.")
+        sentences.append(
+            f"The scarcity price, {_money(period.scarcity_price)}, is higher and applies."
+        )
     elif period.basis == "actions" and math.isfinite(period.scarcity_price):
         sentences.append(f"The scarcity price, {_money(period.scarcity_price)}, is no higher.")
     return Step("Set the price", " ".join(sentences))

@@ -157,8 +157,11 @@ def _with_price(periods: pd.DataFrame, rules: ImbalanceRules) -> pd.DataFrame:
         "empty_stack": periods["action_count"] == 0,
         "zero_qniv": balanced,
     }
+    price = price.mask(scarce, periods["scarcity_price"])
+    # We know the cap of only some dates, so a price above that is reported and not cut off.
+    cap = None if rules.cap_follows_date else rules.price_cap
     return periods.assign(
-        price=price.mask(scarce, periods["scarcity_price"]),
+        price=price.clip(rules.price_floor, cap),
         basis=np.select(list(first_that_holds.values()), list(first_that_holds), "actions"),
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from scheduler.day.clock import IRISH_TIME
+from pricing.markets import SEM
 
 MISSING = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
@@ -117,8 +117,8 @@ def duration(seconds: float | None) -> str:
 
 
 def on_its_clock(instant: datetime) -> datetime:
-    """A day's times come with their named zone, and keep it. Any other is shown in Irish time."""
-    return instant if isinstance(instant.tzinfo, ZoneInfo) else instant.astimezone(IRISH_TIME)
+    """A market's times keep their named zone. One in UTC takes the SEM's, as the site does."""
+    return instant if isinstance(instant.tzinfo, ZoneInfo) else instant.astimezone(SEM.clock)
 
 
 def clock(instant: datetime | None) -> str:

@@ -52,10 +52,6 @@ def named(names: Sequence[str], plural: str, most: int = 3) -> str:
     return listed(names) if len(names) <= most else f"{len(names):,} {plural}"
 
 
-def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def holding(notes: Mapping[str, object]) -> tuple[str, ...]:
     """The notes whose condition holds."""
     return tuple(note for note, holds in notes.items() if holds)

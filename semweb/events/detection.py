@@ -51,6 +51,7 @@ def published_events(
             threshold=selection.threshold,
             cause=cause_of(prices.item(peak), shadow, bounds[day_of.item(peak)]),
             is_low=is_low,
+            passed=bounds[day_of.item(peak)].passed_by(prices.item(peak)),
         )
         for (kind, is_low, first, last, peak), shadow in zip(found, shadows, strict=True)
     ]

@@ -41,6 +41,7 @@ class Event(NamedTuple):
     threshold: float | None = None  # Above which it was found, if one was chosen.
     cause: str = ""  # At its peak: uplift, shadow_price or unknown. Slack and alarms have none.
     is_low: bool = False  # The price fell.
+    passed: float | None = None  # The cap or floor, if the price went beyond it.
     joined: tuple[str, ...] = ()  # An episode's kinds, where it is made of several events.
 
     @property

@@ -37,6 +37,10 @@ def gravest(events: Iterable[Event]) -> Event | None:
 def event_sentence(event: Event) -> str:
     way, slack = "low" if event.is_low else "high", label(event.slack).lower()
     what = _WHAT[event.kind].format(amount=event.amount, slack=slack, way=way)
+    if event.passed is not None:
+        beyond = "below the floor" if event.is_low else "above the cap"
+        limit = formats.price(event.passed, event.currency)
+        what = f"The price was {event.amount}, {beyond} of {limit},"
     when = f"{formats.clock(event.peak_time)} on {formats.calendar_date(event.peak_time)}"
     if event.run is None:
         return f"{what} at {when}, in the series {event.source}."

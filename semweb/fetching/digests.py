@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.errors import InputError
 from semweb.accounts.models import User
@@ -73,7 +72,7 @@ def send_digests(context: JobContext) -> None:
 
 def _send(email: str, events: list[FetchedEvent]) -> None:
     gravest = max(events, key=lambda event: abs(event.price))
-    subject = f"{counted(len(events), 'new price event')}, reaching {formats.price(gravest.price)}"
+    subject = f"{counted(len(events), 'new price event')}, reaching {gravest.amount}"
     context = {
         "events": events[:_MOST_EVENTS],
         "more": max(len(events) - _MOST_EVENTS, 0),

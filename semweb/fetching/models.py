@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from pricing.markets import IMBALANCE
 from pricing.wording import formats
 from pricing.wording.phrases import listed
 from semweb.jobs.records import JobRecord
@@ -111,7 +112,11 @@ class FetchedEvent(models.Model):
         ordering = ["-start_time"]
 
     def __str__(self) -> str:
-        return f"{formats.price(self.price)} at {formats.moment(self.peak_time)}"
+        return f"{self.amount} at {formats.moment(self.peak_time)}"
+
+    @property
+    def amount(self) -> str:
+        return formats.price(self.price, IMBALANCE.currency)
 
     @property
     def minutes(self) -> int:

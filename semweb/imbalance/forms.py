@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from pricing.imbalance.period import PricedPeriod
 from pricing.imbalance.what_if import StackChanges
+from pricing.markets import IMBALANCE
 from pricing.wording import formats
 from pricing.wording.phrases import listed
 from semweb.prices.models import ImbalanceDay
@@ -117,7 +118,7 @@ class WhatIfForm(forms.Form):
                 title = str(self.fields[name].label).replace("Imbalance price", "the")
                 changes.append(f"{title} {figure}")
         if (backup := self.cleaned_data["backup_price"]) is not None:
-            changes.append(f"a back-up price of {formats.amount(backup)}")
+            changes.append(f"a back-up price of {formats.amount(backup, IMBALANCE.currency)}")
         return listed(changes) if changes else ""
 
     @property

@@ -7,6 +7,7 @@ from typing import Any
 from pricing.findings.finding import Figure, Finding
 from pricing.imbalance.impact import Impact, compare
 from pricing.imbalance.output import timed_records
+from pricing.markets import IMBALANCE
 from pricing.wording import formats
 from pricing.wording.phrases import counted
 from semweb.imbalance.charts import PRICE_UNIT
@@ -104,7 +105,7 @@ def _means(total: Impact) -> str:
     if not total.half_hours:
         return "no half hour is complete"
     sums = total.baseline.settlement_sum, total.proposed.settlement_sum
-    before, after = (formats.amount(each / total.half_hours) for each in sums)
+    before, after = (formats.amount(each / total.half_hours, IMBALANCE.currency) for each in sums)
     return f"from {before} to {after}, over {counted(total.half_hours, 'half hour')}"
 
 
@@ -121,7 +122,8 @@ def _sentence(total: Impact) -> str:
     if (mean := _mean_change(total)) is None:
         return f"{text}; no half hour is complete."
     halves = counted(total.half_hours_changed, "settlement price")
-    return f"{text} and {halves}, and moves the mean by {formats.signed(formats.price(mean))}."
+    moved = formats.signed(formats.price(mean, IMBALANCE.currency))
+    return f"{text} and {halves}, and moves the mean by {moved}."
 
 
 def _notes(total: Impact, results: Sequence[Result]) -> list[str]:

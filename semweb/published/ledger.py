@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, TypeVar
 
+from pricing.markets import SEM
 from pricing.published.attribution import AttributedSpell, Attribution
 from semweb.prices.models import MsqDay, Series, between
 from semweb.prices.published_day import DayInStore, published_days
@@ -80,7 +81,7 @@ def uplift_ledger(
     ledger, deadline = Ledger(), time.monotonic() + seconds
     for day in _days(dates):
         smp = min(day.schedules(), key=lambda series: series.rank, default=None)
-        if smp is None or day.synthetic != synthetic:
+        if smp is None or day.synthetic != synthetic or smp.currency != SEM.currency:
             continue
         if time.monotonic() > deadline and not day.is_attributed(smp):
             ledger.pending += 1

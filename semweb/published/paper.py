@@ -3,7 +3,6 @@
 from django.utils import timezone
 
 from pricing.wording import formats
-from scheduler.day.clock import IRISH_TIME
 from semweb.published import account_charts, tables
 from semweb.published.auction import auction_charts
 from semweb.published.charts import Drawing
@@ -40,7 +39,7 @@ _ESTIMATE_METHOD = (
 
 
 def answer_paper(answer: Answer) -> Paper:
-    drawing, day, clock = Drawing(answer), answer.day, answer.market.clock
+    drawing, day = Drawing(answer), answer.day
     cause = (
         *(account_charts.waterfall(answer), drawing.cause_chart(links=False)),
         *(account_charts.fit_chart(answer), tables.spells_table(answer)),
@@ -59,7 +58,7 @@ def answer_paper(answer: Answer) -> Paper:
             Section("Beside other figures", filter(None, beside)),
             Section("Method and sources", _method(answer)),
         ],
-        clock="Irish time" if clock == IRISH_TIME else f"those of {clock.key}",
+        clock=answer.market.clock_in_words,
     )
 
 

@@ -90,7 +90,9 @@ GLOSSARY = {
         "energy payments", "SMP times scheduled energy, over all generators and the trading day."
     ),
     "trading_day": Term(
-        "trading day", "06:00 to 06:00 Irish time: 48 half hours, or 46 or 50 when clocks change."
+        "trading day",
+        "The day that a market prices as a whole. The SEM's ran from 06:00, and since October 2018 "
+        "runs from 23:00 the evening before.",
     ),
     "overlap": Term(
         "overlap",

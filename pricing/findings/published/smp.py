@@ -17,7 +17,7 @@ def lead(price: Price) -> Lead:
         return Lead("Unknown", f"The price was {price.amount(price.price)}. {why}")
     if price.cause != "uplift":
         return _shadow_lead(price, price.shadow)
-    at_cap = price.kind == "price_cap"
+    at_cap = abs(price.price - price.limits.cap) < 0.005
     share = uplift_share(price.price, price.shadow, at_cap, price.market.currency)
     if price.attribution is None:
         return Lead(
@@ -42,7 +42,10 @@ def note(price: Price) -> str:
 def _shadow_lead(price: Price, shadow_price: float) -> Lead:
     shadow, smp = price.amount(shadow_price), price.amount(price.smp)
     has_uplift = (price.uplift or 0) > TOLERANCE
-    if shadow_price >= price.limits.cap:
+    if (passed := price.limits.passed_by(shadow_price)) is not None:
+        beyond = "above the cap" if shadow_price > passed else "below the floor"
+        headline = f"The shadow price itself was {shadow}, {beyond} of {price.amount(passed)}."
+    elif shadow_price >= price.limits.cap:
         headline = (
             f"The shadow price itself was at the cap of {shadow}. That is usually the mark of a "
             "penalty: the schedule fell short of demand, or broke another limit."

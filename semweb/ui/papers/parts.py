@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
 from pricing.findings.finding import Finding
+from pricing.markets import SEM
 from pricing.wording.labels import Tone
 from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
@@ -111,7 +112,7 @@ class Paper:
     summary: Iterable[Block] = ()  # After the finding, before the contents.
     sections: Sequence[Section] = ()
     brief: bool = False  # A page or so, with no contents and no numbers.
-    clock: str = "Irish time"
+    clock: str = ""  # Of the market that it is about, in words. The site keeps the SEM's.
 
     def __post_init__(self) -> None:
         summary = list(self.summary)
@@ -124,7 +125,10 @@ class Paper:
 
     @property
     def colophon(self) -> str:
+        times = f"Times of day are {SEM.clock_in_words}."
+        if self.clock not in ("", SEM.clock_in_words):
+            times = f"Market times are {self.clock}. Records of who did what keep the site's clock."
         return (
             "Made with semweb, an independent implementation of the market's rules. It is not the "
-            f"market operator's certified software. Times of day are {self.clock}."
+            f"market operator's certified software. {times}"
         )

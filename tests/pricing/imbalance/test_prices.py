@@ -4,6 +4,7 @@ from math import isnan
 import pytest
 from pytest import approx
 
+from pricing.imbalance.explain import explain
 from pricing.imbalance.prices import price_stacks
 from pricing.imbalance.stacks import Stacks
 from pricing.imbalance.what_if import StackChanges
@@ -148,3 +149,17 @@ def test_what_if(changes, price):
 def test_what_if_names_an_action_that_is_not_there():
     with pytest.raises(InputError, match="no action 4"):
         StackChanges(remove=[4]).apply(stacks_of({0: SHORT}))
+
+
+def test_a_chosen_cap_holds_each_price_before_the_half_hours_mean():
+    dear = [("A", 28_840, 5, 1)]
+    stacks = stacks_of({0: dear} | dict.fromkeys(range(5, 30, 5), SHORT))
+    held = price_stacks(stacks, ImbalanceRules(price_cap=5000))
+    assert held.settlement.price.item() == approx((5000 + 5 * 71) / 6)
+    assert priced([("A", -1500, -5, 1)])[0].price == -1000
+    # The cap of a date is not known well enough to cut a price off.
+    dated = price_stacks(stacks)
+    assert dated.periods.price.iloc[0] == 28_840
+    assert (
+        "above €18,577.00, the cap that we know" in explain(dated, at(0), ImbalanceRules()).finding
+    )

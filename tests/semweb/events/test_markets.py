@@ -8,6 +8,7 @@ from semweb.events.episodes import Found
 from semweb.events.selection import Selection
 from semweb.prices.models import Series
 from semweb.prices.store import store_prices
+from tests.semweb.events.prices import series_of
 from tests.support import reference_data
 
 pytestmark = pytest.mark.django_db
@@ -51,3 +52,23 @@ def test_prices_from_abroad_keep_their_currency_and_clock_and_take_a_users_cap(a
     assert "must be below" in admin_client.post(url, {"cap": 1, "floor": 2}, follow=True).text
     admin_client.post(url, {"cap": 59.04})
     assert [(e.kind, e.value) for e in Found(Selection()).events] == [("price_cap", 59.04)]
+
+
+@pytest.mark.parametrize(
+    ("price", "words"),
+    [
+        (28_840, "The price was €28,840.00/MWh, above the cap of €18,577.00/MWh, at 17:00"),
+        (18_577, "The price reached the cap of €18,577.00/MWh at 17:00"),
+        (-1500, "below the floor of \N{MINUS SIGN}€1,000.00/MWh"),
+    ],
+)
+def test_a_price_beyond_its_cap_is_not_called_the_cap(analyst_client, price, words):
+    store_prices(series_of("2024-01-15 17:00", price, name="ImbalancePrice", minutes=5), user=None)
+    assert words in analyst_client.get("/").text
+
+
+@pytest.mark.parametrize(
+    ("day", "start"), [("2025-03-04", "from 23:00"), ("2015-03-04", "from 06:00")]
+)
+def test_an_empty_day_starts_when_the_market_of_its_date_did(analyst_client, day, start):
+    assert start in analyst_client.get(f"/events/{day}/").text
