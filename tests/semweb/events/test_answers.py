@@ -213,6 +213,6 @@ def test_a_batch_is_investigated_once_and_outlives_its_series(analyst, analyst_c
     remove_series(series, user=None)
     text = text_of(analyst_client, url)
     assert HEADLINE in text and "Asked <SEMO>." in text
-    assert api.get(api_url).json()["answer"] is None
+    assert api.get(api_url).json()["answer"]["headline"] == HEADLINE  # As it was closed.
     gone = {"targets": [f"published:{study.series_id}:1294336800"]}
     assert api.post("/api/v1/events/investigate/", gone).status_code == 400

@@ -53,6 +53,7 @@ def test_prices_and_forecasts_explain_a_day_ahead_spike(page_for, admin, assert_
     assert_accessible(page)
 
     said = page.locator(".finding .headline, .points li, .beside-price h2").all_text_contents()
+    said = [text.replace("\N{WORD JOINER}", "") for text in said]
     with page.expect_download() as download:
         page.get_by_role("link", name="For Word").click()
     report = WordFile(download.value.path().read_bytes()).text
