@@ -12,10 +12,10 @@ from pricing.markets import PriceMarket, market_at
 from pricing.wording import labels
 from semweb.days.models import StoredDay
 from semweb.events import summary
-from semweb.events.context import day_found, overlay
 from semweb.events.episodes import Found
 from semweb.events.event import Event
 from semweb.events.forms import SelectionForm
+from semweb.events.overlay import day_found, overlay
 from semweb.events.rows import event_rows
 from semweb.events.selection import Selection
 from semweb.events.timeline import timeline

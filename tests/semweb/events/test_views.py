@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from scheduler.files import read_day
 from semweb.days.store import store_day
-from semweb.events.context import overlay
+from semweb.events.overlay import overlay
 from semweb.investigations.models import StoredInvestigation
 from semweb.prices.store import store_prices
 from tests.semweb.events.prices import series_of
