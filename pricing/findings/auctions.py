@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from math import isfinite
 from statistics import fmean, median
 
 from pricing.events.kinds import HIGH_PRICE
@@ -15,17 +16,17 @@ from pricing.wording import formats
 from pricing.wording.phrases import counted, listed
 from scheduler.errors import InputError
 
-SHIFT_LIMIT = (
+_SHIFT_LIMIT = (
     "The shift holds complex orders and trade over the links as they were. Both would have "
     "responded, so it overstates the move."
 )
-SELLERS_LIMIT = (
-    "A result shows what was sold, and not what was offered. A unit may sell less because of the "
-    "wind, an outage or its costs, so this is a reason to look and no more. Shares are by member "
-    "of the exchange, and a member may trade for several owners."
+_SELLERS_LIMIT = (
+    "A unit may sell less because of the wind, an outage or its costs. A result does not show what "
+    "it offered, so this is a reason to look and no more."
 )
+_MEMBERS_LIMIT = "Shares are by member of the exchange, which may trade for several owners."
 _NO_CURVES = "Without the auction's curves, nothing shows what more or less supply would have done."
-TRIAL_MW = 400  # About one large unit.
+_TRIAL_MW = 400  # About one large unit.
 _NAMED = 3  # How many members or units a sentence names.
 _CENT = 0.011  # Published prices are rounded.
 
@@ -55,8 +56,7 @@ def explain_auction(
     evidence = sellers_evidence(sales, day.sales_before(start, earlier))
     found = found or _of_sales(day, period, sales)
     figures = (*found.figures, *_hhi(period))
-    more = {"figures": figures, "evidence": evidence, "limits": (*found.limits, SELLERS_LIMIT)}
-    return found.model_copy(update=more)
+    return found.model_copy(update={"figures": figures, "evidence": evidence})
 
 
 def sellers_evidence(sales: Sales, earlier: Sequence[Sales]) -> tuple[Evidence, ...]:
@@ -76,6 +76,7 @@ def sellers_evidence(sales: Sales, earlier: Sequence[Sales]) -> tuple[Evidence, 
         f"{formats.mw(sales.sold_mw)}. The most was sold by {listed(largest)}.",
         f"The HHI was {formats.number(hhi, 0)}, as it would be with "
         f"{formats.number(10_000 / hhi, 1).removesuffix('.0')} sellers of equal size.{usual}",
+        _MEMBERS_LIMIT,
     )
     missing = (
         f"Results are known for {len(earlier)} of the {DAYS_BEFORE} days before. It takes "
@@ -92,10 +93,10 @@ def curves_evidence(day: AuctionDay, period: AuctionPeriod, threshold: float) ->
     """The period's own finding in brief, with a trial shift towards ordinary prices."""
     found = _of_curves(day, period, None, threshold)
     said = [found.headline, *found.reasons, *found.limits]
-    shift_mw = -TRIAL_MW if (period.price or 0) < 0 else TRIAL_MW
+    shift_mw = -_TRIAL_MW if (period.price or 0) < 0 else _TRIAL_MW
     trial = auction_period(day, period.start_time.astimezone(UTC), shift_mw, threshold)
     if trial.shifted_price is not None:
-        said.append(_of_curves(day, trial, shift_mw, threshold).headline)
+        said += [_of_curves(day, trial, shift_mw, threshold).headline, _SHIFT_LIMIT]
     return Evidence(title="Supply and demand", sentences=tuple(said), term="auction_curves")
 
 
@@ -148,7 +149,7 @@ def day_finding(
         least_mw, start = min(spare)
         tightest = next(period for period in periods if period.start_time is start)
         when, said = formats.clock(start), _headroom(day, tightest, HIGH_PRICE)[0]
-        reasons.append(f"Supply was tightest at {when}. {said}")
+        reasons.append(f"Supply was tightest at {when}, when {said[0].lower()}{said[1:]}")
         figures.append(_mw_figure("Least spare supply", least_mw, f"at {when}"))
     if peak.hhi is not None:
         name, mw = next(iter(peak.sold_mw_by_owner.items()))
@@ -157,7 +158,7 @@ def day_finding(
     if shift_mw and (moved := _moved(day, periods, shift_mw)):
         reasons.insert(0, headline)
         headline, more, left_out = moved
-        figures, limits = [*more, *figures], [SHIFT_LIMIT, *left_out]
+        figures, limits = [*more, *figures], [_SHIFT_LIMIT, *left_out]
     elif not day.curves:
         limits.append(_NO_CURVES)
     return Finding(
@@ -236,10 +237,10 @@ def _of_curves(
         formats.amount(value, currency)
         for value in (period.price, period.price_low, period.price_high)
     )
-    where = f"at {price}" if low == high else f"from {low} to {high}, whose middle is {price}"
-    headline = f"Supply and demand cross {where}, where {formats.mw(period.volume_mw)} trade."
+    where = f"at {price}" if low == high else f"at {price}, in a range of {low} to {high}"
+    headline = f"Supply and demand cross {where}, and {formats.mw(period.volume_mw)} trade."
     reasons = [period.problem] * bool(period.problem)
-    figures = [*published, Figure.price("Where the curves cross", period.price, currency)]
+    figures = [*published, Figure.price("Curves cross at", period.price, currency)]
     limits = []
     if shift_mw and period.shifted_price is not None:
         reasons.insert(0, f"As bid, {headline[0].lower()}{headline[1:]}")
@@ -247,8 +248,8 @@ def _of_curves(
         way = f"{formats.amount(abs(change), currency)} {'higher' if change > 0 else 'lower'}"
         headline = f"{_with(shift_mw)}, the curves cross at {formats.amount(shifted, currency)}, "
         headline += f"which is {way}." if abs(change) >= 0.005 else "as they did."
-        figures.append(Figure.price(_with(shift_mw), shifted, currency))
-        limits.append(SHIFT_LIMIT)
+        figures.append(Figure.price("With the shift", shifted, currency))
+        limits.append(_SHIFT_LIMIT)
     if period.published_price is not None and not _is_in_range(period):
         reasons.append(
             f"The published price, {formats.amount(period.published_price, currency)}, is not "
@@ -259,8 +260,9 @@ def _of_curves(
             f"These are the curves of {JURISDICTIONS[known[0]]} alone. The price of "
             f"{JURISDICTIONS[WHOLE]} would move less."
         )
-    figures.append(_mw_figure("To the cap", period.mw_to_cap, "of spare supply"))
-    figures.append(_mw_figure("To the floor", period.mw_to_floor, "more supply"))
+    has_cap, has_floor = map(isfinite, (day.limits.cap, day.limits.floor))
+    figures.append(_mw_figure("To the cap" if has_cap else "To the top", period.mw_to_cap))
+    figures.append(_mw_figure("To the floor" if has_floor else "To the bottom", period.mw_to_floor))
     return Finding(
         headline=headline,
         title=title,
@@ -310,7 +312,7 @@ def _departed(found: Sequence[Departure], days: int) -> tuple[str, ...]:
     if more:
         names = [f"{each.unit.name} (+{formats.mw(each.change_mw)})" for each in more[:_NAMED]]
         sentences.append(f"Sales rose most above usual for {listed(names)}.")
-    return tuple(sentences)
+    return (*sentences, *[_SELLERS_LIMIT] * bool(less))
 
 
 def _sold(total_mw: float, member: str, mw: float) -> str:

@@ -10,10 +10,12 @@ from pricing.published.auctions.day import AuctionDay
 from pricing.published.auctions.periods import AuctionPeriod
 from pricing.published.auctions.trades import Sales
 from pricing.wording import formats
+from scheduler.arrays import Floats
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Level, Panel, Series, TimeAxis
 
 _NEAR = 0.12  # The share of the volume that the close view shows on each side of the crossing.
+_LONG_SLOPE = 100  # Per MWh.
 _MEMBERS = 12
 _MW = Axis("MW")
 
@@ -76,7 +78,8 @@ def curve_charts(day: AuctionDay, period: AuctionPeriod, shift_mw: float | None)
         )
         if price is not None
     ]
-    whole = Panel("Price", unit, [*_lines(drawn), *dots], levels, scale="price", height=340)
+    bent = {name: _subdivided(curve) for name, curve in drawn.items()}
+    whole = Panel("Price", unit, [*_lines(bent), *dots], levels, scale="price", height=340)
     charts = [Chart("The whole curves", _MW, [whole])]
     if period.volume_mw is not None:
         box = _box(period, period.volume_mw, supply, abs(shift_mw or 0))
@@ -125,6 +128,21 @@ def _box(
     return (low - below, high + above), (volume_mw - half_mw, volume_mw + half_mw)
 
 
+def _subdivided(curve: Curve) -> Curve:
+    """With points along each long slope, which bends on a scale that compresses spikes."""
+    slopes = np.flatnonzero((np.diff(curve.price) > _LONG_SLOPE) & (np.diff(curve.mw) != 0))
+    places = np.arange(len(curve))
+    return _at(curve, np.union1d(places, slopes[:, None] + np.linspace(0, 1, 13)))
+
+
+def _at(curve: Curve, places: Floats) -> Curve:
+    """A place between two whole numbers is that far between those two points."""
+    if not curve:
+        return curve
+    own = np.arange(len(curve))
+    return Curve(curve.side, np.interp(places, own, curve.price), np.interp(places, own, curve.mw))
+
+
 def _within(curve: Curve, prices: tuple[float, float], mw: tuple[float, float]) -> Curve:
     """The part inside a box. Both coordinates run one way, so it is a single stretch."""
     places, way = np.arange(len(curve)), 1 if curve.side == "sell" else -1
@@ -132,5 +150,4 @@ def _within(curve: Curve, prices: tuple[float, float], mw: tuple[float, float]) 
     by_mw = np.interp(way * np.array(mw)[::way], way * curve.mw, places)
     first, last = max(by_price[0], by_mw[0]), min(by_price[1], by_mw[1])
     between = places[(places > first) & (places < last)]
-    at = np.concatenate([[first], between, [last]]) if first < last else np.empty(0)
-    return Curve(curve.side, np.interp(at, places, curve.price), np.interp(at, places, curve.mw))
+    return _at(curve, np.concatenate([[first], between, [last]]) if first < last else np.empty(0))

@@ -12,7 +12,7 @@ from semweb.ui.tables import Column, Link, Table
 def periods_table(
     periods: Sequence[AuctionPeriod], currency: str, link: Callable[[datetime], str]
 ) -> Table:
-    """A column that would be empty all day is left out."""
+    """A column that would say nothing all day is left out."""
     unit = formats.price_unit(currency)
     columns = {
         "published_price": Column("Published", unit, 2),
@@ -28,6 +28,8 @@ def periods_table(
         "hhi": Column("HHI", decimals=0),
     }
     names = [name for name in columns if any(getattr(p, name) is not None for p in periods)]
+    if all(period.price_low == period.price_high for period in periods):
+        names = [name for name in names if name not in ("price_low", "price_high")]
     rows = [
         (Link(formats.clock(p.start_time), link(p.start_time)), *(getattr(p, n) for n in names))
         for p in periods

@@ -115,7 +115,6 @@ class PriceAnswer(PublishedPrice[S]):
         }
         limits = self.estimate.limits() if self.estimate and not self.exact_lead else ()
         is_open = "unexplained" in self.lead.cause.lower() and self.estimate
-        limits = (*limits, *(self.auction.limits if self.auction else ()))
         parts = (
             Evidence(title=title, sentences=sentences)
             for title, said in evidence.items()

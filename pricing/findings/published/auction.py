@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pricing.findings.auctions import SELLERS_LIMIT, SHIFT_LIMIT, curves_evidence, sellers_evidence
+from pricing.findings.auctions import curves_evidence, sellers_evidence
 from pricing.findings.finding import Evidence
 from pricing.markets import PriceMarket
 from pricing.published.auctions.curves import Curve, Curves
@@ -44,10 +44,6 @@ class AuctionAtPrice:
         if self.sales:
             found += sellers_evidence(self.sales, self.day.sales_before(self.start, self.earlier))
         return found
-
-    @property
-    def limits(self) -> list[str]:
-        return [SHIFT_LIMIT] * (self.period.price is not None) + [SELLERS_LIMIT] * bool(self.sales)
 
 
 class AuctionInputs(Record):

@@ -113,7 +113,7 @@ class Curves:
         """What makes them no pair of curves at all, as a clause."""
         for curve, name, way in (self.supply, "supply", 1), (self.demand, "demand", -1):
             if not curve:
-                return f"there is no {name} curve (nothing to {curve.side})"
+                return f"there is no {name} curve (the {curve.side} side is empty)"
             if (wrong := np.flatnonzero(way * np.diff(curve.mw) < -TINY_MW)).size:
                 at = wrong.item(0)
                 before, after = map(formats.mw, curve.mw[at : at + 2].tolist())
@@ -169,17 +169,17 @@ class Curves:
         else:
             return
         where = self._amount(price)
-        raise NoCrossingError(f"the curves do not cross, as {more} where they end, at {where}")
+        raise NoCrossingError(f"they do not cross, as {more} where they end, at {where}")
 
     def _why_nothing_trades(self, shift_mw: float) -> str:
         if shift_mw < 0:
-            return "the curves do not cross, as no supply is left at a price that anyone bid"
+            return "they do not cross, as no supply is left at a price that anyone bid"
         offers = self.supply.price[self.supply.mw > TINY_MW]
         bids = self.demand.price[self.demand.mw > TINY_MW]
         if not (offers.size and bids.size):
-            return f"the curves do not cross, as nothing is {'bid' if offers.size else 'offered'}"
+            return f"they do not cross, as nothing is {'bid' if offers.size else 'offered'}"
         bid, offer = self._amount(bids.max()), self._amount(offers.min())
-        return f"the curves do not cross, as bids end at {bid} and offers begin at {offer}"
+        return f"they do not cross, as bids end at {bid} and offers begin at {offer}"
 
     def _amount(self, price: float) -> str:
         return formats.amount(price, self.currency)

@@ -65,13 +65,13 @@ def auction_period(
     try:
         period = _crossed(period, day, curves, threshold)
     except NoCrossingError as error:
-        return replace(period, problem=f"The period from {when} has no price: {error}.")
+        return replace(period, problem=f"The curves of {when} give no price: {error}.")
     if shift_mw is None:
         return period
     try:
         shifted = curves.cross(day.limits, shift_mw)
     except NoCrossingError as error:
-        problem = f"{period.problem} The period from {when} has no shifted price: {error}."
+        problem = f"{period.problem} With the shift, the curves of {when} give no price: {error}."
         return replace(period, problem=problem.strip())
     return replace(period, shifted_price=shifted.price, shifted_volume_mw=shifted.volume_mw)
 

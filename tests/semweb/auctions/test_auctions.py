@@ -60,9 +60,9 @@ def test_a_faulty_period_is_named_and_the_others_are_priced(analyst_client, tmp_
     faulty = {"03": ([(0, 900), (50, 800)], DEMAND), "04": (SUPPLY, []), "05": ([(9, 5)], [(1, 5)])}
     source = files.curves(**faulty)
     said = [
-        "5 Apr 2026, 00:00 has no price: the supply curve falls where it should rise",
-        "5 Apr 2026, 00:30 has no price: there is no demand curve",
-        "5 Apr 2026, 01:00 has no price: the curves do not cross",
+        "5 Apr 2026, 00:00 give no price: the supply curve falls where it should rise",
+        "5 Apr 2026, 00:30 give no price: there is no demand curve",
+        "5 Apr 2026, 01:00 give no price: they do not cross",
     ]
     assert main(["auction", str(saved(tmp_path, source)), "--shift", "400", "--json"]) == 0
     out, err = capsys.readouterr()
@@ -157,11 +157,11 @@ def test_from_an_upload_to_a_what_if(page_for, admin, tmp_path):
     page.goto("/uploads/")
     paths = saved(tmp_path, files.result(DAY, 600, 100), files.curves()).iterdir()
     page.locator("input[type=file]").first.set_input_files(list(paths))
-    expect(page.locator("main")).to_contain_text("supply and demand in 2 periods and what 4 units")
+    page.get_by_text("supply and demand in 2 periods and what 4 units traded").wait_for()
     page.get_by_role("button", name="Store").first.click()
     page.get_by_role("link", name="Day-ahead auction, curves and trades by unit").click()
     page.get_by_label("MW more offered").fill("250")
     page.get_by_role("button", name="What if?").click()
     page.get_by_role("link", name="Open the peak").click()
     expect(page.get_by_label("Finding")).to_contain_text("the curves cross at €350.00")
-    expect(page.locator(".chart[data-drawn]").first).to_contain_text("Published, €600.00")
+    page.locator(".chart[data-drawn]").first.get_by_text("Published, €600.00").wait_for()
