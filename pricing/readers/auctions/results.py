@@ -16,7 +16,7 @@ from scheduler.arrays import Floats
 from scheduler.errors import InputError
 from scheduler.tables import Report, Sheet, Table
 from scheduler.tables.headers import HEADER_ROWS, header_texts, name_key
-from scheduler.tables.numbers import parse_numbers
+from scheduler.tables.numbers import parse_numbers, readings
 from scheduler.tables.problems import shown
 from scheduler.tables.times.cells import is_time, parse_times
 
@@ -109,9 +109,9 @@ class _Result:
                 yield _Block(at, unit, minutes, self._starts(at))
 
     def _minutes(self, text: str, at: int) -> int:
-        if text not in ("15", "30", "60"):
+        if (minutes := min(readings(text).values(), default=0)) not in (15, 30, 60):
             raise self._error(f"{shown(text)} is no period length. It is 15, 30 or 60.", at)
-        return int(text)
+        return int(minutes)
 
     def _starts(self, title: int) -> tuple[datetime, ...]:
         rows = self.table.rows[title + 1 : title + 3]

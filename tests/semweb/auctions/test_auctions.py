@@ -157,7 +157,7 @@ def test_from_an_upload_to_a_what_if(page_for, admin, tmp_path):
     page.goto("/uploads/")
     paths = saved(tmp_path, files.result(DAY, 600, 100), files.curves()).iterdir()
     page.locator("input[type=file]").first.set_input_files(list(paths))
-    page.get_by_text("supply and demand in 2 periods and what 4 units traded").wait_for()
+    page.get_by_text("supply and demand in 2 periods and what 4 units traded").first.wait_for()
     page.get_by_role("button", name="Store").first.click()
     page.get_by_role("link", name="Day-ahead auction, curves and trades by unit").click()
     page.get_by_label("MW more offered").fill("250")
