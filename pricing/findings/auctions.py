@@ -142,7 +142,8 @@ def day_finding(
         return Finding(headline=headline, title=title, tone="warning", evidence=evidence)
     top = max(prices, key=prices.__getitem__)
     peak, at = periods[top], f"at {formats.clock(periods[top].start_time)}"
-    headline = f"The price peaked at {formats.amount(prices[top], currency)} {at}."
+    which = "price" if peak.published_price is None else "published price"
+    headline = f"The {which} peaked at {formats.amount(prices[top], currency)} {at}."
     figures = [Figure.price("Peak price", prices[top], currency, note=at)]
     reasons, limits = _agreement(periods), []
     if spare := [(p.mw_to_cap, p.start_time) for p in periods if p.mw_to_cap is not None]:

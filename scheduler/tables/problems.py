@@ -122,7 +122,9 @@ def shown(value: object) -> str:
 
 def printable(text: str) -> str:
     """A name from outside, such as a file's, made safe to print and to store."""
-    return "".join(char if char.isprintable() else "?" for char in text[:250])
+    if (text := text[:250]).isprintable():
+        return text
+    return "".join(char if char.isprintable() else "?" for char in text)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str | None:
