@@ -5,10 +5,11 @@ import io
 import json
 import os
 import platform
+import tomllib
 import zipfile
 from collections.abc import Mapping, Sequence
 from importlib.metadata import PackageNotFoundError, version
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
@@ -96,8 +97,16 @@ def versions() -> dict[str, str]:
         try:
             found[package] = version(package)
         except PackageNotFoundError:
-            found[package] = "checkout"
+            found[package] = _checkout_version() if package == "semweb" else "checkout"
     return found
+
+
+def _checkout_version() -> str:
+    try:
+        text = (Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8")
+        return f"{tomllib.loads(text)['project']['version']} (checkout)"
+    except (OSError, ValueError, KeyError):
+        return "checkout"
 
 
 def evidence_zip(

@@ -64,7 +64,7 @@ class ReviewForm(forms.Form):
 class PeriodForm(forms.Form):
     time = forms.DateTimeField(
         widget=forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M"),
-        help_text="By the market's clock.",
+        label="Market time",
     )
 
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
+from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from django.db.models import Model
@@ -26,7 +27,7 @@ def note_sources(sources: Sequence[Source], subject: Subject, days: Collection[d
     """Call this in the transaction that stores the subject's data for those trading days."""
     if not (sources and days):
         return
-    files = sorted((source.name, hashlib.sha256(source.data).hexdigest()) for source in sources)
+    files = sorted((_named(source), hashlib.sha256(source.data).hexdigest()) for source in sources)
     digest = hashlib.sha256(json.dumps(files).encode()).hexdigest()
     file_set, _ = FileSet.objects.get_or_create(digest=digest, defaults={"files": files})
     origin = {"subject": _key(subject), "first_day": min(days), "last_day": max(days)}
@@ -47,6 +48,12 @@ def sources_of(subjects: Iterable[tuple[Subject, date | None]]) -> list[SourceFi
         for name, sha256 in file_set.files:
             found.setdefault((name, sha256), file_set.read_at)
     return [SourceFile(*file, read_at) for file, read_at in found.items()]
+
+
+def _named(source: Source) -> str:
+    """A paper is sent on, so it does not say where on the server a file lay."""
+    path = PureWindowsPath(source.name)  # It takes either kind of slash.
+    return path.name if path.root else source.name
 
 
 def _key(subject: Subject) -> str:

@@ -28,7 +28,7 @@ def test_stored_data_names_the_files_that_gave_it_and_no_others():
     day = (CASES / "short_of_capacity.json").read_bytes()
     march, april = prices_csv("2015-03-02", 40, 900, 50), prices_csv("2015-04-02", 41, 42, 43)
     load(day_json=day, march_csv=march)
-    load(april_csv=april)
+    load(**{"/srv/files/april_csv": april})
     load(april_csv=april)
 
     def files(*subjects):
