@@ -250,7 +250,7 @@ def test_each_question_is_settled_by_its_choice(tmp_path):
 
 
 def test_columns_that_change_nothing_are_only_warned_of(tmp_path):
-    for header in "Owner", "Ramp notes", "Type", "Start Cost":
+    for header in "County", "Ramp notes", "Type", "Start Cost":
         cell, warnings = (1, []) if header == "Start Cost" else ("CCGT plant", [])
         same(tmp_path, {"units": with_column(header, cell)}, warn=warnings.append)
         assert [warning.column for warning in warnings] == [header]
