@@ -60,7 +60,7 @@ def evidence_bytes(study: StoredInvestigation) -> bytes:
 def _headline(study: StoredInvestigation, answer: Answer | None) -> str:
     if answer:
         return answer.finding.headline
-    return study.first_headline or study.verdict_finding.headline
+    return study.first_headline if study.is_of_published else study.verdict_finding.headline
 
 
 def _run_evidence(study: StoredInvestigation) -> Evidence:
