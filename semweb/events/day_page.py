@@ -84,7 +84,7 @@ def focus_on(answer: Answer) -> Focus:
 
 def page_context(trading_day: date, focus: Focus) -> dict[str, Any]:
     found, event, answer, run, draw = focus
-    prices = overlay(trading_day, run, draw)
+    prices = overlay(trading_day, run, draw, answer.series.area if answer else None)
     week = Found(
         Selection(trading_day - _DAYS_AROUND, trading_day + _DAYS_AROUND, unusual=True, draw=draw)
     )
@@ -127,7 +127,9 @@ def _market_shown(trading_day: date, focus: Focus) -> PriceMarket:
 
 def overlay_table(trading_day: date, focus: Focus) -> Table | None:
     """Every price of the day, whichever are drawn."""
-    prices = overlay(trading_day, focus.run, "all")
+    prices = overlay(
+        trading_day, focus.run, "all", focus.answer.series.area if focus.answer else None
+    )
     return prices.table(focus.event) if prices else None
 
 

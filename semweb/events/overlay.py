@@ -86,9 +86,13 @@ def day_found(trading_day: date, focus: StoredRun | None, threshold: float | Non
     )
 
 
-def overlay(trading_day: date, focus: StoredRun | None, draw: str = "") -> Overlay | None:
+def overlay(
+    trading_day: date, focus: StoredRun | None, draw: str = "", area: str | None = None
+) -> Overlay | None:
+    """With an `area`, which for Ireland is empty, only its prices are drawn."""
     found = Found(Selection(trading_day, trading_day, draw=draw))
-    runs = _runs_to_draw(found, focus)
+    found.published = [one for one in found.published if area in (None, one.series.area)]
+    runs = [] if area else _runs_to_draw(found, focus)
     colours = dict(
         StoredRun.objects.filter(pk__in=[run.id for run in runs]).values_list("pk", "colour_place")
     )

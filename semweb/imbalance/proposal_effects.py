@@ -10,11 +10,11 @@ from pricing.imbalance.output import timed_records
 from pricing.markets import IMBALANCE
 from pricing.wording import formats
 from pricing.wording.phrases import counted
-from semweb.imbalance.charts import PRICE_UNIT
 from semweb.jobs.context import JobContext
 from semweb.prices.models import ImbalanceDay
 from semweb.prices.priced_stacks import PricedDay
 from semweb.proposals.evidence import Case, Evidence, Result, Summary, Trial
+from semweb.published.stack import PRICE_UNIT
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, Panel, Series
 from semweb.ui.tables import Column, Link, Table

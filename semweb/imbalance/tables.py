@@ -4,9 +4,10 @@ from pricing.imbalance.period import PricedPeriod, Row
 from pricing.imbalance.prices import SETTLEMENT_BASES, differs
 from pricing.wording import formats
 from pricing.wording.labels import label
-from semweb.imbalance.charts import PRICE_UNIT, period_note
+from semweb.imbalance.charts import period_note
 from semweb.imbalance.checking import Agreement
 from semweb.prices.priced_stacks import PricedDay
+from semweb.published.stack import PRICE_UNIT
 from semweb.ui.tables import Column, Link, Table
 
 
@@ -98,12 +99,6 @@ def _without_empty_published(table: Table, place: int) -> Table:
         [*cells[:place], *cells[place + 1 :]] for cells in (table.columns, *table.rows)
     )
     return replace(table, columns=columns, rows=rows)
-
-
-def shares_table(period: PricedPeriod) -> Table:
-    columns = [Column("Unit"), _price("PRBO"), Column("Counted", "MWh", 3), _price("Adds")]
-    rows = [(s.unit, s.prbo, s.mwh, s.contribution) for s in period.explanation.shares]
-    return Table("The actions that set the price", columns, rows)
 
 
 def actions_table(period: PricedPeriod) -> Table:

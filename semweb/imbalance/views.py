@@ -18,6 +18,7 @@ from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.prices.models import ImbalanceDay
 from semweb.prices.priced_stacks import PricedDay, stored_period
 from semweb.prices.stack_store import remove_stacks
+from semweb.published.stack import PRICE_UNIT, shares_table, stack_chart
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 
@@ -27,7 +28,7 @@ def day_list(request: HttpRequest) -> HttpResponse:
     stacked = days.qs.filter(period_count__gt=0)
     dates = stacked.aggregate(first_day=Min("trading_day"), last_day=Max("trading_day"))
     published = unstacked.unstacked_days(days.form.cleaned_data)
-    context = {"form": days.form, "day_count": days.qs.count(), "unit": charts.PRICE_UNIT, **dates}
+    context = {"form": days.form, "day_count": days.qs.count(), "unit": PRICE_UNIT, **dates}
     context["unstacked_count"] = len(published)
     if published and (request.GET.get("stack") == "none" or not context["day_count"]):
         page = page_of(request, published)
@@ -88,7 +89,7 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     context: dict[str, Any] = {
         "day": day,
         "number": number,
-        "unit": charts.PRICE_UNIT,
+        "unit": PRICE_UNIT,
         "period": period,
         "changed": changed,
         "shown": shown,
@@ -99,8 +100,8 @@ def period_detail(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         "form": form,
         "earlier_url": before and day.period_url(before),
         "later_url": after and day.period_url(after),
-        "chart": charts.stack_chart(stacks),
-        "shares": tables.shares_table(shown),
+        "chart": stack_chart(stacks),
+        "shares": shares_table(shown),
         "published": tables.published_table(period),
         "tags_published": sum(action["published_tniv"] is not None for action in period.actions),
         "actions": _action_rows(period, shown, form),

@@ -12,6 +12,7 @@ from semweb.prices.models import ImbalanceDay
 from semweb.published import account_charts, tables
 from semweb.published.auction import auction_charts, auction_links
 from semweb.published.charts import Drawing
+from semweb.published.stack import leading_stack
 from semweb.published.stored import Answer
 from semweb.ui.tables import Link
 
@@ -40,6 +41,7 @@ def answer_context(answer: Answer) -> dict[str, Any]:
         "wanted": [(step, _wanted(answer, step.need)) for step in answer.next_steps],
         "stack_links": _stack_links(answer) + auction_links(answer),
         "auction_charts": auction_charts(answer),
+        "leading_stack": leading_stack(answer),
         "waterfall": account_charts.waterfall(answer),
         "fit_chart": account_charts.fit_chart(answer),
         "cause_chart": drawing.cause_chart(links=True),

@@ -6,6 +6,7 @@ from pricing.wording import formats
 from semweb.published import account_charts, tables
 from semweb.published.auction import auction_charts
 from semweb.published.charts import Drawing
+from semweb.published.stack import leading_stack
 from semweb.published.stored import Answer
 from semweb.ui.papers import Blocks, Facts, Paper, Section
 
@@ -41,6 +42,7 @@ _ESTIMATE_METHOD = (
 def answer_paper(answer: Answer) -> Paper:
     drawing, day = Drawing(answer), answer.day
     cause = (
+        *leading_stack(answer),
         *(account_charts.waterfall(answer), drawing.cause_chart(links=False)),
         *(account_charts.fit_chart(answer), tables.spells_table(answer)),
     )

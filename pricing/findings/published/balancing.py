@@ -146,6 +146,11 @@ def _setter(price: Price, period: Balancing) -> str:
 
 
 def figures(price: Price, period: Balancing) -> Iterator[Figure]:
+    if price.stack and price.stack.agrees and period.qniv_mwh is None:
+        five = price.stack.period
+        period = period._replace(
+            start_time=five.start_time, qniv_mwh=five.figures["qniv"], pmea=five.figures["pmea"]
+        )
     when = f"at {price.clock(period.start_time)}"
     if (qniv := period.qniv_mwh) is not None:
         yield Figure(name="QNIV", value=qniv, unit="MWh", decimals=2, note=when, term="qniv")

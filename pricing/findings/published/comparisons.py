@@ -226,7 +226,7 @@ def _alike(series: Any, others: list[Any]) -> list[Any]:
 
 def _named(series: Any) -> str:
     place = jurisdiction_in(series.detail)
-    if series.role in POWER_ROLES and series.detail == place:
+    if series.role in POWER_ROLES and series.detail == place and not series.run_type:
         return f"the {series.label.removesuffix(f' ({place})').lower()} for {JURISDICTIONS[place]}"
     return str(series.label)
 

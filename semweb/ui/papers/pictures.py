@@ -170,7 +170,8 @@ def _stacked(stacks: dict[tuple[float, bool], float], x: Numbers, y: Numbers) ->
 
 def _line(plot: Axes, series: Series, x: Numbers, y: Numbers, colour: str, timed: bool) -> Artist:
     if series.style == "dots":
-        return plot.plot(x, y, "o", color=colour, markersize=2.2 * series.width, zorder=3)[0]
+        layer = 3 if series.width > 1 else 1.5  # A cloud of small ones lies under the lines.
+        return plot.plot(x, y, "o", color=colour, markersize=2.2 * series.width, zorder=layer)[0]
     if timed and series.style == "step":
         x, y = np.column_stack((x - 0.5, x + 0.5)).ravel(), y.repeat(2)
     [line] = plot.plot(
@@ -284,6 +285,8 @@ def _horizontal_axis(plot: Axes, axis: Axis | TimeAxis, categories: list[str]) -
         every = max(1, round((spacing or 24 * -(-hours // 192)) * 60 / axis.period_minutes))
         ticks, days = range(0, axis.periods + 1, every), spec["dates"]
         new_day = {at: days[at] for at in ticks if at == 0 or days[at] != days[at - every]}
+        if every in new_day:  # A day that starts at 23:00 has no room for both dates.
+            del new_day[0]
         labels = [f"{spec['clock'][at]}\n{new_day.get(at, '')}".strip() for at in ticks]
         plot.set_xticks(ticks, labels)
         plot.set_xlim(0, axis.periods)

@@ -110,6 +110,7 @@ def test_a_stack_that_arrives_leads_the_spikes_page_and_report(admin_client):
     )
     for url in answer.url, report_url(answer, "html"), day.period_url(PEAK):
         text = text_of(admin_client, url)
+        assert "The actions that set the price" in text
         assert said in text and "would name the units" not in text
     assert day.period_url(PEAK) in text_of(admin_client, answer.url)
     assert "Oil's offer" in text_of(admin_client, "/?cause=stack")
@@ -145,7 +146,7 @@ def test_another_countrys_page_and_report_keep_its_currency_and_clock(analyst_cl
         text = text_of(analyst_client, url)
         assert "C$400 is C$320 above the usual C$80 for 17:00" in text
     text = re.sub(r"(?s)<script>.*?</script>", "", text)
-    assert "€" not in text and "Irish time" not in text and "America/Toronto" in text
+    assert "€" not in text and "Irish time" not in text and "Toronto time" in text
 
 
 def test_an_answer_is_made_again_from_its_inputs_alone():

@@ -49,12 +49,12 @@ def test_prices_and_forecasts_explain_a_day_ahead_spike(page_for, admin, assert_
         "of that, and €77 is unexplained."
     )
     for title in "From the usual price to this one", "Price against net demand":
-        expect(page.locator(".chart[data-drawn]", has_text=title)).to_be_visible()
+        page.locator(".chart[data-drawn]", has_text=title).wait_for()
     assert_accessible(page)
 
     said = page.locator(".finding .headline, .points li, .beside-price h2").all_text_contents()
-    said = [text.replace("\N{WORD JOINER}", "") for text in said]
+    said = [text.replace("\xa0", " ") for text in said]
     with page.expect_download() as download:
         page.get_by_role("link", name="For Word").click()
-    report = WordFile(download.value.path().read_bytes()).text
+    report = WordFile(download.value.path().read_bytes()).text.replace("\xa0", " ")
     assert len(said) > 8 and [text for text in said if text not in report] == []

@@ -1,4 +1,5 @@
 import json
+import re
 from datetime import date, datetime
 from html import unescape
 
@@ -139,3 +140,19 @@ def test_a_fetched_spike_counts_once_and_its_page_and_report_use_its_stack(servi
         text = unescape(analyst_client.get(url).text)
         assert "Oil's offer at €4,000.00" in text and "Oil's offer" in news["cause"]
         assert "stack is stored" not in text and "is not stored" not in text
+
+
+def test_a_spikes_own_button_fetches_the_stack_that_then_explains_it(
+    service, admin_client, run_jobs
+):
+    publish(service, [70, 900])
+    fetch(["prices"])
+    url = f"/events/{DAY}/"
+    [form] = re.findall(
+        r'(?s)action="/fetch/">(.*?)Fetch this day&#x27;s stacks', admin_client.get(url).text
+    )
+    admin_client.post("/fetch/", dict(re.findall(r'name="(\w+)" value="([^"]*)"', form)))
+    run_jobs()
+    for address in url, f"{url}report.html":
+        text = admin_client.get(address).text
+        assert "Oil&#x27;s offer at €900.00 set it" in text and "would name the units" not in text

@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from pricing import price_stacks, read_stacks
-from semweb.imbalance.charts import stack_chart
 from semweb.prices.priced_stacks import stored_period
 from semweb.prices.stack_store import store_stacks
+from semweb.published.stack import stack_chart
 from tests.pricing.imbalance.support import BALANCED, SHORT, stacks_of
 
 
