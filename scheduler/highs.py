@@ -20,7 +20,6 @@ _VOUCH_FOR_A_BOUND = (
     _Status.kInterrupt,
 )
 _QUICK_ENTRIES = 30_000  # A linear programme with no more takes too short a time to interrupt.
-_threads_in_use = 1
 
 # Told the best objective and the bound so far; says whether to stop branching.
 Watch = Callable[[float, float], bool]
@@ -104,10 +103,8 @@ def version() -> str:
     return "HiGHS " + ".".join(map(str, parts))
 
 
-def use_threads(threads: int) -> None:
-    """HiGHS keeps one pool of threads for the whole process."""
-    global _threads_in_use
-    _threads_in_use = threads
+def reset_threads() -> None:
+    """HiGHS refuses to run on one thread if other code in the process left it a larger pool."""
     highspy.Highs.resetGlobalScheduler(True)
 
 
@@ -147,7 +144,7 @@ class Highs:
         self.core: Any = _Checked(self._unchecked)
         self._branches = integer is not None and bool(integer.any())
         self._status = _Status.kNotset
-        self.set(output_flag=False, threads=_threads_in_use, **options)
+        self.set(output_flag=False, threads=1, **options)
         if isinstance(programme, Snapshot):
             self.core.passModel(programme.model)
             self.core.setBasis(programme.basis)
@@ -233,6 +230,11 @@ class Highs:
         return np.array([] if status == highspy.HighsStatus.kError else basic, np.int64)
 
     @property
+    def iterations(self) -> int:
+        """Of the simplex method, in the last run."""
+        return int(self.core.getInfoValue("simplex_iteration_count")[1])
+
+    @property
     def infeasible(self) -> bool:
         return self._status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 
@@ -285,6 +287,6 @@ class Highs:
 
     def _solution(self) -> Solution:
         found = self.core.getSolution()
-        # These come as lists, which `fromiter` reads fastest. Threads wait for each other here.
+        # These come as lists, which `fromiter` reads fastest.
         x, duals = (np.fromiter(got, float, len(got)) for got in (found.col_value, found.row_dual))
         return Solution(self.core.getObjectiveValue(), x, duals)

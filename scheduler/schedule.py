@@ -13,7 +13,7 @@ PriceBasis = Literal["more", "less", "dearest_offer"]
 # A schedule with less violation than this is clean.
 CLEAN_MWH = 0.001
 # Raised with every change that can alter the schedule which a solver returns, or its prices.
-METHOD_VERSION = 3
+METHOD_VERSION = 4
 THIS_METHOD = f"method {METHOD_VERSION}, "
 # How the solver version of a run starts, if it was priced before the rules were corrected.
 FIRST_METHOD = "method 1,"

@@ -149,7 +149,7 @@ class Scheduler:
     def _task(
         self, options: SolveOptions, penalties: Penalties | None = None, solver: SolverName = "mip"
     ) -> Task:
-        highs.use_threads(options.threads)
+        highs.reset_threads()
         penalties = penalties or self.rules.penalties
         # What `lr` finds must be its own work, or comparing it with `mip` would mean nothing.
         usable = [found for found in self._earlier if solver in ("mip", found.solver)]
@@ -163,7 +163,6 @@ class Scheduler:
                 (c.multipliers for c in choices[::-1] if c.multipliers is not None), None
             ),
             known_bound=max(bounds, default=-np.inf),
-            threads=options.threads,
         )
 
     def _schedule(self, choice: Choice, task: Task, options: SolveOptions) -> Schedule | None:

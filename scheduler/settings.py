@@ -106,7 +106,7 @@ class SolveOptions(Record):
     solver: SolverName = "mip"
     gap: float = Field(0.005, ge=0, le=1, description="Relative gap at which to stop.")
     time_limit_seconds: float = Field(300, gt=0, le=86_400)
-    threads: int = Field(1, ge=1, le=256)
+    threads: int = Field(1, ge=1, le=256, description="Has no effect: a solve uses one thread.")
 
 
 def settings_error(error: ValidationError, file: str | None = None) -> InputError:

@@ -1,12 +1,12 @@
-"""The clock of time limits, and work in other threads: to share it, or so that Ctrl-C is heard."""
+"""The clock of time limits, and work in another thread, so that Ctrl-C is heard."""
 
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import contextmanager
 from queue import Empty, SimpleQueue
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
 _paused = threading.local()
@@ -70,34 +70,3 @@ class Errand:
             self._answers.put(None)
             raise
         return outcome.result()
-
-
-class Job(Generic[_Result]):
-    """Work that a crew's thread does ahead, or else whoever asks for its result."""
-
-    def __init__(self, work: Callable[[], _Result], pool: ThreadPoolExecutor | None) -> None:
-        self._work, self._future = work, pool and pool.submit(work)
-
-    def result(self) -> _Result:
-        return self._future.result() if self._future else self._work()
-
-    def cancel(self) -> None:
-        if self._future:
-            self._future.cancel()
-
-
-class Crew:
-    """Threads that take jobs in the order given. A crew of one does only what is asked for."""
-
-    def __init__(self, threads: int) -> None:
-        self._pool = ThreadPoolExecutor(threads, "semweb-crew") if threads > 1 else None
-
-    def begin(self, work: Callable[[], _Result]) -> Job[_Result]:
-        return Job(work, self._pool)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._pool:
-            self._pool.shutdown(wait=False, cancel_futures=True)

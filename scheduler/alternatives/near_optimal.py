@@ -78,7 +78,7 @@ def marginal_switches(trials: Trials, start: Dispatch, weight: Floats, room: flo
     `weight` says how much each period matters. A switch whose own loss exceeds `room` is left out.
     """
     dual, responder, on = trials.dual, trials.models.responder, start.commitment.on
-    price = dual.unit_prices(start.duals[dual.rows] / dual.to_dual)
+    price = dual.unit_prices(dual.multipliers_of(start.duals))
     keep: Ints = np.where(on, 1, -1)
     now = responder.respond(price, forced=keep)
     switches = [

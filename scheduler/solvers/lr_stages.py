@@ -7,8 +7,10 @@ import numpy as np
 from scheduler.dispatch.economic import Dispatch
 from scheduler.highs import Highs
 from scheduler.solvers.lr import polish as polishing
+from scheduler.solvers.lr.blending import Blend
 from scheduler.solvers.lr.classic import repair_capacity, solve_classic
 from scheduler.solvers.lr.dive import Dive
+from scheduler.solvers.lr.energy_cases import finer_cases
 from scheduler.solvers.lr.master import OPENING_STEPS, open_master
 from scheduler.solvers.lr.subgradient import climb
 from scheduler.solvers.lr.windows import recommit, windows
@@ -16,6 +18,9 @@ from scheduler.solvers.standing import Standing
 
 _DIVE_STEPS = 50
 _POLISH_TRIES = 25
+_POLISH_HEADWAY = 0.03  # A polish that closes this share of the gap earns as many tries again.
+_LEVELS, _SPLITS_PER_ROUNDING = (0.4, 0.55, 0.25, 0.7), 4
+_TIGHTEST_GAP = 0.002
 
 
 def recall(s: Standing) -> None:
@@ -53,6 +58,36 @@ def master_programme(s: Standing) -> None:
         _rule_out(s)
 
 
+def energy_cases(s: Standing) -> None:
+    """Where energy limits bind, tighten the relaxation while that pays, and round its blends."""
+    if s.diver is None or not s.dual.limit_unit.size:
+        return
+    deadline, (master, point, blend) = s.task.deadline, s.diver.root
+    least_gain = max(s.task.gap, _TIGHTEST_GAP) * master.scale
+    for splits, found in enumerate(finer_cases(master, point, s.forced, least_gain, deadline), 1):
+        master, point, blend = found
+        s.raise_bound(point.value)
+        s.task.progress(f"Tightening the energy limits: the bound is {s.bound:,.0f}")
+        if point.value > s.points[-1].value + least_gain / 2:
+            # A dive through so many cases would take long, and do worse than rounding.
+            s.tighter, s.diver = (master.dual, point), None
+            if splits % _SPLITS_PER_ROUNDING == 0:
+                round_blend(s, blend, _LEVELS[0])
+        if s.settles(s.cost, s.bound):
+            return
+    for level in _LEVELS if s.tighter else ():
+        if not s.settles(s.cost, s.bound):
+            round_blend(s, blend, level)
+
+
+def round_blend(s: Standing, blend: Blend, level: float) -> None:
+    """Each unit is on where its share is above the level, as nearly as its rules allow."""
+    share = blend.share_on(len(s.forced))
+    s.consider(s.dual.responder.cheapest_patterns(level - share, s.forced).on)
+    _polish(s, s.latest, 2 * _POLISH_TRIES)
+    s.report()
+
+
 def dive(s: Standing) -> None:
     """Go on with the dive until it gives a schedule that is not far off, and better."""
     if s.diver is None:
@@ -67,10 +102,10 @@ def dive(s: Standing) -> None:
 def dive_by_window(s: Standing) -> None:
     if s.has_run_windows:
         return
-    deadline, multipliers, s.has_run_windows = s.task.deadline, s.points[-1].multipliers, True
+    deadline, (dual, point), s.has_run_windows = s.task.deadline, s.relaxation, True
     for window in windows(s.instance.periods):
         if s.best and not deadline.passed():
-            for on in recommit(s.dual, s.best, multipliers, s.forced, window, deadline):
+            for on in recommit(dual, s.best, point.multipliers, s.forced, window, deadline):
                 s.consider(on)
 
 
@@ -83,10 +118,14 @@ def polish_best(s: Standing) -> None:
     _polish(s, s.best)
 
 
-def _polish(s: Standing, start: Dispatch | None) -> None:
+def _polish(s: Standing, start: Dispatch | None, tries: int = _POLISH_TRIES) -> None:
+    def pays(before: float, now: float) -> bool:
+        is_open = not s.settles(min(now, s.cost), s.bound)
+        return is_open and before - now > _POLISH_HEADWAY * (before - s.bound)
+
     if start:
         deadline = s.task.deadline
-        s.keep(polishing.polish(s.dual, s.dispatcher, start, s.forced, _POLISH_TRIES, deadline))
+        s.keep(polishing.polish(s.dual, s.dispatcher, start, s.forced, tries, deadline, pays))
 
 
 def weigh_slack(s: Standing) -> None:

@@ -3,14 +3,15 @@
 Each stage runs only while the gap is still open. All limits on effort are counts, never seconds,
 so the result is the same on any machine unless the time limit intervenes.
 
-The stages share one `Standing`, and only the calling thread changes it. Any stage may offer it a
-schedule, so the cost only falls, and a proven bound, so the bound only rises. All else that a stage
-leaves there decides what may come after it:
+The stages share one `Standing`. Any stage may offer it a schedule, so the cost only falls, and a
+proven bound, so the bound only rises. All else that a stage leaves there decides what may come
+after it:
 
     Step  Stages                   Need               Leave
     1     recall                                      `points`, if an earlier solve gave multipliers
     2     subgradient, classic     no `points` yet    `points` (and classic's `iterations`)
     3     master_programme         `points`           the last `points`, and the `diver`
+          energy_cases             the `diver`        if it pays, a `tighter` dual and no `diver`
     4     dive                     the `diver`        the `diver`, to go on from
           polish                   `latest`
           dive_by_window           `points`, `best`   `has_run_windows`, so that it runs once
@@ -33,6 +34,7 @@ from scheduler.solvers.lr_stages import (
     classic,
     dive,
     dive_by_window,
+    energy_cases,
     master_programme,
     polish,
     recall,
@@ -55,7 +57,11 @@ def search_lr(task: Task) -> Choice:
     s = Standing(task)
     _run(s, recall)
     if not s.is_at_dead_end():
-        whole = () if s.instance.periods > LONG_HORIZON else (master_programme, dive, polish)
+        whole = (
+            ()
+            if s.instance.periods > LONG_HORIZON
+            else (master_programme, energy_cases, dive, polish)
+        )
         _run(s, classic, *whole, dive_by_window, looseness=3)
         if s.is_rough():
             _run(s, dive, polish)
@@ -73,7 +79,7 @@ def search_mip(task: Task) -> Choice:
     elif s.is_at_dead_end():
         _run(s, branch_and_price)
     else:
-        _run(s, subgradient, master_programme, dive, polish, looseness=1)
+        _run(s, subgradient, master_programme, energy_cases, dive, polish, looseness=1)
         if task.gap < _TIGHT_GAP and not task.enough:
             _run(s, branch_and_price)
         _run(s, dive_by_window, looseness=1)

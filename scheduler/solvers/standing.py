@@ -29,6 +29,8 @@ class Standing:
         self.points: list[Point] = []  # The best one is last.
         self.iterations: tuple[Iteration, ...] = ()
         self.has_run_windows = False
+        # The tightest relaxation and its best point, where that is not `dual` and the last point.
+        self.tighter: tuple[Dual, Point] | None = None
         self.diver: Dive | None = None
         self.seen: list[Flags] = []  # The last two commitments.
         self.dear_cost = _DEAR_OFFERS * instance.max_offer * instance.tpd
@@ -36,6 +38,10 @@ class Standing:
     @property
     def cost(self) -> float:
         return self.best.objective if self.best else np.inf
+
+    @property
+    def relaxation(self) -> tuple[Dual, Point]:
+        return self.tighter or (self.dual, self.points[-1])
 
     def choice(self) -> Choice:
         multipliers = self.points[-1].multipliers if self.points else None

@@ -34,7 +34,6 @@ class Task:
     enough: Enough | None = None
     thorough: bool = False  # Look for slack that pays even where it seems too dear.
     restriction: Restriction | None = None
-    threads: int = 1
     dead_end: float = -np.inf  # That of an earlier solve by this solver, at no wider a gap.
 
     def programme(self, matrix: Matrix) -> LinearProgramme:

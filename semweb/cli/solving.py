@@ -43,7 +43,7 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="default: %(default)s",
     )
-    add("--threads", type=int, default=usual.threads, metavar="N", help="default: %(default)s")
+    add("--threads", type=int, default=usual.threads, metavar="N", help="has no effect")
     add_rules_argument(parser)
     add_reading_arguments(parser)
     add_json_argument(parser)

@@ -11,10 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from scheduler.arrays import Flags, Floats, Ints
-from scheduler.highs import Highs, LinearProgramme
+from scheduler.highs import Highs, LinearProgramme, Snapshot
 from scheduler.solvers.lr.dual import Dual
 
 NO_UNIT = -1  # Of an added column that is no schedule. It is never dropped or blended.
+_BY_LARGEST = 4
 
 
 class Blend(NamedTuple):
@@ -52,15 +53,27 @@ class Layout(NamedTuple):
     first_unit_row: int
     usual_mw: Floats  # A schedule's column holds its difference from this, which is mostly zeros.
 
-    def entries(self, units: Ints, output_mw: Floats, more_rows: int = 0) -> Floats:
+    def load(self, snapshot: Snapshot | None = None) -> Highs:
+        """Scaling by the largest entries saves many simplex steps where there are cases."""
+        scaling = {"simplex_scale_strategy": _BY_LARGEST} if self.dual.has_cases else {}
+        return Highs(snapshot or self.programme, None, presolve="off", **scaling)
+
+    def entries(self, units: Ints, on: Flags, output_mw: Floats, more_rows: int = 0) -> Floats:
         """A row for each of these units' schedules, with what it puts in each programme row."""
         dual, periods = self.dual, output_mw.shape[1]
         entries = np.zeros((units.size, self.programme.row_lower.size + more_rows))
         entries[:, :periods] = (output_mw - self.usual_mw[units]).round(9)
         if dual.limit_unit.size:
-            entries[:, periods : dual.rows.size] = dual.energies_mwh(units, output_mw)
+            entries[:, periods : dual.rows.size] = dual.energies_mwh(units, on, output_mw)
         entries[np.arange(units.size), self.first_unit_row + units] = 1
         return entries
+
+    def worth(self, duals: Floats) -> Floats:
+        """By unit, the net cost under which a new schedule would make the blend cheaper."""
+        units, periods = self.usual_mw.shape
+        of_units = duals[self.first_unit_row : self.first_unit_row + units]
+        worth: Floats = of_units - self.usual_mw @ duals[:periods]
+        return worth
 
 
 def lay_out(dual: Dual, others: LinearProgramme, usual_mw: Floats) -> Layout:

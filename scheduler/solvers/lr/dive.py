@@ -37,7 +37,7 @@ class _Node(NamedTuple):
 
 class Dive:
     def __init__(self, master: Master, point: Point, blend: Blend, forced: Ints) -> None:
-        self._master = master
+        self._master, self.root = master, (master, point, blend)
         self._size_mw = master.dual.responder.instance.fleet.upper_mw.max(axis=1)
         self._order = count(0, -1)
         self._queue: list[_Node] = []

@@ -5,10 +5,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.arrays import Floats, Ints
+from scheduler.arrays import Flags, Floats, Ints
 from scheduler.highs import Highs, LinearProgramme
 from scheduler.model.matrix import Matrix
 from scheduler.solvers.lr.response import Responder, Response
+
+
+class Replies(NamedTuple):
+    """Some units' cheapest schedules at a set of multipliers: one for each case of each unit."""
+
+    unit: Ints
+    price: Floats  # Per MWh, by period: the balance less any energy limit.
+    response: Response
+    credit: Floats  # What the case's own energy limits took off the response's cost.
+    cheapest: Ints  # By unit asked, the place of its cheapest.
+
+    def of(self, places: Ints) -> Response:
+        cost, on, output_mw = self.response
+        return Response(cost[places], on[places], output_mw[places])
+
+    def paid(self, places: Ints, tpd: float) -> Floats:
+        """What was taken off these schedules' costs."""
+        revenue = tpd * (self.price[places] * self.response.output_mw[places]).sum(axis=1)
+        paid: Floats = revenue + self.credit[places]
+        return paid
 
 
 class Point(NamedTuple):
@@ -19,15 +39,19 @@ class Point(NamedTuple):
     price: Floats  # Per MWh, by committed unit and period: the balance less any energy limit.
     response: Response
     excess: Floats  # By relaxed row, how much is lacking: the subgradient.
+    replies: Replies
 
 
 class Dual:
     """Multipliers are per MWh: first one for each period, then one for each energy limit."""
 
+    has_cases = False  # Whether a unit's limits have a multiplier for each case of its commitment.
+
     def __init__(self, matrix: Matrix, programme: LinearProgramme, responder: Responder) -> None:
         self.matrix, self.programme, self.responder = matrix, programme, responder
         instance = matrix.instance
         self.rows = np.append(matrix.rows("balance").row, matrix.rows("energy_limit").row)
+        self.day_rows = self.rows  # The row of the dispatch that each stands for.
         # Turns a multiplier into its row's dual: the balance is in MW, an energy limit in MWh.
         self.to_dual = np.where(np.arange(self.rows.size) < instance.periods, instance.tpd, -1.0)
         self.limit_unit = np.array([limit.unit for limit in instance.energy_limits], np.int64)
@@ -77,13 +101,28 @@ class Dual:
             if found is None:
                 return None
             x[self.linked] = found.x
-        price = self.unit_prices(multipliers)
-        response = self.responder.respond(price, forced=forced)
-        energy_mwh = (response.output_mw[self.limit_unit] * self.limit_hours).sum(axis=1)
+        everyone = self.responder.everyone
+        replies = self.replies(multipliers, everyone, forced)
+        price, response = replies.price[replies.cheapest], replies.of(replies.cheapest)
+        energy_mwh = self.energies_mwh(everyone, response.on, response.output_mw).sum(axis=0)
         used = self._relaxed @ x + np.append(response.output_mw.sum(axis=0), energy_mwh)
         value = programme.offset + duals @ self._limit + cost @ x + response.cost.sum()
         excess = (self._limit - used) * np.sign(self.to_dual)
-        return Point(float(value), multipliers, price, response, excess)
+        return Point(float(value), multipliers, price, response, excess, replies)
+
+    def replies(
+        self, multipliers: Floats, units: Ints, forced: Ints | None, base_cost: Floats | None = None
+    ) -> Replies:
+        """`forced` and `base_cost` are by committed unit."""
+        price = self.unit_prices(multipliers)[units]
+        rows = None if forced is None else forced[units]
+        response = self.responder.respond_each(price, units, rows, base_cost)
+        return Replies(units, price, response, np.zeros(units.size), np.arange(units.size))
+
+    def multipliers_of(self, duals: Floats) -> Floats:
+        """Those that a dispatch's duals stand for."""
+        multipliers: Floats = duals[self.day_rows] / self.to_dual
+        return multipliers
 
     def unit_prices(self, multipliers: Floats) -> Floats:
         instance = self.responder.instance
@@ -93,8 +132,8 @@ class Dual:
             np.subtract.at(price, self.limit_unit, by_limit * (self.limit_hours > 0))
         return price
 
-    def energies_mwh(self, units: Ints, output_mw: Floats) -> Floats:
-        """What each of these units' outputs takes from each energy limit."""
+    def energies_mwh(self, units: Ints, on: Flags, output_mw: Floats) -> Floats:
+        """What each of these units' schedules takes from each energy limit."""
         energies: Floats = (self.limit_unit == units[:, None]) * (output_mw @ self.limit_hours.T)
         return energies
 

@@ -1,6 +1,6 @@
 """Local search: change one unit at a time, and keep what a full dispatch shows to be cheaper."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,14 +12,23 @@ from scheduler.solvers.lr.spells import FORCED_OFF, FORCED_ON
 
 
 def polish(
-    dual: Dual, dispatcher: Dispatcher, best: Dispatch, forced: Ints, tries: int, deadline: Deadline
+    dual: Dual,
+    dispatcher: Dispatcher,
+    best: Dispatch,
+    forced: Ints,
+    tries: int,
+    deadline: Deadline,
+    pays: Callable[[float, float], bool] | None = None,
 ) -> Dispatch:
+    """When its tries run out, `pays` hears the cost before and after them, and may renew them."""
     tried: set[tuple[int, bytes]] = set()
-    improved = True
+    improved, most, before = True, tries, best.objective
     while improved:
         improved = False
         for u, pattern in _promising(dual, best, forced):
-            if len(tried) == tries or deadline.passed():
+            if len(tried) == most and pays and pays(before, best.objective):
+                most, before = most + tries, best.objective
+            if len(tried) == most or deadline.passed():
                 break
             if (u, pattern.tobytes()) in tried:
                 continue
@@ -36,7 +45,7 @@ def polish(
 def _promising(dual: Dual, current: Dispatch, forced: Ints) -> Iterator[tuple[int, Flags]]:
     """Changes that the dispatch's own prices favour, which are the only ones that can pay."""
     responder, on = dual.responder, current.commitment.on
-    price = dual.unit_prices(current.duals[dual.rows] / dual.to_dual)
+    price = dual.unit_prices(dual.multipliers_of(current.duals))
     keep = np.where(on, FORCED_ON, FORCED_OFF)
     now, wanted = (
         responder.respond(price, forced=keep).cost,

@@ -40,8 +40,15 @@ class Responder:
         base_cost: Floats | None = None,
     ) -> Response:
         """`price` (per MWh) and `base_cost` are by unit; `forced` has a row for each of `units`."""
+        if units is None:
+            return self.respond_each(price, self.everyone, forced, base_cost)
+        return self.respond_each(price[units], units, forced, base_cost)
+
+    def respond_each(
+        self, price: Floats, units: Ints, forced: Ints | None, base_cost: Floats | None
+    ) -> Response:
+        """Here `price` too has a row for each of `units`, so a unit can be asked at several."""
         instance = self.instance
-        units = self.everyone if units is None else units
         forced = self.forced[units] if forced is None else forced
         base_cost = instance.base_cost if base_cost is None else base_cost
         return self._solve(instance.fleet, base_cost, instance.tpd, price, units, forced)
@@ -88,9 +95,9 @@ def _respond(
     for i in range(units.size):
         u = units[i]
         for t in range(periods):
-            base[t] = base_cost[u, t] - tpd * price[u, t] * lower[u, t]
+            base[t] = base_cost[u, t] - tpd * price[i, t] * lower[u, t]
             for j in range(first[u, t], first[u, t + 1]):
-                stage[j, WIDTH], stage[j, SLOPE] = width_mw[j], tpd * (offer[j] - price[u, t])
+                stage[j, WIDTH], stage[j, SLOPE] = width_mw[j], tpd * (offer[j] - price[i, t])
         on, output_mw = response.on[i], response.output_mw[i]
         if stays_off(fleet, u, base, stage, first[u], forced[i]):
             response.cost[i] = 0.0

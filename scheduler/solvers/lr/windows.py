@@ -31,7 +31,7 @@ def recommit(
     """At most one commitment. Outside the window, units answer to the dispatch's own prices."""
     kept = np.where(best.commitment.on, FORCED_ON, FORCED_OFF)
     kept[:, window] = forced[:, window]
-    start = np.clip(best.duals[dual.rows] / dual.to_dual, dual.lowest, dual.highest)
+    start = np.clip(dual.multipliers_of(best.duals), dual.lowest, dual.highest)
     start[window] = multipliers[window]
     periods = kept.shape[1]
     if periods <= LONG_HORIZON:

@@ -2,8 +2,6 @@
 
 Whatever its duals, the programme's value plus each unit's least reduced cost is the Lagrangian
 bound at those duals. So a node's bound holds however early its rounds end.
-
-Solving a child reads its parent and changes nothing else, so children can be solved side by side.
 """
 
 from copy import copy
@@ -14,8 +12,7 @@ import numpy as np
 from scheduler.arrays import TINY_MW, Floats, Ints
 from scheduler.highs import Deadline, Highs
 from scheduler.solvers.lr.blending import NO_UNIT, Blend, Columns, Layout, lay_out
-from scheduler.solvers.lr.dual import Dual, Point
-from scheduler.solvers.lr.response import Response
+from scheduler.solvers.lr.dual import Dual, Point, Replies
 from scheduler.solvers.lr.spells import FORCED_OFF, FORCED_ON, FREE
 
 # The box around the best duals yet: as a share of the price, and of a start and a period on.
@@ -51,9 +48,9 @@ class Node:
     def __init__(self, dual: Dual, point: Point, forced: Ints) -> None:
         self.dual, self.forced = dual, forced
         self.bound = self.estimate = point.value
-        self.is_open = False
+        self.is_open, self.iterations = False, 0  # Of the simplex method, for this node alone.
         self._layout, self._mode, self._flows = _root(dual, point.response.output_mw)
-        self._highs = Highs(self._layout.programme, presolve="off")
+        self._highs = self._layout.load()
         self._columns = Columns.after(self._layout)  # Schedules, and the box of each count.
         self._first_count_row = self._layout.programme.row_lower.size
         units = len(forced)
@@ -109,15 +106,15 @@ class Node:
 
     def _child(self) -> Self:
         child = copy(self)
-        child._highs = Highs(self._snapshot, presolve="off")
-        child.is_open = False
+        child._highs = self._layout.load(self._snapshot)
+        child.is_open, child.iterations = False, 0
         del child._snapshot
         return child
 
     def _generate(self, effort: Effort) -> Floats | None:
         """The last solution, or None once the bound has reached the cutoff."""
         dual, layout, (cutoff, tolerance, deadline) = self.dual, self._layout, effort
-        relaxed, periods = dual.rows.size, self.forced.shape[1]
+        relaxed = dual.rows.size
         least = dual.typical_price * abs(dual.to_dual)
         radius = _PRICE_RADIUS * np.maximum(least, abs(self.duals[:relaxed]))
         radius = np.append(
@@ -130,6 +127,7 @@ class Node:
             edges = np.concatenate([high[:relaxed], -low, high[relaxed:]])
             self._highs.core.changeColsCost(box.size, box, edges)
             found = self._highs.solve(primal_first=done > 0)
+            self.iterations += self._highs.iterations
             if found is None:
                 self.bound = self.estimate = np.inf
                 return None
@@ -144,10 +142,9 @@ class Node:
             if self.bound >= enough or deadline.passed():
                 break
             duals = np.append(found.duals[:relaxed], found.duals[self._first_count_row :])
-            price, base_cost = self._prices(duals)
-            response = dual.responder.respond(price, None, self.forced, base_cost)
-            reduced = response.cost + layout.usual_mw @ duals[:periods]
-            reduced -= found.duals[layout.first_unit_row : self._first_count_row]
+            replies, base_cost = self._replies(duals, dual.responder.everyone)
+            each = replies.response.cost - layout.worth(found.duals)[replies.unit]
+            reduced = each[replies.cheapest]
             if (value := found.objective + reduced.sum()) > self.bound:
                 self.bound, self.duals = float(value), duals
                 radius *= np.where(outside, _WIDEN, _NARROW)
@@ -155,37 +152,36 @@ class Node:
                 radius *= np.where(outside, _WIDEN, 1)
             if self.bound >= min(enough, cutoff) or done == _ROUNDS - 1:
                 break
-            new = np.flatnonzero(reduced < -1e-3 * tolerance)
-            better = Response(response.cost[new], response.on[new], response.output_mw[new])
-            self._add(new, better, price, base_cost)
+            self._add(replies, np.flatnonzero(each < -1e-3 * tolerance), base_cost)
         assert found is not None
         self.estimate = max(self.bound, (found.objective + self.bound) / 2)
         return found.x if self.bound < cutoff else None
 
-    def _prices(self, duals: Floats) -> tuple[Floats, Floats]:
-        """What each unit is paid per MWh, and what a period on costs it after the counts' duals."""
+    def _replies(self, duals: Floats, units: Ints) -> tuple[Replies, Floats]:
+        """Also gives what a period on costs each unit after the counts' duals."""
         dual, relaxed = self.dual, self.dual.rows.size
         base_cost = dual.matrix.instance.base_cost[: len(self.forced)].copy()
         np.subtract.at(base_cost.T, self._period, self._signs * duals[relaxed:, None])
-        return dual.unit_prices(duals[:relaxed] / dual.to_dual), base_cost
+        return dual.replies(
+            duals[:relaxed] / dual.to_dual, units, self.forced, base_cost
+        ), base_cost
 
     def _reprice(self, units: Ints) -> None:
         """Give each of these units a schedule that it may follow."""
-        price, base_cost = self._prices(self.duals)
-        response = self.dual.responder.respond(price, units, self.forced[units], base_cost)
-        if np.isinf(response.cost).any():
+        replies, base_cost = self._replies(self.duals, units)
+        if np.isinf(replies.response.cost[replies.cheapest]).any():
             self.bound = self.estimate = np.inf
         else:
-            self._add(units, response, price, base_cost)
+            self._add(replies, replies.cheapest, base_cost)
 
-    def _add(self, units: Ints, response: Response, price: Floats, base_cost: Floats) -> None:
-        instance = self.dual.matrix.instance
-        net_cost, on, output_mw = response
-        paid = instance.tpd * price[units] * output_mw
-        paid += (instance.base_cost[units] - base_cost[units]) * on
-        entries = self._layout.entries(units, output_mw, more_rows=self._period.size)
+    def _add(self, replies: Replies, chosen: Ints, base_cost: Floats) -> None:
+        instance, units = self.dual.matrix.instance, replies.unit[chosen]
+        net_cost, on, output_mw = replies.of(chosen)
+        paid = replies.paid(chosen, instance.tpd)
+        paid += ((instance.base_cost[units] - base_cost[units]) * on).sum(axis=1)
+        entries = self._layout.entries(units, on, output_mw, more_rows=self._period.size)
         entries[:, self._first_count_row :] = self._signs.T[units] * on[:, self._period]
-        self._highs.add_columns(net_cost + paid.sum(axis=1), entries)
+        self._highs.add_columns(net_cost + paid, entries)
         self._columns = self._columns.adding(units, on)
 
     def _add_count(self, members: Ints, t: int, sign: int, limit: int) -> None:

@@ -103,7 +103,7 @@ def test_a_count_closes_at_once_what_identical_units_would_each_take_up(monkeypa
     assert schedule.status == "optimal"
 
 
-def test_threads_change_nothing_but_the_time():
+def test_the_tree_repeats_itself_and_threads_change_nothing():
     draw = np.random.default_rng(1)
     units = [
         unit(f"G{k}", mw, 20 + k, min_mw=mw // 2, start_cost_cold=30 * mw, no_load_cost=4 * mw)
@@ -111,9 +111,9 @@ def test_threads_change_nothing_but_the_time():
     ]
     day = make_day(draw.integers(300, 800, 12).tolist(), *units, running("Flex", 80, 90))
     runs = []
-    for threads in 1, 2, 2:
+    for threads in 1, 2:
         heard, options = [], SolveOptions(gap=1e-3, threads=threads)
         schedule = Scheduler(day).solve(options, progress=heard.append)
         runs.append(schedule.model_copy(update={"seconds": 0}))
         assert "Branch and price" in heard
-    assert runs[0] == runs[1] == runs[2]
+    assert runs[0] == runs[1]
