@@ -38,6 +38,8 @@ def proof(s: Standing) -> None:
 
 def _branch(s: Standing, free: Flags, bound_outside: float, **options: Any) -> None:
     task, centre = s.task, s.points[-1].response.on
+    if s.best and task.deadline.passed():
+        return
     if s.best:
         free = free | (s.best.commitment.on != centre)
     lowest, highest = (centre & ~free) | s.must_be_on, ((centre | free) & s.may_be_on)
@@ -62,6 +64,8 @@ def _regret(s: Standing) -> Floats:
     point, responder = s.points[-1], s.dual.responder
     regret = np.full(s.forced.shape, np.inf)
     for t in range(s.instance.periods):
+        if s.task.deadline.passed():
+            return np.zeros_like(regret)
         units = np.flatnonzero(s.forced[:, t] == FREE)
         forced = s.forced[units]
         forced[:, t] = np.where(point.response.on[units, t], FORCED_OFF, FORCED_ON)

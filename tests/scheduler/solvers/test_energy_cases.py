@@ -13,7 +13,7 @@ from scheduler.solvers.task import Task
 from scheduler.solvers.tree.search import branch_and_price
 from tests.days import make_day, running, unit
 
-CURVED = {"factor": 0.4, "steps": [{"quantity": 10, "price": 15}]}
+CURVED = {"factor": 0.4, "steps": [{"quantity": 1, "price": 15}]}
 
 
 def limited(name, max_mw, price, limit_mwh, **fields):

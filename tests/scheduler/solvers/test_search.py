@@ -126,7 +126,7 @@ def test_a_stretch_is_the_day_with_its_other_periods_held(day, data):
     assert np.isfinite(point.value)
     # The schedule's own outputs and flows keep the stretch's rows.
     output_mw = s.dispatcher.matrix.output_mw(s.best.x)[: len(on), span]
-    energies_mwh = stretch.energies_mwh(np.arange(len(on)), output_mw).sum(axis=0)
+    energies_mwh = stretch.energies_mwh(np.arange(len(on)), on[:, span], output_mw).sum(axis=0)
     used = np.zeros(stretch.programme.row_lower.size)
     used[stretch.rows] = np.append(output_mw.sum(axis=0), energies_mwh)
     programme = stretch.programme
