@@ -1,10 +1,13 @@
 """The pages whose forms appear only in a state that the sample does not have."""
 
 import json
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from pricing.markets import market_abroad
+from pricing.published.series import PricePoint, PriceSeries
 from scheduler.files import day_from_tables
 from scheduler.schedule import FIRST_METHOD
 from semweb.accounts.users import add_user
@@ -12,7 +15,6 @@ from semweb.days.store import store_day
 from semweb.investigations import review
 from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.queue import enqueue
-from semweb.prices.models import Series
 from semweb.prices.store import store_prices
 from semweb.proposals import workflow as proposals
 from semweb.queries import workflow as queries
@@ -58,7 +60,12 @@ def further_pages(made):
     for days_before in range(1, 6):
         start = f"{closed.trading_day - timedelta(days=days_before)} 06:00"
         store_prices(series_of(start, *[70] * 48, name=closed.series.name), user=admin, source="")
-    Series.objects.filter(pk=made.series).update(area="FI")
+    start, finland = (
+        datetime(2024, 1, 5, 12, tzinfo=UTC),
+        market_abroad("FI", "EUR", ZoneInfo("Europe/Helsinki")),
+    )
+    abroad = PriceSeries("FI", 60, (PricePoint(start, start.date(), finland, 90.0),))
+    store_prices(abroad, user=admin, source="")
 
     files = [SimpleUploadedFile(f"{name}.json", b"{") for name in "ab"]
     faulty = hand_in(files, user=admin)

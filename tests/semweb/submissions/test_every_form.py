@@ -12,6 +12,7 @@ import pytest
 from django.apps import apps
 from django.db import connection, transaction
 from django.urls import get_resolver, resolve
+from playwright.sync_api import Error
 
 from semweb.accounts.users import sign_in_link
 from semweb.storage.tables import dump_rows, stored_tables
@@ -195,8 +196,11 @@ def test_every_form(page_for, client_for, live_server, settings):
     with copied_database() as put_back:
         for route, place in sorted(found.items()):
             walk = Walk(page, client_for, made, route, *place)
-            for step in (walk.with_a_bad_value, walk.after_its_session, walk.twice):
-                faults += [f"{route}: {fault}" for fault in step()]
+            try:
+                for step in (walk.with_a_bad_value, walk.after_its_session, walk.twice):
+                    faults += [f"{route}: {fault}" for fault in step()]
+            except Error as error:
+                faults.append(f"{route}: {error.message.splitlines()[0]}")
             put_back()
     assert not faults, "\n".join(faults)
     page.errors[:] = [error for error in page.errors if "Failed to load resource" not in error]
