@@ -1,7 +1,7 @@
 """The pages whose forms appear only in a state that the sample does not have."""
 
 import json
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -12,19 +12,16 @@ from scheduler.files import day_from_tables
 from scheduler.schedule import FIRST_METHOD
 from semweb.accounts.users import add_user
 from semweb.days.store import store_day
-from semweb.investigations import review
-from semweb.investigations.models import StoredInvestigation
 from semweb.jobs.queue import enqueue
 from semweb.prices.store import store_prices
 from semweb.proposals import workflow as proposals
 from semweb.queries import workflow as queries
-from semweb.reports.planning import create_report
+from semweb.reports.planning import create_report, start_report
 from semweb.runs.comparison import compare_url
 from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
 from semweb.uploads.drafts import hand_in
 from tests.conftest import run_queued_jobs
-from tests.semweb.events.prices import series_of
 from tests.semweb.jobs.handlers import save
 from tests.semweb.proposals.support import YEAR, draft
 from tests.semweb.queries.support import version
@@ -44,10 +41,12 @@ def further_pages(made):
     other = queue_run(
         run.version, user=admin, rules=run.rules.with_factors({"under_generation": 9})
     )
-    tables = run.version.inputs.to_tables()
-    tables["day"]["trading_day"] = str(run.day.trading_day + timedelta(days=1))
+    tables = corrected.inputs.to_tables()
+    tables["day"]["trading_day"] = str(corrected.day.trading_day + timedelta(days=1))
     next_day = store_day(day_from_tables(tables), "Next day", user=admin).version.day
+    start_report(date(2011, 1, 1), date(2011, 12, 31), user=None)  # The sample's would now cite it.
     run_queued_jobs()
+    query.refresh_from_db()
     StoredRun.objects.filter(pk=made.base_run).update(solver_version=FIRST_METHOD)
 
     unsent, sent = (proposals.create(draft({"price_cap": 30}), user=admin) for _ in range(2))
@@ -55,11 +54,6 @@ def further_pages(made):
     enqueue(save, user=admin, time_limit_seconds=5)
     stopped = create_report(**YEAR, user=admin)
 
-    closed = StoredInvestigation.objects.get(pk=made.published)
-    review.conclude(closed, "closed", "Uplift.", user=admin)
-    for days_before in range(1, 6):
-        start = f"{closed.trading_day - timedelta(days=days_before)} 06:00"
-        store_prices(series_of(start, *[70] * 48, name=closed.series.name), user=admin, source="")
     start, finland = (
         datetime(2024, 1, 5, 12, tzinfo=UTC),
         market_abroad("FI", "EUR", ZoneInfo("Europe/Helsinki")),
@@ -70,11 +64,11 @@ def further_pages(made):
     files = [SimpleUploadedFile(f"{name}.json", b"{") for name in "ab"]
     faulty = hand_in(files, user=admin)
     runs = [f"/runs/{made.base_run}/", compare_url([run, other])]
-    records = (query, unsent, sent, stopped, closed, faulty)
+    records = (query, unsent, sent, stopped, faulty)
     return [
         f"/investigations/{made.investigation}/",
         *runs,
         *(record.get_absolute_url() for record in records),
         f"/proposals/{unsent.pk}/edit/",
-        f"/days/{next_day.pk}/carry-over/",
+        f"/days/{next_day.pk}/carry-over/?run={query.original_run_id}",
     ]

@@ -25,7 +25,7 @@ PASSWORD = "a long enough phrase"
 TYPED = "Typed & kept"
 
 # These take a POST from htmx or from an earlier release's page, and no page has a form for them.
-NO_FORM = {"jobs:cancel", "fetching:seen"}
+NO_FORM = {"jobs:cancel", "fetching:seen", "events:note", "events:review"}
 
 # What a form needs beyond its first values and some text in each empty field that takes text.
 VALUES = {
@@ -49,7 +49,7 @@ def routes_that_take_a_form(made, client_for):
         examples.setdefault(resolve(urlsplit(url).path).func, []).append((method, url, who))
     for pattern in views(get_resolver()):
         method, url, who = max(examples[pattern.callback])
-        if url.startswith("/api/") or pattern.lookup_str.startswith("semweb.legacy"):
+        if url.startswith("/api/"):
             continue
         if method == "POST":
             yield from {
