@@ -26,11 +26,10 @@ from tests.semweb.jobs.handlers import save
 from tests.semweb.proposals.support import YEAR, draft
 from tests.semweb.queries.support import version
 
-FURTHER_TIME = "2015-01-19T06:30"
-
 
 def further_pages(made):
     admin, run = made.admin, StoredRun.objects.get(pk=made.run)
+    made.further_time = f"{run.version.inputs.period_start(2):%Y-%m-%dT%H:%M}"
     made.newcomer = add_user("invited", "analyst", by=None)
 
     corrected = version(400, name="Repriced", current=True)
@@ -67,6 +66,7 @@ def further_pages(made):
     records = (query, unsent, sent, stopped, faulty)
     return [
         f"/investigations/{made.investigation}/",
+        f"/uploads/{made.upload}/",
         *runs,
         *(record.get_absolute_url() for record in records),
         f"/proposals/{unsent.pk}/edit/",

@@ -23,6 +23,8 @@ class _Forms(HTMLParser):
             return
         elif "formaction" in attrs:
             self.form["actions"].append(attrs["formaction"])
+        elif tag == "button":
+            self.form["has_plain_button"] = True
         elif tag == "textarea":
             self.textarea = attrs["name"]
         elif tag == "select":
@@ -40,7 +42,9 @@ class _Forms(HTMLParser):
 
     def handle_endtag(self, tag):
         self.textarea = None
-        if tag == "form":
+        if tag == "form" and self.form:
+            if self.form["actions"][1:] and "has_plain_button" not in self.form:
+                del self.form["actions"][0]
             self.form = None
 
 

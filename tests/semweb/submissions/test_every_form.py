@@ -36,7 +36,7 @@ VALUES = {
     "accounts:user": {"role": "regulator"},
     "fetching:news": {"email": "someone@example.org"},
     "investigations:what_if": {"demand_add_mw": "7"},
-    "investigations:add_period": {"time": states.FURTHER_TIME},
+    "investigations:add_period": {"time": "{further_time}"},
     "proposals:create": {"price_cap": "31"},
     "proposals:copy": {"price_cap": "31"},
 }
@@ -104,7 +104,8 @@ class Walk:
     def __init__(self, page, client_for, made, route, role, url, path):
         self.page, self.client_for, self.route, self.url = page, client_for, route, url
         self.user = getattr(made, role) if role else None
-        self.filling = [path, VALUES.get(route, {}), TYPED, made.corrected_day]
+        values = {name: text.format_map(vars(made)) for name, text in VALUES.get(route, {}).items()}
+        self.filling = [path, values, TYPED, made.corrected_day]
 
     def open(self):
         context = self.page.context
@@ -157,14 +158,17 @@ class Walk:
                 for pair in self.page.evaluate("walk.sent")
                 if not pair[0].startswith("sign_in-")
             ]
-            if kept != sent:
+            # A file input that was left empty arrives as an empty text.
+            if [pair for pair in kept if pair != ["file", ""]] != sent:
                 yield f"an ended session keeps {kept} of {sent}"
         self.open()
 
     def twice(self):
         """On the page that is open."""
         if not self.page.evaluate("walk.firstClick"):
-            yield "it was refused, so give it VALUES"
+            self.click()
+            said = self.page.locator(".errorlist, .notice.bad, .prose").all_inner_texts()
+            yield f"it was refused, so give it VALUES: {said}"
             return
         once = stored()
         if (status := self.click()) != 200:
@@ -189,10 +193,12 @@ def test_every_form(page_for, client_for, live_server, settings):
     page, faults = page_for(None), []
     page.add_init_script(path=Path(__file__).with_name("walk.js"))
     page.site = live_server.url
-    # Charts and polls play no part, and take most of the time.
+    # Charts, polls and styles play no part, and take most of the time.
     blocker = page.context.new_cdp_session(page)
     blocker.send("Network.enable")
-    blocker.send("Network.setBlockedURLs", {"urls": ["*/charts.js", "*htmx*", "*.ttf"]})
+    blocker.send(
+        "Network.setBlockedURLs", {"urls": ["*/charts.js", "*htmx*", "*.ttf", "*.css", "*.svg"]}
+    )
     with copied_database() as put_back:
         for route, place in sorted(found.items()):
             walk = Walk(page, client_for, made, route, *place)
@@ -202,5 +208,5 @@ def test_every_form(page_for, client_for, live_server, settings):
             except Error as error:
                 faults.append(f"{route}: {error.message.splitlines()[0]}")
             put_back()
-    assert not faults, "\n".join(faults)
     page.errors[:] = [error for error in page.errors if "Failed to load resource" not in error]
+    assert not faults, "\n".join(faults)
