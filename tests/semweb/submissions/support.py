@@ -43,7 +43,7 @@ class _Forms(HTMLParser):
     def handle_endtag(self, tag):
         self.textarea = None
         if tag == "form" and self.form:
-            if self.form["actions"][1:] and "has_plain_button" not in self.form:
+            if "has_plain_button" not in self.form:
                 del self.form["actions"][0]
             self.form = None
 

@@ -38,6 +38,7 @@ VALUES = {
     "investigations:what_if": {"demand_add_mw": "7"},
     "investigations:add_period": {"time": "{further_time}"},
     "proposals:create": {"price_cap": "31"},
+    "proposals:decide": {"decide-rule_set_name": "Approved"},
     "proposals:copy": {"price_cap": "31"},
 }
 
