@@ -70,6 +70,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "semweb.refusals.RefusalMiddleware",
     "semweb.api.unknown_keys.name_ignored_keys",
+    "semweb.ui.unit_names.name_units",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "semweb.urls"

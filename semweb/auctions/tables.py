@@ -41,7 +41,12 @@ def periods_table(
 def sales_table(sales: Sales) -> Table:
     total_mw, largest = sales.sold_mw, sorted(sales.by_unit.items(), key=lambda item: -item[1])
     rows = [(unit.name, unit.member, mw, 100 * mw / total_mw) for unit, mw in largest]
-    columns = [Column("Unit"), Column("Member"), Column("Sold", "MW", 1), Column("Share", "%", 1)]
+    columns = [
+        Column("Unit"),
+        Column("Member"),
+        Column("Sold", "MW", 1, adds_up=True),
+        Column("Share", "%", 1, adds_up=True),
+    ]
     return Table("Sales by unit", columns, rows)
 
 

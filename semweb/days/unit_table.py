@@ -35,7 +35,8 @@ def units_table(supply: Supply, version: DayVersion | None = None) -> Table:
         )
     columns = [Column("Unit"), Column("Kind"), Column("Fuel")]
     columns += [
-        Column(name, "MW", 0) for name in ("Lower limit", "Higher limit", "Least available")
+        Column(name, "MW", 0, adds_up=True)
+        for name in ("Lower limit", "Higher limit", "Least available")
     ]
     columns += [
         Column(f"{end} offer", formats.price_unit(currency), 2) for end in ("Lowest", "Highest")

@@ -66,8 +66,12 @@ def units_table(result: MioResult, currency: str) -> Table:
                     ", ".join(f"{REASONS[bar]}: {count}" for bar, count in bars.most_common()),
                 )
             )
-    columns = [Column("Unit"), Column("Energy", "MWh", 1), Column("Energy payments", money, 0)]
-    columns += [Column("Compensation", money, 2), Column("Moved early", "MWh", 1)]
+    columns = [
+        Column("Unit"),
+        Column("Energy", "MWh", 1, adds_up=True),
+        Column("Energy payments", money, 0, adds_up=True),
+    ]
+    columns += [Column("Compensation", money, 2, adds_up=True), Column("Moved early", "MWh", 1)]
     columns += [Column("Set the price", "intervals"), Column("Barred", "intervals")]
     return Table("Units", columns, rows)
 
@@ -79,7 +83,10 @@ def loss_table(variants: Sequence[Variant], currency: str) -> Table:
     lost = {unit: [float(sum(v.result.loss[unit][:end])) for v in variants] for unit in first.loss}
     ranked = sorted(lost, key=lambda unit: -max(lost[unit]))
     rows = [(unit, *lost[unit]) for unit in ranked if max(lost[unit]) >= 0.005]
-    columns = [Column("Unit"), *(Column(variant.name, money, 2) for variant in variants)]
+    columns = [
+        Column("Unit"),
+        *(Column(variant.name, money, 2, adds_up=True) for variant in variants),
+    ]
     return Table("Losses", columns, rows)
 
 

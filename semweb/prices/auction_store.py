@@ -62,6 +62,12 @@ def store_auctions(
         row.source = source
         _summarise(row, day)
         row.save()
+        members = (
+            {u.name[:200]: {"owner": u.member[:200]} for u in day.trades.units}
+            if day.trades
+            else {}
+        )
+        register(members, Origin.SYNTHETIC if synthetic else Origin.SEMOPX, row.trading_day)
     if merge.changed:
         summary = f"Stored the curves or trades of {counted(len(merge.changed), 'auction')}"
         url = reverse("auctions:list")
@@ -108,7 +114,7 @@ def days_before(row: StoredAuction) -> list[AuctionDay]:
     same = StoredAuction.objects.filter(auction=row.auction, area=row.area, synthetic=row.synthetic)
     found = same.filter(trading_day__range=span, unit_count__gt=0)
     return [
-        AuctionDay(each.auction, each.market, each.trading_day, trades=_trades(each))
+        AuctionDay(each.auction, each.market, each.trading_day, trades=trades_of(each))
         for each in found.defer("curve_index", "packed_curves")
     ]
 
@@ -121,10 +127,10 @@ def unpacked(row: StoredAuction) -> AuctionDay:
         supply, demand = Curve("sell", sell_price, sell_mw), Curve("buy", buy_price, buy_mw)
         key, at = (datetime.fromtimestamp(second, UTC), jurisdiction), ends[-1]
         curves[key] = Curves(supply, demand, minutes, row.currency, is_stepped)
-    return AuctionDay(row.auction, row.market, row.trading_day, curves, _trades(row))
+    return AuctionDay(row.auction, row.market, row.trading_day, curves, trades_of(row))
 
 
-def _trades(row: StoredAuction) -> Trades | None:
+def trades_of(row: StoredAuction) -> Trades | None:
     if not (index := row.trade_index):
         return None
     units = tuple(map(Unit._make, index["units"]))

@@ -106,10 +106,10 @@ def unit_tables(total: Impact, currency: str) -> Iterator[Table]:
     )
     columns = [
         Column("Unit"),
-        Column("Change in margin", money, 0, signed=True),
-        Column("Change in payments", money, 0, signed=True),
-        Column("Baseline payments", money, 0),
-        Column("Proposed payments", money, 0),
+        Column("Change in margin", money, 0, signed=True, adds_up=True),
+        Column("Change in payments", money, 0, signed=True, adds_up=True),
+        Column("Baseline payments", money, 0, adds_up=True),
+        Column("Proposed payments", money, 0, adds_up=True),
     ]
     if units := _moved_units(total):
         yield Table("Units", columns, [(*unit, before[unit[0]], after[unit[0]]) for unit in units])

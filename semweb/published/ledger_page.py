@@ -36,9 +36,9 @@ _MILLIONS = _SYMBOL + "%{{{}:,.2f}}m<extra></extra>"
 _about = partial(about, currency=SEM.currency)
 _ACCOUNT = (
     *(
-        Column("Spells", decimals=0),
-        Column("Recovered", _SYMBOL, 0),
-        Column("The market paid", _SYMBOL, 0),
+        Column("Spells", decimals=0, adds_up=True),
+        Column("Recovered", _SYMBOL, 0, adds_up=True),
+        Column("The market paid", _SYMBOL, 0, adds_up=True),
     ),
     *(Column("Paid for each euro", _SYMBOL, 0), Column("Spells that others fit too", decimals=0)),
 )

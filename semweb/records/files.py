@@ -15,6 +15,7 @@ from semweb.records.revisions import content_of, revisions_of, standing
 from semweb.ui.exports import XLSX, download
 from semweb.ui.paging import whole_number
 from semweb.ui.papers import DOCX, Paper, as_docx, as_html
+from semweb.ui.unit_names import naming_units
 
 _TYPES = {"html": "text/html; charset=utf-8", "docx": DOCX, "xlsx": XLSX, "zip": "application/zip"}
 
@@ -24,6 +25,7 @@ class File(NamedTuple):
     content: bytes
 
 
+@naming_units()
 def file_of(record: Model, suffix: str, paper_of: Callable[[Any], Paper]) -> File:
     if (revision := standing(record)) and suffix in revision.files:
         return File(revision.name_of(suffix), content_of(revision, suffix))

@@ -29,6 +29,7 @@ from semweb.records.statements import Difference, differences, statements
 from semweb.ui.papers import as_docx, as_html
 from semweb.ui.papers.outline import outline
 from semweb.ui.shown import after_checking
+from semweb.ui.unit_names import naming_units
 
 log = logging.getLogger(__name__)
 C = TypeVar("C", bound=Closable)
@@ -153,6 +154,7 @@ def _closed_before_revisions(record: Closable) -> bool:
     return applied.filter(applied__gt=record.closed_at).exists()
 
 
+@naming_units()
 def _freeze(record: Closable, user: User | None, *, after: int = 0, late: bool = False) -> Revision:
     """Of several requests that ask at once, the first stores its files and the rest get those."""
     kind, closing = _kind(record), record.closing

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -14,6 +15,7 @@ from django.utils.http import content_disposition_header
 from pricing.wording.formats import on_its_clock
 from scheduler.tables.cells import guarded
 from semweb.ui.tables import Link, Table
+from semweb.ui.unit_names import by_owner
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -24,7 +26,7 @@ def fit_for_xml(text: str) -> str:
     return _NOT_IN_XML.sub("\ufffd", text)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None
     if isinstance(value, datetime):
@@ -33,7 +35,7 @@ def _plain(value: Any) -> Any:
 
 
 def _csv_cell(value: Any) -> Any:
-    value = _plain(value)
+    value = plain(value)
     return guarded(value) if isinstance(value, str) else value
 
 
@@ -53,7 +55,7 @@ def to_xlsx(tables: Sequence[Table]) -> bytes:
     from openpyxl.utils import get_column_letter
 
     def cell(sheet: Any, value: Any, *, bold: bool = False) -> Any:
-        value = _plain(value)
+        value = plain(value)
         if isinstance(value, datetime):
             return value.replace(tzinfo=None)
         if not isinstance(value, str):
@@ -98,5 +100,8 @@ def wants_export(request: HttpRequest) -> bool:
 def export(request: HttpRequest, name: str, table: Table, *more_sheets: Table) -> HttpResponse:
     """The file that `?export=` asks for. A CSV file holds the first table only."""
     if request.GET.get("export") == "xlsx":
-        return download(to_xlsx([table, *more_sheets]), f"{name}.xlsx", XLSX)
+        sheets = [replace(one, rows=list(one.rows)) for one in (table, *more_sheets)]
+        return download(
+            to_xlsx([*sheets, *filter(None, map(by_owner, sheets))]), f"{name}.xlsx", XLSX
+        )
     return download(to_csv(table), f"{name}.csv", "text/csv; charset=utf-8")

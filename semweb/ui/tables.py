@@ -21,6 +21,7 @@ class Column:
     unit: str = ""
     decimals: int | None = None  # On the page. A file holds the full value.
     signed: bool = False  # Show a rise as +5.
+    adds_up: bool = False  # Over units. A table with such a column can be grouped by owner.
 
     @property
     def heading(self) -> str:

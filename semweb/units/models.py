@@ -1,3 +1,4 @@
+from typing import Self
 from urllib.parse import urlencode
 
 from django.db import models
@@ -5,7 +6,13 @@ from django.urls import reverse
 
 
 def unit_page_url(unit: str) -> str:
-    return f"{reverse('days:registered_unit')}?{urlencode({'name': unit})}"
+    return f"{reverse('days:units')}?{urlencode({'name': unit})}"
+
+
+class UnitQuerySet(models.QuerySet["Unit"]):
+    def matching(self, text: str) -> Self:
+        within = {f"{name}__icontains": text for name in ("unit", "name", "owner")}
+        return self.filter(models.Q(**within, _connector=models.Q.OR))
 
 
 class Unit(models.Model):
@@ -19,6 +26,8 @@ class Unit(models.Model):
     sources = models.JSONField(
         default=dict, help_text="For each particular: its `Origin`, and the date that it is of."
     )
+
+    objects = UnitQuerySet.as_manager()
 
     class Meta:
         ordering = ["unit"]

@@ -27,7 +27,10 @@ def lost_opportunity_table(run: StoredRun, hull: ConvexHull, most: int | None = 
     """The largest first. A unit that loses nothing is left out."""
     amounts = [*hull.lost_opportunity.items(), ("Balance slacks", hull.slack_lost_opportunity)]
     rows = sorted((row for row in amounts if row[1] >= 0.005), key=lambda row: -row[1])
-    columns = [Column("Unit"), Column("Lost opportunity", formats.symbol(run.version.currency), 2)]
+    columns = [
+        Column("Unit"),
+        Column("Lost opportunity", formats.symbol(run.version.currency), 2, adds_up=most is None),
+    ]
     return Table("Lost opportunity by unit", columns, rows[:most])
 
 

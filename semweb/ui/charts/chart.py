@@ -10,6 +10,7 @@ from semweb.ui.charts.axes import Axis, TimeAxis
 from semweb.ui.charts.parts import Figure, HeatMap, Level, Panel
 from semweb.ui.charts.traces import Json, heat_map_spec, panel_spec
 from semweb.ui.exports import to_csv
+from semweb.ui.unit_names import named as with_unit_names
 
 # Plotly reads the strings under these keys as markup.
 _MARKUP_KEYS = frozenset(
@@ -69,7 +70,10 @@ class Chart:
         return spec | {
             "title": panel.title,
             "unit": panel.unit,
-            "key": {} if isinstance(panel, Panel) else dict(panel.key),
+            "key": {}
+            if isinstance(panel, Panel)
+            else {with_unit_names(k): v for k, v in panel.key.items()},
+            "series": [one | {"name": with_unit_names(one["name"])} for one in spec["series"]],
             "data": _escaped(spec["data"]),
             "layout": _escaped(spec["layout"]),
         }
@@ -86,5 +90,5 @@ def _escaped(value: Any, is_markup: bool = False) -> Any:
     if isinstance(value, list | tuple) and not _FIGURES.issuperset(map(type, value)):
         return [_escaped(item, is_markup) for item in value]
     if isinstance(value, str) and is_markup:
-        return html.escape(value, quote=False).replace("\n", "<br>")
+        return html.escape(with_unit_names(value), quote=False).replace("\n", "<br>")
     return value

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from semweb.ui.charts import Chart, Panel
-from semweb.ui.papers.parts import Block, Heading, Paper, Sheet
+from semweb.ui.papers.parts import Block, Bullets, Conclusion, Facts, Heading, Paper, Sheet
 from semweb.ui.tables import Link, Table
+from semweb.ui.unit_names import named, with_names
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ def outline(paper: Paper, *, links: bool = False) -> Outline:
         return "" if paper.brief else f"{prefix}{counts[kind]}"
 
     def item(block: Block) -> Item:
+        block = _with_unit_names(block)
         if isinstance(block, str):
             return Item("text", block)
         kind = type(block).__name__.lower()
@@ -73,6 +75,24 @@ def outline(paper: Paper, *, links: bool = False) -> Outline:
             body += [Item("section", Heading(section.title), next_of("section"))]
             body += map(item, blocks)
     return Outline(summary, body)
+
+
+def _with_unit_names(block: Block) -> Block:
+    """What a person wrote stays as it was written."""
+    match block:
+        case str():
+            return named(block)
+        case Conclusion():
+            return Conclusion(named(block.text))
+        case Bullets():
+            return Bullets([named(text) for text in block.items])
+        case Facts():
+            return Facts([(name, named(value)) for name, value in block.pairs])
+        case Table():  # A paper has no folded parts, so it says for itself what goes by owner.
+            return with_names(
+                replace(block, columns=[replace(c, adds_up=False) for c in block.columns])
+            )
+    return block
 
 
 def _unlinked(block: Table | Chart) -> Table | Chart:

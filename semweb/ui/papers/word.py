@@ -28,6 +28,7 @@ from semweb.ui.papers.word_styles import (
     shading,
 )
 from semweb.ui.tables import Table
+from semweb.ui.unit_names import named
 
 _STYLES = {"conclusion": "Conclusion", "notice": "Notice"}
 _CHARACTER_POINTS = dict.fromkeys("fijlrtI.,:;'/()- ", 2.6) | dict.fromkeys("mwMW%", 7.4)
@@ -51,7 +52,7 @@ def word_file(paper: Paper) -> bytes:
             _paragraph(document, text, style)
     if paper.conclusion:
         _add(document, Item("remark", paper.conclusion))
-    _paragraph(document, str(paper.finding), "Finding")
+    _paragraph(document, named(str(paper.finding)), "Finding")
     for item in items.summary:
         _add(document, item)
     if items.contents:

@@ -2,6 +2,7 @@
 
 import html
 from base64 import b64encode
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from semweb.ui.glossary import GLOSSARY
 from semweb.ui.shown import FIELD, Shown, tag_of
 from semweb.ui.sparkline import sparkline
 from semweb.ui.tables import Link, Table
+from semweb.ui.unit_names import by_owner, named, unit_named, with_names
 
 register = template.Library()
 for _filter in (
@@ -44,12 +46,19 @@ for _filter in (
     labels.label,
     labels.tone,
     labels.telling,
+    named,
+    unit_named,
 ):
     register.filter(_filter)
 register.simple_tag(sparkline)
 
 TALL_ROWS = 16
 SHORT_TEXT = 24  # Characters. A cell with no more is kept on one line.
+
+
+@register.filter
+def named_all(sentences: list[str]) -> str:
+    return named(" ".join(sentences))
 
 
 @register.simple_tag
@@ -136,7 +145,8 @@ def scrolling(content: str, name: str, tall: bool = False) -> SafeString:
 
 @register.inclusion_tag("ui/table.html")
 def table(source: Table) -> dict[str, Any]:
-    rows = list(source.rows)
+    source = replace(source, rows=list(source.rows))
+    rows = list(with_names(source).rows)
     numeric = [
         column.decimals is not None
         or any(isinstance(row[at], int | float) and not isinstance(row[at], bool) for row in rows)
@@ -156,7 +166,8 @@ def table(source: Table) -> dict[str, Any]:
         (SafeString("".join(cell(*item) for item in enumerate(row))), place in source.marked)
         for place, row in enumerate(rows)
     ]
-    return {"title": source.title, "columns": columns, "rows": cells, "tall": len(rows) > TALL_ROWS}
+    shown = {"title": source.title, "columns": columns, "rows": cells}
+    return shown | {"tall": len(rows) > TALL_ROWS, "owners": by_owner(source)}
 
 
 @register.inclusion_tag("ui/chart.html")
