@@ -54,6 +54,7 @@ INSTALLED_APPS = [
     "semweb.fetching",
     "semweb.records",
     "semweb.mio",
+    "semweb.notes",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

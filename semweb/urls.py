@@ -23,6 +23,7 @@ urlpatterns = [
     path("", include("semweb.imbalance.urls")),
     path("", include("semweb.fetching.urls")),
     path("", include("semweb.mio.urls")),
+    path("", include("semweb.notes.urls")),
     path("", include("semweb.queries.urls")),
     path("", include("semweb.reports.urls")),
     path("", include("semweb.rulesets.urls")),

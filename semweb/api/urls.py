@@ -22,6 +22,7 @@ urlpatterns = [
     path("", include("semweb.imbalance.api")),
     path("", include("semweb.fetching.api")),
     path("", include("semweb.mio.api")),
+    path("", include("semweb.notes.api")),
     path("", include("semweb.reports.api")),
     path("", include("semweb.queries.api")),
     path("", include("semweb.jobs.api")),

@@ -11,11 +11,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from semweb.api.serializers import RecordSerializer
+from semweb.api.findings import FindingSerializer
+from semweb.api.serializers import RecordSerializer, read
 from semweb.browse.filters import DayFilter
 from semweb.browse.search import search
+from semweb.browse.unit_api import UnitSerializer, UnitViewSet
 from semweb.days.models import DayVersion, StoredDay
 from semweb.runs.api import RunSerializer
+from semweb.studies.screens import MOST_DAYS, Screened
 
 
 class VersionSerializer(RecordSerializer[DayVersion]):
@@ -56,12 +59,36 @@ class DayViewSet(viewsets.ReadOnlyModelViewSet[StoredDay]):
     filterset_class = DayFilter
 
 
+class AgainstSerializer(serializers.Serializer[Any]):
+    against = serializers.ListField(
+        child=serializers.IntegerField(min_value=1, max_value=2**62),
+        max_length=MOST_DAYS,
+        required=False,
+        help_text="Versions of earlier days. Default: up to five from the four weeks before.",
+    )
+
+    def validate_against(self, ids: list[int]) -> list[DayVersion]:
+        found = DayVersion.objects.in_bulk(ids)
+        if missing := set(ids) - found.keys():
+            raise serializers.ValidationError(f"There is no version {min(missing)}.")
+        return [found[pk] for pk in ids]
+
+
 class VersionViewSet(viewsets.ReadOnlyModelViewSet[DayVersion]):
     """The versions of days, and their scenarios, which have a `base` and no `number`."""
 
     queryset = DayVersion.objects.select_related("author")
     serializer_class = VersionSerializer
     filterset_fields = ["day", "content_hash"]
+
+    @extend_schema(parameters=[AgainstSerializer], responses=OpenApiTypes.OBJECT)
+    @action(detail=True)
+    def screens(self, request: Request, pk: str) -> Response:
+        """Residual supply, and the units that changed most, with the keys of `semweb screen`."""
+        against = read(AgainstSerializer, request.query_params).get("against") or None
+        screened = Screened.of(self.get_object().inputs, against)
+        explanation = FindingSerializer(screened.finding).data
+        return Response(screened.screens.model_dump(mode="json") | {"explanation": explanation})
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
@@ -83,6 +110,9 @@ class FoundSeriesSerializer(serializers.Serializer[Any]):
 class FoundSerializer(serializers.Serializer[Any]):
     days = DaySerializer(many=True)
     units = FoundUnitSerializer(many=True)
+    registered_units = UnitSerializer(
+        source="registered", many=True, help_text="By id, name or owner."
+    )
     runs = RunSerializer(many=True)
     series = FoundSeriesSerializer(many=True, help_text="The price series that cover the date.")
 
@@ -97,4 +127,5 @@ def find(request: Request) -> Response:
 router = SimpleRouter()
 router.register("days", DayViewSet, "day")
 router.register("versions", VersionViewSet, "version")
+router.register("units", UnitViewSet, "unit")
 urlpatterns = [*router.urls, path("search/", find, name="search")]

@@ -1,4 +1,4 @@
-"""Finding days by date or name, published prices by date, units by name, and runs by number."""
+"""Finding days, published prices, units and runs by what a user types."""
 
 import re
 from collections.abc import Sequence
@@ -10,9 +10,9 @@ from django.db.models import Q
 from django.urls import reverse
 
 from semweb.days.models import KnownUnit, StoredDay
-from semweb.days.unit_table import unit_url
 from semweb.prices.models import Series
 from semweb.runs.models import StoredRun
+from semweb.units.models import Unit
 
 MOST = 30
 _DATES = ("%Y-%m-%d", "%d/%m/%Y", "%d-%m-%Y", "%d.%m.%Y", "%d/%m/%y", "%d %b %Y", "%d %B %Y")
@@ -22,7 +22,6 @@ _MONTHS = ("%Y-%m", "%b %Y", "%B %Y")
 class FoundUnit(NamedTuple):
     name: str
     day: StoredDay
-    url: str
 
 
 class Found(NamedTuple):
@@ -31,10 +30,12 @@ class Found(NamedTuple):
     runs: list[StoredRun]
     trading_day: date | None = None
     series: Sequence[Series] = ()  # Those with prices on that date.
+    registered: Sequence[Unit] = ()  # `units` has only those with offers.
 
     def only_url(self) -> str | None:
         urls = [each.get_absolute_url() for each in self.days]
-        urls += [run.get_absolute_url() for run in self.runs] + [unit.url for unit in self.units]
+        urls += [run.get_absolute_url() for run in self.runs]
+        urls += [unit.get_absolute_url() for unit in self.registered]
         if self.series:
             urls.append(reverse("events:day", args=[self.trading_day]))
         return urls[0] if len(urls) == 1 else None
@@ -59,11 +60,13 @@ def search(text: str) -> Found:
         wanted |= Q(trading_day__year=month.year, trading_day__month=month.month)
     days = StoredDay.objects.select_related("current_version", "lead__run").filter(wanted)
     known = KnownUnit.objects.select_related("day__current_version").filter(name__icontains=text)
+    exact = list(Unit.objects.filter(unit__iexact=text))
     number = re.fullmatch(r"(?:run)?\s*#?(\d{1,15})", text, re.IGNORECASE)
     return Found(
         list(days[:MOST]),
-        [FoundUnit(u.name, u.day, unit_url(u.day.current, u.name)) for u in known[:MOST]],
+        [FoundUnit(u.name, u.day) for u in known[:MOST]],
         list(StoredRun.objects.listed().filter(pk=int(number[1]))) if number else [],
         trading_day,
         series,
+        exact if len(exact) == 1 else list(Unit.objects.matching(text)[:MOST]),
     )

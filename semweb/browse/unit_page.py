@@ -1,8 +1,9 @@
 """One unit on one day: what it offered, and what each run made of it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import Any
+
+from django.http import Http404
 
 from pricing.findings.finding import Finding
 from pricing.wording import formats
@@ -13,7 +14,7 @@ from scheduler.day.rows import UnitRow
 from semweb.days.models import DayVersion
 from semweb.days.supply import Supply, fuel_of
 from semweb.runs.charts import run_series
-from semweb.runs.models import StoredRun
+from semweb.runs.models import Purpose, StoredRun
 from semweb.ui import palette
 from semweb.ui.charts import Chart, Panel, Series, TimeAxis
 from semweb.ui.tables import Column, Table
@@ -21,8 +22,15 @@ from semweb.ui.tables import Column, Table
 RUNS_SHOWN = 4
 
 
-def unit_page(version: DayVersion, unit: UnitRow, runs: Sequence[StoredRun]) -> dict[str, Any]:
+def on_day(version: DayVersion, name: str | None, run_id: int = 0) -> dict[str, Any]:
+    """The run that is asked for comes first."""
     day = version.inputs
+    if (unit := next((row for row in day.units if row.unit == name), None)) is None:
+        raise Http404
+    done = version.runs.filter(status="done")
+    asked = done.filter(pk=run_id)
+    runs = list({*asked, *done.exclude(purpose=Purpose.STUDY)[:RUNS_SHOWN]})
+    runs.sort(key=lambda run: (run not in asked, run.purpose != Purpose.MARKET, -run.pk))
     instance = Supply(day).instance
     u = instance.index[unit.unit]
     limits = [
@@ -42,6 +50,9 @@ def unit_page(version: DayVersion, unit: UnitRow, runs: Sequence[StoredRun]) -> 
     )
     given = unit.model_dump(exclude_defaults=True, exclude={"unit"})
     return {
+        "day": version.day,
+        "version": version,
+        "unit": unit,
         "fuel": fuel_of(unit),
         "finding": _finding(unit, runs[0]) if runs else None,
         "chart": Chart("Output and price", TimeAxis.of_day(day), panels),

@@ -13,6 +13,7 @@ from semweb.browse.unit_history import UnitHistory
 from semweb.browse.unit_page import on_day
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
+from semweb.ui.shown import as_shown
 from semweb.units.forms import UnitFilter, UnitForm
 from semweb.units.models import Unit
 from semweb.units.register import edit_units
@@ -40,6 +41,8 @@ def _page(request: HttpRequest, unit: Unit, form: UnitForm) -> HttpResponse:
         tables = UnitHistory(unit).tables()
         return export(request, f"unit-{unit.unit}", *tables, register_table([unit]))
     history = UnitHistory(unit, _SECONDS_A_REQUEST)
+    if history.ledger and request.headers.get("HX-Request"):  # A page that waits for its uplift.
+        return HttpResponse(headers={"HX-Refresh": "true"})
     context: dict[str, Any] = {"registered": unit, "form": form, "sources": sources_of(unit)}
     context |= {"history": history, "ledger": history.ledger}
     if not history.ledger.pending:
@@ -52,6 +55,7 @@ def _page(request: HttpRequest, unit: Unit, form: UnitForm) -> HttpResponse:
 
 @require_POST
 @role_required(Role.ADMIN)
+@as_shown(Unit, overwritable=True)
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     unit = get_object_or_404(Unit, pk=pk)
     form = UnitForm(request.POST, initial={name: getattr(unit, name) for name in PARTICULARS})

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from semweb.browse import views
+from semweb.browse import unit_views, views
 
 app_name = "days"
 urlpatterns = [
@@ -9,5 +9,6 @@ urlpatterns = [
     path("days/<int:pk>/unit/", views.unit, name="unit"),
     path("days/<int:pk>/lr-against-mip/", views.lr_against_mip, name="lr_against_mip"),
     path("search/", views.search_page, name="search"),
-    path("units/", views.search_page, name="units"),
+    path("units/", unit_views.units, name="units"),
+    path("units/<int:pk>/", unit_views.edit, name="edit_unit"),
 ]

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
@@ -24,6 +24,8 @@ from semweb.ui.exports import export, wants_export
 from semweb.ui.form_errors import refusals_on
 from semweb.ui.forms import posted
 from semweb.ui.paging import page_of, whole_number, whole_numbers
+from semweb.units.models import Unit
+from semweb.units.tables import register_table
 
 RUNS_SHOWN = 12
 
@@ -102,15 +104,9 @@ def lr_against_mip(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def unit(request: HttpRequest, pk: int) -> HttpResponse:
     version, name = version_asked(request, pk), request.GET.get("name")
-    row = next((row for row in version.inputs.units if row.unit == name), None)
-    if row is None:
-        raise Http404
-    done = version.runs.filter(status="done")
-    asked = done.filter(pk=whole_number(request, "run"))
-    runs = list({*asked, *done.exclude(purpose=Purpose.STUDY)[: unit_page.RUNS_SHOWN]})
-    runs.sort(key=lambda run: (run not in asked, run.purpose != Purpose.MARKET, -run.pk))
-    context = {"day": version.day, "version": version, "unit": row}
-    return render(request, "days/unit.html", context | unit_page.unit_page(version, row, runs))
+    context = unit_page.on_day(version, name, whole_number(request, "run"))
+    context["registered"] = Unit.objects.filter(unit=name).first()
+    return render(request, "days/unit.html", context)
 
 
 @require_safe
@@ -120,4 +116,5 @@ def search_page(request: HttpRequest) -> HttpResponse:
     if url := found.only_url():
         return redirect(url)
     context = {"search_text": text, "found": found, "rows": overview.day_rows(found.days)}
+    context["units"] = register_table(found.registered)
     return render(request, "days/search.html", context)

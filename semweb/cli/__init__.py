@@ -30,7 +30,7 @@ COMMANDS: dict[str, str] = {
     "restore": "Load a backup into SQLite or PostgreSQL.",
     "link": "Print a one-time sign-in link for a user.",
     "report": "Write the annual parameter report from stored days.",
-    "paper": "Write the paper on a stored investigation, proposal, query or report.",
+    "paper": "Write the paper on a stored investigation, proposal, query, report or note.",
     "recalculate": "Decide whether a corrected input re-prices a day.",
     "django": "Run one of Django's own commands, such as check --deploy.",
 }

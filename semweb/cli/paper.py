@@ -7,7 +7,7 @@ from scheduler.errors import InputError
 from semweb.cli.database import add_database_arguments, open_database
 
 # `event` is an investigation of a published price, by its id up to release 1.1.0.
-_KINDS = ("investigation", "event", "proposal", "query", "report")
+_KINDS = ("investigation", "event", "proposal", "query", "report", "note")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

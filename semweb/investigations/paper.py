@@ -16,6 +16,7 @@ from semweb.prices.auction_store import auction_behind
 from semweb.published.paper import answer_paper
 from semweb.published.stored import Answer
 from semweb.records.sources import MSQ, STACKS, SourceFile, Subject, sources_of
+from semweb.studies.screens import Screened
 from semweb.ui.papers import (
     Block,
     Blocks,
@@ -51,6 +52,10 @@ def paper_of(study: StoredInvestigation) -> Paper:
         conclusion=Remark(study.conclusion, study.conclusion_credit) if study.conclusion else None,
         sections=[
             *paper.sections,
+            Section(
+                "Reasons to look",
+                Screened.of(study.run.version.inputs).blocks() if study.run else (),
+            ),
             Section("Further periods", _periods(periods)),
             Section("Notes", (Remark(n.text, _signed(n.author, n.created_at)) for n in notes)),
             Section("Record", _record(study, answers)),

@@ -27,6 +27,7 @@ from semweb.records.views import paper_view
 from semweb.runs.analyses.pages import range_context
 from semweb.runs.analyses.results import Analyses
 from semweb.runs.models import Status, StoredRun
+from semweb.studies.screens import Screened, screens_url
 from semweb.ui.exports import export, wants_export
 from semweb.ui.form_errors import refusals_on
 from semweb.ui.paging import page_of
@@ -118,6 +119,8 @@ def _page(request: HttpRequest, study: StoredInvestigation, **refused: Any) -> H
         longer = min(study.options.time_limit_seconds * (4 if study.finished else 1), 86_400)
         context |= run_page.page_context(study) | {
             "retry_form": RetryForm(initial={"time_limit_seconds": f"{max(longer, 1):g}"}),
+            "screened": Screened.of(study.run.version.inputs),
+            "screens_url": screens_url(study.run.version),
             "band": range_context(Analyses(study.run), with_chart=True),
         }
     context |= refused

@@ -20,6 +20,7 @@ from scheduler.arrays import Floats
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.prices.models import PriceDay, Series, StoredAuction
+from semweb.units.register import Origin, register
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,16 @@
 """The published prices of a range of days, with the volumes that give their cost."""
 
 from collections.abc import Collection
+from datetime import date
 
-from django.db.models import Max, Min
+from django.db.models import Max, Min, TextField
+from django.db.models.functions import Cast
 
 from pricing.published.date_range import DateRange
 from pricing.published.market_prices import VOLUME_ROLES, Priced, prices_in
 from pricing.published.named_readings import NamedReadings
 from pricing.published.roles import PRICE_ROLES
+from pricing.wording.formats import calendar_date
 from semweb.prices.models import OURS, PriceDay, Series
 from semweb.prices.published_day import read_series
 
@@ -47,3 +50,19 @@ def stored_range(
         for day in own
     ]
     return DateRange(min(days), max(days)) if days else None
+
+
+def missing_in_words(days: DateRange, *, synthetic: bool = False) -> str:
+    """For a range with no prices."""
+    held, kind = stored_range(synthetic=synthetic), "synthetic" if synthetic else "published"
+    if held is None:
+        return f"No {kind} prices are stored yet."
+    ends = f"{calendar_date(held.first)}, and the last on {calendar_date(held.last)}"
+    return f"No {kind} price is stored for {days}. The first that is stored is on {ends}."
+
+
+def months_with_prices(*, synthetic: bool = False) -> list[date]:
+    """The first day of each, in order."""
+    rows = _PUBLISHED.filter(series__synthetic=synthetic, series__role__in=list(PRICE_ROLES))
+    days = rows.values_list(Cast("trading_day", TextField()), flat=True).distinct()
+    return sorted(date.fromisoformat(f"{month}-01") for month in {day[:7] for day in days})

@@ -15,7 +15,7 @@ from pricing.imbalance.stacks import PERIOD
 from pricing.markets import IMBALANCE, MARKETS, PriceMarket, irish_market, market_abroad
 from pricing.published.auctions.day import AUCTIONS, auction_market, auction_title
 from pricing.published.msq import PublishedMsq
-from pricing.published.roles import PRICE_ROLES, ROLE_CHOICES, label_of, rank_of
+from pricing.published.roles import PRICE_ROLES, ROLE_CHOICES, RUN_TYPES, label_of, rank_of
 from pricing.published.series import PricePoint
 from pricing.wording import formats
 from scheduler.day.clock import EURO, IRISH_TIME
@@ -248,6 +248,11 @@ class MsqDay(models.Model):
 
     def __str__(self) -> str:
         return f"MSQ on {self.trading_day}"
+
+    @property
+    def finality(self) -> int:
+        """Sorts the most final run last."""
+        return -list(RUN_TYPES).index(self.run_type)
 
     def unpacked(self) -> PublishedMsq:
         rows = np.frombuffer(zlib.decompress(self.packed), "<f8").reshape(len(self.units), -1)

@@ -65,6 +65,14 @@ _KINDS = (
         ("result",),
         files={"xlsx": "semweb.reports.document.workbook_of"},
     ),
+    Kind(
+        "note",
+        "notes.MarketNote",
+        "semweb.notes.paper.paper_of",
+        "semweb.notes.api.MarketNoteDetailSerializer",
+        ("explanation", "markets"),
+        files={"xlsx": "semweb.notes.paper.workbook_of"},
+    ),
 )
 KINDS = {kind.name: kind for kind in _KINDS}
 

@@ -1,7 +1,6 @@
 """A report put together: as a paper, a workbook and JSON."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from pricing.findings.finding import Finding
@@ -22,8 +21,8 @@ from semweb.reports.sections import (
     recommendations,
     stress,
 )
-from semweb.ui.exports import to_xlsx
-from semweb.ui.papers import Paper, Section, Sheet
+from semweb.ui.papers import Paper, Section
+from semweb.ui.papers.files import as_xlsx
 from semweb.ui.tables import Column, Table
 
 _SECTIONS = (recommendations, method, published, events, binding, stress, order, adder, previous)
@@ -103,11 +102,7 @@ def _limits(results: Results) -> Iterator[str]:
 
 
 def as_workbook(results: Results) -> bytes:
-    """A sheet for each numbered table, then the figures behind the charts and the words."""
-    blocks = [block for section in paper(results).sections for block in section.blocks]
-    tables = [block for block in blocks if isinstance(block, Table)]
-    sheets = [replace(table, title=f"{n} {table.title}") for n, table in enumerate(tables, 1)]
-    return to_xlsx([*sheets, *(block.table for block in blocks if isinstance(block, Sheet))])
+    return as_xlsx(paper(results))
 
 
 def workbook_of(report: Report) -> bytes:

@@ -1,4 +1,4 @@
-"""A stored day's screens, against the days before it, as a page, a paper and a preview show them."""
+"""A stored day's screens, against the days before it, as pages and papers show them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -25,6 +25,7 @@ NAVIGATION: dict[str, tuple[Entry, ...]] = {
         Entry("Multi-interval", "mio:list", "M2 4h7M4.5 8h7M7 12h7"),
     ),
     "Regulation": (
+        Entry("Market note", "notes:list", "M2 2.5v11h12M4 4c3 1 3 6 9 7"),
         Entry("Proposals", "proposals:list", "M3.5 2h6l3 3v9h-9zM6 9l1.5 1.5L10 7.5"),
         Entry("Rule sets", "rulesets:list", "M2 5h12M2 11h12M5.5 3v4M10.5 9v4"),
         Entry("Annual report", "reports:list", "M3.5 2h9v12h-9zM6 11V9M8 11V5.5M10 11V7.5"),

@@ -4,6 +4,8 @@ from urllib.parse import urlencode
 from django.db import models
 from django.urls import reverse
 
+from pricing.published.units import PARTICULARS
+
 
 def unit_page_url(unit: str) -> str:
     return f"{reverse('days:units')}?{urlencode({'name': unit})}"
@@ -26,6 +28,7 @@ class Unit(models.Model):
     sources = models.JSONField(
         default=dict, help_text="For each particular: its `Origin`, and the date that it is of."
     )
+    created_at = models.DateTimeField(auto_now_add=True)
 
     objects = UnitQuerySet.as_manager()
 
@@ -37,3 +40,6 @@ class Unit(models.Model):
 
     def get_absolute_url(self) -> str:
         return unit_page_url(self.unit)
+
+    def shown_facts(self) -> dict[str, str]:
+        return {name.capitalize(): getattr(self, name) for name in PARTICULARS}

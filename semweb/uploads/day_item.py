@@ -16,6 +16,7 @@ from semweb.days.supply import Supply
 from semweb.days.unit_table import units_table
 from semweb.records.sources import note_sources
 from semweb.runs.running import queue_run
+from semweb.studies.screens import Screened
 from semweb.ui.charts import Chart
 from semweb.ui.tables import Table
 from semweb.uploads.changes import MOST_SHOWN, changes_in_words, changes_table
@@ -44,6 +45,12 @@ class DayItem(Item):
     @cached_property
     def changes(self) -> list[Change]:
         return diff_days(self.current.inputs, self.day) if self.current else []
+
+    @cached_property
+    def screened(self) -> Screened:
+        """Against the data that it corrects, or else against the days before."""
+        is_alike = self.current and self.current.currency == self.day.day.currency
+        return Screened.of(self.day, [self.current] if self.current and is_alike else None)
 
     @property
     def same_date(self) -> list[StoredDay]:
@@ -93,6 +100,7 @@ class DayItem(Item):
             "units": len(self.day.units),
             "periods": self.day.periods,
             "stored_version": self.current.pk if self.current else None,
+            "jumps": [jump.model_dump() for jump in self.screened.screens.jumps],
             "change_count": len(self.changes),
             "changes": [asdict(change) for change in self.changes[:MOST_SHOWN]],
         }

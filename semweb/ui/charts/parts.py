@@ -67,6 +67,7 @@ class HeatMap:
     colours: Sequence[str] = ("var(--heat-low)", "var(--heat-high)")
     key: Mapping[str, str] = field(default_factory=dict)  # The legend: text to colour.
     decimals: int = 0
+    tallest: int = 900  # In pixels. With more rows than fit, only some are labelled.
     empty: str = "Nothing to show."
 
 

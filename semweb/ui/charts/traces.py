@@ -15,7 +15,6 @@ Json = dict[str, Any]
 _DASHES = {"solid": "solid", "dash": "6px,3px", "dot": "2px,2px", "dashdot": "8px,2px,2px,2px"}
 BAND_OPACITY = 0.3
 ROW_HEIGHT = 15
-TALLEST_HEAT_MAP = 900
 
 
 def tidy(values: Values) -> list[float | None]:
@@ -205,8 +204,8 @@ def _band(knee: float, end: float) -> Json:
 def heat_map_spec(heat: HeatMap) -> Json:
     names = list(heat.rows)
     last = len(heat.colours) - 1
-    height = min(ROW_HEIGHT * len(names), TALLEST_HEAT_MAP)
-    every = math.ceil(ROW_HEIGHT * len(names) / TALLEST_HEAT_MAP) or 1
+    height = min(ROW_HEIGHT * len(names), heat.tallest)
+    every = math.ceil(ROW_HEIGHT * len(names) / heat.tallest) or 1
     trace = {
         "type": "heatmap",
         "z": [tidy((heat.shades or heat.rows)[name]) for name in names],

@@ -36,6 +36,7 @@ class Migration(migrations.Migration):
                         help_text="For each particular: its `Origin`, and the date that it is of.",
                     ),
                 ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
             ],
             options={
                 "ordering": ["unit"],

@@ -1,0 +1,1 @@
+"""The market note, for any month, quarter, year or range."""
