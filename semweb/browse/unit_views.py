@@ -11,6 +11,7 @@ from pricing.published.units import PARTICULARS
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.browse.unit_history import UnitHistory
 from semweb.browse.unit_page import on_day
+from semweb.published.tracing import is_waiting, seconds_for, tracing_progress
 from semweb.ui.exports import export, wants_export
 from semweb.ui.paging import page_of
 from semweb.ui.shown import as_shown
@@ -18,8 +19,6 @@ from semweb.units.forms import UnitFilter, UnitForm
 from semweb.units.models import Unit
 from semweb.units.register import edit_units
 from semweb.units.tables import register_table, sources_of
-
-_SECONDS_A_REQUEST = 3
 
 
 @require_safe
@@ -40,9 +39,9 @@ def _page(request: HttpRequest, unit: Unit, form: UnitForm) -> HttpResponse:
     if wants_export(request):
         tables = UnitHistory(unit).tables()
         return export(request, f"unit-{unit.unit}", *tables, register_table([unit]))
-    history = UnitHistory(unit, _SECONDS_A_REQUEST)
-    if history.ledger and request.headers.get("HX-Request"):  # A page that waits for its uplift.
-        return HttpResponse(headers={"HX-Refresh": "true"})
+    history = UnitHistory(unit, seconds_for(request))
+    if is_waiting(request):
+        return tracing_progress(request, history.ledger)
     context: dict[str, Any] = {"registered": unit, "form": form, "sources": sources_of(unit)}
     context |= {"history": history, "ledger": history.ledger}
     if not history.ledger.pending:

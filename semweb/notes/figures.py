@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from math import inf
 
@@ -20,7 +21,6 @@ from semweb.prices.auction_store import trades_of
 from semweb.prices.history import stored_prices
 from semweb.prices.models import MsqDay, StoredAuction
 from semweb.published.ledger import Ledger, uplift_ledger
-from semweb.rulesets.models import high_price_by_day
 
 
 @dataclass
@@ -31,16 +31,25 @@ class NoteFigures:
 
     @cached_property
     def markets(self) -> list["Market"]:
-        ranges, high_price_on = [self.days, *self.days.earlier], high_price_by_day()
+        ranges = [self.days, *self.days.earlier]
         prices = {
             days: {m.title: m for m in market_prices(stored_prices(days, synthetic=self.synthetic))}
             for days in ranges
         }
         markets = []
+        events = {days: _episodes(days) for days in ranges if prices[days]}
         for title in prices[self.days]:
             own = {days: prices[days][title] for days in ranges if title in prices[days]}
-            figures = {d: period_figures(one.parts, d, high_price_on) for d, one in own.items()}
-            markets.append(Market(self, own, Compared(title, figures.pop(self.days), figures)))
+            episodes = {days: _episodes_in(one, events[days]) for days, one in own.items()}
+            # Counted as the page of events counts them, with the unusual prices.
+            figures = {
+                days: period_figures(one.parts, days).model_copy(
+                    update={"episodes": len(episodes[days])}
+                )
+                for days, one in own.items()
+            }
+            compared = Compared(title, figures.pop(self.days), figures)
+            markets.append(Market(self, own, compared, episodes[self.days]))
         return markets
 
     @cached_property
@@ -54,14 +63,22 @@ class NoteFigures:
         return self.finding.model_copy(update={"figures": tiles})
 
     @cached_property
-    def episodes(self) -> list[Event]:
-        days = self.days
-        return Found(Selection(days.first, days.last, source="published", unusual=True)).episodes
-
-    @cached_property
     def ledger(self) -> Ledger:
         days = self.days
         return uplift_ledger(days.first, days.last, synthetic=self.synthetic, seconds=self.seconds)
+
+
+def _episodes(days: DateRange) -> list[Event]:
+    return Found(Selection(days.first, days.last, source="published", unusual=True)).episodes
+
+
+def _episodes_in(market: MarketPrices, episodes: list[Event]) -> list[Event]:
+    """Those of its main price, or of the five-minute prices behind that."""
+    days_of: dict[object, set[date]] = defaultdict(set)
+    for part in market.parts:
+        for source in filter(None, (part.price, part.five_minute)):
+            days_of[source.series].update(part.price.days)
+    return [event for event in episodes if event.trading_day in days_of[event.series]]
 
 
 @dataclass
@@ -69,21 +86,11 @@ class Market:
     note: NoteFigures
     by_range: dict[DateRange, MarketPrices]  # The note's own range first.
     compared: Compared
+    episodes: list[Event]
 
     @property
     def prices(self) -> MarketPrices:
         return self.by_range[self.note.days]
-
-    @cached_property
-    def episodes(self) -> list[Event]:
-        """In its main price, or in the five-minute prices behind it. The furthest out first."""
-        days_of = {
-            source.series: set(part.price.days)
-            for part in self.prices.parts
-            for source in filter(None, (part.price, part.five_minute))
-        }
-        own = [e for e in self.note.episodes if e.trading_day in days_of.get(e.series, ())]  # type: ignore[arg-type]
-        return sorted(own, key=lambda event: -abs(event.value - (self.compared.figures.mean or 0)))
 
     @cached_property
     def schedules(self) -> list[MsqDay]:

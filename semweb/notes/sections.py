@@ -81,14 +81,16 @@ def _cost(market: Market) -> Blocks:
 
 
 def _episodes(market: Market) -> Blocks:
-    if not (episodes := market.episodes):
+    mean = market.compared.figures.mean or 0
+    if not (episodes := sorted(market.episodes, key=lambda event: -abs(event.value - mean))):
         yield "No price was at its cap or floor, above the threshold, or unusual."
         return
     unusual = sum(event.kinds == ("unusual_price",) for event in episodes)
     counts = f"There {'was' if len(episodes) == 1 else 'were'} {counted(len(episodes), 'episode')}"
-    only = f", of which {unusual:,} only had a price that was unusual for the four weeks before"
-    left_out = " The period figures count only those at a limit or above the threshold."
-    yield f"{counts}{only * bool(unusual)}.{left_out * bool(unusual)}"
+    yield (
+        f"{counts}: {len(episodes) - unusual:,} at the cap or floor or above the threshold, and "
+        f"{unusual:,} at prices that were unusual for the four weeks before."
+    )
     rows = [
         (
             *(Link(formats.moment(event.peak_time), event.url), label(event.kind), event.value),

@@ -14,14 +14,13 @@ from semweb.notes.forms import RangeForm, TextForm
 from semweb.notes.models import MarketNote
 from semweb.notes.paper import paper_of
 from semweb.prices.history import missing_in_words
+from semweb.published.tracing import is_waiting, seconds_for, tracing_progress
 from semweb.ui.form_errors import refusals_on
 from semweb.ui.forms import posted
 from semweb.ui.paging import page_of
 from semweb.ui.papers import paper_download
 from semweb.ui.papers.outline import outline
 from semweb.ui.shown import as_shown
-
-_SECONDS_A_REQUEST = 3
 
 
 def _unsaved(form: RangeForm) -> MarketNote | None:
@@ -83,9 +82,9 @@ def _page(
 ) -> HttpResponse:
     context: dict[str, Any] = {"note": note, "form": form, **more}
     if note:
-        figures = NoteFigures(note.days, note.synthetic, _SECONDS_A_REQUEST)
-        if request.headers.get("HX-Request") and figures.ledger:  # It waits for its uplift.
-            return HttpResponse(headers={"HX-Refresh": "true"})
+        figures = NoteFigures(note.days, note.synthetic, seconds_for(request))
+        if is_waiting(request):
+            return tracing_progress(request, figures.ledger)
         context |= {"figures": figures, "query": _query(note), "files": _files(note)}
         if figures.markets:
             paper = paper_of(note, figures)

@@ -1,9 +1,12 @@
 import json
 from urllib.parse import quote
 
+from pricing.published.units import PARTICULARS
 from scheduler.files import day_from_tables
 from semweb.days.store import store_day, store_scenario
-from tests.semweb.routes import HOSTILE, USERS
+from semweb.units.models import Unit
+from semweb.units.register import edit_units
+from tests.semweb.routes import ADMIN, HOSTILE, USERS
 from tests.support import CASES
 
 
@@ -15,6 +18,8 @@ def sample(made):
         row["unit"] = HOSTILE if row["unit"] == renamed else row["unit"]
     version = store_day(day_from_tables(tables), HOSTILE, user=made.admin, note=HOSTILE).version
     made.day, made.version = version.day_id, version.pk
+    edit_units({HOSTILE: dict.fromkeys(PARTICULARS, f"{HOSTILE}!")}, user=made.admin)
+    made.registered = Unit.objects.get(unit=HOSTILE).pk
     made.unit = quote(HOSTILE, safe="")
     tables["demand"][0]["schedule_demand_mw"] += 1
     what_if = day_from_tables(tables)
@@ -30,6 +35,13 @@ ACCESS = {
     "POST /days/{day}/lr-against-mip/": USERS,
     "GET /search/?q=1": USERS,
     "GET /units/": USERS,
+    "GET /units/?name={unit}": USERS,
+    "POST /units/{registered}/": ADMIN,
+    "GET /api/v1/units/": USERS,
+    "GET /api/v1/units/{registered}/": USERS,
+    "PATCH /api/v1/units/{registered}/": ADMIN,
+    "GET /api/v1/units/{registered}/history/": USERS,
+    "GET /api/v1/versions/{version}/screens/": USERS,
     "GET /api/v1/days/": USERS,
     "GET /api/v1/days/{day}/": USERS,
     "GET /api/v1/versions/": USERS,

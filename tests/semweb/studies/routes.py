@@ -21,6 +21,8 @@ ACCESS = dict.fromkeys(
         "POST /days/{day}/penalties/",
         "GET /days/{day}/what-if/",
         "POST /days/{day}/what-if/",
+        "GET /days/{day}/screens/",
+        "POST /days/{day}/put-back/",
         "GET /api/v1/penalty-studies/",
         "POST /api/v1/penalty-studies/",
         "GET /api/v1/penalty-studies/{sweep}/",

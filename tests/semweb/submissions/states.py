@@ -42,6 +42,7 @@ def further_pages(made):
     )
     tables = corrected.inputs.to_tables()
     tables["day"]["trading_day"] = str(corrected.day.trading_day + timedelta(days=1))
+    tables["offers"][-1]["price"] += 1
     next_day = store_day(day_from_tables(tables), "Next day", user=admin).version.day
     start_report(date(2011, 1, 1), date(2011, 12, 31), user=None)  # The sample's would now cite it.
     run_queued_jobs()
@@ -71,4 +72,5 @@ def further_pages(made):
         *(record.get_absolute_url() for record in records),
         f"/proposals/{unsent.pk}/edit/",
         f"/days/{next_day.pk}/carry-over/?run={query.original_run_id}",
+        f"/days/{next_day.pk}/screens/",
     ]
