@@ -30,8 +30,8 @@ def test_one_click_puts_an_absent_unit_back_like_for_like(analyst_client, run_jo
     scenario = DayVersion.objects.get(base=version)
     assert (scenario.note, scenario.inputs) == ("A put back as it was on 18 Jan 2015", day(FLEET))
     assert Analysis.objects.get().has_result
-    # In half hours, 50 at 20 and 50 at 40, and then all 200 MW, give way to A's 100 at 10.
-    assert "€3,250" in analyst_client.get(compared).text
+    # Production cost falls from (3,000 + 7,300) / 2 to (1,000 + 4,000) / 2.
+    assert "€2,650" in analyst_client.get(compared).text
     refused = analyst_client.post(url, {"change": "offer:Z"}, follow=True)
     assert "no such change of Z" in refused.text
 
