@@ -38,7 +38,7 @@ def test_the_note_compares_two_months_with_the_year_before(page, assert_accessib
         load(f"published/sem_{year}.csv", lambda line: line[3:5] in (b"04", b"05"))
     page.goto("/")
     page.get_by_role("link", name="Market note").click()
-    page.get_by_label("From").fill("2011-04-01")
+    page.get_by_label("From", exact=True).fill("2011-04-01")
     page.get_by_label("To", exact=True).fill("2011-05-31")
     page.get_by_role("button", name="Show the range").click()
     compared = "€64.75/MWh in April and May 2011: 28.7% above €50.30/MWh in April and May 2010"
