@@ -54,7 +54,7 @@ def _measure() -> None:
     user, _ = User.objects.get_or_create(username="admin", defaults={"role": "admin"})
     client.force_login(user, "django.contrib.auth.backends.ModelBackend")
     urls = list(BROWSER)
-    for entry in (entry for entries in NAVIGATION.values() for entry in entries):
+    for entry in (tab for section in NAVIGATION for tab in section.tabs):
         try:
             urls.append(reverse(entry.url_name))
         except NoReverseMatch:

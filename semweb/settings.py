@@ -55,6 +55,8 @@ INSTALLED_APPS = [
     "semweb.records",
     "semweb.mio",
     "semweb.notes",
+    "semweb.browse",
+    "semweb.demo",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -29,6 +29,7 @@ urlpatterns = [
     path("", include("semweb.rulesets.urls")),
     path("", include("semweb.proposals.urls")),
     path("", include(([*event_urls.urlpatterns, *published_investigations.pages], "events"))),
+    path("", include("semweb.demo.urls")),
     path("", include("semweb.uploads.urls")),
     path("", include("semweb.investigations.urls")),
 ]

@@ -13,6 +13,7 @@ from pricing.published.auctions.periods import MOST_SHIFT_MW
 from semweb.accounts.roles import Role, current_user, role_required
 from semweb.auctions import charts, tables
 from semweb.auctions.stored import Auction, listed_auctions
+from semweb.days.demo_rows import listed_for
 from semweb.prices.auction_store import remove_auction
 from semweb.prices.models import StoredAuction, between
 from semweb.ui.exports import export, wants_export
@@ -43,7 +44,11 @@ def auction_list(request: HttpRequest) -> HttpResponse:
     asked = form.cleaned_data
     found = listed_auctions().filter(between(asked.get("first"), asked.get("last")))
     found = found.filter(auction=asked["auction"]) if asked.get("auction") else found
-    return render(request, "auctions/list.html", {"form": form, "page": page_of(request, found)})
+    return render(
+        request,
+        "auctions/list.html",
+        {"form": form, "page": page_of(request, listed_for(request, found))},
+    )
 
 
 @require_safe

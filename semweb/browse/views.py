@@ -9,6 +9,7 @@ from semweb.accounts.roles import current_user
 from semweb.browse import overview, search, unit_page
 from semweb.browse.filters import DayFilter
 from semweb.days import charts
+from semweb.days.demo_rows import listed_for
 from semweb.days.lookup import version_asked
 from semweb.days.models import StoredDay
 from semweb.days.supply import Supply
@@ -32,7 +33,10 @@ RUNS_SHOWN = 12
 
 @require_safe
 def day_list(request: HttpRequest) -> HttpResponse:
-    found = DayFilter(request.GET, StoredDay.objects.select_related("current_version", "lead__run"))
+    found = DayFilter(
+        request.GET,
+        listed_for(request, StoredDay.objects.select_related("current_version", "lead__run")),
+    )
     if wants_export(request):
         return export(request, "days", overview.days_table(overview.day_rows(found.qs)))
     page = page_of(request, found.qs)

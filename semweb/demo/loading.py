@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils.module_loading import import_string
 
 from scheduler.settings import SolveOptions
+from semweb.days.demo_rows import NOTE
 from semweb.days.models import DayVersion, StoredDay
 from semweb.days.store import store_day
 from semweb.demo.auction_month import auction_month
@@ -42,7 +43,7 @@ def load() -> None:
         return
     ids = {}
     for demo in days:
-        note = f"Synthetic demo: {demo.title.lower()}"
+        note = f"{NOTE}: {demo.title.lower()}"
         version = store_day(demo.day, demo.name, user=None, note=note).version
         ids[str(demo.day.trading_day)] = version.pk
         if demo.story is None:
@@ -65,8 +66,13 @@ def load() -> None:
             args={"path": name, "ids": ids},
             time_limit_seconds=600,
             batch=True,
-            title=f"Synthetic demo: {name.replace('_', ' ')}",
+            title=f"{NOTE}: {name.replace('_', ' ')}",
         )
+
+
+def load_queued(context: JobContext) -> None:
+    with context.saving():
+        load()
 
 
 def run_and_investigate(context: JobContext, version_id: int) -> None:
@@ -79,8 +85,8 @@ def run_and_investigate(context: JobContext, version_id: int) -> None:
 def add_published_history(_days: Mapping[str, DayVersion]) -> None:
     history, schedules = published_history()
     for series in *history, *balancing_history(), *auction_month():
-        store_prices(series, user=None, source="Synthetic demo", synthetic=True)
-    store_msq(schedules, user=None, source="Synthetic demo", synthetic=True)
+        store_prices(series, user=None, source=NOTE, synthetic=True)
+    store_msq(schedules, user=None, source=NOTE, synthetic=True)
 
 
 def add_sweep(days: Mapping[str, DayVersion]) -> None:

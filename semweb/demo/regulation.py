@@ -6,12 +6,14 @@ from datetime import date
 from pricing.rules import Rules
 from scheduler.files import day_from_tables
 from scheduler.settings import SolveOptions
+from semweb.days.demo_rows import RULE_SET, demo_days
 from semweb.days.models import DayVersion
 from semweb.days.store import store_day
 from semweb.demo.conditions import between
 from semweb.demo.loading import AS_OPERATED
 from semweb.proposals import workflow
 from semweb.queries import workflow as query_workflow
+from semweb.queries.models import DataQuery
 from semweb.reports.planning import start_report
 from semweb.rulesets.models import RuleSet, built_in
 from semweb.rulesets.store import create_rule_set
@@ -19,12 +21,11 @@ from semweb.runs.selection import DaySelection
 
 _PROVEN = SolveOptions(solver="mip", time_limit_seconds=120)
 _DERATED = "Cherry CCGT"
-_BEFORE_MOD_15_12 = "Before Mod_15_12"
 _NEXT_YEAR = date(2016, 1, 1)
 
 
 def add_regulation(days: Mapping[str, DayVersion]) -> None:
-    if RuleSet.objects.filter(name=_BEFORE_MOD_15_12).exists():
+    if DataQuery.objects.filter(day__in=demo_days(), author=None).exists():
         return
     dates = sorted(version.day.trading_day for version in days.values())
     for draft in _proposals(dates[0], dates[-1], days["capacity_cut"].day.trading_day):
@@ -52,7 +53,8 @@ def _proposals(first: date, last: date, cut_day: date) -> list[workflow.Draft]:
             "Mod_15_12: slacks on transfer capacity",
             "If an interconnector's capacity is cut after its nominations are fixed, no schedule "
             "can keep both. With these two slacks the day still gets a schedule and a price.",
-            create_rule_set(_BEFORE_MOD_15_12, hard, None, user=None, note=note),
+            RuleSet.objects.filter(name=RULE_SET).first()
+            or create_rule_set(RULE_SET, hard, None, user=None, note=note),
             {"penalties": {"import_capacity": "on", "export_capacity": "on"}},
             DaySelection(first_day=first, last_day=cut_day),
             _NEXT_YEAR,

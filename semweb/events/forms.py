@@ -2,7 +2,7 @@ from typing import get_args
 
 from django import forms
 
-from pricing.events.kinds import KINDS
+from pricing.events.kinds import KINDS, PRICE_KINDS
 from pricing.findings.published.answer import CAUSES
 from pricing.investigations.results import Verdict
 from pricing.published.roles import RUN_TYPES
@@ -49,6 +49,15 @@ class SelectionForm(DatesForm):
     order = forms.ChoiceField(choices=ORDERS, required=False)
     draw = _choice("draw", "The main price")
     series = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+    def leave_out_runs(self) -> None:
+        """For a site that has only published prices."""
+        for name in ("source", "solver", "verdict"):
+            if not self.data.get(name):
+                del self.fields[name]
+        kind = self.fields["kind"]
+        assert isinstance(kind, forms.ChoiceField)
+        kind.choices = {"": "Any"} | {name: label(name) for name in PRICE_KINDS}
 
     def selection(self) -> Selection:
         """From the fields that are valid. The others show their errors."""

@@ -17,6 +17,7 @@ from pydantic_core import from_json
 from pricing.events.kinds import Bounds
 from pricing.markets import PriceMarket, market_of_offers
 from pricing.published.events import shadow_of
+from semweb.days.demo_rows import without_demo
 from semweb.prices.models import POINT, PriceDay, Series, between, bounds_on
 from semweb.runs.models import Purpose, Status, StoredRun
 
@@ -49,6 +50,7 @@ class Selection:
     verdict: str = ""
     threshold: float | None = None  # Default: that of the rule set in force, or of a run's own.
     unusual: bool = False
+    demo: bool = True
     order: str = "newest"
     draw: str = ""  # "all" for every price, and otherwise only the main one.
 
@@ -108,6 +110,7 @@ def published_prices(selection: Selection) -> list[Published]:
         series
         for series in stored
         if selection.series in (None, series.pk) and selection.run_type in ("", series.run_type)
+        if selection.demo or selection.series or not series.synthetic
         if not (series.is_ours and selection.source == "published")
     ]
     shadows = {
@@ -142,11 +145,13 @@ def published_prices(selection: Selection) -> list[Published]:
 
 
 def main_prices(published: list[Published]) -> list[Published]:
-    """The first in rank, and each other that is mostly of days which those before it lack."""
-    covered: dict[tuple[bool, bool, str], set[date]] = defaultdict(set)
+    """The first in rank, the day-ahead price, and each that is mostly of days which those lack."""
+    covered: dict[tuple[bool, bool, str, str], set[date]] = defaultdict(set)
     main = []
     for prices in published:
-        days = covered[prices.series.synthetic, prices.series.is_ours, prices.series.area]
+        series = prices.series
+        auction = series.role if series.role == "day_ahead_price" else ""
+        days = covered[series.synthetic, series.is_ours, series.area, auction]
         if 2 * len(days.intersection(prices.days)) < len(prices.days):
             main.append(prices)
             days.update(prices.days)
@@ -188,6 +193,7 @@ def selected_runs(selection: Selection) -> QuerySet[StoredRun]:
         runs = StoredRun.objects.filter(purpose=Purpose.ANALYSIS, status=Status.DONE)
     else:
         runs = StoredRun.objects.history()
+    runs = runs if selection.demo else without_demo(runs)
     same = {"day__run_type": selection.run_type, "solver": selection.solver}
     runs = runs.filter(selection.dates("day__trading_day"), **{k: v for k, v in same.items() if v})
     if selection.verdict == NOT_INVESTIGATED:

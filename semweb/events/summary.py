@@ -62,13 +62,14 @@ def overview_sentence(found: Found) -> str:
     )
 
 
-def kind_tiles(events: Sequence[Event]) -> list[dict[str, str]]:
+def kind_tiles(events: Sequence[Event], has_runs: bool = True) -> list[dict[str, str]]:
     counts = Counter((kind, event.is_published) for event in events for kind in event.kinds)
     tiles = []
     for kind in KINDS:
         published, ours = counts[kind, True], counts[kind, False]
         note = f"{published:,} published, {ours:,} ours" if kind in PRICE_KINDS else "in our runs"
-        if ours or kind in (*PRICE_KINDS, "slack"):
+        note = note if has_runs else ""
+        if ours or kind in PRICE_KINDS or (kind == "slack" and has_runs):
             tiles.append({"kind": kind, "count": f"{published + ours:,}", "note": note})
     return tiles
 

@@ -25,8 +25,12 @@ MOST_DAYS_IN_DETAIL = 45
 MOST_DAYS_ONE_BY_ONE = 1500
 MOST_MARKS = 500
 # Hues that no kind of price event uses.
-_MAIN_COLOURS = {"smp": palette.INDIGO, "imbalance_price": palette.PINK}
-_SERIES_COLOURS = (palette.SKY, palette.OLIVE, palette.GREY)
+_MAIN_COLOURS = {
+    "smp": palette.INDIGO,
+    "imbalance_price": palette.PINK,
+    "day_ahead_price": palette.SKY,
+}
+_SERIES_COLOURS = (palette.OLIVE, palette.GREY, palette.INK)
 RUNS_COLOUR = palette.GREEN
 
 
@@ -83,7 +87,9 @@ def timeline(found: Found, title: str = "Timeline", height: int = 340) -> Chart 
     layout = {"xaxis": axis.layout(), "yaxis": yaxis, "shapes": bands + axis.break_lines()}
     key = {line.name: line.colour for line in lines}
     key |= {label(k): palette.EVENTS[k] for k in PRICE_KINDS if any(e.kind == k for e in marked)}
-    note = "Drag to zoom, and click a mark to open it. Circles are published, diamonds ours."
+    note = "Drag to zoom, and click a mark to open it."
+    if len({event.is_published for event in marked}) > 1:
+        note += " Circles are published, diamonds ours."
     if len(found.drawn) < len(found.published):
         note += " Only the main price is drawn, with the events of all."
     if len(axis.stretches) > 1:

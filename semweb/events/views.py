@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -15,6 +16,7 @@ from scheduler.errors import InputError
 from scheduler.tables.problems import listed
 from scheduler.tables.times.cells import FIRST_YEAR, LAST_YEAR
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.days.demo_rows import listed_for, shows_demo, stored
 from semweb.events import charts, day_page, summary
 from semweb.events.calendar import days_table, year_calendar
 from semweb.events.causes import answers_to
@@ -45,17 +47,19 @@ def browse(request: HttpRequest) -> HttpResponse:
     if request.headers.get("X-Seen") == arrivals["seen"]:
         return HttpResponse(status=204)
     form = SelectionForm(request.GET)
-    found = found_for(form.selection())
+    found = found_for(replace(form.selection(), demo=shows_demo(request)))
     if wants_export(request):
         if request.GET.get("table") == "days":
             return export(request, "days", days_table(found))
         return export(request, "events", summary.events_table(found.episodes))
+    if not listed_for(request, StoredRun.objects.all()).exists():
+        form.leave_out_runs()
     gravest, tally = summary.gravest(found.episodes), summary.counts(found.episodes)
     page = page_of(request, found.episodes, 20)
     answer = answers_to([gravest])[0] if gravest else None
     context = {
         "form": form,
-        "is_filtered": found.selection != Selection(unusual=True),
+        "is_filtered": form.selection() != Selection(unusual=True),
         "one_series": found.published[0].series
         if found.selection.series and found.published
         else None,
@@ -63,12 +67,14 @@ def browse(request: HttpRequest) -> HttpResponse:
         "gravest": gravest,
         "gravest_sentence": summary.event_sentence(gravest) if gravest else "",
         "gravest_cause": answer.lead.headline if answer else "",
-        "tiles": summary.kind_tiles(found.episodes),
+        "tiles": summary.kind_tiles(found.episodes, bool(found.runs)),
         "calendar": year_calendar(found, whole_number(request, "year")),
         "timeline": timeline(found),
         "duration_curve": charts.duration_curve(found),
         "monthly_counts": charts.monthly_counts(tally, found.trading_days, request.GET),
         "kind_by_solver": summary.kind_by_solver(tally),
+        "has_runs": bool(found.runs),
+        "stored": stored(),
         "page": page,
         "rows": event_rows(list(page)),
     }
@@ -116,7 +122,12 @@ def investigate(request: HttpRequest) -> HttpResponse:
     """One row's event, those ticked, or with `all`, every one that the query string selects."""
     targets = request.POST.getlist("only") or request.POST.getlist("event")
     if "all" in request.POST:
-        targets = [e.target for e in found_for(SelectionForm(request.GET).selection()).episodes]
+        targets = [
+            e.target
+            for e in found_for(
+                replace(SelectionForm(request.GET).selection(), demo=shows_demo(request))
+            ).episodes
+        ]
     if "together" in request.POST:
         return redirect(investigate_together(targets, user=current_user(request)))
     started = investigate_events(targets, user=current_user(request))
@@ -157,7 +168,9 @@ def series_with_totals() -> QuerySet[Series]:
 @require_GET
 def series_list(request: HttpRequest) -> HttpResponse:
     context = {
-        "all_series": sorted(series_with_totals(), key=lambda series: series.rank),
+        "all_series": sorted(
+            listed_for(request, series_with_totals()), key=lambda series: series.rank
+        ),
         "role_groups": {"Prices, which make events": PRICE_ROLES, "Context": CONTEXT_ROLES},
     }
     return render(request, "events/series.html", context)

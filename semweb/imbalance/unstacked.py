@@ -23,12 +23,13 @@ class UnstackedDay(NamedTuple):
     backup_count: int
 
 
-def unstacked_days(filters: dict[str, Any]) -> list[DayKey]:
+def unstacked_days(filters: dict[str, Any], *, demo: bool = True) -> list[DayKey]:
     """Newest first, under the filters of the list of days. Only spikes show without a stack."""
     if filters.get("having") not in (None, "", "spike"):
         return []
     dates = between(filters.get("first"), filters.get("last"))
     rows = PriceDay.objects.filter(dates, series__role__in=IMBALANCE_ROLES, series__area="")
+    rows = rows if demo else rows.filter(series__synthetic=False)
     rows = rows.exclude(series__key__startswith=OURS)
     if filters.get("having"):
         high_price_on = high_price_by_day()

@@ -13,6 +13,7 @@ from pricing.imbalance.prices import differs
 from pricing.markets import IMBALANCE
 from pricing.wording.phrases import counted
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.days.demo_rows import listed_for, shows_demo
 from semweb.imbalance import charts, checking, tables, unstacked
 from semweb.imbalance.forms import ImbalanceDayFilter, WhatIfForm
 from semweb.prices.models import ImbalanceDay
@@ -24,10 +25,10 @@ from semweb.ui.paging import page_of
 
 
 def day_list(request: HttpRequest) -> HttpResponse:
-    days = ImbalanceDayFilter(request.GET, ImbalanceDay.objects.all())
+    days = ImbalanceDayFilter(request.GET, listed_for(request, ImbalanceDay.objects.all()))
     stacked = days.qs.filter(period_count__gt=0)
     dates = stacked.aggregate(first_day=Min("trading_day"), last_day=Max("trading_day"))
-    published = unstacked.unstacked_days(days.form.cleaned_data)
+    published = unstacked.unstacked_days(days.form.cleaned_data, demo=shows_demo(request))
     context = {"form": days.form, "day_count": days.qs.count(), "unit": PRICE_UNIT, **dates}
     context["unstacked_count"] = len(published)
     if published and (request.GET.get("stack") == "none" or not context["day_count"]):

@@ -12,9 +12,9 @@ from django.urls import reverse
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.days.models import StoredDay
-from semweb.investigations.models import PublishedPrice, StoredInvestigation
+from semweb.investigations.models import PublishedPrice, Review, StoredInvestigation
 from semweb.jobs.context import JobContext
-from semweb.jobs.models import Job
+from semweb.jobs.models import ACTIVE, Job, Status
 from semweb.jobs.queue import enqueue
 from semweb.prices.models import Series
 from semweb.prices.published_day import DayInStore, published_days
@@ -72,35 +72,61 @@ def open_investigation(answer: Answer, user: User | None) -> StoredInvestigation
 
 
 def answer_soon(studies: Sequence[StoredInvestigation]) -> None:
-    """A few at once, and more in a job."""
-    waiting = [study for study in studies if not study.first_headline]
-    if len(waiting) <= _MOST_ANSWERED_AT_ONCE:
-        _answer_again(waiting)
+    """Have the answers kept that are missing or out of date: a few at once, and more by a job."""
+    if len(outdated := _outdated(studies)) <= _MOST_ANSWERED_AT_ONCE:
+        _keep(_answered(outdated))
     else:
-        title = f"Answer {len(waiting):,} published events"
-        enqueue(answer_waiting, user=None, time_limit_seconds=3600, batch=True, title=title)
+        _queue_answers(len(outdated))
 
 
-def answer_waiting(context: JobContext) -> None:
-    waiting = StoredInvestigation.objects.filter(series__isnull=False, first_headline="")
-    studies = list(waiting.order_by("trading_day"))
-    for first in range(0, len(studies), _STEP):
-        context.progress(f"{first:,} of {len(studies):,} are answered")
-        _answer_again(studies[first : first + _STEP])
+def queue_outdated_answers() -> None:
+    """A page works out again those that are out of date, which is quick only for a few."""
+    working = Job.objects.filter(handler="investigations.answer", status__in=ACTIVE)
+    if not working.exists() and (count := len(_outdated(_still_open()))) > _MOST_ANSWERED_AT_ONCE:
+        _queue_answers(count)
 
 
-def _answer_again(studies: Sequence[StoredInvestigation]) -> None:
-    """Those whose data has changed since they were last answered."""
+def _queue_answers(count: int) -> None:
+    if not Job.objects.filter(handler="investigations.answer", status=Status.QUEUED).exists():
+        title = f"Answer {count:,} published events"
+        enqueue(answer_outdated, user=None, time_limit_seconds=3600, batch=True, title=title)
+
+
+def _still_open() -> list[StoredInvestigation]:
+    studies = StoredInvestigation.objects.filter(series__isnull=False).exclude(status=Review.CLOSED)
+    return list(studies.defer("evidence").order_by("trading_day"))
+
+
+def answer_outdated(context: JobContext) -> None:
+    outdated = _outdated(_still_open())
+    for first in range(0, len(outdated), _STEP):
+        context.progress(f"{first:,} of {len(outdated):,} are answered")
+        answered = _answered(outdated[first : first + _STEP])
+        with context.saving():
+            _keep(answered)
+
+
+def _outdated(studies: Sequence[StoredInvestigation]) -> list[StoredInvestigation]:
+    """Those whose data has changed since they were last answered. Each takes today's stamp."""
     if not (days := [study.trading_day for study in studies]):
-        return
+        return []
     stamp_of = cache(data_stamps(min(days), max(days)))
     outdated = [study for study in studies if study.answered_from != stamp_of(study.trading_day)]
-    for study, answer in zip(outdated, answers_of(outdated), strict=True):
+    for study in outdated:
+        study.answered_from = stamp_of(study.trading_day)
+    return outdated
+
+
+def _answered(studies: list[StoredInvestigation]) -> list[StoredInvestigation]:
+    for study, answer in zip(studies, answers_of(studies), strict=True):
         study.cause, study.headline = answer.lead[:2] if answer else ("", "")
         study.first_headline = study.first_headline or study.headline
-        study.answered_from = stamp_of(study.trading_day)
+    return studies
+
+
+def _keep(studies: list[StoredInvestigation]) -> None:
     fields = "cause", "headline", "first_headline", "answered_from"
-    StoredInvestigation.objects.bulk_update(outdated, fields, batch_size=_STEP)
+    StoredInvestigation.objects.bulk_update(studies, fields)
 
 
 def investigation_of(answer: Answer) -> StoredInvestigation | None:
@@ -131,7 +157,7 @@ def with_causes(found: Iterable[StoredInvestigation]) -> list[tuple[StoredInvest
     """Each with its published price's cause and headline, which are empty if it has none."""
     studies = list(found)
     frozen = figures_of(study for study in studies if study.is_of_published)
-    _answer_again([s for s in studies if s.series_id and s.pk not in frozen])
+    _answered(_outdated([s for s in studies if s.series_id and s.pk not in frozen]))
     rows = []
     for study in studies:
         if signed := frozen.get(study.pk, {}).get("answer"):

@@ -13,6 +13,7 @@ from pricing.investigations.results import Verdict
 from pricing.wording.labels import label
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
+from semweb.days.demo_rows import listed_for
 from semweb.investigations import attachments, further_periods, review, run_page
 from semweb.investigations.filters import InvestigationFilter, with_verdict
 from semweb.investigations.forms import AttachmentForm, NoteForm, PeriodForm, RetryForm, ReviewForm
@@ -42,7 +43,7 @@ def _study(pk: int) -> StoredInvestigation:
 @require_safe
 def investigation_list(request: HttpRequest, about: str = "") -> HttpResponse:
     query = {"about": about} | request.GET.dict()
-    found = InvestigationFilter(query, StoredInvestigation.objects.listed())
+    found = InvestigationFilter(query, listed_for(request, StoredInvestigation.objects.listed()))
     studies: QuerySet[StoredInvestigation] = found.qs
     if wants_export(request):
         return export(request, "investigations", _list_table(studies))

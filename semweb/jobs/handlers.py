@@ -8,11 +8,12 @@ from django.utils.module_loading import import_string
 HANDLERS = {
     "demo.add": "semweb.demo.loading.add",
     "demo.investigate": "semweb.demo.loading.run_and_investigate",
+    "demo.load": "semweb.demo.loading.load_queued",
     "events.investigate": "semweb.events.investigating.run_then_investigate",
     "fetching.digests": "semweb.fetching.digests.send_digests",
     "fetching.fetch": "semweb.fetching.fetches.run_fetch",
     "imbalance.summarise": "semweb.prices.stack_store.update_summaries",
-    "investigations.answer": "semweb.investigations.published.answer_waiting",
+    "investigations.answer": "semweb.investigations.published.answer_outdated",
     "investigations.investigate": "semweb.investigations.studying.investigate_queued",
     "investigations.stress": "semweb.studies.penalties.stress",
     "investigations.sweep": "semweb.studies.penalties.sweep",

@@ -7,6 +7,7 @@ from django.views.decorators.http import require_GET, require_http_methods
 
 from pricing.wording import formats
 from semweb.accounts.roles import current_user
+from semweb.days.demo_rows import listed_for
 from semweb.days.models import DayVersion
 from semweb.mio import charts, tables
 from semweb.mio.comparisons import start_comparison
@@ -28,7 +29,7 @@ def listed_comparisons() -> QuerySet[MioComparison]:
 
 @require_GET
 def comparison_list(request: HttpRequest) -> HttpResponse:
-    page = page_of(request, listed_comparisons())
+    page = page_of(request, listed_for(request, listed_comparisons()))
     rows = [(each, list(each.variants.all())) for each in page]
     runs = StoredRun.objects.listed().filter(lead_of__isnull=False).order_by("-day__trading_day")
     return render(request, "mio/list.html", {"page": page, "rows": rows, "runs": runs[:50]})

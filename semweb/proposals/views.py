@@ -10,6 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from pricing.rules.parameters import parameters
 from scheduler.errors import InputError
 from semweb.accounts.roles import current_user
+from semweb.days.demo_rows import listed_for
 from semweb.jobs.batches import light
 from semweb.proposals import workflow
 from semweb.proposals.evaluation import Evaluation, missing_table
@@ -34,7 +35,9 @@ from semweb.ui.shown import as_shown
 
 @require_safe
 def proposals(request: HttpRequest) -> HttpResponse:
-    found = ProposalFilter(request.GET, Proposal.objects.select_related("author", "baseline_row"))
+    found = ProposalFilter(
+        request.GET, listed_for(request, Proposal.objects.select_related("author", "baseline_row"))
+    )
     context = {"form": found.form, "page": page_of(request, found.qs)}
     return render(request, "proposals/list.html", context)
 

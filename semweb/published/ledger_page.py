@@ -16,6 +16,7 @@ from pricing.wording import formats
 from pricing.wording.phrases import counted
 from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.days.demo_rows import listed_for
 from semweb.prices.models import MsqDay
 from semweb.prices.msq_store import remove_msq
 from semweb.published.forms import LedgerForm
@@ -45,13 +46,15 @@ _ACCOUNT = (
 Linker = Callable[..., str]
 
 
-def _stored_kinds() -> set[bool]:
-    return set(MsqDay.objects.order_by().values_list("synthetic", flat=True).distinct())
+def _stored_kinds(request: HttpRequest) -> set[bool]:
+    is_asked = request.GET.get("data_set") == "synthetic"
+    days = MsqDay.objects.all() if is_asked else listed_for(request, MsqDay.objects.all())
+    return set(days.order_by().values_list("synthetic", flat=True).distinct())
 
 
 @require_safe
 def uplift(request: HttpRequest) -> HttpResponse:
-    kinds = _stored_kinds()
+    kinds = _stored_kinds(request)
     form = LedgerForm(request.GET, kinds)
     asked = form.asked()
 
@@ -96,7 +99,7 @@ def uplift(request: HttpRequest) -> HttpResponse:
 @transaction.atomic
 def remove(request: HttpRequest) -> HttpResponse:
     """The MSQ of the days that the page shows for the same query string."""
-    form = LedgerForm(request.GET, _stored_kinds())
+    form = LedgerForm(request.GET, _stored_kinds(request))
     asked, user = form.asked(), current_user(request)
     if form.errors:
         raise InputError("The dates are not valid, so nothing was removed.")

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from pricing.findings.recalculation import turning_point
 from scheduler.errors import InputError
 from semweb.accounts.roles import Role, current_user, role_required
+from semweb.days.demo_rows import listed_for
 from semweb.days.models import StoredDay
 from semweb.queries import tables, workflow
 from semweb.queries.forms import QueryFilter, QueryForm, ReasonsForm, VersionsForm
@@ -26,7 +27,10 @@ _CHANGES_SHOWN = 200
 
 @require_safe
 def queries(request: HttpRequest) -> HttpResponse:
-    found = QueryFilter(request.GET, DataQuery.objects.select_related("day", "author", "original"))
+    found = QueryFilter(
+        request.GET,
+        listed_for(request, DataQuery.objects.select_related("day", "author", "original")),
+    )
     context = {"form": found.form, "page": page_of(request, found.qs)}
     return render(request, "queries/list.html", context)
 

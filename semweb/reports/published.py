@@ -7,6 +7,8 @@ from django.db.models import Max, Min, QuerySet
 
 from pricing.findings.published.answer import CAUSES
 from scheduler.immutable import Record
+from semweb.days.demo_rows import without_demo
+from semweb.days.models import StoredDay
 from semweb.events.causes import answers_to, causes_of
 from semweb.events.episodes import Found
 from semweb.events.event import Event
@@ -71,12 +73,14 @@ def published_days() -> QuerySet[PriceDay]:
 
 def latest_year(last_day: date | None = None) -> dict[str, date | None]:
     """Of stored days if that year has any, and otherwise of published prices."""
-    if (year := selection.latest_year(last_day))["first_day"]:
+    year, real = selection.latest_year(last_day), published_days().filter(series__synthetic=False)
+    if year["first_day"] and (without_demo(StoredDay.objects.all()).exists() or not real.exists()):
         return year
-    if not (last_day := last_day or published_days().aggregate(last=Max("trading_day"))["last"]):
+    prices = real if real.exists() else published_days()
+    if not (last_day := last_day or prices.aggregate(last=Max("trading_day"))["last"]):
         return year
     start = date.fromordinal(max(last_day.toordinal() - 364, 1))
-    days = published_days().filter(trading_day__range=(start, last_day))
+    days = prices.filter(trading_day__range=(start, last_day))
     return {**days.aggregate(first_day=Min("trading_day")), "last_day": last_day}
 
 
@@ -86,7 +90,17 @@ def _note(answer: Answer) -> str:
 
 
 def published_year(first: date, last: date, threshold: float) -> PublishedYear:
-    found = Found(Selection(first, last, source="published", threshold=threshold, order="oldest"))
+    real = published_days().filter(series__synthetic=False, trading_day__range=(first, last))
+    found = Found(
+        Selection(
+            first,
+            last,
+            source="published",
+            threshold=threshold,
+            demo=not real.exists(),
+            order="oldest",
+        )
+    )
     irish = [prices for prices in found.published if not prices.series.area]
     main = {prices.series for prices in main_prices(irish)}
     days = {day for prices in irish for day in prices.days}

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
 from semweb.accounts.roles import current_user
+from semweb.days.demo_rows import listed_for
 from semweb.jobs.models import ACTIVE
 from semweb.records.views import paper_view
 from semweb.reports import document, planning
@@ -30,7 +31,7 @@ def reports(request: HttpRequest) -> HttpResponse:
         done=Count("steps", filter=Q(steps__finished=True)),
         waiting=Count("steps", filter=Q(steps__job__status__in=ACTIVE)),
     )
-    page = page_of(request, listed.order_by("-id"))
+    page = page_of(request, listed_for(request, listed.order_by("-id")))
     return render(request, "reports/list.html", {"form": form, "page": page})
 
 

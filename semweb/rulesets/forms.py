@@ -84,13 +84,19 @@ class RulesForm(forms.Form):
             yield {"slack": slack, "fields": [self[f"penalties.{slack}.{part}"] for part in parts]}
 
     def groups(self) -> Iterator[dict[str, Any]]:
-        """The other parameters. A group starts open if it holds a change or an error."""
-        for title, members in words.grouped().items():
-            if title != words.PENALTIES:
-                fields = [self[parameter.path] for parameter in members]
-                changed = any(p.value_in(self.rules) != p.value_in(self.base) for p in members)
-                wrong = self.non_field_errors() or any(field.errors for field in fields)
-                yield {"title": title, "fields": fields, "open": changed or wrong}
+        """Today's market first. A group starts open if it holds a change or an error."""
+        grouped = words.grouped()
+        for title, hint in words.HINTS.items():
+            fields = [self[parameter.path] for parameter in grouped[title]]
+            changed = any(p.value_in(self.rules) != p.value_in(self.base) for p in grouped[title])
+            wrong = self.non_field_errors() or any(field.errors for field in fields)
+            yield {
+                "title": title,
+                "hint": hint,
+                "fields": fields,
+                "open": changed or wrong,
+                "is_penalties": title == words.PENALTIES,
+            }
 
 
 class RuleSetForm(forms.ModelForm[RuleSet]):

@@ -21,6 +21,18 @@ _GROUPS = {
     "Multi-interval pricing": ("mio.",),
     "Other assumptions": ("",),
 }
+# For choosing among them, in the order in which a form offers them.
+HINTS = {
+    "Imbalance pricing": "Its cap and floor, flagging and tagging",
+    "Auctions": "The day-ahead and intraday caps and floors",
+    "Price limits and uplift": "The cap and floor of SMP, and the weights of uplift",
+    PENALTIES: "What it costs the schedule to break a limit",
+    "Events and solver policy": "Which prices count as high",
+    "Recalculation": "When a data error re-prices a day",
+    "Multi-interval pricing": "The look-ahead, and which units may set the price",
+    "Tie-breaking": "How equal offers share output",
+    "Other assumptions": "Where the Code is silent",
+}
 
 
 def grouped() -> dict[str, list[Parameter]]:

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Literal, NamedTuple, Self
 
-from django.db.models import Max, Min
+from django.db.models import Max, Min, QuerySet
 from pydantic import Field, model_validator
 
 from pricing.wording.formats import calendar_date
 from scheduler.day.rows import RunType
 from scheduler.immutable import Record
+from semweb.days.demo_rows import without_demo
 from semweb.days.models import StoredDay
 from semweb.runs.models import RunEvent, StoredRun
 
@@ -64,7 +65,10 @@ def sample(cases: Iterable[Case], size: int, seed: int) -> list[Case]:
 
 
 def stored_days(first: date, last: date) -> list[Case]:
-    """Keyed by their current version. An event day has an event in any of its market runs."""
+    """Keyed by their current version. An event day has an event in any of its market runs.
+
+    The demo's are left out of a range that holds any others.
+    """
     runs = StoredRun.objects.history().filter(day__trading_day__range=(first, last))
     events = RunEvent.objects.filter(run__in=runs).exclude(kind="offer_data_alarm")
     event_days = set(events.values_list("run__day", flat=True))
@@ -76,15 +80,23 @@ def stored_days(first: date, last: date) -> list[Case]:
             day.pk in event_days,
             day.run_type,
         )
-        for day in StoredDay.objects.filter(trading_day__range=(first, last)).reverse()
+        for day in _real_if_any(
+            StoredDay.objects.filter(trading_day__range=(first, last))
+        ).reverse()
     ]
 
 
 def latest_year(last_day: date | None = None) -> dict[str, date | None]:
     """`first_day` and `last_day` of what is stored for the year up to a day, or up to the end."""
-    last_day = last_day or StoredDay.objects.aggregate(last=Max("trading_day"))["last"]
+    last_day = (
+        last_day or _real_if_any(StoredDay.objects.all()).aggregate(last=Max("trading_day"))["last"]
+    )
     if last_day is None:
         return {"first_day": None, "last_day": None}
     start = date.fromordinal(max(last_day.toordinal() - 364, 1))
-    days = StoredDay.objects.filter(trading_day__range=(start, last_day))
+    days = _real_if_any(StoredDay.objects.filter(trading_day__range=(start, last_day)))
     return {**days.aggregate(first_day=Min("trading_day")), "last_day": last_day}
+
+
+def _real_if_any(days: QuerySet[StoredDay]) -> QuerySet[StoredDay]:
+    return real if (real := without_demo(days)).exists() else days

@@ -11,6 +11,7 @@ from pricing.findings.runs import slack_mwh
 from scheduler.errors import InputError
 from scheduler.settings import SLACK_NAMES
 from semweb.accounts.roles import current_user
+from semweb.days.demo_rows import listed_for
 from semweb.runs import charts, comparison, tables
 from semweb.runs.analyses import convex_hull, pages
 from semweb.runs.analyses.results import Analyses
@@ -24,7 +25,7 @@ from semweb.ui.paging import page_of
 
 @require_safe
 def run_list(request: HttpRequest) -> HttpResponse:
-    found = RunFilter(request.GET, StoredRun.objects.listed())
+    found = RunFilter(request.GET, listed_for(request, StoredRun.objects.listed()))
     if wants_export(request):
         return export(request, "runs", tables.runs_table(found.qs.iterator()))
     return render(

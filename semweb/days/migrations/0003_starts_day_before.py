@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def copy_from_the_days(apps, schema_editor):
+def copy_from_the_days(apps: Any, schema_editor: object) -> None:
     contents = apps.get_model("days", "DayContent").objects
     marked = contents.filter(tables__contains='"starts_day_before":true').values("version")
     apps.get_model("days", "DayVersion").objects.filter(pk__in=marked).update(

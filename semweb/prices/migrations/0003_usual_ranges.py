@@ -1,10 +1,12 @@
+from typing import Any
+
 from django.db import migrations, models
 
 from pricing.published.roles import PRICE_ROLES
 from semweb.prices.usual import update_usual
 
 
-def judge_stored_prices(apps, schema_editor):
+def judge_stored_prices(apps: Any, schema_editor: object) -> None:
     for series in apps.get_model("prices", "Series").objects.filter(role__in=list(PRICE_ROLES)):
         days = apps.get_model("prices", "PriceDay").objects.filter(series=series)
         update_usual(days, list(days.values_list("trading_day", flat=True)))

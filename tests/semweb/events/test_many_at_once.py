@@ -33,9 +33,13 @@ def test_investigating_all_reads_no_more_often_for_more_events(analyst_client):
     store("2015-03-02 06:00", *[600, 40] * 25)
     few = reads()
     store("2015-04-02 06:00", *[600, 40] * 250)
-    assert (reads(), StoredInvestigation.objects.count()) == (few, 275)
+    assert reads() <= few and StoredInvestigation.objects.count() == 275
     run_queued_jobs()
     assert not StoredInvestigation.objects.filter(first_headline="").exists()
+    store("2015-04-02 06:00", *[50] * 500, name="Shadow price EP2")
+    published.queue_outdated_answers()
+    run_queued_jobs()
+    assert StoredInvestigation.objects.filter(cause="Uplift").count() == 250
 
 
 def test_an_export_answers_again_only_where_the_data_has_changed(analyst_client, monkeypatch):

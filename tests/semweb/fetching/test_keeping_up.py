@@ -38,7 +38,7 @@ def test_an_admin_fetches_a_day_and_finds_its_spike_new_and_explained(
     publish(service, [70] * 210 + [900, 650] + [70] * 76, EVENING - timedelta(hours=18))
     page = page_for(admin)
     page.goto("/")
-    page.get_by_role("navigation").get_by_role("link", name="Fetch").click()
+    page.get_by_role("link", name="Fetch recent prices").click()
     for end in "From", "To":
         page.get_by_label(end, exact=True).fill("2024-01-15")
     page.get_by_role("button", name="Fetch", exact=True).click()

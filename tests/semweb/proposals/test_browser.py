@@ -9,6 +9,7 @@ def test_from_draft_to_approval_across_two_roles(
     page.get_by_role("link", name="Propose a change").first.click()
     page.get_by_label("Title").fill("Energy limit at 147")
     page.get_by_label("Justification").fill("Under-generation should give way first.")
+    page.get_by_text("Penalties", exact=True).click()
     page.get_by_label("Energy limit factor").fill("147")
     assert_accessible(page)
     page.get_by_role("button", name="Save and evaluate").click()

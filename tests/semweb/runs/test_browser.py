@@ -29,6 +29,7 @@ def test_re_run_the_outage_day_and_read_the_comparison(page_for, analyst, run_jo
 
     page.get_by_role("link", name="Change settings").click()
     page.get_by_label("Solver").select_option("mip")
+    page.get_by_text("Solver settings").click()
     page.get_by_label("Gap, %").fill("2")
     page.get_by_role("button", name="Run", exact=True).click()
     page.get_by_role("link", name="Add a new run").click()
