@@ -132,13 +132,12 @@ def _violations(runs: Sequence[Compared]) -> str:
 
 
 def _unserved(first: Compared, other: Compared) -> str:
-    less, more = sorted((first, other), key=lambda one: one.unserved_mwh)
-    if more.unserved_mwh - less.unserved_mwh < CLEAN_MWH:
+    if abs(other.unserved_mwh - first.unserved_mwh) < CLEAN_MWH:
         return ""
-    amounts = (formats.mwh(one.unserved_mwh) for one in (more, less))
+    amounts = (f"{formats.mwh(one.unserved_mwh)} in run {one.number}" for one in (first, other))
     return (
-        f"Run {more.number} leaves {next(amounts)} of demand unserved and run {less.number} "
-        f"{next(amounts)}, so their production costs are not for the same energy."
+        f"Unserved energy is {' and '.join(amounts)}, so their production costs are not for the "
+        "same energy."
     )
 
 

@@ -1,9 +1,11 @@
 """Whether a correction re-prices the day, by the Settlement Recalculation Threshold."""
 
-from pricing.findings.finding import Evidence, Finding
+from collections.abc import Iterator
+
+from pricing.findings.finding import Evidence, Figure, Finding
 from pricing.findings.like_for_like import cause_in_words, moves_in_words, unserved_in_words
 from pricing.regulation.recalculation import YARDSTICK, Change, Recalculation
-from pricing.wording.formats import money, number, percent, signed
+from pricing.wording.formats import money, mwh, number, percent, signed
 from pricing.wording.phrases import counted, holding, listed
 from scheduler.day import Day
 from scheduler.day.clock import EURO
@@ -13,21 +15,37 @@ def recalculation_finding(day: Day, result: Recalculation) -> Finding:
     """The decision, on the two plain solves, and then the correction's own effect."""
     currency, pooled = day.day.currency, result.like_for_like
     headline = _decision(result, currency)
-    reasons = [
-        unserved_in_words(result.unserved_mwh, 0) if result.unserved_mwh else "",
-        f"{_yardstick(result, currency)} {_materiality(result, currency)}",
-        turning_point(result),
-    ]
+    unserved = unserved_in_words(result.unserved_mwh, 0) if result.unserved_mwh else ""
+    plain = " ".join(
+        filter(None, (_yardstick(result, currency), unserved, _materiality(result, currency)))
+    )
+    reasons = [plain, turning_point(result)]
     if pooled:
         headline += f" {_own_effect(pooled, currency)}"
-        reasons.insert(0, cause_in_words(day, pooled.recommitted, pooled.widest_smp))
+        cause = cause_in_words(day, pooled.recommitted, pooled.widest_smp)
+        reasons[:1] = _after("Like for like", cause), _after("On the two plain solves", plain)
     return Finding(
         headline=f"Provisional. {headline}" if result.timed_out else headline,
         tone="warning" if result.reprice or result.timed_out else "good",
-        reasons=tuple(filter(None, reasons)),
+        reasons=tuple(reasons),
+        figures=tuple(_figures(result, currency)),
         evidence=_solver_dependence(result),
         limits=_limits(result),
     )
+
+
+def _after(opening: str, sentence: str) -> str:
+    return f"{opening}, {sentence[0].lower()}{sentence[1:]}"
+
+
+def _figures(result: Recalculation, currency: str) -> Iterator[Figure]:
+    """Of the two plain solves."""
+    paid = result.energy_payments
+    was = f"from {money(paid.before, currency)}, on the plain solves"
+    yield Figure(name="Energy payments", value=paid.after, currency=currency, note=was)
+    if result.queried and (moved := result.queried.msq_moved):
+        whole = f"of {mwh(moved.original_mwh)}, net {signed(mwh(result.queried.msq_mwh.amount))}"
+        yield Figure(name="Queried MSQ moved", value=moved.moved_mwh, unit="MWh", note=whole)
 
 
 def _own_effect(pooled: Recalculation, currency: str) -> str:
@@ -58,7 +76,8 @@ def _limits(result: Recalculation) -> tuple[str, ...]:
                 pooled and pooled.timed_out and not result.timed_out
             ),
             "The two plain solves decide, as in the operator's practice. Like for like compares "
-            "the days on the best commitments found for either.": pooled,
+            "the days on the best commitments found for either.": pooled
+            and not result.solver_dependent,
             "Some of the change may come from the solver's choice between schedules that cost "
             "about the same.": not pooled,
             "The day was priced on the published schedule, whose commitment cannot follow a "

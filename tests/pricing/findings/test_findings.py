@@ -57,7 +57,7 @@ def test_taking_a_unit_out_is_no_saving():
     )
     assert (found.tone, found.reasons[0]) == ("warning", "The change brings the price cap.")
     compared = pricing.comparison_finding([(day, before[1]), (out, after[1])])
-    assert "Run 2 leaves 5 MWh of demand unserved and run 1 0 MWh" in plain(compared)
+    assert "Unserved energy is 0 MWh in run 1 and 5 MWh in run 2" in plain(compared)
     query = pricing.recalculation_finding(day, pricing.recalculate(day, out))
     assert "Unserved energy goes from 0 MWh to 5 MWh." in plain(query)
 

@@ -38,4 +38,4 @@ def test_recalculate_names_the_start_that_a_correction_forces(tmp_path, capfd):
     assert main(["recalculate", str(original), COSTLY]) == 0
     said = capfd.readouterr().out
     assert f"Like for like, energy payments rise by €{55 * 800 - 950:,}" in said
-    assert "The commitment really changes: Peaker is started" in said
+    assert "Like for like, the commitment really changes: Peaker is started" in said

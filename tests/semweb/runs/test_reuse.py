@@ -5,6 +5,7 @@ import pytest
 from scheduler.settings import SolveOptions
 from semweb.days.store import store_day
 from semweb.queries import workflow
+from semweb.reports.planning import start_report
 from semweb.runs.analyses.jobs import request_analysis
 from semweb.runs.models import Analysis, StoredRun
 from semweb.runs.running import queue_run
@@ -82,3 +83,18 @@ def test_an_analysis_is_repeated_only_if_it_was_cut_short(analyst, run_jobs, kin
     request_analysis(*asked, user=analyst)
     assert len(run_jobs()) == jobs
     assert Analysis.objects.get().has_result
+
+
+def test_the_annual_report_solves_again_and_owns_up_to_a_run_that_was_cut_short(
+    solved_case, run_jobs, analyst_client
+):
+    old = solved_case("merit_order")
+    as_by_method_2(old)
+    queue_run(old.version, user=None, options=SolveOptions(solver="lr", time_limit_seconds=1e-6))
+    run_jobs()
+    day = old.day.trading_day
+    report = start_report(day, day, user=None, sample_size=1, stress_days=0)
+    assert [job.error for job in run_jobs() if job.error] == []
+    assert old.version.runs.reusable().filter(solver="mip").exists()
+    page = analyst_client.get(report.get_absolute_url()).text
+    assert "The time limit cut short 1 market run" in page
