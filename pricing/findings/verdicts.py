@@ -42,6 +42,13 @@ def verdict_finding(
     if found.verdict is None:
         said = run_finding(day, found.run, rules).headline
         return Finding(title="No verdict yet", headline=said, evidence=_evidence(found, day))
+    if (
+        found.clean_cost
+        and found.clean_cost.lower is None
+        and "economic" in (found.verdict, found.avoidable_verdict)
+    ):
+        said = "An earlier version called this run's slack economic, and did not prove it."
+        return Finding(title="Verdict: Not proven", headline=said, tone="warning")
     headline, *reasons = {
         "none": lambda: _clean(found, day, rules),
         "infeasible": lambda: _infeasible(found, day, rules),

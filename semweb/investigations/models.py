@@ -155,7 +155,9 @@ class StoredInvestigation(StepwiseRecord, PublishedPrice, Closable):
         """It was stopped, or more time might prove more."""
         verdicts = self.verdict, self.avoidable_verdict, self.superseded_verdict
         unsure = "undetermined" in verdicts or self.evidence.get("timed_out")
-        return not self.is_working and bool(unsure or not self.finished)
+        cost = self.evidence.get("clean_cost") or {}
+        unproven = "economic" in verdicts[:2] and cost.get("lower") is None  # By 1.1.0 or earlier.
+        return not self.is_working and bool(unsure or unproven or not self.finished)
 
     @cached_property
     def step_runs(self) -> dict[str, StoredRun]:

@@ -114,3 +114,16 @@ def test_another_job_can_investigate_a_run_that_is_also_queued(stored_case, anal
     start_investigation(StoredRun.objects.get(), user=analyst)
     assert [job.status for job in run_jobs()] == ["done", "done"]
     assert StoredRun.objects.count() == 3  # The run, the MIP re-run and the operator's test.
+
+
+def test_an_economic_verdict_that_was_stored_without_its_proof_can_be_tried_again(
+    solved_case, analyst_client, run_jobs
+):
+    study = investigated(solved_case("costly_start", under_generation=0.5))
+    unproven = study.evidence | {"clean_cost": {"lower": None, "upper": None}, "clean_run": None}
+    StoredInvestigation.objects.update(evidence=unproven)
+    page = analyst_client.get(study.get_absolute_url()).text
+    assert "Verdict: Not proven" in page and "Try again" in page
+    start_investigation(study.run, user=None, time_limit_seconds=60)
+    run_jobs()
+    assert "saves at least €1,500" in analyst_client.get(study.get_absolute_url()).text
