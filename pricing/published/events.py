@@ -78,7 +78,7 @@ def find_events(
     the 28 days before is an event too.
     """
     prices = [series for series in history if series.makes_events]
-    events = []
+    events: list[PriceEvent] = []
     for series in prices:
         shadow = series if series.role == "shadow_price" else shadow_of(series, prices)
         shadow = shadow or series.shadow

@@ -63,7 +63,8 @@ class SelectionForm(DatesForm):
         """From the fields that are valid. The others show their errors."""
         self.is_valid()
         given = {k: v for k, v in self.cleaned_data.items() if v not in ("", None)}
-        return Selection(**given | {"unusual": "unusual" not in given})
+        given["unusual"] = "unusual" not in given
+        return Selection(**given)
 
 
 class LimitsForm(forms.Form):

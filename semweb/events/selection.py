@@ -189,6 +189,7 @@ class RunRow(NamedTuple):
 def selected_runs(selection: Selection) -> QuerySet[StoredRun]:
     if selection.source == "published" or selection.series is not None:
         return StoredRun.objects.none()
+    runs: QuerySet[StoredRun]
     if selection.source == "analysis":
         runs = StoredRun.objects.filter(purpose=Purpose.ANALYSIS, status=Status.DONE)
     else:

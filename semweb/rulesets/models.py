@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -81,5 +82,5 @@ def find_rule_set(pk: int) -> RuleSet | None:
 def high_price_by_day() -> Callable[[date], float]:
     """The threshold of the rule set in force on any trading day, read in one query."""
     dated = RuleSet.objects.exclude(applies_from=None)
-    latest_first = list(dated.values_list("applies_from", "rules_json__high_price"))
+    latest_first: list[Any] = list(dated.values_list("applies_from", "rules_json__high_price"))
     return lambda day: next((price for start, price in latest_first if start <= day), HIGH_PRICE)
