@@ -31,7 +31,7 @@ def test_the_files_and_tests_that_the_rules_name_exist():
 def test_each_assumed_setting_has_the_stated_default():
     stated = {
         name: json.loads(value)
-        for name, value in re.findall(r"`([\w.]+)` = ([-\w.]+)", page("assumptions"))
+        for name, value in re.findall(r"`([\w.]+)` = (-?\w+(?:\.\d+)?)", page("market-rules"))
     }
     defaults = {parameter.path: parameter.value_in(pricing.Rules()) for parameter in parameters()}
     assert stated and stated == {name: defaults[name] for name in stated}

@@ -1,4 +1,4 @@
-"""The examples on the manual's pages for regulators, run as they stand on small files."""
+"""The examples on the manual's pages on methods, run as they stand on small files."""
 
 import re
 import shlex
@@ -27,7 +27,9 @@ def files(tmp_path, monkeypatch):
             archive.write(f"PUB_5MinImbalPrc{ending}")
 
 
-@pytest.mark.parametrize("page", ["auctions", "demo", "imbalance", "multi-interval", "regulation"])
+@pytest.mark.parametrize(
+    "page", ["imbalance", "market-rules", "multi-interval", "published-prices"]
+)
 def test_the_examples_work(page, files, db):
     manual = (CHECKOUT / "docs" / f"{page}.md").read_text(encoding="utf-8")
     examples = re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL)

@@ -27,6 +27,8 @@ def test_the_synopsis_has_exactly_the_command_s_flags(command):
     parser = argparse.ArgumentParser()
     import_module(f"semweb.cli.{command}").add_arguments(parser)
     stated = synopsis(command).replace("the options of solve", synopsis("solve"))
+    for group, members in re.findall(r"^    ([A-Z]+): (.*)", MANUAL, re.MULTILINE):
+        stated = stated.replace(group, members)
     assert flags(stated) == flags(parser.format_usage())
 
 

@@ -1,4 +1,4 @@
-"""The examples of docs/first-investigation.md, run as they stand."""
+"""The examples of docs/tutorial.md, run as they stand."""
 
 import re
 import shutil
@@ -11,7 +11,7 @@ from tests.support import require
 
 
 def example(language):
-    manual = (CHECKOUT / "docs" / "first-investigation.md").read_text(encoding="utf-8")
+    manual = (CHECKOUT / "docs" / "tutorial.md").read_text(encoding="utf-8")
     return re.search(rf"```{language}\n(?!export)(.*?)```", manual, re.DOTALL)[1]
 
 
