@@ -46,6 +46,7 @@ class StaleError(InputError):
             tag_of(record),
             overwritable,
         )
+        self.is_closed = getattr(record, "is_closed", False)
         facts = zip(record.shown_facts().items(), self.tag.split("-"), strict=True)
         self.changed = [
             (label, value if isinstance(value, str) else value[0])

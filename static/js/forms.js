@@ -62,6 +62,7 @@
     if (!draft || form.querySelector("[data-kept]")) return;
     const fields = typedIn(form).filter((field) => nameOf(field) in draft.fields);
     const shown = form.elements.shown;
+    const shownNow = shown?.value;
     for (const field of fields) {
       const { typed, over } = draft.fields[nameOf(field)];
       field[isTick(field) ? "checked" : "value"] = typed;
@@ -76,7 +77,9 @@
     discard.onclick = () => {
       stored.set(key, null);
       form.reset();
-      location.replace(location.href.split("#")[0]);
+      if (shown) shown.value = shownNow;
+      notice.remove();
+      for (const field of fields) field.dispatchEvent(new Event("input", { bubbles: true }));
     };
     notice.dataset.kept = "";
     notice.append("What you typed here is kept, and is not saved yet. ", discard);

@@ -63,6 +63,12 @@ def test_a_conclusion_outlasts_a_note_a_reload_and_its_session(
     case.refresh_from_db()
     assert (case.conclusion, case.notes.count()) == ("It was wind.", 1)
     expect(page.get_by_text("is not saved yet")).to_have_count(0)
+
+    conclusion.fill("A slip.")
+    page.reload()
+    page.get_by_role("button", name="Discard it").click()
+    page.reload()
+    expect(conclusion).to_have_value("It was wind.")
     page.errors[:] = [error for error in page.errors if not re.search("of 40[39]", error)]
 
 

@@ -99,16 +99,17 @@ def test_a_second_click_at_sign_in_goes_where_the_first_did(client, analyst):
 def test_a_stale_conclusion_shows_both_texts(case, analyst_client, regulator):
     url = case.get_absolute_url()
     mine = form_in(analyst_client.get(url), "review/") | {"conclusion": "It was wind."}
-    review.conclude(case, "in_review", "It was a trip.", user=regulator)
+    review.conclude(case, "closed", "It was a trip.", user=regulator)
 
     refusal = analyst_client.post(f"{url}review/", mine)
     case.refresh_from_db()
     assert (refusal.status_code, case.status, case.conclusion) == (
         409,
-        "in_review",
+        "closed",
         "It was a trip.",
     )
     assert "It was a trip." in refusal.text
+    assert "may reopen it" in refusal.text
     again = form_in(refusal, "review/")
     assert again["conclusion"] == "It was wind."
 
