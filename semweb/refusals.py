@@ -55,7 +55,7 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def forged(request: HttpRequest, reason: str = "") -> HttpResponse:
     signing_in = request.path.startswith(reverse("accounts:sign_in"))
-    if signing_in and request.user.is_authenticated:
+    if signing_in and has_form(request) and request.user.is_authenticated:
         # Signing in changes the token, so this is the second click of two.
         return redirect(_next_page(request))
     # Only a form from this site's own page is offered again, or a forged one would be too.
