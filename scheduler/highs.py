@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from scheduler.arrays import Flags, Floats, Ints
+from scheduler.arrays import Flags, Floats, Ints, without
 from scheduler.waiting import Errand, clock
 
 _Status = highspy.HighsModelStatus
@@ -47,7 +47,7 @@ class LinearProgramme:
         """
         matrix = self.coefficients
         alone = columns[np.diff(matrix.indptr)[columns] == 1]
-        entry, kept = matrix.indptr[alone], np.setdiff1d(np.arange(self.cost.size), alone)
+        entry, kept = matrix.indptr[alone], without(np.arange(self.cost.size), alone)
         alike = np.column_stack([matrix.indices[entry], matrix.data[entry], self.cost[alone]])
         _, first, group = np.unique(alike, axis=0, return_index=True, return_inverse=True)
         lower, upper = (

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from scheduler.arrays import TINY_MW, Flags, Floats, Ints
+from scheduler.arrays import TINY_MW, Flags, Floats, Ints, without
 from scheduler.errors import NoScheduleError
 from scheduler.highs import Deadline, Highs, LinearProgramme
 from scheduler.model.constraints.build import build_matrix
@@ -52,7 +52,7 @@ class Owners:
         balance = matrix.rows("balance").row
         self.supply = by_row[balance].tocsc()
         shared = np.append(balance, matrix.rows("slack_total").row)
-        own = np.setdiff1d(np.arange(by_row.shape[0]), shared)
+        own = without(np.arange(by_row.shape[0]), shared)
         graph = sparse.block_array([[None, by_row[own].T], [by_row[own], None]])
         count, part = connected_components(graph, directed=False)
         owner, of_unit = np.full(count, SYSTEM), owner_of_units(instance)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from scheduler.arrays import Floats
 from scheduler.dispatch.economic import Dispatch
 from scheduler.highs import Highs
 from scheduler.solvers.lr import polish as polishing
@@ -13,13 +14,15 @@ from scheduler.solvers.lr.dive import Dive
 from scheduler.solvers.lr.energy_cases import finer_cases
 from scheduler.solvers.lr.master import OPENING_STEPS, open_master
 from scheduler.solvers.lr.subgradient import climb
-from scheduler.solvers.lr.windows import recommit, windows
+from scheduler.solvers.lr.windows import SWEEPS, recommit, windows
+from scheduler.solvers.mip import within_gap
 from scheduler.solvers.standing import Standing
 
 _DIVE_STEPS = 50
 _POLISH_TRIES = 25
 _POLISH_HEADWAY = 0.03  # A polish that closes this share of the gap earns as many tries again.
 _LEVELS, _SPLITS_PER_ROUNDING = (0.4, 0.55, 0.25, 0.7), 4
+_SWEEP_HEADWAY = 0.1  # A sweep that closes less than this share of the gap is the last.
 _TIGHTEST_GAP = 0.002
 
 
@@ -100,13 +103,37 @@ def dive(s: Standing) -> None:
 
 
 def dive_by_window(s: Standing) -> None:
-    if s.has_run_windows:
-        return
-    deadline, (dual, point), s.has_run_windows = s.task.deadline, s.relaxation, True
-    for window in windows(s.instance.periods):
+    if not s.has_run_windows:
+        s.has_run_windows = True
+        _sweep(s, 0, s.relaxation[1].multipliers)
+
+
+def sweep_long_horizon(s: Standing, looseness: float = 1) -> None:
+    """The windows' own prices, end to end, give a far better bound than subgradient steps do."""
+    multipliers, s.has_run_windows = s.points[-1].multipliers, True
+    for sweep in range(SWEEPS):
+        gap = s.cost - s.bound
+        multipliers = _sweep(s, sweep, multipliers)
+        if point := s.dual.at(multipliers):
+            s.add_points([point])
+        s.report()
+        is_stuck = s.cost - s.bound > (1 - _SWEEP_HEADWAY) * gap
+        if (
+            within_gap(s.cost, s.bound, looseness * s.task.gap)
+            or is_stuck
+            or s.task.deadline.passed()
+        ):
+            return
+
+
+def _sweep(s: Standing, sweep: int, multipliers: Floats) -> Floats:
+    deadline, dual = s.task.deadline, s.relaxation[0]
+    for window in windows(s.instance.periods, sweep):
         if s.best and not deadline.passed():
-            for on in recommit(dual, s.best, point.multipliers, s.forced, window, deadline):
+            on, multipliers = recommit(dual, s.best, multipliers, s.forced, window, deadline)
+            if on is not None:
                 s.consider(on)
+    return multipliers
 
 
 def polish(s: Standing) -> None:

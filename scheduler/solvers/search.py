@@ -15,6 +15,7 @@ after it:
     4     dive                     the `diver`        the `diver`, to go on from
           polish                   `latest`
           dive_by_window           `points`, `best`   `has_run_windows`, so that it runs once
+          sweep_long_horizon       `points`, `best`   the same, and better `points`
           branch_and_price         `points`, `best`
     5     nearby_mip, then proof   `points`, `seen`
     6     weigh_slack              `best`
@@ -26,6 +27,7 @@ schedule it should improve. Step 6 runs even when the gap is closed.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -39,6 +41,7 @@ from scheduler.solvers.lr_stages import (
     polish,
     recall,
     subgradient,
+    sweep_long_horizon,
     weigh_slack,
 )
 from scheduler.solvers.mip import is_small
@@ -57,12 +60,11 @@ def search_lr(task: Task) -> Choice:
     s = Standing(task)
     _run(s, recall)
     if not s.is_at_dead_end():
-        whole = (
-            ()
-            if s.instance.periods > LONG_HORIZON
-            else (master_programme, energy_cases, dive, polish)
-        )
-        _run(s, classic, *whole, dive_by_window, looseness=3)
+        if s.instance.periods > LONG_HORIZON:
+            _run(s, classic, partial(sweep_long_horizon, looseness=2), looseness=3)
+        else:
+            whole = master_programme, energy_cases, dive, polish
+            _run(s, classic, *whole, dive_by_window, looseness=3)
         if s.is_rough():
             _run(s, dive, polish)
         if s.best is None or is_small(s.instance) or s.has_doubtful_slack():
@@ -75,7 +77,7 @@ def search_mip(task: Task) -> Choice:
     s = Standing(task)
     _run(s, recall)
     if s.instance.periods > LONG_HORIZON:
-        _run(s, classic, dive_by_window, polish, looseness=1)
+        _run(s, classic, sweep_long_horizon, polish, looseness=1)
     elif s.is_at_dead_end():
         _run(s, branch_and_price)
     else:

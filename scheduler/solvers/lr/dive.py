@@ -36,7 +36,15 @@ class _Node(NamedTuple):
 
 
 class Dive:
-    def __init__(self, master: Master, point: Point, blend: Blend, forced: Ints) -> None:
+    def __init__(
+        self,
+        master: Master,
+        point: Point,
+        blend: Blend,
+        forced: Ints,
+        step_rise: float = _STEP_RISE,
+    ) -> None:
+        self._step_rise = step_rise
         self._master, self.root = master, (master, point, blend)
         self._size_mw = master.dual.responder.instance.fleet.upper_mw.max(axis=1)
         self._order = count(0, -1)
@@ -68,12 +76,12 @@ class Dive:
     def _push(
         self, depth: int, forced: Ints, point: Point, blend: Blend | None, rise: float = 0
     ) -> None:
-        promise = point.value + (rise - depth * _STEP_RISE) * self._master.scale
+        promise = point.value + (rise - depth * self._step_rise) * self._master.scale
         heapq.heappush(self._queue, _Node(promise, next(self._order), depth, forced, point, blend))
 
     def _price(self, node: _Node, cutoff: float, deadline: Deadline) -> None:
         if self._queue:
-            lead = (node.depth * _STEP_RISE + _SECOND_RISE) * self._master.scale
+            lead = (node.depth * self._step_rise + _SECOND_RISE) * self._master.scale
             cutoff = min(cutoff, self._queue[0].promise + lead)
         start = node.point.multipliers
         if found := self._master.optimise(

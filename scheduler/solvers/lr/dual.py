@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.arrays import Flags, Floats, Ints
+from scheduler.arrays import Flags, Floats, Ints, without
 from scheduler.highs import Highs, LinearProgramme
 from scheduler.model.matrix import Matrix
 from scheduler.solvers.lr.response import Responder, Response
@@ -64,7 +64,7 @@ class Dual:
         self.own_rows = np.concatenate([matrix.rows(family).row for family in families])
         self.own_periods = np.concatenate([matrix.rows(family).period for family in families])
         of_units = np.append(matrix.step[instance.steps.unit < instance.committed_units], matrix.on)
-        self._separate(np.setdiff1d(np.arange(programme.cost.size), of_units))
+        self._separate(without(np.arange(programme.cost.size), of_units))
         self.lowest, self.highest = self._penalty_box()
         self.opening = np.clip(self._merit_order_prices(), self.lowest, self.highest)
         offers = abs(instance.steps.price[instance.steps.price != 0])
@@ -78,7 +78,7 @@ class Dual:
         self._relaxed, self._limit = by_row[self.rows], programme.row_upper[self.rows]
         block = by_row[own].tocsc()
         self.linked = linked = np.flatnonzero(np.diff(block.indptr))
-        self.loose = np.setdiff1d(columns, linked)
+        self.loose = without(columns, linked)
         self._highs = Highs(
             LinearProgramme(
                 *(programme.cost[linked], 0.0, programme.lower[linked], programme.upper[linked]),

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from scheduler.arrays import Flags, Floats, Ints
+from scheduler.arrays import Flags, Floats, Ints, without
 from scheduler.highs import Deadline
 from scheduler.solvers.lr.blending import Blend
 from scheduler.solvers.lr.dual import Dual, Point, Replies
@@ -69,7 +69,7 @@ class CasedDual(Dual):
             row_upper=np.append(day.row_upper, np.zeros(self.limit.size)),
         )
         self.rows = np.append(plain.rows[:periods], day.row_lower.size + np.arange(self.limit.size))
-        self._separate(np.append(np.setdiff1d(plain.loose, copied), day.cost.size + each))
+        self._separate(np.append(without(plain.loose, copied), day.cost.size + each))
 
     def split(self, splits: Flags, period: Ints, multipliers: Floats) -> tuple["CasedDual", Floats]:
         """Each chosen case becomes two, off and on in its period. Both inherit its multipliers."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scheduler.arrays import Flags, Floats, Ints
+from scheduler.arrays import Flags, Floats, Ints, without
 from scheduler.dispatch.economic import Dispatch
 from scheduler.model.fleet import Fleet, start_warmth, was_on
 from scheduler.solvers.lr.dual import Dual
@@ -32,10 +32,11 @@ class Stretch(Dual):
 
         within = (whole.own_periods >= span.start) & (whole.own_periods < span.stop)
         rows = np.append(whole.rows[self.places], whole.own_rows[within])
-        elsewhere = np.setdiff1d(np.append(whole.rows, whole.own_rows), rows)
+        elsewhere = without(np.append(whole.rows, whole.own_rows), rows)
         by_row = day.coefficients.tocsr()
-        entering = np.intersect1d(by_row[rows].indices, np.append(whole.linked, whole.loose))
-        columns = np.setdiff1d(entering, by_row[elsewhere].indices)
+        others = np.append(whole.linked, whole.loose)
+        entering = others[np.isin(others, by_row[rows].indices)]
+        columns = without(entering, by_row[elsewhere].indices)
         # What stays as it is already takes up part of each row.
         staying = best.x.copy()
         staying[columns] = 0

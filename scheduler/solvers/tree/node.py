@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from scheduler.arrays import TINY_MW, Floats, Ints
+from scheduler.arrays import TINY_MW, Floats, Ints, without
 from scheduler.highs import Deadline, Highs
 from scheduler.solvers.lr.blending import NO_UNIT, Blend, Columns, Layout, lay_out
 from scheduler.solvers.lr.dual import Dual, Point, Replies
@@ -215,12 +215,12 @@ def _root(dual: Dual, usual_mw: Floats) -> tuple[Layout, Ints, Ints]:
     Also gives the columns of the reservoirs' modes, and of their generation and pumping.
     """
     matrix, day = dual.matrix, dual.programme
-    by_row, others = day.coefficients.tocsr(), np.union1d(dual.linked, dual.loose)
+    by_row, others = day.coefficients.tocsr(), np.sort(np.append(dual.linked, dual.loose))
     without_units = np.diff(by_row[:, others].indptr) == np.diff(by_row.indptr)
     # A slack's total has a row whether or not a study limits it.
     totals = matrix.rows("slack_total").row
     without_units[totals] = np.isfinite(day.row_upper[totals])
-    rows = np.append(dual.rows, np.setdiff1d(np.flatnonzero(without_units), dual.rows))
+    rows = np.append(dual.rows, without(np.flatnonzero(without_units), dual.rows))
     shared, kept = day.part(rows, others).merging(np.searchsorted(others, dual.loose))
     mode, flows = (
         2 * dual.rows.size + np.searchsorted(others[kept], wanted)
