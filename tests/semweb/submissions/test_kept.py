@@ -36,7 +36,7 @@ def test_a_conclusion_outlasts_a_note_a_reload_and_its_session(
     request_analysis(case.run, "price_range", user=analyst)
     page.goto(f"/sign-in/?next={case.get_absolute_url()}")
     sign_in(page, "Sign in")
-    conclusion = page.get_by_label("Conclusion", exact=True)
+    conclusion = page.get_by_role("textbox", name="Conclusion")
     conclusion.fill("It was wind.")
     page.get_by_label("New note").fill("Asked the operator.")
     with page.expect_navigation():
