@@ -200,7 +200,7 @@ class UnitHistory:
 
     @cached_property
     def actions_table(self) -> Table:
-        rows = []
+        rows: list[tuple[object, ...]] = []
         for period in self._periods:
             actions = defaultdict(list, period.facts["actions"])
             name = formats.moment(period.start_time) + " (synthetic)" * period.day.synthetic

@@ -120,5 +120,5 @@ def search_page(request: HttpRequest) -> HttpResponse:
     if url := found.only_url():
         return redirect(url)
     context = {"search_text": text, "found": found, "rows": overview.day_rows(found.days)}
-    context["units"] = register_table(found.registered)
-    return render(request, "days/search.html", context)
+    units = register_table(found.registered)
+    return render(request, "days/search.html", context | {"units": units})

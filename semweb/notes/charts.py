@@ -9,6 +9,7 @@ from pricing.wording import formats
 from semweb.notes.figures import Market
 from semweb.ui import palette
 from semweb.ui.charts import Axis, Chart, HeatMap, Panel, Series, TimeAxis
+from semweb.ui.charts.traces import tidy
 from semweb.ui.papers import Blocks, Sheet
 from semweb.ui.tables import Column, Table
 
@@ -49,8 +50,7 @@ def heat_blocks(market: Market) -> Blocks:
     shades = ((means - low) / ((high - low) or 1)).clip(0, 1)
     names = [formats.calendar_date(row) if by_day else f"{row:%b %Y}" for row in cells]
     rows, shaded = (
-        dict(zip(names, np.where(np.isnan(each), None, each.round(2)).tolist(), strict=True))  # type: ignore[call-overload]
-        for each in (means, shades)
+        dict(zip(names, map(tidy, each.round(2).tolist()), strict=True)) for each in (means, shades)
     )
     start = own.day_start(_A_DAY_WITH_NO_CLOCK_CHANGE).astimezone(own.clock)
     axis, unit = (

@@ -24,8 +24,9 @@ from semweb.ui.shown import as_shown
 
 
 def _unsaved(form: RangeForm) -> MarketNote | None:
-    days = form.days
-    return days and MarketNote(first_day=days.first, last_day=days.last, synthetic=form.synthetic)
+    if (days := form.days) is None:
+        return None
+    return MarketNote(first_day=days.first, last_day=days.last, synthetic=form.synthetic)
 
 
 def _query(note: MarketNote) -> str:

@@ -42,7 +42,7 @@ def screens(request: HttpRequest, pk: int) -> HttpResponse:
     query = QueryDict(mutable=True)
     query["version"] = str(version.pk)
     query.setlist("against", [str(each.pk) for each in against])
-    kinds = [kind for kind in ("availability", "offer") if screened.screens.changes_of(kind)]  # type: ignore[arg-type]
+    kinds = [kind for kind in ("availability", "offer") if screened.screens.changes_of(kind)]
     context: dict[str, Any] = {
         "day": version.day,
         "version": version,

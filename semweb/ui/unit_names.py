@@ -93,7 +93,7 @@ def by_owner(table: Table) -> Table | None:
     for unit, row in rows:
         groups[_known(unit)[1] or "Owner not known"].append(row)
     places = [place for place, column in enumerate(table.columns) if column.adds_up]
-    sums = [
+    sums: list[tuple[Any, ...]] = [
         (owner, len(own), *(sum(row[place] or 0 for row in own) for place in places))
         for owner, own in groups.items()
     ]
