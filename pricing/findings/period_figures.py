@@ -178,8 +178,11 @@ def repriced_sentence(repriced: Repriced, currency: str, needs: str) -> str:
 
 
 def repriced_limits(repriced: Repriced, needs: str) -> tuple[str, ...]:
+    is_long = any((c.proposed - c.published) * (c.cost_change or 0) < 0 for c in repriced.largest)
     return holding(
         {
+            "Where the system was long, its volume is negative. A lower price then raises the "
+            "cost, because those who were long are paid less.": is_long and needs != "load",
             f"Prices stood at the old cap or floor in {counted(repriced.at_old_limit, 'period')}. "
             "A wider limit could have let them go further, and published prices cannot say how "
             "far, so they are left as they were.": repriced.at_old_limit,

@@ -32,6 +32,12 @@ class Priced:
         return self.price.series
 
     @property
+    def label(self) -> str:
+        """Tells a five-minute price from the half hour's, which files often name alike."""
+        minutes = self.price.minutes
+        return self.series.label + f" ({minutes} min)" * (minutes < 15)
+
+    @property
     def market_title(self) -> str:
         market, series = self.price.market, self.series
         if market.area:

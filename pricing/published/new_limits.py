@@ -108,7 +108,7 @@ def _largest(part: Priced, new: Floats, cost: Floats) -> Iterator[ChangedPrice]:
         yield ChangedPrice(
             start_time=datetime.fromtimestamp(price.starts[row], price.market.clock),
             trading_day=price.days[price.day_of[row]],
-            series=part.series.label,
+            series=part.label,
             published=price.values[row],
             proposed=new[row],
             cost_change=None if np.isnan(cost[row]) else cost[row],

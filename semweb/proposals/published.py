@@ -149,7 +149,6 @@ def _tried(
     market: MarketPrices, prices: Sequence[Priced], cap: float | None, floor: float | None
 ) -> TriedMarket:
     own = [part for part in prices if part.market_title == market.title]
-    series = [(part.series, reprice([part], cap, floor)) for part in own]
     bare = {"largest": ()}
     return TriedMarket(
         key=market.market.key,
@@ -158,9 +157,9 @@ def _tried(
         trading_days=tuple(sorted(market.trading_days)),
         repriced=reprice(market.parts, cap, floor),
         series=tuple(
-            (one.label, one.pk, repriced.model_copy(update=bare))
-            for one, repriced in series
-            if isinstance(one, StoredSeries)
+            (part.label, part.series.pk, reprice([part], cap, floor).model_copy(update=bare))
+            for part in own
+            if isinstance(part.series, StoredSeries)
         ),
     )
 

@@ -5,6 +5,7 @@ import pytest
 from pricing.markets import DAY_AHEAD, IMBALANCE
 from scheduler.errors import InputError
 from semweb.days.store import store_day
+from semweb.prices.models import Series
 from semweb.prices.store import store_prices
 from semweb.proposals import workflow
 from semweb.proposals.evaluation import Evaluation
@@ -55,6 +56,20 @@ def test_a_cap_is_tried_on_real_prices_with_synthetic_ones_apart(tried, api_for,
     shown = api_for(analyst).get(f"/api/v1/proposals/{found.proposal.pk}/").json()
     assert (shown["coverage"]["tried"], shown["coverage"]["synthetic"]) == (2, 3)
     assert shown["answers"][0]["figures"]["markets"][0]["cost_change"] == -6000
+
+
+def test_a_change_links_to_its_own_price_and_explains_its_sign(tried):
+    store(
+        series("Imbalance price", [50], IMBALANCE, date(2019, 1, 2), 5),
+        series("Imbalance price", [1500], IMBALANCE, NEW),
+        series("Net imbalance volume", [-2], IMBALANCE, NEW),
+    )
+    [answer] = tried({"imbalance.price_cap": 1000}, days=JANUARY).answers
+    changes, each = answer.summary.tables
+    assert f"series={Series.objects.prices().get(period_minutes=30).pk}&" in changes.rows[0][0].url
+    assert [row[0] for row in each.rows] == ["Imbalance price (5 min)", "Imbalance price"]
+    assert "raises the cost" in answer.finding.headline
+    assert "Where the system was long" in str(answer.finding)
 
 
 def test_an_auctions_limits_are_tried_on_its_own_prices(tried):

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from scheduler.tables import Source
 from semweb.days.models import DayVersion
@@ -10,6 +11,7 @@ from semweb.investigations.studying import start_investigation
 from semweb.runs.models import Analysis
 from semweb.runs.running import queue_run
 from semweb.units.register import edit_units
+from semweb.uploads.drafts import hand_in
 from semweb.uploads.items import Answers
 from semweb.uploads.loading import read_files
 from tests.pricing.published.test_screens import FLEET, day
@@ -58,8 +60,10 @@ def test_an_investigation_shows_the_screens(analyst, analyst_client, run_jobs):
 
 
 @pytest.mark.parametrize("price", [500, 5])
-def test_a_preview_shows_a_slipped_decimal_point(price):
+def test_a_preview_shows_a_slipped_decimal_point(price, admin, admin_client):
     store_day(day(FLEET, date="2015-01-18"), user=None)
     content = json.dumps(day(FLEET | {"D": (30, price, None)}).to_tables()).encode()
     [item] = read_files([Source("day.json", content)], Answers()).items
     assert ("D", "Mean offer price", 50, price, price / 50) in item.screened.jumps_table.rows
+    upload = hand_in([SimpleUploadedFile("day.json", content)], user=admin)
+    assert "slipped decimal point" in admin_client.get(upload.get_absolute_url()).text
