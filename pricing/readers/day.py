@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 
 from scheduler.day import Day
+from scheduler.errors import Problem
 from scheduler.files.reading import day_from_sources
 from scheduler.files.schema import table_named
 from scheduler.tables import Report, Warn, open_sources
@@ -31,6 +32,10 @@ def read_day(
             from pricing.readers.offers.reports import offer_report_in
 
             if found := list(filter(offer_report_in, sources)):
+                for source in sources:
+                    if source.path.suffix.lower() == ".xml" and not offer_report_in(source):
+                        message = "This holds none of the reports that make a day, and is ignored."
+                        report.warn(Problem(message, source.name))
                 reports = read_reports(found, place)
                 return offer_day(reports, only_trading_day(reports, place, report), place, report)
         return day_from_sources(sources, place, report)

@@ -95,8 +95,10 @@ class Report:
         try:
             yield
         except InputError as error:
+            noted = set(map(id, self.errors))  # The block may have called `raise_errors`.
             for problem in error.problems:
-                self.error(problem)
+                if id(problem) not in noted:
+                    self.error(problem)
 
     def raise_errors(self) -> None:
         if unlisted := self.error_count - len(self.errors):

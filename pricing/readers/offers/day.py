@@ -101,10 +101,10 @@ class _Tables:
         )
         self.assumed = Assumptions(report)
         self.assumed.add("The reader follows SEMO's guide, and has met no real offer report")
-        self.load_mw = reports.required_series(names.LOAD, "Aggregated Forecast")[""]
-        self.wind_mw = reports.required_series(names.WIND, "Forecast").get("", {})
+        self.load_mw = reports.required_series(names.LOAD, "Aggregated Forecast", trading_day)[""]
+        self.wind_mw = reports.required_series(names.WIND, "Forecast", trading_day).get("", {})
         # Despite its name, the field holds the MWh of a half hour.
-        metered = reports.required_series(names.METER, "Metered MW")
+        metered = reports.required_series(names.METER, "Metered MW", trading_day)
         self.metered_mw = {u: {t: 2 * mwh for t, mwh in by.items()} for u, by in metered.items()}
         self.starts = self._horizon()
 
@@ -234,14 +234,14 @@ class _Tables:
         raise refusal(self.place, message)
 
     def _limits(self) -> tuple[dict[str, dict[datetime, float]], Mapping[str, ByTime]]:
-        forecast, reports = names.FORECAST_AVAILABILITY, self.reports
-        highs = reports.required_series(forecast, "Forecast Availability")
-        outturn = reports.required_series(names.OUTTURN_AVAILABILITY, "Avg Outturn Avail")
+        forecast, reports, day = names.FORECAST_AVAILABILITY, self.reports, self.trading_day
+        highs = reports.required_series(forecast, "Forecast Availability", day)
+        outturn = reports.required_series(names.OUTTURN_AVAILABILITY, "Avg Outturn Avail", day)
         for unit, mw in outturn.items():
             highs[unit] = highs.get(unit, {}) | mw
         if outturn:
             self.assumed.add("Outturn availability replaces the forecast where it is given")
-        return highs, reports.series(forecast, "Forecast Minimum Stable Gen")
+        return highs, reports.series(forecast, "Forecast Minimum Stable Gen", day)
 
     def _availability(
         self, unit: Cells, highs: Mapping[str, ByTime], lows: Mapping[str, ByTime]
@@ -266,7 +266,9 @@ class _Tables:
 
     def _links(self) -> dict[str, list[Cells]]:
         imports, exports = (
-            self.reports.required_series(names.TRANSFER_CAPACITY, f"Maximum {way} MW")
+            self.reports.required_series(
+                names.TRANSFER_CAPACITY, f"Maximum {way} MW", self.trading_day
+            )
             for way in ("Import", "Export")
         )
         metered = {

@@ -158,18 +158,23 @@ class Reports:
                 rows.append(row)
         return found
 
-    def series(self, report: str, *names: str) -> dict[str, dict[datetime, float]]:
-        """A field by unit, or under "", and by start. A later publication wins."""
+    def series(self, report: str, name: str, day: date) -> dict[str, dict[datetime, float]]:
+        """A field by unit, or under "", and by start. A later publication wins.
+
+        A row that spans more than four days, as an outage may, fills the four around `day`.
+        """
+        since = trading_day_start(day) - timedelta(days=2)
         found: dict[str, dict[datetime, float]] = defaultdict(dict)
         count, most = 0, Limits.current().cells
         for row in self[report]:
-            if (value := row.number(*names)) is None:
+            if (value := row.number(name)) is None:
                 continue
             if row.start is None:
                 raise row.fault("This row has no start time.", "StartTime")
             values, start = found["" if report in (LOAD, WIND) else row.resource], row.start
+            if row.end and start < since < row.end:
+                start += (since - start) // HALF_HOUR * HALF_HOUR
             values[start] = value
-            # A row may stand for a longer span, within reason.
             for _ in range(4 * 48):
                 if not row.end or (start := start + HALF_HOUR) >= row.end:
                     break
@@ -178,9 +183,11 @@ class Reports:
                 raise row.fault(over_limit("cells", "The rows span too many half hours"))
         return dict(found)
 
-    def required_series(self, report: str, *names: str) -> dict[str, dict[datetime, float]]:
+    def required_series(
+        self, report: str, name: str, day: date
+    ) -> dict[str, dict[datetime, float]]:
         """A report that is there must not be passed over for want of its field."""
-        found = self.series(report, *names)
+        found = self.series(report, name, day)
         if self[report] and not found:
-            raise self[report][0].fault(f"No row of this report has {names[0]!r}.")
+            raise self[report][0].fault(f"No row of this report has {name!r}.")
         return found

@@ -49,6 +49,12 @@ def test_every_shape_gives_the_same_schedule(read, text):
     assert np.isnan(msq.msq_mw["GU_1"][2:]).all()
 
 
+def test_a_bad_cell_is_reported_once(read):
+    with pytest.raises(pricing.InputError) as refused:
+        read(BY_COLUMN.replace("12.5", "#DIV/0!"))
+    assert [(problem.row, problem.column) for problem in refused.value.problems] == [(3, "GU_1")]
+
+
 def test_the_run_comes_from_a_column_or_the_name(read):
     text = "Trade Date,Period,Run Type,Unit,MSQ\n2011-06-06,1,EA,A,1\n2011-06-06,1,EP2,A,2\n"
     assert [(msq.run_type, msq.msq_mw["A"][0]) for msq in read(text)] == [("EA1", 1), ("EP2", 2)]

@@ -210,6 +210,36 @@ def test_outturn_availability_beats_the_forecast(tables, read):
     ]
 
 
+@pytest.mark.parametrize("start", ["2025-06-08T10:00:00", "2025-01-01T00:00:00"])
+@pytest.mark.parametrize(
+    ("end", "periods"), [("2025-06-12T00:59:59", 6), ("9999-12-31T23:59:59", 60)]
+)
+def test_a_limit_that_began_long_before_the_day_holds_to_its_end(tables, read, start, end, periods):
+    row = {"ResourceName": "COAL", "ForecastAvailability": 240, "StartTime": start, "EndTime": end}
+    tables["PUB_DailyForecastAvailability"] = [row]
+    limits = [(a.period, a.max_mw) for a in read().availability]
+    assert limits == [(period, 240) for period in range(1, periods + 1)]
+
+
+def test_rows_that_span_too_many_half_hours_are_refused(tables, read, monkeypatch):
+    monkeypatch.setenv("SEMWEB_MAX_CELLS", "1000")
+    row = at(1, 101 * 30) | {"ResourceName": "COAL", "ForecastAvailability": 240}
+    tables["PUB_DailyForecastAvailability"] = [row] * 10  # Each adds 100 to its first half hour.
+    assert len(read().availability) == 60
+    tables["PUB_DailyForecastAvailability"].append(row)
+    with pytest.raises(pricing.InputError, match=r"row 11.*too many half hours.*SEMWEB_MAX_CELLS"):
+        read()
+
+
+@pytest.mark.parametrize("content", ["", "<html>Service unavailable</html>"])
+def test_a_report_whose_download_failed_is_named(tmp_path, content):
+    (write(tmp_path) / "PUB_DailyForecastAvailability.xml").write_text(content)
+    warnings = []
+    pricing.read_day(tmp_path, warn=warnings.append)
+    [ignored] = [warning for warning in warnings if "is ignored" in warning.message]
+    assert ignored.file.endswith("PUB_DailyForecastAvailability.xml")
+
+
 def test_each_kind_of_unit(tables, read):
     tables[COMMERCIAL] += [
         offer("DSU_1", (20, 300), ResourceType="DSU", ShutdownCost=70),

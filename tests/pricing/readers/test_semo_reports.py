@@ -56,6 +56,18 @@ def test_other_xml_is_refused_with_its_cause(content, cause):
         list(read_rows(content.encode(), "report.xml"))
 
 
+@pytest.mark.parametrize(("limit", "size"), [("ROWS", 4), ("COLUMNS", 3), ("CELLS", 12)])
+@pytest.mark.parametrize("fields", [' a="1" b="2" c="3">', "><a>1</a><b>2</b><c>3</c>"])
+def test_a_report_is_read_up_to_each_limit_and_no_further(monkeypatch, limit, size, fields):
+    rows = f"<{PRICE_REPORT}{fields}</{PRICE_REPORT}>" * 4
+    content = f"<OutboundData>{rows}</OutboundData>".encode()
+    monkeypatch.setenv(f"SEMWEB_MAX_{limit}", str(size))
+    assert [row.cells for row in read_rows(content)] == [{"a": "1", "b": "2", "c": "3"}] * 4
+    monkeypatch.setenv(f"SEMWEB_MAX_{limit}", str(size - 1))
+    with pytest.raises(InputError, match=f"report.xml: Too many .*SEMWEB_MAX_{limit}"):
+        list(read_rows(content, "report.xml"))
+
+
 @settings(max_examples=200, derandomize=True, deadline=None)
 @given(st.integers(0, len(REPORT)), st.integers(0, 30), st.binary(max_size=20))
 def test_a_mangled_report_gives_rows_or_a_named_error(at, cut, noise):
