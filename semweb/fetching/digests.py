@@ -1,6 +1,7 @@
 """The daily digest of new events, by mail."""
 
 from datetime import date, timedelta
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -10,7 +11,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from pricing.wording.phrases import counted
-from scheduler.errors import InputError
+from scheduler.errors import InputError, system_fault
 from semweb.accounts.models import User
 from semweb.fetching.models import FetchedEvent, KeepUp, Reader
 from semweb.fetching.news import latest_id
@@ -63,11 +64,22 @@ def send_digests(context: JobContext) -> None:
             _send(reader.email, list(events))
         except OSError as error:  # SMTP's errors among them.
             own.update(mailed_on=reader.mailed_on)
-            faults.append(f"The digest for {reader} could not be sent: {error}.")
+            faults.append(f"The digest for {reader} could not be sent. {_why(error)}")
         else:
             own.update(mailed_through=through)
     if faults:
         raise JobFailedError("\n".join(faults))
+
+
+def _why(error: OSError) -> str:
+    if isinstance(error, SMTPRecipientsRefused):
+        error = SMTPResponseException(*next(iter(error.recipients.values())))
+    if isinstance(error, SMTPResponseException):
+        said = error.smtp_error
+        words = said if isinstance(said, str) else said.decode(errors="replace")
+        return f"The mail server answered “{error.smtp_code} {' '.join(words.split())}”."
+    server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
+    return f"The mail server at {server} could not be used: {system_fault(error)}."
 
 
 def _send(email: str, events: list[FetchedEvent]) -> None:

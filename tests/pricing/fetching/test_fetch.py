@@ -1,7 +1,4 @@
 import gzip
-import shutil
-import ssl
-import subprocess
 import time
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
@@ -14,7 +11,7 @@ from benchmarks.harness.semo import StandIn, answer, cut_off, dripping, half, sl
 from pricing import InputError, fetch_reports
 from pricing.fetching import connection
 from pricing.fetching.catalogue import REPORTS
-from tests.support import reference_data, require
+from tests.support import loopback_tls, reference_data
 
 DAY = date(2024, 1, 15)
 STACKS = "PUB_5MinImbalPrcSuppInfo"
@@ -287,15 +284,7 @@ def test_a_bad_proxy_variable_is_named_and_its_value_is_not(monkeypatch, proxy):
 def test_an_offices_own_certificate_authority_is_trusted_once_it_is_named(
     folder, tmp_path, monkeypatch
 ):
-    require(shutil.which("openssl"), "openssl is not installed")
-    key, certificate = tmp_path / "key.pem", tmp_path / "office.pem"
-    request = (
-        "req -x509 -newkey rsa:2048 -nodes -subj /CN=office -addext subjectAltName=IP:127.0.0.1"
-    )
-    openssl = ["openssl", *request.split(), "-keyout", key, "-out", certificate]
-    subprocess.run(openssl, check=True, capture_output=True)
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(certificate, key)
+    context, certificate = loopback_tls(tmp_path)
     service = StandIn()
     service.socket = context.wrap_socket(service.socket, server_side=True)
     asked = {"what": "stacks", "base_url": service.url.replace("http:", "https:")}

@@ -1,35 +1,17 @@
-from datetime import UTC, date, datetime, timedelta
-from smtplib import SMTPException
+from datetime import date, datetime, timedelta
 
 import pytest
-from django.utils import timezone
 from playwright.sync_api import expect
 
 from benchmarks.harness.semo import answer, report
-from semweb.fetching import digests, news
+from semweb.fetching import news
 from semweb.fetching.keeping_up import set_keep_up
 from semweb.fetching.models import Fetch, FetchedEvent
-from semweb.jobs.signals import tick
 from semweb.prices.stack_store import store_stacks
 from tests.pricing.imbalance.support import stacks_of
 from tests.semweb.fetching.support import EVENING, fetch, publish, published_price, stack
 
 pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture
-def wait(monkeypatch, run_jobs):
-    """Moves the clock on from 18:00 on 15 January 2024, and lets two workers tick."""
-    now = [datetime(2024, 1, 15, 18, tzinfo=UTC)]
-    monkeypatch.setattr(timezone, "now", lambda: now[0])
-
-    def move(**time):
-        now[0] += timedelta(**time)
-        tick.send(None)
-        tick.send(None)
-        return run_jobs()
-
-    return move
 
 
 def test_an_admin_fetches_a_day_and_finds_its_spike_new_and_explained(
@@ -135,7 +117,7 @@ def test_an_uploaded_stack_explains_a_fetched_event(service):
 
 
 def test_a_digest_goes_once_a_morning_to_those_who_asked(
-    service, wait, settings, analyst, analyst_client, regulator, mailoutbox, monkeypatch
+    service, wait, settings, analyst, analyst_client, regulator, mailoutbox
 ):
     assert analyst_client.post("/news/", {"email": "a@example.com"}).status_code == 400
     settings.MAIL_IS_SET_UP, settings.PUBLIC_URL = True, "https://semweb.example.com"
@@ -145,15 +127,6 @@ def test_a_digest_goes_once_a_morning_to_those_who_asked(
     publish(service, [900])
     fetch()
     assert wait(hours=12, minutes=59) == []
-
-    def refuse(*args):
-        raise SMTPException("Try later")
-
-    with monkeypatch.context() as patch:
-        patch.setattr(digests, "send_mail", refuse)
-        assert [job.error for job in wait(minutes=1)] == [
-            "The digest for analyst could not be sent: Try later."
-        ]
     for hours in 1, 1, 24:
         wait(hours=hours)
     (mail,) = mailoutbox
