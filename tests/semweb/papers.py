@@ -30,4 +30,4 @@ class WordFile:
 
 
 def spaced(text):
-    return text.replace("\N{NO-BREAK SPACE}", " ").replace("\n", " ")
+    return text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{WORD JOINER}", "").replace("\n", " ")

@@ -299,8 +299,8 @@ def _horizontal_axis(plot: Axes, axis: Axis | TimeAxis, categories: list[str]) -
         plot.set_xticks(ticks, labels, rotation=40 * slant, ha="right" if slant else "center")
         plot.set_xlim(-0.5, len(categories) - 0.5)
     elif axis.kind == "date":
-        start, end = plot.get_xlim()
-        if end - start < 6:
+        start, end = plot.dataLim.intervalx  # Matplotlib would put years around a lone date.
+        if 0 <= end - start < 6:
             plot.set_xlim((start + end) / 2 - 3, (start + end) / 2 + 3)
         calendar: Any = dates
         plot.xaxis.set_major_locator(calendar.AutoDateLocator(minticks=3, maxticks=8))

@@ -33,6 +33,7 @@ from semweb.ui.unit_names import named
 _STYLES = {"conclusion": "Conclusion", "notice": "Notice"}
 _CHARACTER_POINTS = dict.fromkeys("fijlrtI.,:;'/()- ", 2.6) | dict.fromkeys("mwMW%", 7.4)
 _BOLD, _PADDING_POINTS = 1.09, 12
+_AFTER_A_SIGN = re.compile(r"(?<=[+\N{MINUS SIGN}])(?=[€£$])")
 _UNBROKEN_ROWS = 14  # A table with no more stays on one page.
 
 
@@ -53,19 +54,16 @@ def word_file(paper: Paper) -> bytes:
     if paper.conclusion:
         _add(document, Item("remark", paper.conclusion))
     _paragraph(document, named(str(paper.finding)), "Finding")
-    for item in items.summary:
-        _add(document, item)
+    for item, following in zip_longest(items.summary, items.summary[1:]):
+        _add(document, item, following)
     if items.contents:
         _contents(document, items.contents)
     for item, following in zip_longest(items.body, items.body[1:]):
-        if item.kind == "text" and following and following.kind in ("table", "chart", "facts"):
-            _paragraph(document, item.block).paragraph_format.keep_with_next = True
-        else:
-            _add(document, item)
+        _add(document, item, following)
         # A chart seldom fits under the contents, and LibreOffice would leave its heading there.
         if items.contents and item is items.body[0] and following and following.kind == "chart":
             document.paragraphs[-1].paragraph_format.page_break_before = True
-    _paragraph(document, paper.colophon, "Colophon")
+    _colophon(document, paper)
     file = io.BytesIO()
     document.save(file)
     return file.getvalue()
@@ -76,14 +74,23 @@ def _text(text: str) -> str:
 
 
 def _paragraph(document: Document, text: str, style: str = "Normal") -> Paragraph:
-    return document.add_paragraph(_text(text), style)
+    """LibreOffice would end a line between an amount and its sign, unless they are joined."""
+    first, *rest = _AFTER_A_SIGN.split(_text(text))
+    paragraph = document.add_paragraph(first, style)
+    for part in rest:
+        # Tiny, since a font that lacks the character may show a box.
+        paragraph.add_run("\N{WORD JOINER}").font.size = Pt(1)
+        paragraph.add_run(part)
+    return paragraph
 
 
-def _add(document: Document, item: Item) -> None:
-    block = item.block
+def _add(document: Document, item: Item, following: Item | None = None) -> None:
+    block, next_kind = item.block, following.kind if following else ""
     match item.kind:
         case "section" | "heading":
             _heading(document, item)
+        case "text" if next_kind in ("table", "chart", "facts", "bullets", "conclusion"):
+            _paragraph(document, block).paragraph_format.keep_with_next = True
         case "text":
             _paragraph(document, block)
         case "remark":
@@ -91,8 +98,9 @@ def _add(document: Document, item: Item) -> None:
                 _paragraph(document, block.by, "Note")
             _paragraph(document, block.text, "Quote")
         case "bullets":
-            for text in block.items:
-                _paragraph(document, text, "List Bullet")
+            bullets = [_paragraph(document, text, "List Bullet") for text in block.items]
+            if bullets:
+                bullets[-1].paragraph_format.space_after = Pt(9)
         case "facts":
             _grid(document, block.pairs, right=(), headed=False)
         case "table":
@@ -138,6 +146,17 @@ def _footer(document: Document, paper: Paper) -> None:
         line.add_run(words)
         with field(line, code):
             line.add_run("1")
+
+
+def _colophon(document: Document, paper: Paper) -> None:
+    """It takes the last paragraph or row with it, so that it never has a page to itself."""
+    *_, before, last = document.iter_inner_content()
+    held = [last] if isinstance(last, Paragraph) else []
+    if not isinstance(before, Paragraph):  # `last` is only the space under this table.
+        held += [line for cell in before.rows[-1].cells for line in cell.paragraphs]
+    for line in held:
+        line.paragraph_format.keep_with_next = True
+    _paragraph(document, paper.colophon, "Colophon")
 
 
 def _caption(document: Document, item: Item) -> None:
@@ -234,17 +253,20 @@ def _points(text: str) -> float:
 
 
 def _widths(rows: Sequence[Sequence[str]], headed: bool) -> list[Emu]:
-    """Each column gets room for its longest word. What is left goes where text would wrap."""
-    least, wanted = [], []
+    """Each column gets room for its longest word. The rest goes to cells that wrap, then heads."""
+    least, wanted, roomy = [], [], []
     for texts in zip(*rows, strict=True):
         head = max(map(_points, re.split(r"\s|(?<=-)", texts[0]))) * _BOLD if headed else 0
         word = max(_points(word) for text in texts for word in re.split("[ \n]|(?<=[a-z]-)", text))
         longest = max(map(_points, texts[headed:]), default=0)
         least.append(min(max(head, word, longest if longest <= 56 else 0), 130) + _PADDING_POINTS)
         wanted.append(max(min(longest, 400) + _PADDING_POINTS, least[-1]))
-    spare = max(TEXT_WIDTH.pt - sum(least), 0)
-    share = min(spare / (sum(wanted) - sum(least) or 1), 1)
-    sizes = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+        name = max(map(_points, texts[0].split("\n"))) * _BOLD
+        roomy.append(max(name + _PADDING_POINTS, wanted[-1]))
+    sizes = least
+    for aim in wanted, roomy:
+        share = min(max(TEXT_WIDTH.pt - sum(sizes), 0) / (sum(aim) - sum(sizes) or 1), 1)
+        sizes = [low + share * (high - low) for low, high in zip(sizes, aim, strict=True)]
     if not headed:
         names = min(wanted[0] * _BOLD, TEXT_WIDTH.pt / 3)
         sizes = [names, TEXT_WIDTH.pt - names]

@@ -113,6 +113,15 @@ def test_every_kind_of_panel_is_drawn(axis, panel):
     assert below_the_key.sum() > 50
 
 
+def test_a_lone_date_is_drawn_among_days_and_not_years():
+    def drawn(*days):
+        dots = Series("A", [1] * len(days), palette.RED, "dots", x=days)
+        image = Image.open(io.BytesIO(picture(Axis(kind="date"), [Panel("", "", [dots])])))
+        return np.array(image)[-40:]  # The dates under the axis.
+
+    assert (drawn("2015-01-19T12:00") == drawn("2015-01-19", "2015-01-20")).all()
+
+
 def test_word_gets_words_or_a_table_where_there_is_no_picture():
     figure = Figure([], {}, Table("Data", [Column("Day")], [("Monday",)]))
     chart = Chart("Odd", HOURS, [Panel("Slack", "MW", [], empty="None in use."), figure])
