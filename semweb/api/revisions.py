@@ -49,7 +49,10 @@ class Revisions:
 
     get_object: Any
 
-    @extend_schema(request=None, responses=StandingSerializer)
+    @extend_schema(
+        methods=["POST"], summary="Make a new revision", request=None, responses=StandingSerializer
+    )
+    @extend_schema(methods=["GET"], responses=StandingSerializer)
     @action(detail=True, methods=["get", "post"])
     def revisions(self, request: Request, pk: str) -> Response:
         """Its frozen revisions. A POST adds one, if today's answer differs from the last."""

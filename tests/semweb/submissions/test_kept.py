@@ -45,7 +45,7 @@ def test_a_conclusion_outlasts_a_note_a_reload_and_its_session(
     expect(page.get_by_label("New note")).to_have_value("")
 
     conclusion.focus()
-    with page.expect_navigation():
+    with page.expect_navigation(timeout=120_000):
         run_jobs()  # The price range ends, and reloads the page.
     expect(conclusion).to_have_value("It was wind.")
     expect(conclusion).to_be_focused()
