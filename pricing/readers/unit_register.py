@@ -9,6 +9,7 @@ from pricing.published.units import PARTICULARS, UnitEntry
 from pricing.readers.offers.reports import Reports, Row
 from pricing.readers.semo_reports import report_name
 from scheduler.day.rows import AvailabilityRow, OfferRow, UnitRow
+from scheduler.errors import InputError
 from scheduler.tables import Report, Sheet, Source, Warn, open_sources, read_rows, read_sheets
 from scheduler.tables.headers import HEADER_ROWS, header_texts
 from scheduler.tables.problems import refusal, shown
@@ -91,4 +92,7 @@ def read_units(*paths: str | os.PathLike[str], warn: Warn | None = None) -> list
                 sheets = read_sheets(source, report)
                 for sheet in list(filter(is_unit_table, sheets)) or sheets[:1]:
                     entries += read_unit_table(sheet, report)
+        report.raise_errors()
+    if not entries:
+        raise InputError("These files list no units. A table needs a header with `unit`, and rows.")
     return _merged(entries)

@@ -78,3 +78,13 @@ def test_new_england():
         (0.9421, 6),
     ]
     assert (found[0].changes, found[1].changes[0].unit) == ((), "NE_29055")
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [('A,"X\tY"\nB,Z', "row 2"), ("A,X\nA,Y", "An earlier row"), ("", "list no units")],
+)
+def test_a_faulty_table_of_owners_is_refused(tmp_path, rows, said):
+    (tmp_path / "owners.csv").write_text(f"unit,owner\n{rows}\n", encoding="utf-8")
+    with pytest.raises(pricing.InputError, match=said):
+        pricing.read_units(tmp_path / "owners.csv")
