@@ -34,6 +34,7 @@ def test_a_conclusion_outlasts_a_note_a_reload_and_its_session(
     analyst.set_password(PASSWORD)
     analyst.save()
     request_analysis(case.run, "price_range", user=analyst)
+    page.route("**/charts.js", lambda route: route.fulfill(body="", content_type="text/javascript"))
     page.goto(f"/sign-in/?next={case.get_absolute_url()}")
     sign_in(page, "Sign in")
     conclusion = page.get_by_role("textbox", name="Conclusion")
