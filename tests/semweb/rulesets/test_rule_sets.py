@@ -72,7 +72,7 @@ def test_the_form_gives_back_what_it_showed(db):
         ("penalties.energy_limit.factor", "0", "penalties.energy_limit.factor", "greater than 0"),
         ("penalties.energy_limit.steps", "5 at 9; 4 at 10", "penalties.energy_limit.steps", "rise"),
         ("penalties.energy_limit.steps", "1,5 at 9", "penalties.energy_limit.steps", "not a step"),
-        ("price_floor", "5000", "__all__", "below price_cap"),
+        ("price_floor", "5000", "__all__", "must be below “Price cap”"),
         ("imbalance.price_cap", "-5000", "__all__", "Imbalance"),
     ],
 )
