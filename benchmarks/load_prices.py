@@ -107,7 +107,9 @@ def main() -> None:
         print_heading("Load", "s", "CPU s", "Longest wait, s", "CPU s under the lock", "Peak MB")
         for name in ["First", "Again"][: 1 + args.again]:
             if args.page:
-                measure(name, site, site.serve(), lambda: by_page(site, path))
+                measure(
+                    name, site, site.serve("--no-demo", "--no-worker"), lambda: by_page(site, path)
+                )
             else:
                 process = site.start("load", str(path))
                 # It stays unreaped, so that its CPU time can still be read.

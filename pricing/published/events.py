@@ -1,12 +1,11 @@
 """Price events in a published series."""
 
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import groupby
-from operator import attrgetter
 from typing import Protocol, TypeVar
+
+import numpy as np
 
 from pricing.events.kinds import (
     HIGH_PRICE,
@@ -19,7 +18,7 @@ from pricing.events.kinds import (
     kinds_of,
 )
 from pricing.events.usual import usual_ranges
-from pricing.published.series import PricePoint, PriceSeries
+from pricing.published.series import PriceSeries
 
 
 @dataclass(frozen=True)
@@ -83,29 +82,36 @@ def find_events(
         shadow = series if series.role == "shadow_price" else shadow_of(series, prices)
         shadow = shadow or series.shadow
         usual = usual_ranges(series.prices_by_day()) if unusual else {}
-        for (day, market), points in groupby(series.points, attrgetter("trading_day", "market")):
-            limits = market.held_to(cap, floor).limits_on(day)
-            bounds = Bounds(limits.cap, limits.floor, threshold, *usual.get(day, ()))
-            events += _events_of_day(series, shadow, list(points), bounds)
+        events += events_in(series, usual, shadow, threshold, cap, floor)
     return sorted(events, key=lambda event: (event.start_time, event.series))
 
 
-def _events_of_day(
-    series: PriceSeries, shadow: PriceSeries | None, points: list[PricePoint], bounds: Bounds
+def events_in(
+    series: PriceSeries,
+    usual: Mapping[date, tuple[float, float]],
+    shadow: PriceSeries | None = None,
+    threshold: float = HIGH_PRICE,
+    cap: float | None = None,
+    floor: float | None = None,
 ) -> Iterator[PriceEvent]:
-    kinds = kinds_of([point.price for point in points], bounds)
-    for point, kind in zip(points, kinds.tolist(), strict=True):
-        if kind != NO_EVENT:
+    """Those of one price. A day that is not in `usual` has no unusual price."""
+    label = series.label
+    for day, market, run in series.packed.by_day():
+        limits = market.held_to(cap, floor).limits_on(day)
+        bounds = Bounds(limits.cap, limits.floor, threshold, *usual.get(day, ()))
+        kinds = kinds_of(series.packed.records["value"][run], bounds)
+        for at in np.flatnonzero(kinds != NO_EVENT).tolist():
+            point = series.points[run.start + at]
             alone = point.price if shadow is series else _price_at(shadow, point.start_time)
             yield PriceEvent(
                 series.name,
-                PRICE_KINDS[kind],
+                PRICE_KINDS[kinds[at]],
                 point.start_time,
                 point.trading_day,
                 point.price,
                 point.conflict,
                 cause_of(point.price, alone, bounds),
-                series.label,
+                label,
                 series.run_type,
                 point.backup,
             )
@@ -113,9 +119,10 @@ def _events_of_day(
 
 def _price_at(series: PriceSeries | None, start_time: datetime) -> float | None:
     """None unless the series gives that time exactly one price."""
-    points = series.points if series else ()
-    index = bisect_left(points, start_time, key=lambda point: point.start_time)
-    for point in points[index : index + 1]:
+    if series is None:
+        return None
+    index = int(series.packed.starts.searchsorted(int(start_time.timestamp())))
+    for point in series.points[index : index + 1]:
         if point.start_time == start_time and not point.conflict:
             return point.price
     return None

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import groupby
 
 from pricing.markets import PriceMarket
 from pricing.published.readings import Readings
@@ -42,5 +41,5 @@ def given_series(history: Iterable[PriceSeries]) -> list[GivenSeries]:
             Readings.of(market, series.period_minutes, points),
         )
         for series in sorted(history, key=lambda series: rank_of(series.role, series.run_type))
-        for market, points in groupby(series.points, lambda point: point.market)
+        for market, points in series.packed.by_market()
     ]

@@ -4,8 +4,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from itertools import groupby
-from operator import attrgetter
 from typing import Protocol, Self
 
 import numpy as np
@@ -33,7 +31,7 @@ class NamedReadings:
 
     @classmethod
     def of(cls, series: PriceSeries) -> Iterator[Self]:
-        for market, points in groupby(series.points, attrgetter("market")):
+        for market, points in series.packed.by_market():
             yield cls(series, Readings.of(market, series.period_minutes, points))
 
     @property

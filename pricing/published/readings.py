@@ -11,15 +11,12 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from pricing.markets import PriceMarket
+from pricing.published.points import PricePoints
 from pricing.published.series import PricePoint
 from scheduler.arrays import Floats
 
 Ints = NDArray[np.int64]
 Span = tuple[date, date]  # The first and last trading day.
-# `start` is in seconds since 1970. The flags are those of a `PricePoint`.
-READING = np.dtype(
-    [("start", "i8"), ("value", "f8"), ("never_occurred", "?"), ("conflict", "?"), ("backup", "?")]
-)
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -31,11 +28,7 @@ class Readings:
 
     @classmethod
     def of(cls, market: PriceMarket, minutes: int, points: Iterable[PricePoint]) -> "Readings":
-        rows = [
-            (p.start_time.timestamp(), p.price, p.never_occurred, p.conflict, p.backup)
-            for p in points
-        ]
-        return cls(market, minutes, np.array(rows, READING))
+        return cls(market, minutes, PricePoints.of(points).readings)
 
     def __len__(self) -> int:
         return len(self.points)

@@ -1,11 +1,9 @@
 """A published price series."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from itertools import groupby
-from operator import attrgetter
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pricing.markets import IMBALANCE, PriceMarket, irish_market
@@ -20,9 +18,9 @@ from pricing.published.roles import (
 )
 
 if TYPE_CHECKING:
+    from pricing.published.points import PricePoints
     from scheduler.arrays import Floats
 
-_START = attrgetter("start_time")
 _FROM_NAME: Any = None
 
 
@@ -42,7 +40,7 @@ class PriceSeries:
 
     name: str  # Of its column.
     period_minutes: int
-    points: tuple[PricePoint, ...]  # In order of time.
+    points: Sequence[PricePoint]  # In order of time: a tuple, or what acts as one.
     missing: int = 0  # Rows with no price.
     role: Role = _FROM_NAME
     run_type: str = _FROM_NAME
@@ -76,29 +74,27 @@ class PriceSeries:
     def makes_events(self) -> bool:
         return self.role in PRICE_ROLES
 
+    @cached_property
+    def packed(self) -> "PricePoints":
+        """Its points in an array, as the readers give them."""
+        # Late, so that refusing a file needs little memory.
+        from pricing.published.points import PricePoints
+
+        return PricePoints.of(self.points)
+
     @property
     def conflicts(self) -> list[datetime]:
-        return sorted({point.start_time for point in self.points if point.conflict})
+        return sorted({point.start_time for point in self.packed[self.packed.records["conflict"]]})
+
+    @property
+    def backups(self) -> int:
+        """How many periods took the back-up price."""
+        return int(self.packed.records["backup"].sum())
 
     def prices_by_day(self) -> dict[date, "Floats"]:
-        by_day = defaultdict(list)
-        for point in self.points:
-            by_day[point.trading_day].append(point.price)
-        import numpy as np  # Late, so that refusing a file needs little memory.
+        import numpy as np
 
-        return {day: np.array(prices) for day, prices in by_day.items()}
-
-
-def tidied(points: Iterable[PricePoint]) -> tuple[PricePoint, ...]:
-    """In order of time, without exact repeats, and with the conflicts marked."""
-    tidy: list[PricePoint] = []
-    for _, group in groupby(sorted(points, key=_START), _START):
-        first, *others = group
-        if not others and not first.conflict:
-            tidy.append(first)
-            continue
-        for never_occurred in False, True:
-            same = [p for p in (first, *others) if p.never_occurred == never_occurred]
-            prices = {point.price: point for point in reversed(same)}
-            tidy += (prices[price]._replace(conflict=len(prices) > 1) for price in sorted(prices))
-    return tuple(tidy)
+        prices: dict[date, Floats] = {}
+        for day, _, run in self.packed.by_day():
+            prices[day] = np.append(prices.get(day, ()), self.packed.records["value"][run])
+        return prices

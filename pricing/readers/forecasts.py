@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import PurePosixPath
 
 from pricing.published.roles import ROLES, Role
-from pricing.published.series import PricePoint, PriceSeries, tidied
+from pricing.published.series import PricePoint, PriceSeries
 from scheduler.day.clock import IRISH_TIME
 from scheduler.errors import Problem
 from scheduler.tables import Decision, Report, Table
@@ -41,6 +41,8 @@ def auction_closes(trading_day: date) -> float:
 
 def as_at_the_auction(parts: Sequence[PriceSeries], report: Report) -> PriceSeries:
     """One value for each time: the last published before its auction, or else the first after."""
+    from pricing.published.points import tidied  # Late, since it needs NumPy.
+
     best: dict[datetime, tuple[tuple[bool, float], int, list[PricePoint]]] = {}
     for part in parts:
         for point, published in zip(part.points, part.published, strict=True):

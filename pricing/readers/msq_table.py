@@ -19,6 +19,7 @@ from scheduler.tables import Report, Sheet, Table
 from scheduler.tables.choices import Choices
 from scheduler.tables.headers import HEADER_ROWS, name_key
 from scheduler.tables.numbers import decimal_marks, parse_numbers
+from scheduler.tables.packed_rows import PackedRows, picked
 from scheduler.tables.problems import listed, printable, shown
 from scheduler.tables.stray_rows import ignore_aside, overfull_rows
 from scheduler.tables.times.periods import start_times
@@ -149,8 +150,9 @@ def _numbers(table: Table, index: int, rows: list[int], report: Report) -> Float
 
 def _plain_numbers(table: Table, index: int, rows: list[int]) -> Floats | None:
     """A column of nothing but digits and points, read many times faster. A year has millions."""
+    own = picked(table.rows, rows)
     try:
-        cells = [table.rows[row][index] for row in rows]
+        cells = own.column(index) if isinstance(own, PackedRows) else [row[index] for row in own]
         values = np.array(cells, float) if _PLAIN.fullmatch(" ".join(cells)) else None
     except (LookupError, TypeError, ValueError):
         return None

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from pricing.markets import MARKETS, SEM
 from pricing.published.roles import AUCTION_ROLES
-from pricing.published.series import PriceSeries, tidied
+from pricing.published.series import PriceSeries
 from pricing.readers import semo_reports
 from pricing.readers.entsoe import entsoe_sheet, is_entsoe_document
 from pricing.readers.forecasts import FORECAST_ROLES, as_at_the_auction
@@ -253,9 +252,11 @@ def _check_columns(tables: Sequence[PriceTable], wanted: Sequence[str], read: li
 
 
 def _joined(parts: list[PriceSeries], report: Report) -> PriceSeries:
+    from pricing.published.points import PricePoints, tidied
+
     if all(part.published or not part.points for part in parts) and any(p.points for p in parts):
         return as_at_the_auction(parts, report)
-    points = tidied(point for part in parts for point in part.points)
+    points = tidied(PricePoints.joined([part.packed for part in parts]))
     if copies := sum(len(part.points) for part in parts) - len(points):
         sentence = (
             f"Rows of {shown(parts[0].name)} that repeat another, and count once: {copies:,}."
@@ -295,9 +296,10 @@ def _told_apart(history: list[PriceSeries]) -> list[PriceSeries]:
 
 
 def _oddities(series: PriceSeries) -> Iterable[str]:
+    points = series.packed
     if series.missing:
         yield f"Rows with no price: {series.missing:,}."
-    if backups := sum(point.backup for point in series.points):
+    if backups := series.backups:
         yield f"Periods that took the back-up price, and are marked so: {backups:,}."
     if conflicts := series.conflicts:
         when = listed((f"{start:%Y-%m-%d %H:%M}" for start in conflicts), 3)
@@ -305,22 +307,16 @@ def _oddities(series: PriceSeries) -> Iterable[str]:
             f"Times that occur twice with different prices: {len(conflicts):,} ({when}). "
             "Both are kept and marked."
         )
-    step = series.period_minutes * 60
-    gaps = [
-        (before.start_time, count)
-        for before, after in pairwise(series.points)
-        if (count := int((after.start_time - before.start_time).total_seconds() // step) - 1) > 0
-    ]
-    if (absent := sum(count for _, count in gaps)) > series.missing:
-        when = listed((f"{start:%Y-%m-%d %H:%M}" for start, _ in gaps), 3)
+    gaps = (points.starts[1:] - points.starts[:-1]) // (series.period_minutes * 60) - 1
+    if (absent := int(gaps[gaps > 0].sum())) > series.missing:
+        when = listed((f"{p.start_time:%Y-%m-%d %H:%M}" for p in points[:-1][gaps > 0]), 3)
         yield f"Periods with no price between the first and the last: {absent:,} (after {when})."
     # Few prices pass the narrowest limits, and only those need their own day's.
-    narrowest = SEM.limits[0]
+    narrowest, prices = SEM.limits[0], points.records["value"]
     beyond = [
         (p.market, dated)
-        for p in series.points
-        if not narrowest.floor <= p.price <= narrowest.cap
-        and not (dated := p.market.limits_on(p.trading_day)).floor <= p.price <= dated.cap
+        for p in points[(prices < narrowest.floor) | (prices > narrowest.cap)]
+        if not (dated := p.market.limits_on(p.trading_day)).floor <= p.price <= dated.cap
     ]
     if beyond:
         market, dated = beyond[0]

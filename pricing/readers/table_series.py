@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, date, tzinfo
-from itertools import compress, repeat
+from datetime import UTC, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pricing.markets import IMBALANCE, ISEM_OPENED, SEM, PriceMarket, irish_market, market_abroad
+from pricing.published.points import DATED_READING, PricePoints
 from pricing.published.roles import MONEY_ROLES, PRICE_ROLES, ROLES, plain_detail
-from pricing.published.series import PricePoint, PriceSeries
+from pricing.published.series import PriceSeries
 from pricing.readers.areas import Area, area_in
 from pricing.readers.column_roles import Part, cast, is_wanted, state_roles, unclear_price
 from pricing.readers.column_values import NO_VALUE, backup_flags, kept_currency, read_values
@@ -76,10 +76,10 @@ def series_in(
             if other.role == "backup_price" and other.group is part.group:
                 values = np.where(took_backup & np.isnan(values), backup, values)
         own, abroad = _with_market(layout, part, timing.zone, market, choices)
-        days, markets = _trading_days(periods.starts, own.role or "", abroad or market)
-        spans_both |= markets[:1] != markets[-1:]
+        points = _points(periods, values, took_backup, own.role or "", abroad or market)
+        spans_both |= len(points) > 0 and points[0].market != points[-1].market
         published = _published(layout, choices, timing) if own.role in FORECAST_ROLES else None
-        for series in _series(own, periods, days, markets, values, took_backup, published):
+        for series in _series(own, periods, points, published):
             history.append((series, _is_among(part, asked)))
     timing.conclude()
     if spans_both:
@@ -137,21 +137,27 @@ def _published(layout: Layout, choices: Choices, timing: Timing) -> Seconds | No
     return None
 
 
-def _trading_days(
-    starts: Seconds, role: str, only: PriceMarket | None
-) -> tuple[list[date], list[PriceMarket]]:
-    """Each period's trading day and market, in a series with that role."""
+def _points(
+    periods: Periods,
+    values: NDArray[np.float64],
+    took_backup: Mask,
+    role: str,
+    only: PriceMarket | None,
+) -> PricePoints:
+    """One for each period, gaps too, with its trading day and market in a series of that role."""
+    records, starts = np.zeros(len(values), DATED_READING), periods.starts
+    records["start"], records["offset"] = starts, periods.offsets
+    records["value"], records["backup"] = values, took_backup
+    records["never_occurred"] = periods.never_occurred
     count = int(np.searchsorted(starts, ISEM_OPENED.timestamp()))
-    parts = [(only, starts)] if only else [(SEM, starts[:count]), (IMBALANCE, starts[count:])]
-    days: list[date] = []
-    markets: list[PriceMarket] = []
-    for market, part in parts:
-        local = part + offsets_at(part, market.clock)
-        numbers = ((local - int(market.day_starts.total_seconds())) // DAY).tolist()
-        dates = {number: as_date(number * DAY) for number in set(numbers)}
-        days += map(dates.__getitem__, numbers)
-        markets += [market if market.area else irish_market(market.name, role)] * len(part)
-    return days, markets
+    parts = (
+        [(only, slice(None))] if only else [(SEM, slice(count)), (IMBALANCE, slice(count, None))]
+    )
+    for place, (market, run) in enumerate(parts):
+        local = starts[run] + offsets_at(starts[run], market.clock)
+        days = (local - int(market.day_starts.total_seconds())) // DAY
+        records["day"][run], records["market"][run] = as_date(0).toordinal() + days, place
+    return PricePoints(records, [m if m.area else irish_market(m.name, role) for m, _ in parts])
 
 
 def _is_among(part: Part, parts: list[Part]) -> bool:
@@ -227,13 +233,7 @@ def _asked_for(
 
 
 def _series(
-    part: Part,
-    periods: Periods,
-    days: list[date],
-    markets: list[PriceMarket],
-    values: NDArray[np.float64],
-    took_backup: Mask,
-    published: Seconds | None,
+    part: Part, periods: Periods, points: PricePoints, published: Seconds | None
 ) -> Iterator[PriceSeries]:
     """One for each period length."""
     assert part.role is not None
@@ -241,19 +241,8 @@ def _series(
         periods.minutes[np.diff(periods.minutes, prepend=0) != 0].tolist()
     ) or [30]:
         own = periods.minutes == minutes
-        given = own & ~np.isnan(values)
-        fields = zip(
-            periods.start_times,
-            days,
-            markets,
-            values.tolist(),
-            periods.never_occurred,
-            repeat(False),
-            took_backup.tolist(),
-        )
-        # As PricePoint._make does, but without a call in Python for each of a million points.
-        points = tuple(map(tuple.__new__, repeat(PricePoint), compress(fields, given.tolist())))
+        given = own & ~np.isnan(points.records["value"])
         missing = int(own.sum() - given.sum())
         when = () if published is None else tuple(published[periods.rows][given].tolist())
         named = part.role, part.run_type, part.detail
-        yield PriceSeries(part.name, minutes, points, missing, *named, published=when)
+        yield PriceSeries(part.name, minutes, points[given], missing, *named, published=when)

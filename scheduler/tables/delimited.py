@@ -3,10 +3,13 @@
 import csv
 import io
 import re
+from array import array
+from collections.abc import Iterator
 from itertools import groupby, islice
 
 from scheduler.errors import InputError, Problem
 from scheduler.tables.limits import Limits, over_limit
+from scheduler.tables.packed_rows import BLOCK_ROWS, Block, PackedRows
 from scheduler.tables.problems import Report, refusal
 from scheduler.tables.sources import Source
 from scheduler.tables.table import Sheet
@@ -17,6 +20,7 @@ _QUOTED_LINE = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"[,;\t]*(?![^\r\n])'
 _SAMPLE_CHARACTERS = 50_000
 _LONGEST_LINE = 1_000_000
 _MOST_SHARED = 50_000
+_PACKED_FROM = 100_000  # Rows.
 
 
 def read_delimited(source: Source, report: Report) -> Sheet:
@@ -33,30 +37,48 @@ def read_delimited(source: Source, report: Report) -> Sheet:
     if lines + text.count(delimiter) > limits.cells:
         raise refusal(source.name, over_limit("cells", "Too many cells"))
 
-    sheet = Sheet(source.name, source.path.stem, [], [], delimiter)
     # Bytes, because a StringIO takes four for each character.
-    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    data = text.encode()
+    del text
+    numbers = array("q")
+    rows = _rows(data, delimiter, source.name, numbers)
+    if lines < _PACKED_FROM:
+        return Sheet(source.name, source.path.stem, list(_shared(rows)), list(numbers), delimiter)
+    blocks = list(map(Block.of, iter(lambda: list(islice(rows, BLOCK_ROWS)), [])))
+    packed = PackedRows(blocks, range(len(numbers)))
+    return Sheet(source.name, source.path.stem, packed, numbers, delimiter)
+
+
+def _rows(data: bytes, delimiter: str, file: str, numbers: "array[int]") -> Iterator[list[str]]:
+    """Those that are not blank. The line on which each starts is added to `numbers`."""
+    most = Limits.current().columns
+    stream = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
     pieces = iter(lambda: stream.readline(_LONGEST_LINE), "")
     reader = csv.reader(pieces, delimiter=delimiter, skipinitialspace=True)
-    seen: dict[str, str] = {}  # Tables repeat themselves, so equal cells share one string.
     line = 1
     try:
         for row in reader:
             if (joined := "".join(row)).strip():
-                if len(row) > limits.columns and "".join(row[limits.columns :]):
+                if len(row) > most and "".join(row[most:]):
                     message = over_limit("columns", "Too many columns")
-                    raise InputError([Problem(message, source.name, row=line)])
+                    raise InputError([Problem(message, file, row=line)])
                 if "\n" in joined and delimiter in joined and joined.count("\n") > 10:
                     raise csv.Error
-                sheet.rows.append(tuple(map(seen.setdefault, row[: limits.columns], row)))
-                sheet.lines.append(line)
-                if len(seen) > _MOST_SHARED:
-                    seen.clear()  # A table of a million strings is slow to look in.
+                numbers.append(line)
+                yield row[:most]
             line = reader.line_num + 1
     except csv.Error:
         message, fix = "A cell runs on and on.", "Look for a quotation mark that is never closed."
-        raise InputError([Problem(message, source.name, row=line, fix=fix)]) from None
-    return sheet
+        raise InputError([Problem(message, file, row=line, fix=fix)]) from None
+
+
+def _shared(rows: Iterator[list[str]]) -> Iterator[tuple[str, ...]]:
+    """Tables repeat themselves, so equal cells share one string."""
+    seen: dict[str, str] = {}
+    for row in rows:
+        yield tuple(map(seen.setdefault, row, row))
+        if len(seen) > _MOST_SHARED:
+            seen.clear()  # A table of a million strings is slow to look in.
 
 
 def _unquoted(text: str) -> str:

@@ -1,10 +1,12 @@
 """Finding a sheet's header, with the titles above it and the row of units beside it."""
 
 import re
+from array import array
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
 from scheduler.tables.measures import Measure, parse_measure
+from scheduler.tables.packed_rows import picked
 from scheduler.tables.problems import printable
 from scheduler.tables.table import Sheet, Table, trim
 from scheduler.tables.vocabulary import (
@@ -75,8 +77,8 @@ def table_under(sheet: Sheet, score: Score, *, two_rows: bool = False) -> Table:
                 if score(joined) > score(headers):
                     top, last, headers = upper, upper + 1, joined
     # Files joined end to end repeat their header.
-    body = [index for index in range(last + 1, len(sheet.rows)) if sheet.rows[index] != header]
-    rows, lines = [sheet.rows[i] for i in body], [sheet.lines[i] for i in body]
+    body = array("q", (at for at, row in enumerate(sheet.rows) if at > last and row != header))
+    rows, lines = picked(sheet.rows, body), picked(sheet.lines, body)
     table = Table(sheet.file, sheet.name, headers, rows, lines, sheet.delimiter)
     table.titles = candidates[:top]
     table.title_units = units_in_titles([cell for row in table.titles for cell in row])

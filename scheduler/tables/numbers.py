@@ -17,6 +17,7 @@ _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-"})
 _SPACING = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _ONLY_WITH_A_POINT = re.compile(r"-?\d+\.(\d\d?|\d{4,})", re.ASCII)  # Most cells.
+_POINTED = re.compile(r"-?\d{1,99}(\.\d{1,99})?", re.ASCII)
 _WRITTEN_WITH = {
     ".": re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?", re.ASCII),
     ",": re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?", re.ASCII),
@@ -79,17 +80,33 @@ def parse_numbers(
     table: Table, column: str, cells: Sequence[object], report: Report
 ) -> list[float | ValueError | None]:
     """A column's values: None for a gap, and the reason where a cell is no number."""
-    distinct = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
-    texts = {text: readings(text) for text in distinct}
-    own = {mark for values in texts.values() if len(values) == 1 for mark in values}
+    parsed: dict[str, float | ValueError | None]
+    parsed = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    # Where the point is the only mark in use, plain digits need no second reading.
+    texts = {text: readings(text) for text in parsed if not _POINTED.fullmatch(text)}
+    own = _proven_marks(texts)
+    if "," not in own and any(map(_proves_point, parsed)):
+        own = {"."}
+    else:
+        texts |= {text: readings(text) for text in parsed if text not in texts}
+        own = _proven_marks(texts)
     if len(own) == 2:
         message = "The column has both decimal points and decimal commas. Each is read as written."
         report.warn(table.problem(message, column=column))
     marks = own or table.decimal_marks
-    if not marks and (unsure := [t for t, values in texts.items() if len({*values.values()}) > 1]):
+    if not marks and (unsure := [t for t in parsed if len({*texts[t].values()}) > 1]):
         marks = _customary_marks(table, column, unsure, report)
-    parsed = {text: _choose(text, values, marks) for text, values in texts.items()}
+    for text in parsed:
+        parsed[text] = _choose(text, texts[text], marks) if text in texts else float(text) + 0.0
     return [parsed[cell] if isinstance(cell, str) else _native(cell) for cell in cells]
+
+
+def _proven_marks(texts: dict[str, dict[str, float]]) -> set[str]:
+    return {mark for values in texts.values() if len(values) == 1 for mark in values}
+
+
+def _proves_point(text: str) -> bool:
+    return "." in text and list(readings(text)) == ["."]
 
 
 def _customary_marks(table: Table, column: str, unsure: list[str], report: Report) -> set[str]:

@@ -1,6 +1,7 @@
 """Files, folders and zips as named bytes. Nothing is ever unpacked to disk."""
 
 import gzip
+import hashlib
 import io
 import lzma
 import os
@@ -9,6 +10,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
@@ -34,6 +36,10 @@ class Source:
 
     name: str
     data: bytes = field(repr=False)
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
 
     @property
     def path(self) -> PurePosixPath:

@@ -7,6 +7,7 @@ from typing import Any, Self
 from scheduler.errors import InputError, Problem
 from scheduler.tables.limits import Limits, over_limit
 from scheduler.tables.measures import Measure
+from scheduler.tables.packed_rows import PackedRows, picked
 from scheduler.tables.problems import shown
 
 
@@ -46,8 +47,8 @@ class Sheet:
 
     file: str
     name: str
-    rows: list[Sequence[object]]
-    lines: list[int]  # Each row's number as its user sees it.
+    rows: Sequence[Sequence[object]]
+    lines: Sequence[int]  # Each row's number as its user sees it.
     delimiter: str | None = None  # None in a workbook.
 
 
@@ -83,7 +84,10 @@ class Table:
         """One column. Text is trimmed, and an empty cell is None."""
         if index in self.derived:
             return list(self.derived[index])
-        if self.keyed:
+        raw: list[Any]
+        if isinstance(self.rows, PackedRows):
+            raw = self.rows.column(index)
+        elif self.keyed:
             header = self.headers[index]
             raw = [row.get(header) for row in self.rows]
         else:
@@ -108,7 +112,7 @@ class Table:
 
     def keep(self, indexes: Sequence[int]) -> None:
         """Leave out all other rows."""
-        self.rows, self.lines = [self.rows[i] for i in indexes], [self.lines[i] for i in indexes]
+        self.rows, self.lines = picked(self.rows, indexes), picked(self.lines, indexes)
         self.derived = {c: [cells[i] for i in indexes] for c, cells in self.derived.items()}
         self.row_units = [
             {new: given[old] for new, old in enumerate(indexes) if old in given}

@@ -129,7 +129,7 @@ def _as_json(history: list[PriceSeries], events: list[PriceEvent]) -> dict[str, 
                 "role": series.role,
                 "run_type": series.run_type,
                 "period_minutes": series.period_minutes,
-                "backups": sum(point.backup for point in series.points),
+                "backups": series.backups,
             }
             for series in history
         ],

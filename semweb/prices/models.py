@@ -15,6 +15,7 @@ from pricing.imbalance.stacks import PERIOD
 from pricing.markets import IMBALANCE, MARKETS, PriceMarket, irish_market, market_abroad
 from pricing.published.auctions.day import AUCTIONS, auction_market, auction_title
 from pricing.published.msq import PublishedMsq
+from pricing.published.points import READING, Records
 from pricing.published.roles import PRICE_ROLES, ROLE_CHOICES, RUN_TYPES, label_of, rank_of
 from pricing.published.series import PricePoint
 from pricing.wording import formats
@@ -202,6 +203,22 @@ class PriceDay(models.Model):
     @property
     def start(self) -> datetime:
         return self.price_market.day_start(self.trading_day)
+
+    @property
+    def readings(self) -> Records:
+        """As READING records."""
+        points = np.frombuffer(self.packed, POINT)
+        records = np.zeros(len(points), READING)
+        records["start"] = points["second"] + np.int64(self.start.timestamp())
+        records["value"], records["backup"] = (
+            points["price"],
+            np.isin(points["second"], self.backups),
+        )
+        records["never_occurred"], records["conflict"] = (
+            points["never_occurred"],
+            points["conflict"],
+        )
+        return records
 
     @property
     def points(self) -> list[PricePoint]:

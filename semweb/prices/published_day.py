@@ -19,7 +19,8 @@ from pricing.published.auctions.day import AuctionDay
 from pricing.published.estimate import WINDOW_DAYS
 from pricing.published.msq import PublishedMsq
 from pricing.published.msq_prices import attribute_msq, prices_for
-from pricing.published.readings import READING, Readings, Span
+from pricing.published.points import READING
+from pricing.published.readings import Readings, Span
 from pricing.rules import Rules
 from semweb.prices.auction_store import auction_behind, days_before, unpacked
 from semweb.prices.models import POINT, MsqDay, PriceDay, Series, StoredPeriod
@@ -94,11 +95,7 @@ class DayInStore(PublishedDay[Series]):  # type: ignore[type-var]
     msq_days: list[MsqDay] = field(default_factory=list)
 
     def add(self, row: PriceDay) -> None:
-        packed = [(str(row.trading_day), bytes(row.packed))]
-        readings = _readings(row.price_market, row.series.period_minutes, packed)
-        if row.backups:
-            into_day = readings.points["start"] - int(self.start.timestamp())
-            readings.points["backup"] = np.isin(into_day, row.backups)
+        readings = Readings(row.price_market, row.series.period_minutes, row.readings)
         self.stored[row.series], self.rows[row.series] = row, readings
 
     @cached_property

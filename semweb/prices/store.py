@@ -1,21 +1,23 @@
 """Storing published prices. A price that differs from the stored one is kept beside it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from math import inf
 
 import numpy as np
 from django.db import transaction
+from django.db.models import Count, Max
 
+from pricing.published.points import Records, tidied_records
 from pricing.published.roles import ROLES, Role, plain_detail
-from pricing.published.series import PricePoint, PriceSeries, tidied
+from pricing.published.series import PriceSeries
 from scheduler.errors import InputError
 from scheduler.tables.headers import name_key
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.prices.models import OURS, POINT, PriceDay, Series
-from semweb.prices.usual import update_usual
+from semweb.prices.usual import judge_again, save_usual, update_usual
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,10 @@ class Merge:
     days: list[PriceDay]  # Only those that change.
     added: int
     differing: int  # Times for which another price was stored before.
+    replaced: list[int]  # The ids of the stored rows whose place `days` take.
+    rejudged: list[PriceDay]  # Other stored rows, whose usual range moves.
+    usual: dict[date, tuple[float, float]]  # The range that each of its days then has, if any.
+    basis: tuple[object, ...]  # What was stored when all this was worked out.
 
 
 def _identity(prices: PriceSeries, synthetic: bool) -> dict[str, object]:
@@ -70,48 +76,62 @@ def stored_series(prices: PriceSeries, *, synthetic: bool = False) -> Series | N
 
 
 def merge_with_stored(
-    prices: PriceSeries, *, replace: bool = False, synthetic: bool = False
+    prices: PriceSeries,
+    *,
+    replace: bool = False,
+    synthetic: bool = False,
+    earlier: Merge | None = None,
 ) -> Merge:
-    replace = replace or prices.role.endswith("_forecast")  # A reissue is no conflict.
-    by_day: dict[tuple[date, str], list[PricePoint]] = defaultdict(list)
-    for point in prices.points:
-        by_day[point.trading_day, point.market.name].append(point)
+    """An `earlier` merge of the same arguments stands, if the stored series is as it was then."""
     series = stored_series(prices, synthetic=synthetic)
-    stored = {}
-    if by_day and series:
-        found = series.days.filter(trading_day__range=(min(by_day)[0], max(by_day)[0]))
-        stored = {(day.trading_day, day.market): day for day in found}
     series = series or Series(**_identity(prices, synthetic), **_described(prices))
+    rows = series.days.all() if series.pk else PriceDay.objects.none()
+    # A row is replaced when it changes, so the ids tell. They are read before the rows are.
+    basis = series.role, series.timezone, *rows.aggregate(Count("pk"), Max("pk")).values()
+    if earlier and earlier.basis == basis:
+        return earlier
+    replace = replace or prices.role.endswith("_forecast")  # A reissue is no conflict.
+    readings = prices.packed.readings
+    by_day: dict[tuple[date, str], list[Records]] = defaultdict(list)
+    for trading_day, market, run in prices.packed.by_day():
+        by_day[trading_day, market.name].append(readings[run])
+    near = rows.filter(trading_day__range=(min(by_day)[0], max(by_day)[0])) if by_day else []
+    stored = {(day.trading_day, day.market): day for day in near}
     days, added, differing = [], 0, 0
-    for (trading_day, market), points in by_day.items():
-        day = stored.get((trading_day, market)) or PriceDay(
-            series=series, trading_day=trading_day, market=market
-        )
-        old = day.points if day.pk else []
-        known, old_times = {(p.start_time, p.price) for p in old}, {p.start_time for p in old}
-        fresh = [point for point in points if (point.start_time, point.price) not in known]
-        added += len(fresh)
-        differing += len({point.start_time for point in fresh} & old_times)
-        if replace:
-            new_times = {point.start_time for point in points}
-            old = [point for point in old if point.start_time not in new_times]
-        if _pack(day, tidied([*points, *old])):
+    for key, runs in by_day.items():
+        day, new = PriceDay(series=series, trading_day=key[0], market=key[1]), np.concatenate(runs)
+        if before := stored.get(key):
+            old = before.readings
+            known = set(old[["start", "value"]].tolist())
+            fresh = [pair[0] for pair in new[["start", "value"]].tolist() if pair not in known]
+            added += len(fresh)
+            differing += len(set(fresh).intersection(old["start"].tolist()))
+            new = np.append(new, old[~np.isin(old["start"], new["start"])] if replace else old)
+        else:
+            added += len(new)
+        _pack(day, tidied_records(new))
+        if not before or (day.packed, day.backups) != (bytes(before.packed), before.backups):
             days.append(day)
-    return Merge(days, added, differing)
+    replaced = [old.pk for day in days if (old := stored.get((day.trading_day, day.market)))]
+    changed = [day.trading_day for day in days] if series.makes_events else []
+    rejudged = judge_again(rows, changed, days)
+    usual = {day.trading_day: _usual(day) for day in [*stored.values(), *rejudged, *days]}
+    return Merge(days, added, differing, replaced, rejudged, usual, basis)
 
 
-def _pack(day: PriceDay, points: tuple[PricePoint, ...]) -> bool:
-    """Put the points into the row, and say whether that changes it."""
-    start, before = day.start, (bytes(day.packed), day.backups)
-    records = [
-        ((p.start_time - start).total_seconds(), p.price, p.never_occurred, p.conflict)
-        for p in points
-    ]
-    day.packed = np.array(records, POINT).tobytes()
-    day.count = len(points)
-    day.conflicts = len({point.start_time for point in points if point.conflict})
-    day.backups = [int((p.start_time - start).total_seconds()) for p in points if p.backup]
-    return (day.packed, day.backups) != before
+def _usual(day: PriceDay) -> tuple[float, float]:
+    low, high = day.usual_low, day.usual_high
+    return (-inf, inf) if low is None or high is None else (low, high)
+
+
+def _pack(day: PriceDay, readings: Records) -> None:
+    points = np.zeros(len(readings), POINT)
+    points["second"] = readings["start"] - int(day.start.timestamp())
+    points["price"], points["conflict"] = readings["value"], readings["conflict"]
+    points["never_occurred"] = readings["never_occurred"]
+    day.packed, day.count = points.tobytes(), len(points)
+    day.conflicts = len(set(points["second"][points["conflict"]].tolist()))
+    day.backups = points["second"][readings["backup"]].tolist()
 
 
 @transaction.atomic
@@ -123,8 +143,12 @@ def store_prices(
     replace: bool = False,
     synthetic: bool = False,
     logged: bool = True,
+    earlier: Merge | None = None,
 ) -> tuple[Series, Merge]:
-    """Add to the stored series, or begin one. With `replace`, new prices displace old."""
+    """Add to the stored series, or begin one. With `replace`, new prices displace old.
+
+    A large merge is best worked out `earlier`, since other writers wait for this transaction.
+    """
     locked = Series.objects.select_for_update()
     if known := stored_series(prices, synthetic=synthetic):
         series = locked.get(pk=known.pk)
@@ -132,11 +156,11 @@ def store_prices(
         series, _ = locked.get_or_create(
             defaults=_described(prices), **_identity(prices, synthetic)
         )
-    merge = merge_with_stored(prices, replace=replace, synthetic=synthetic)
-    PriceDay.objects.filter(pk__in=[day.pk for day in merge.days if day.pk]).delete()
+    merge = merge_with_stored(prices, replace=replace, synthetic=synthetic, earlier=earlier)
+    PriceDay.objects.filter(pk__in=merge.replaced).delete()
     for day in merge.days:
         day.pk, day.series, day.source = None, series, source
-    _judge_again(series, [day.trading_day for day in merge.days], merge.days)
+    save_usual(series.days.all(), merge.rejudged)
     PriceDay.objects.bulk_create(merge.days, batch_size=500)
     if merge.days and logged:
         summary = f"Stored {merge.added:,} prices of {series}"
@@ -153,7 +177,7 @@ def store_our_prices(prices: PriceSeries, trading_day: date, *, synthetic: bool)
     series.days.filter(trading_day=trading_day).delete()
     if prices.points:
         day = PriceDay(series=series, trading_day=trading_day, market=prices.points[0].market.name)
-        _pack(day, prices.points)
+        _pack(day, prices.packed.readings)
         day.save()
     _judge_again(series, [trading_day])
 
@@ -192,9 +216,9 @@ def change_limits(
         series.save(update_fields=["price_cap", "price_floor"])
 
 
-def _judge_again(series: Series, changed: list[date], unsaved: Sequence[PriceDay] = ()) -> None:
+def _judge_again(series: Series, changed: list[date]) -> None:
     if series.makes_events:
-        update_usual(PriceDay.objects.filter(series=series), changed, unsaved)
+        update_usual(PriceDay.objects.filter(series=series), changed)
 
 
 @transaction.atomic

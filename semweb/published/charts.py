@@ -6,7 +6,8 @@ from datetime import timedelta
 import numpy as np
 
 from pricing.published.attribution import AttributedSpell
-from pricing.published.readings import READING, Readings
+from pricing.published.points import READING
+from pricing.published.readings import Readings
 from scheduler.arrays import Floats
 from semweb.prices import models
 from semweb.published.stored import Answer

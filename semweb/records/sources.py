@@ -27,7 +27,7 @@ def note_sources(sources: Sequence[Source], subject: Subject, days: Collection[d
     """Call this in the transaction that stores the subject's data for those trading days."""
     if not (sources and days):
         return
-    files = sorted((_named(source), hashlib.sha256(source.data).hexdigest()) for source in sources)
+    files = sorted((_named(source), source.sha256) for source in sources)
     digest = hashlib.sha256(json.dumps(files).encode()).hexdigest()
     file_set, _ = FileSet.objects.get_or_create(digest=digest, defaults={"files": files})
     origin = {"subject": _key(subject), "first_day": min(days), "last_day": max(days)}

@@ -1,7 +1,5 @@
 """The charts of a preview."""
 
-from datetime import date
-
 from pricing.published.roles import MONEY_ROLES, POWER_ROLES
 from pricing.published.series import PriceSeries
 from pricing.wording import formats
@@ -29,9 +27,7 @@ def price_chart(prices: PriceSeries) -> Chart:
         values = [point.price for point in prices.points]
     else:
         title = "Peak of each trading day"
-        peaks: dict[date, float] = {}
-        for point in prices.points:
-            peaks[point.trading_day] = max(point.price, peaks.get(point.trading_day, point.price))
+        peaks = {day: float(own.max()) for day, own in prices.prices_by_day().items()}
         times, values = list(map(str, peaks)), list(peaks.values())
     series = Series(
         prices.label, values, None, "dots" if len(values) < 3 else "line", width=1.5, x=times

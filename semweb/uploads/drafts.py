@@ -19,7 +19,7 @@ from scheduler.tables.sources import check_file_size
 from semweb.accounts.log import record
 from semweb.accounts.models import User
 from semweb.uploads.items import Answers, Reading
-from semweb.uploads.loading import read_files, store_all
+from semweb.uploads.loading import prepare_all, read_files, store_all
 from semweb.uploads.models import Upload, UploadedFile, UploadStatus
 
 DRAFTS_LAST = timedelta(days=7)
@@ -78,9 +78,11 @@ def fingerprint(reading: Reading) -> str:
 
 def confirm(upload: Upload, reading: Reading, *, user: User, previewed: str = "") -> Upload:
     """Store all of it or none; given a preview's fingerprint, only if that is still the effect."""
+    prepare_all(reading)
     with transaction.atomic():
         upload = Upload.objects.select_for_update().get(pk=upload.pk)
         _need_draft(upload)
+        prepare_all(reading)  # Another writer may have come between.
         if reading.is_ready and previewed and previewed != fingerprint(reading):
             raise InputError("The stored data or the choices have changed since the preview.")
         upload.outcomes = [asdict(outcome) for outcome in store_all(reading, user)]

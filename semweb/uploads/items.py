@@ -60,6 +60,9 @@ class Item(ABC):
     def summary(self) -> str:
         """A sentence or two on what it is and what storing it would change."""
 
+    def prepare(self) -> None:  # noqa: B027
+        """Do the slow part of storing, without writing. A second call brings it up to date."""
+
     @abstractmethod
     def store(self, user: User | None) -> Outcome:
         """Called within the transaction that stores every item or none."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils.module_loading import import_string
 
 from scheduler.errors import InputError, Problem
@@ -52,9 +53,17 @@ def read_files(named: Iterable[Source], answers: Answers, found: Iterable[Source
     return reading
 
 
-@transaction.atomic
+def prepare_all(reading: Reading) -> None:
+    """Best called before a transaction begins, since every other writer waits for that."""
+    reverse("uploads:list")  # The first address that a command asks for imports every view.
+    for item in reading.items if reading.is_ready else ():
+        item.prepare()
+
+
 def store_all(reading: Reading, user: User | None) -> list[Outcome]:
     if not reading.is_ready:
         raise InputError([*reading.report.errors, *reading.questions])
-    remember(reading.report.understood, reading.answers.choices)
-    return [item.store(user) for item in reading.items]
+    prepare_all(reading)
+    with transaction.atomic():
+        remember(reading.report.understood, reading.answers.choices)
+        return [item.store(user) for item in reading.items]

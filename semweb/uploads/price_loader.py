@@ -1,11 +1,10 @@
 """Finding published price histories among files."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pricing.published.events import PriceEvent, find_events
+from pricing.published.events import events_in
 from pricing.published.roles import ROLES
 from pricing.published.series import PriceSeries
 from pricing.readers.column_roles import ROLE_TOPIC
@@ -42,6 +41,8 @@ class PriceItem(Item):
     note: str
     replace: bool
     is_role_chosen: bool = False  # By the user, for a series that holds nothing but these days.
+    _merge: Merge | None = field(default=None, init=False)
+    _kinds: Counter[str] = field(default_factory=Counter, init=False)
 
     @property
     def title(self) -> str:
@@ -51,26 +52,38 @@ class PriceItem(Item):
     def heading(self) -> str:
         return self.prices.label
 
-    @cached_property
-    def events(self) -> list[PriceEvent]:
-        return find_events([self.prices])
+    def prepare(self) -> None:
+        self._brought_up_to_date()
+
+    def _brought_up_to_date(self) -> Merge:
+        merge = merge_with_stored(self.prices, replace=self.replace, earlier=self._merge)
+        if merge is not self._merge and self.prices.makes_events:
+            self._kinds = Counter(event.kind for event in events_in(self.prices, merge.usual))
+        self._merge = merge
+        return merge
+
+    @property
+    def merge(self) -> Merge:
+        return self._merge or self._brought_up_to_date()
+
+    @property
+    def kinds(self) -> Counter[str]:
+        """How many periods have each kind of event, judged with the days that are stored."""
+        if not self._merge:
+            self.prepare()
+        return self._kinds
+
+    @property
+    def event_periods(self) -> int:
+        return self.kinds.total()
 
     @property
     def events_by_kind(self) -> list[tuple[Label, int]]:
-        counts = Counter(event.kind for event in self.events)
-        return [(Label(label(kind), tone(kind)), count) for kind, count in sorted(counts.items())]
-
-    @property
-    def backups(self) -> int:
-        return sum(point.backup for point in self.prices.points)
+        return [(Label(label(kind), tone(kind)), n) for kind, n in sorted(self.kinds.items())]
 
     @property
     def _noun(self) -> str:
         return "price" if self.prices.makes_events else "value"
-
-    @cached_property
-    def merge(self) -> Merge:
-        return merge_with_stored(self.prices, replace=self.replace)
 
     @property
     def summary(self) -> str:
@@ -102,23 +115,28 @@ class PriceItem(Item):
 
     def details(self) -> dict[str, Any]:
         counts = {"added": self.merge.added, "differing": self.merge.differing}
+        by_rule = {kind: n for kind, n in self.kinds.items() if kind != "unusual_price"}
         return counts | {
             "prices": len(self.prices.points),
-            "event_periods": len(self.events),
-            "events_by_kind": dict(Counter(event.kind for event in self.events)),
+            "event_periods": sum(by_rule.values()),
+            "events_by_kind": by_rule,
             "label": self.prices.label,
             "role": self.prices.role,
             "run_type": self.prices.run_type,
         }
 
     def store(self, user: User | None) -> Outcome:
-        series, merge = store_prices(self.prices, user=user, source=self.note, replace=self.replace)
-        note_sources(self.sources, series, {point.trading_day for point in self.prices.points})
+        series, merge = store_prices(
+            self.prices, user=user, source=self.note, replace=self.replace, earlier=self.merge
+        )
+        note_sources(self.sources, series, self.prices.packed.trading_days)
         message = self._change(merge)
         if self.is_role_chosen:
             change_role(series, self.prices.role, user=user)
         if series.makes_events:
-            message += f" Periods with an event: {len(self.events):,}."
+            message += f" Periods with an event: {self.event_periods:,}"
+            unusual = self.kinds["unusual_price"]
+            message += f", of which only unusual: {unusual:,}." if unusual else "."
         return Outcome(str(series), message, series.get_absolute_url(), bool(merge.days))
 
 
@@ -162,7 +180,7 @@ def _kept_apart(prices: PriceSeries, is_role_chosen: bool) -> tuple[PriceSeries,
     if not is_role_chosen:  # It may be remembered from such files.
         earlier = stored_series(apart)
         return (apart if earlier and earlier.name == apart.name else prices), False
-    days = {point.trading_day for point in prices.points}
+    days = set(prices.packed.trading_days)
     is_all = days.issuperset(stored.days.values_list("trading_day", flat=True))
     return (prices if is_all else apart), is_all
 

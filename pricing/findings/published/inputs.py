@@ -17,7 +17,8 @@ from pricing.imbalance.stacks import Stacks
 from pricing.markets import irish_market, market_abroad
 from pricing.published.given import GivenSeries
 from pricing.published.msq import PublishedMsq
-from pricing.published.readings import READING, Readings
+from pricing.published.points import READING
+from pricing.published.readings import Readings
 from pricing.rules import Rules
 from scheduler.immutable import Record
 

@@ -39,10 +39,16 @@ class Periods(NamedTuple):
     """Rows in order of time, and when each applies."""
 
     rows: Rows
-    start_times: list[datetime]  # At the offset from UTC at which they were written.
     starts: Seconds
-    never_occurred: list[bool]
+    offsets: Seconds  # From UTC, at which they were written.
+    never_occurred: Mask
     minutes: Seconds
+
+    @property
+    def start_times(self) -> list[datetime]:
+        offsets = self.offsets.tolist()
+        zones = {offset: timezone(timedelta(seconds=offset)) for offset in set(offsets)}
+        return list(map(datetime.fromtimestamp, self.starts.tolist(), map(zones.get, offsets)))
 
 
 @dataclass
@@ -72,13 +78,10 @@ class Timing:
                 noted.setdefault(int(placed.start[at] + placed.offset[at]), int(rows[at]))
         kept = np.flatnonzero(~is_padding)
         kept = kept[np.argsort(placed.start[kept], kind="stable")]
-        starts, offsets = placed.start[kept], placed.offset[kept].tolist()
-        zones = {offset: timezone(timedelta(seconds=offset)) for offset in set(offsets)}
-        times = list(map(datetime.fromtimestamp, starts.tolist(), map(zones.__getitem__, offsets)))
         minutes = lengths[kept] // 60
         self.minutes |= dict.fromkeys(minutes[np.diff(minutes, prepend=0) != 0].tolist())
-        skipped = placed.skipped[kept].tolist()
-        return Periods(rows[kept], times, starts, skipped, minutes)
+        start, offset, skipped = placed.start[kept], placed.offset[kept], placed.skipped[kept]
+        return Periods(rows[kept], start, offset, skipped, minutes)
 
     def _placed(self, rows: Rows, content: Callable[[int], Hashable]) -> tuple[Placed, Seconds]:
         faces, lengths = self.labels.faces[rows], self.labels.lengths[rows]

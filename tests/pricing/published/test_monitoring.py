@@ -7,7 +7,8 @@ from pricing.markets import DAY_AHEAD, IMBALANCE, SEM
 from pricing.published.date_range import DateRange
 from pricing.published.market_prices import market_prices, prices_in
 from pricing.published.named_readings import NamedReadings
-from pricing.published.series import PricePoint, PriceSeries, tidied
+from pricing.published.points import tidied
+from pricing.published.series import PricePoint, PriceSeries
 from scheduler.errors import InputError
 from tests.support import reference_data
 
