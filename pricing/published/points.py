@@ -44,6 +44,8 @@ class PricePoints(Sequence[PricePoint]):
 
     @staticmethod
     def joined(parts: Sequence["PricePoints"]) -> "PricePoints":
+        if len(parts) == 1:
+            return parts[0]
         markets = list(dict.fromkeys(market for part in parts for market in part.markets))
         records = np.concatenate([part.records for part in parts])
         places = [np.take([*map(markets.index, p.markets)], p.records["market"]) for p in parts]

@@ -245,4 +245,5 @@ def _series(
         missing = int(own.sum() - given.sum())
         when = () if published is None else tuple(published[periods.rows][given].tolist())
         named = part.role, part.run_type, part.detail
-        yield PriceSeries(part.name, minutes, points[given], missing, *named, published=when)
+        kept = points if given.all() else points[given]
+        yield PriceSeries(part.name, minutes, kept, missing, *named, published=when)

@@ -112,7 +112,7 @@ def merge_with_stored(
         _pack(day, tidied_records(new))
         if not before or (day.packed, day.backups) != (bytes(before.packed), before.backups):
             days.append(day)
-    replaced = [old.pk for day in days if (old := stored.get((day.trading_day, day.market)))]
+    replaced = [row.pk for day in days if (row := stored.get((day.trading_day, day.market)))]
     changed = [day.trading_day for day in days] if series.makes_events else []
     rejudged = judge_again(rows, changed, days)
     usual = {day.trading_day: _usual(day) for day in [*stored.values(), *rejudged, *days]}

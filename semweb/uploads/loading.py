@@ -50,6 +50,7 @@ def read_files(named: Iterable[Source], answers: Answers, found: Iterable[Source
             report.error(Problem(message, file.source.name, fix=_KNOWN))
     if not reading.items and reading.is_ready:
         report.error(Problem("There is nothing to store in these files.", fix=_KNOWN))
+    reading.files = []  # Their cells are no longer needed, and may be many.
     return reading
 
 

@@ -40,6 +40,7 @@ from scheduler.tables.times.main_column import Chosen
 from scheduler.tables.times.zones import fixed_offset
 
 SIDES = {"start": "The start of its period", "end": "The end of its period"}
+_ROWS_AT_ONCE = 50_000  # Two whole columns of a long table would set the peak of memory.
 _ORDERS = {"day": "Day first", "month": "Month first"}
 
 
@@ -131,7 +132,7 @@ def _warn_of_winter_time(labels: Labels, column: str, choices: Choices) -> None:
 
 
 def _faces(times: Sequence[object]) -> Seconds:
-    return np.array([face(t) if isinstance(t, datetime) else UNSAID for t in times], np.int64)
+    return np.fromiter((face(t) if isinstance(t, datetime) else UNSAID for t in times), np.int64)
 
 
 def _seconds(span: timedelta) -> int:
@@ -344,12 +345,15 @@ def _end_faces(
     columns: TimeColumns, start: int, end: int, labels: Labels, choices: Choices
 ) -> Seconds:
     """Most ends are the next row's start, and need no parsing."""
-    table, starts, cells = columns.table, columns.table.cells(start), columns.table.cells(end)
-    following = [*starts[1:], None]
-    rest = np.flatnonzero(np.fromiter(map(ne, cells, following), bool, len(cells))).tolist()
-    day_first = _day_comes_first(columns, start, starts, choices.quiet())
+    table, rows = columns.table, range(len(columns.table.rows))
+    day_first = _day_comes_first(columns, start, table.cells(start), choices.quiet())
     faces = np.append(labels.faces[1:], UNSAID)
-    faces[rest] = _faces(parse_times(table, "", [cells[row] for row in rest], Report(), day_first))
+    for first in rows[::_ROWS_AT_ONCE]:
+        part = table.part(rows[first : first + _ROWS_AT_ONCE + 1])
+        cells, following = part.cells(end)[:_ROWS_AT_ONCE], [*part.cells(start)[1:], None]
+        rest = np.flatnonzero(np.fromiter(map(ne, cells, following), bool, len(cells)))
+        times = parse_times(table, "", [cells[at] for at in rest.tolist()], Report(), day_first)
+        faces[first + rest] = _faces(times)
     return faces
 
 
