@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.markets import PriceMarket
-from pricing.published.series import PricePoint
+from pricing.published.price_point import PricePoint
 
 Records = NDArray[Any]
 # `start` is in seconds since 1970. The flags are those of a `PricePoint`.

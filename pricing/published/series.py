@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from pricing.markets import IMBALANCE, PriceMarket, irish_market
+from pricing.published.price_point import PricePoint
 from pricing.published.roles import (
     PRICE_ROLES,
     Role,
@@ -21,17 +22,9 @@ if TYPE_CHECKING:
     from pricing.published.points import PricePoints
     from scheduler.arrays import Floats
 
+__all__ = ["PricePoint", "PriceSeries"]
+
 _FROM_NAME: Any = None
-
-
-class PricePoint(NamedTuple):
-    start_time: datetime  # At the fixed offset from UTC at which it was written.
-    trading_day: date
-    market: PriceMarket
-    price: float
-    never_occurred: bool = False  # The clocks skipped this time.
-    conflict: bool = False  # Another row gives this time a different price.
-    backup: bool = False  # Pricing failed, and the period took the back-up price.
 
 
 @dataclass(frozen=True)
