@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import pricing
 from benchmarks.harness.odd_days import KINDS, odd_day
-from benchmarks.harness.timing import print_heading, print_row, semweb, warm_up
+from benchmarks.harness.timing import Timed, print_heading, print_row, semweb, warm_up
 from scheduler.day import Day
 from scheduler.highs import Deadline
 from scheduler.scheduling import Scheduler
@@ -34,12 +34,25 @@ def plain_highs(day: Day, gap: float, seconds: float) -> Result:
     return Result(deadline.elapsed, found.objective, found.bound)
 
 
-def ours(day: Day, solver: str, gap: float, seconds: float) -> Result:
+def solve(day: Day, solver: str, gap: float, seconds: float, *more: str) -> Timed:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "day.json")).write_text(json.dumps(day.to_tables()))
         options = "--solver", solver, "--gap", gap, "--time-limit", seconds, "--json"
-        answer = semweb("solve", path, *options).answer
+        return semweb("solve", path, *options, *more)
+
+
+def ours(day: Day, solver: str, gap: float, seconds: float) -> Result:
+    answer = solve(day, solver, gap, seconds).answer
     return Result(answer["seconds"], answer["objective"], answer["bound"])
+
+
+def time_convex_hull(args: argparse.Namespace) -> None:
+    print_heading("Day", "Kind", "Seed", "Seconds after the solve", "Proven within")
+    for path, kind, seed in product(args.days, args.kinds, args.seeds):
+        day = odd_day(pricing.read_day(path), kind, seed)
+        run = solve(day, "mip", args.gap, args.time_limit, "--convex-hull")
+        seconds, hull = run.seconds - run.answer["seconds"], run.answer["convex_hull"]
+        print_row(path.stem, kind, seed, f"{seconds:.1f}", f"{hull['tolerance']:.4%}")
 
 
 def main() -> int:
@@ -51,8 +64,12 @@ def main() -> int:
     parser.add_argument("--gap", type=float, default=0.005)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--no-highs", action="store_true")
+    parser.add_argument("--convex-hull", action="store_true", help="time those prices instead")
     args = parser.parse_args()
     warm_up()
+    if args.convex_hull:
+        time_convex_hull(args)
+        return 0
     missed, limits = False, (args.gap, args.time_limit)
     print_heading("Day", "Kind", "Seed", "Solver", "Seconds", "Cost", "Bound", "Proven gap")
     for path, kind, seed in product(args.days, args.kinds, args.seeds):

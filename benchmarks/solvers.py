@@ -1,7 +1,7 @@
 """Every solver on every day, beside Egret where the day is a pglib-uc instance.
 
 Each solve is a whole process on one thread, with the audit on. The exit status is 1 if `mip` is not
-proven, is more than 0.6% above the best known cost, or gives another result on more threads.
+proven or is more than 0.6% above the best known cost, or if any bound is above that cost.
 """
 
 import argparse
@@ -41,6 +41,7 @@ def describe(run: Timed, best: float | None) -> list[str]:
     violation_mwh = run.answer.get("violation_mwh")
     return [
         f"{run.seconds:.1f}",
+        f"{run.cpu_seconds:.1f}",
         f"{run.peak_mb:.0f}",
         f"{cost / best - 1:+.2%}" if best else "",
         f"{1 - bound / cost:.2%}",
@@ -55,7 +56,6 @@ def main() -> int:
     parser.add_argument("--no-egret", action="store_true")
     parser.add_argument("--gap", type=float, default=GAP)
     parser.add_argument("--solvers", nargs="+", default=["mip", "lr", "lr-classic"])
-    parser.add_argument("--threads", type=int, help="also run mip on this many")
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
     reference = json.loads(args.reference.read_text()) if args.reference else {}
@@ -64,7 +64,7 @@ def main() -> int:
     ratios: dict[tuple[str, str], list[float]] = defaultdict(list)
     missed = False
     print_heading(
-        *("Day", "Solver", "Seconds", "Peak MB", "Above best known", "Proven gap"),
+        *("Day", "Solver", "Seconds", "CPU seconds", "Peak MB", "Above best known", "Proven gap"),
         *("Violation MWh", "Times sooner"),
     )
     for day in args.days:
@@ -82,12 +82,7 @@ def main() -> int:
             if solver == "mip":
                 missed |= run.answer["status"] != "optimal"
                 missed |= bool(best) and run.answer["objective"] > best * (1 + MOST_ABOVE_BEST)
-            if solver == "mip" and args.threads:
-                shared = semweb(*command, "--threads", args.threads, repeats=args.repeats)
-                own_clock = run.answer["seconds"] / shared.answer["seconds"]
-                speed_up = f"{run.seconds / shared.seconds:.2f}, or {own_clock:.2f} by own clock"
-                print_row(day.stem, f"{args.threads} threads", *describe(shared, best), speed_up)
-                missed |= any(shared.answer[key] != run.answer[key] for key in ("bound", "msq_mw"))
+            missed |= bool(best) and run.answer["bound"] > best + 1e-6 * abs(best)
     print_heading("Days", "Solver", "Times sooner than Egret, geometric mean", "Least")
     for (family, solver), found in ratios.items():
         print_row(family, solver, f"{geometric_mean(found):.1f}", f"{min(found):.1f}")

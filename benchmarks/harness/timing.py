@@ -18,6 +18,7 @@ class Timed(NamedTuple):
     seconds: float
     peak_mb: float
     output: str
+    cpu_seconds: float
 
     @property
     def answer(self) -> Any:
@@ -40,7 +41,8 @@ def timed(*command: object) -> Timed:
     if status:
         raise SystemExit(f"This failed: {' '.join(map(str, command))}")
     per_mb = 2**20 if sys.platform == "darwin" else 2**10
-    return Timed(time.perf_counter() - started, usage.ru_maxrss / per_mb, output)
+    seconds, cpu_seconds = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
+    return Timed(seconds, usage.ru_maxrss / per_mb, output, cpu_seconds)
 
 
 def semweb(*arguments: object, repeats: int = 1) -> Timed:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # It imports `optimize` on first use, which saves every solve a tenth of its start.
 from numpy.typing import NDArray
-from scipy.optimize import linprog, nnls
 
 from scheduler.arrays import Floats
 
@@ -70,14 +70,14 @@ class Fitter:
     def fit(self, chosen: Chosen) -> Fit:
         """By least squares where that is close enough, and else with the least greatest error."""
         rows = self._profiles[list(chosen)]
-        weights = nnls(rows.T, self._uplift)[0] if chosen else np.zeros(0)
+        weights = scipy.optimize.nnls(rows.T, self._uplift)[0] if chosen else np.zeros(0)
         fit = Fit(chosen, weights, self._residual(weights @ rows))
         if fit.holds or not chosen:
             return fit
         scale = rows.max(axis=1)
         shapes = rows.T / scale
         sides = np.vstack([-shapes, shapes[~self._at_least]])
-        least = linprog(
+        least = scipy.optimize.linprog(
             np.r_[np.zeros(len(chosen)), 1],
             np.c_[sides, -np.ones(len(sides))],
             np.r_[-self._uplift, self._target],
@@ -131,7 +131,8 @@ class Fitter:
     def _least_squares_of_all(self) -> float:
         pool = self._seen[self._pool]
         shapes = pool.T / pool.max(axis=1)
-        return float(nnls(shapes, self._target, maxiter=100 * len(pool))[1] ** 2)
+        _, residual = scipy.optimize.nnls(shapes, self._target, maxiter=100 * len(pool))
+        return float(residual**2)
 
     def _squares_with_each(self, chosen: Chosen) -> Floats:
         """The squared error after adding each profile, or infinity where one would not help."""

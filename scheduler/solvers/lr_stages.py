@@ -22,6 +22,7 @@ _DIVE_STEPS = 50
 _POLISH_TRIES = 25
 _POLISH_HEADWAY = 0.03  # A polish that closes this share of the gap earns as many tries again.
 _LEVELS, _SPLITS_PER_ROUNDING = (0.4, 0.55, 0.25, 0.7), 4
+_JOINING_STEPS = 60  # Of the subgradient, to smooth the prices where windows meet.
 _SWEEP_HEADWAY = 0.1  # A sweep that closes less than this share of the gap is the last.
 _TIGHTEST_GAP = 0.002
 
@@ -109,21 +110,21 @@ def dive_by_window(s: Standing) -> None:
 
 
 def sweep_long_horizon(s: Standing, looseness: float = 1) -> None:
-    """The windows' own prices, end to end, give a far better bound than subgradient steps do."""
-    multipliers, s.has_run_windows = s.points[-1].multipliers, True
+    """The windows' own prices, end to end, give a far better bound than subgradient steps alone."""
+    deadline, s.has_run_windows = s.task.deadline, True
+
+    def is_done() -> bool:
+        return within_gap(s.cost, s.bound, looseness * s.task.gap) or deadline.passed()
+
     for sweep in range(SWEEPS):
-        gap = s.cost - s.bound
-        multipliers = _sweep(s, sweep, multipliers)
-        if point := s.dual.at(multipliers):
-            s.add_points([point])
+        gap, multipliers = s.cost - s.bound, _sweep(s, sweep, s.points[-1].multipliers)
+        if not is_done():
+            s.add_points(climb(s.dual, _JOINING_STEPS, deadline, multipliers)[0])
         s.report()
-        is_stuck = s.cost - s.bound > (1 - _SWEEP_HEADWAY) * gap
-        if (
-            within_gap(s.cost, s.bound, looseness * s.task.gap)
-            or is_stuck
-            or s.task.deadline.passed()
-        ):
-            return
+        if is_done() or s.cost - s.bound > (1 - _SWEEP_HEADWAY) * gap:
+            break
+    if s.uses_slack():
+        polish_best(s)
 
 
 def _sweep(s: Standing, sweep: int, multipliers: Floats) -> Floats:

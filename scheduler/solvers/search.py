@@ -67,7 +67,7 @@ def search_lr(task: Task) -> Choice:
             _run(s, classic, *whole, dive_by_window, looseness=3)
         if s.is_rough():
             _run(s, dive, polish)
-        if s.best is None or is_small(s.instance) or s.has_doubtful_slack():
+        if s.best is None or is_small(s.instance) or (s.uses_slack() and s.is_rough()):
             _run(s, nearby_mip)
     weigh_slack(s)
     return s.choice()
@@ -81,7 +81,11 @@ def search_mip(task: Task) -> Choice:
     elif s.is_at_dead_end():
         _run(s, branch_and_price)
     else:
-        _run(s, subgradient, master_programme, energy_cases, dive, polish, looseness=1)
+        _run(s, subgradient, master_programme, energy_cases, looseness=1)
+        if task.thorough and not s.is_rough():
+            # A study starts from a schedule that is good already, and a dive would seldom beat it.
+            _run(s, branch_and_price)
+        _run(s, dive, polish, looseness=1)
         if task.gap < _TIGHT_GAP and not task.enough:
             _run(s, branch_and_price)
         _run(s, dive_by_window, looseness=1)

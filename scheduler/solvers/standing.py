@@ -106,11 +106,8 @@ class Standing:
             dear < 1e-3 or self.cost - self.bound <= 2 * gap * dear
         )
 
-    def has_doubtful_slack(self) -> bool:
-        matrix = self.dispatcher.matrix
-        return bool(
-            self.best and matrix.violation_mwh(self.best.x) >= CLEAN_MWH and self.is_rough()
-        )
+    def uses_slack(self) -> bool:
+        return bool(self.best and self.dispatcher.matrix.violation_mwh(self.best.x) >= CLEAN_MWH)
 
     def _penalty_cost(self, dearer_than: float = 0) -> float:
         matrix = self.dispatcher.matrix

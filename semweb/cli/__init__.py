@@ -1,6 +1,8 @@
 """The `semweb` command. Each subcommand is a module here, imported only when it runs."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -45,6 +47,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if argv is None and words[:1] != ["django"]:  # Django's shell has its own use for Ctrl-C.
         interrupts.end_soon_after_ctrl_c()
+    if argv is None and words[:1] in (["solve"], ["investigate"]):
+        # Searching the libraries' objects for garbage, as they load and at the end, finds none.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         return _run(words)
     except KeyboardInterrupt:

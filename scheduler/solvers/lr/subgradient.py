@@ -2,19 +2,27 @@
 
 import numpy as np
 
+from scheduler.arrays import Floats
 from scheduler.highs import Deadline
 from scheduler.schedule import Iteration
 from scheduler.solvers.lr.dual import Dual, Point
 
-_FIRST_STEP, _LAST_STEP = 0.15, 0.003  # As shares of the typical price.
+# The first and the last, as shares of the typical price.
+_STEP_SIZES, _NEAR_STEP_SIZES = (0.15, 0.003), (0.01, 0.001)
 _MOMENTUM = 0.6
 _STUBBORN = 12  # Steps for which a limit stays broken the same way before its price races.
 
 
-def climb(dual: Dual, steps: int, deadline: Deadline) -> tuple[list[Point], tuple[Iteration, ...]]:
-    """Take shrinking steps. Return every fourth point, and the best one last."""
+def climb(
+    dual: Dual, steps: int, deadline: Deadline, near: Floats | None = None
+) -> tuple[list[Point], tuple[Iteration, ...]]:
+    """Take shrinking steps. Return every fourth point, and the best one last.
+
+    From multipliers that are already `near` the best, the steps are far shorter.
+    """
     instance = dual.matrix.instance
-    periods, multipliers = instance.periods, dual.opening
+    periods, multipliers = instance.periods, dual.opening if near is None else near
+    first, last = _STEP_SIZES if near is None else _NEAR_STEP_SIZES
     # An energy limit's excess is small beside the system's, so each is measured against itself.
     sizes = np.maximum(
         (instance.upper_mw[dual.limit_unit] * dual.limit_hours).sum(axis=1) / 2, 1e-6
@@ -24,7 +32,7 @@ def climb(dual: Dual, steps: int, deadline: Deadline) -> tuple[list[Point], tupl
     kept: list[Point] = []
     history: list[Iteration] = []
     best: Point | None = None
-    for k, step in enumerate(np.geomspace(_FIRST_STEP, _LAST_STEP, steps)):
+    for k, step in enumerate(np.geomspace(first, last, steps)):
         point = dual.at(multipliers)
         if point is None:
             return [], ()

@@ -40,7 +40,8 @@ class _Tree:
         self._experience = Experience()
         self._solved = self._next_dive = self._next_rounding = self._next_report = 0.0
         # A wide gap could close by the bound alone, and leave a schedule that a dive would better.
-        self._owes_dive = s.task.gap > _WIDEST_GAP and s.is_far() and not s.is_at_dead_end()
+        may_gain = s.task.thorough or s.is_far()
+        self._owes_dive = s.task.gap > _WIDEST_GAP and may_gain and not s.is_at_dead_end()
         self._next_review, self._last_gap = float(_FIRST_REVIEW), s.cost - s.bound
 
     def search(self) -> None:
