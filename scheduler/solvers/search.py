@@ -82,7 +82,7 @@ def search_mip(task: Task) -> Choice:
         _run(s, branch_and_price)
     else:
         _run(s, subgradient, master_programme, energy_cases, looseness=1)
-        if task.thorough and not s.is_rough():
+        if task.thorough:
             # A study starts from a schedule that is good already, and a dive would seldom beat it.
             _run(s, branch_and_price)
         _run(s, dive, polish, looseness=1)
