@@ -4,8 +4,8 @@ import inspect
 
 # A browser, a real server or worker, or a database that is emptied after the test.
 _FIXTURES = {"browser", "live_server", "site", "servers", "transactional_db"}
-# What the test's own code may call on: another process, the reference data, or the demo.
-_NAMES = {"subprocess", "reference_data", "load_demo"}
+# What the test's own code may call on: another process, the reference data, or a whole site.
+_NAMES = {"subprocess", "reference_data", "load_demo", "store_sample"}
 
 
 def is_slow(item):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Max, Min
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
@@ -13,10 +14,9 @@ from rest_framework.response import Response
 from pricing.findings.published.answer import DIFFERENT, INFERRED, KNOWN
 from pricing.published.accounts import account_records
 from pricing.published.drivers import PARTS
-from scheduler.tables.times.cells import FIRST_YEAR, LAST_YEAR
 from semweb.api.findings import FindingSerializer
 from semweb.api.serializers import read
-from semweb.prices.models import Series
+from semweb.prices.models import PriceDay, Series, between
 from semweb.published.accounts import stored_accounts
 from semweb.published.ledger import Ledger, uplift_ledger
 from semweb.published.stored import PUBLISHED, Answer, answer_to
@@ -114,18 +114,9 @@ class PeriodAccountSerializer(AccountSerializer):
 
 
 class AccountsQuerySerializer(serializers.Serializer[Any]):
-    first = serializers.DateField(help_text="The first trading day.")
-    last = serializers.DateField(help_text="The last trading day.")
+    first = serializers.DateField(required=False, help_text="The first trading day.")
+    last = serializers.DateField(required=False, help_text="The last trading day.")
     series = serializers.IntegerField(required=False, help_text="Default: every price.")
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if not 0 <= (attrs["last"] - attrs["first"]).days < _MOST_DAYS:
-            raise serializers.ValidationError({"last": f"Give from 1 to {_MOST_DAYS} days."})
-        if not FIRST_YEAR <= attrs["first"].year <= LAST_YEAR:
-            raise serializers.ValidationError(
-                {"first": f"Give a year from {FIRST_YEAR} to {LAST_YEAR}."}
-            )
-        return attrs
 
 
 @extend_schema(parameters=[AccountsQuerySerializer])
@@ -140,7 +131,17 @@ class AccountListView(generics.ListAPIView[Any]):
             return []
         asked = read(AccountsQuerySerializer, self.request.query_params)
         prices = [s for s in Series.objects.prices() if asked.get("series", s.pk) == s.pk]
-        return account_records(stored_accounts(prices, asked["first"], asked["last"]))
+        days = PriceDay.objects.filter(
+            between(asked.get("first"), asked.get("last")), series__in=prices
+        )
+        first, last = days.aggregate(first=Min("trading_day"), last=Max("trading_day")).values()
+        if first is None:
+            return []
+        if days.values("trading_day").distinct().count() > _MOST_DAYS:
+            raise serializers.ValidationError(
+                {"last": f"Ask for at most {_MOST_DAYS} days of prices."}
+            )
+        return account_records(stored_accounts(prices, first, last))
 
 
 class PriceAnswerSerializer(serializers.Serializer[Any]):

@@ -91,6 +91,7 @@ def test_a_run_and_the_price_of_a_period(run, same):
     same(pricing.period_finding(DAY, solved, 2), period, f"/{period}")
 
 
+@pytest.mark.slow
 def test_an_investigation_and_all_that_its_report_holds(run, same, analyst, run_jobs):
     for kind in ("price_range", "convex_hull"):
         request_analysis(run, kind, user=analyst)

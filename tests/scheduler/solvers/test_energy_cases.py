@@ -41,6 +41,7 @@ def test_half_the_energy_does_not_come_with_half_a_start():
     ("seed", "penalty"),
     [(0, {"factor": 38}), (1, {"factor": 0.1}), (2, CURVED), (3, {"factor": 1, "enabled": False})],
 )
+@pytest.mark.slow
 def test_the_tighter_bound_and_its_tree_agree_with_branching_on_the_whole_model(seed, penalty):
     draw = np.random.default_rng(seed)
     units = [
