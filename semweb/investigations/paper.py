@@ -76,7 +76,7 @@ def _findings(study: StoredInvestigation, answer: Answer | None) -> Paper:
             notices=[f"The price is no longer stored. This was its answer on {opened}."],
         )
     else:
-        paper = answer_paper(answer)
+        paper = answer_paper(answer, alone=False)
     if not study.run:
         return paper
     ours = run_paper(study)

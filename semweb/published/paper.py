@@ -39,7 +39,8 @@ _ESTIMATE_METHOD = (
 )
 
 
-def answer_paper(answer: Answer) -> Paper:
+def answer_paper(answer: Answer, *, alone: bool = True) -> Paper:
+    """Within an investigation it is not `alone`, and that says when it was made."""
     drawing, day = Drawing(answer), answer.day
     cause = (
         *leading_stack(answer),
@@ -58,13 +59,13 @@ def answer_paper(answer: Answer) -> Paper:
             Section("The price and its cause", filter(None, cause)),
             Section("The auction", auction_charts(answer)),
             Section("Beside other figures", filter(None, beside)),
-            Section("Method and sources", _method(answer)),
+            Section("Method and sources", _method(answer, alone)),
         ],
         clock=answer.market.clock_in_words,
     )
 
 
-def _method(answer: Answer) -> Blocks:
+def _method(answer: Answer, alone: bool) -> Blocks:
     if answer.balancing:
         yield _BALANCING_METHOD
     if answer.account:
@@ -75,4 +76,4 @@ def _method(answer: Answer) -> Blocks:
     sources = [row.source for row in answer.day.stored.values()]
     sources += [msq.source for msq in answer.day.msq_days]
     files = "; ".join(dict.fromkeys(filter(None, sources))) or "Not recorded"
-    yield Facts([("Files", files), ("Report made", formats.moment(timezone.now()))])
+    yield Facts([("Files", files), *[("Report made", formats.moment(timezone.now()))] * alone])
