@@ -1,6 +1,7 @@
 """The stages of a search that work by Lagrangian relaxation. `search` gives their order."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def energy_cases(s: Standing) -> None:
     if s.diver is None or not s.dual.limit_unit.size:
         return
     deadline, (master, point, blend) = s.task.deadline, s.diver.root
-    least_gain = max(s.task.gap, _TIGHTEST_GAP) * master.scale
+    least_gain, levels = max(s.task.gap, _TIGHTEST_GAP) * master.scale, cycle(_LEVELS)
     for splits, found in enumerate(finer_cases(master, point, s.forced, least_gain, deadline), 1):
         master, point, blend = found
         s.raise_bound(point.value)
@@ -76,16 +77,23 @@ def energy_cases(s: Standing) -> None:
             # A dive through so many cases would take long, and do worse than rounding.
             s.tighter, s.diver = (master.dual, point), None
             if splits % _SPLITS_PER_ROUNDING == 0:
-                round_blend(s, blend, _LEVELS[0])
+                round_blend(s, blend, next(levels))
         if s.settles(s.cost, s.bound):
             return
-    for level in _LEVELS if s.tighter else ():
-        if not s.settles(s.cost, s.bound):
-            round_blend(s, blend, level)
+    if s.tighter:
+        for level in _LEVELS:
+            if not s.settles(s.cost, s.bound):
+                round_blend(s, blend, level)
+        # One level for all can tip the same large unit the wrong way each time.
+        for by_unit in np.random.default_rng(0).uniform(0.2, 0.8, (len(_LEVELS), len(s.forced), 1)):
+            if s.is_rough():
+                round_blend(s, blend, by_unit)
 
 
-def round_blend(s: Standing, blend: Blend, level: float) -> None:
+def round_blend(s: Standing, blend: Blend, level: float | Floats) -> None:
     """Each unit is on where its share is above the level, as nearly as its rules allow."""
+    if s.best and s.task.deadline.passed():
+        return
     share = blend.share_on(len(s.forced))
     s.consider(s.dual.responder.cheapest_patterns(level - share, s.forced).on)
     _polish(s, s.latest, 2 * _POLISH_TRIES)
