@@ -12,7 +12,7 @@ from scipy import sparse
 
 from scheduler.arrays import Flags, Floats, Ints
 from scheduler.highs import Highs, LinearProgramme, Snapshot
-from scheduler.solvers.lr.dual import Dual
+from scheduler.solvers.lr.dual import Dual, Replies
 
 NO_UNIT = -1  # Of an added column that is no schedule. It is never dropped or blended.
 _BY_LARGEST = 4
@@ -68,12 +68,12 @@ class Layout(NamedTuple):
         entries[np.arange(units.size), self.first_unit_row + units] = 1
         return entries
 
-    def worth(self, duals: Floats) -> Floats:
-        """By unit, the net cost under which a new schedule would make the blend cheaper."""
-        units, periods = self.usual_mw.shape
-        of_units = duals[self.first_unit_row : self.first_unit_row + units]
-        worth: Floats = of_units - self.usual_mw @ duals[:periods]
-        return worth
+    def reduced_costs(self, replies: Replies, duals: Floats) -> Floats:
+        """Below zero, a reply to these duals would make the blend cheaper."""
+        usual = self.usual_mw @ duals[: self.usual_mw.shape[1]]
+        cost = replies.response.cost + usual[replies.unit]
+        reduced: Floats = cost - duals[self.first_unit_row + replies.unit]
+        return reduced
 
 
 def lay_out(dual: Dual, others: LinearProgramme, usual_mw: Floats) -> Layout:

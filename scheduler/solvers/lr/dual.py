@@ -24,12 +24,6 @@ class Replies(NamedTuple):
         cost, on, output_mw = self.response
         return Response(cost[places], on[places], output_mw[places])
 
-    def paid(self, places: Ints, tpd: float) -> Floats:
-        """What was taken off these schedules' costs."""
-        revenue = tpd * (self.price[places] * self.response.output_mw[places]).sum(axis=1)
-        paid: Floats = revenue + self.credit[places]
-        return paid
-
 
 class Point(NamedTuple):
     """The relaxed problem's answer at one set of multipliers. Its value is a lower bound."""

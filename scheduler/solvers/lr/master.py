@@ -125,11 +125,11 @@ class Master:
         replies = point.replies
         chosen = replies.cheapest
         if duals is not None and replies.unit.size > chosen.size:
-            pays = replies.response.cost < self._layout.worth(duals)[replies.unit] - 1e-6
+            pays = self._layout.reduced_costs(replies, duals) < -1e-6
             chosen = np.union1d(chosen, np.flatnonzero(pays))
         net_cost, on, output_mw = replies.of(chosen)
-        cost = net_cost + replies.paid(chosen, self.dual.responder.instance.tpd)
-        self.offer(replies.unit[chosen], cost, on, output_mw)
+        paid = self.dual.responder.instance.tpd * (replies.price[chosen] * output_mw).sum(axis=1)
+        self.offer(replies.unit[chosen], net_cost + paid + replies.credit[chosen], on, output_mw)
 
     def _drop_idle(self) -> None:
         if (self._columns.idle > _IDLE_ROUNDS).sum() >= self._open.size / 4:

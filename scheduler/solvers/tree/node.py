@@ -143,7 +143,7 @@ class Node:
                 break
             duals = np.append(found.duals[:relaxed], found.duals[self._first_count_row :])
             replies, base_cost = self._replies(duals, dual.responder.everyone)
-            each = replies.response.cost - layout.worth(found.duals)[replies.unit]
+            each = layout.reduced_costs(replies, found.duals)
             reduced = each[replies.cheapest]
             if (value := found.objective + reduced.sum()) > self.bound:
                 self.bound, self.duals = float(value), duals
@@ -177,11 +177,11 @@ class Node:
     def _add(self, replies: Replies, chosen: Ints, base_cost: Floats) -> None:
         instance, units = self.dual.matrix.instance, replies.unit[chosen]
         net_cost, on, output_mw = replies.of(chosen)
-        paid = replies.paid(chosen, instance.tpd)
-        paid += ((instance.base_cost[units] - base_cost[units]) * on).sum(axis=1)
+        paid = instance.tpd * replies.price[chosen] * output_mw
+        paid += (instance.base_cost[units] - base_cost[units]) * on
         entries = self._layout.entries(units, on, output_mw, more_rows=self._period.size)
         entries[:, self._first_count_row :] = self._signs.T[units] * on[:, self._period]
-        self._highs.add_columns(net_cost + paid, entries)
+        self._highs.add_columns(net_cost + paid.sum(axis=1) + replies.credit[chosen], entries)
         self._columns = self._columns.adding(units, on)
 
     def _add_count(self, members: Ints, t: int, sign: int, limit: int) -> None:
