@@ -139,7 +139,7 @@ def finer_cases(
 
 def _best_splits(dual: CasedDual, schedules: Schedules, by_limit: Floats) -> tuple[Ints, Floats]:
     """By case, the period that best parts schedules over a limit from the rest, and the gain."""
-    unit, _, on, output_mw, weight = (each[schedules.weight > 1e-6] for each in schedules)
+    unit, _, on, output_mw, weight = schedules
     worth = weight[:, None] * dual.energies_mwh(unit, on, output_mw) * by_limit
     sides = np.maximum(worth.T @ on, 0) + np.maximum(worth.T @ ~on, 0)
     gain = np.zeros(dual.cases.forced.shape)

@@ -46,17 +46,32 @@ def test_windows_cover_the_horizon(periods):
     assert covered == set(range(periods))
 
 
-@pytest.mark.parametrize("solver", ["lr", "mip"])
-def test_a_long_horizon_gets_the_small_unit_for_each_small_peak(solver):
+def small_peaks():
     """Large is cheaper per MWh at full load, so prices alone favour it. The peaks need 10 MW."""
-    day = make_day(
+    return make_day(
         ([90] * 11 + [110]) * 10,
         running("Base", 100, 10, initial_mw=90),
         unit("Large", 200, 20, start_cost_cold=1000, no_load_cost=400),
         unit("Small", 15, 60, start_cost_cold=50, no_load_cost=100),
         day={"trading_periods": 120},
     )
-    schedule = Scheduler(day, NO_ADDER).solve(SolveOptions(solver=solver))
+
+
+def test_the_windows_prices_give_a_long_horizon_its_best_lagrangian_bound():
+    scheduler = Scheduler(small_peaks(), NO_ADDER)
+    s = Standing(Task(scheduler.models, NO_ADDER.penalties, 0.005, Deadline(60)))
+    lr_stages.classic(s)
+    by_steps = s.bound
+    lr_stages.sweep_long_horizon(s)
+    # The relaxation meets each peak with a twentieth of Large at full load.
+    base, large = 0.5 * 10 * (11 * 90 + 100), 1000 + 0.5 * (400 + 200 * 20)
+    assert by_steps < s.bound <= 10 * (base + large / 20) + 1e-6
+    assert s.bound == pytest.approx(10 * (base + large / 20), rel=5e-4)
+
+
+@pytest.mark.parametrize("solver", ["lr", "mip"])
+def test_a_long_horizon_gets_the_small_unit_for_each_small_peak(solver):
+    schedule = Scheduler(small_peaks(), NO_ADDER).solve(SolveOptions(solver=solver))
     base, small = 0.5 * 10 * (11 * 90 + 100), 50 + 0.5 * (100 + 10 * 60)
     assert schedule.objective == pytest.approx(10 * (base + small))
 
