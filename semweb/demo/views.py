@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from semweb.accounts.roles import Role, current_user, role_required
-from semweb.days.demo_rows import demo_days
+from semweb.days.demo_rows import demo_days, stored
 from semweb.demo import auction_month, history, stories
 from semweb.demo.loading import load_queued
 from semweb.demo.removal import remove_demo
@@ -33,7 +33,12 @@ def _loading() -> Job | None:
 
 @require_safe
 def page(request: HttpRequest) -> HttpResponse:
-    context = {"is_stored": demo_days().exists(), "job": _loading(), "tour": _TOUR}
+    context = {
+        "is_stored": demo_days().exists(),
+        "job": _loading(),
+        "tour": _TOUR,
+        "has_any": True in stored(),
+    }
     return render(request, "demo/page.html", context)
 
 

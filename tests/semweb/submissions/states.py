@@ -22,6 +22,7 @@ from semweb.runs.models import StoredRun
 from semweb.runs.running import queue_run
 from semweb.uploads.drafts import hand_in
 from tests.conftest import run_queued_jobs
+from tests.semweb.events.prices import series_of
 from tests.semweb.jobs.handlers import save
 from tests.semweb.proposals.support import YEAR, draft
 from tests.semweb.queries.support import version
@@ -60,6 +61,8 @@ def further_pages(made):
     )
     abroad = PriceSeries("FI", 60, (PricePoint(start, start.date(), finland, 90.0),))
     store_prices(abroad, user=admin, source="")
+
+    store_prices(series_of("2016-03-01 12:00", 50), user=None, synthetic=True)  # Of the demo.
 
     files = [SimpleUploadedFile(f"{name}.json", b"{") for name in "ab"]
     faulty = hand_in(files, user=admin)
