@@ -6,7 +6,7 @@ from datetime import date
 from pricing.rules import Rules
 from scheduler.files import day_from_tables
 from scheduler.settings import SolveOptions
-from semweb.days.demo_rows import RULE_SET, demo_days
+from semweb.days.demo_rows import RULE_SET
 from semweb.days.models import DayVersion
 from semweb.days.store import store_day
 from semweb.demo.conditions import between
@@ -25,7 +25,7 @@ _NEXT_YEAR = date(2016, 1, 1)
 
 
 def add_regulation(days: Mapping[str, DayVersion]) -> None:
-    if DataQuery.objects.filter(day__in=demo_days(), author=None).exists():
+    if DataQuery.objects.filter(original__in=days.values(), author=None).exists():
         return
     dates = sorted(version.day.trading_day for version in days.values())
     for draft in _proposals(dates[0], dates[-1], days["capacity_cut"].day.trading_day):

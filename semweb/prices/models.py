@@ -116,7 +116,7 @@ class Series(models.Model):
         return {
             "Role": self.get_role_display(),
             "Floor and cap": (" and ".join(map(formats.number, limits)), limits),
-            "Days stored": formats.number(self.days.count()),
+            "Days stored": formats.number(getattr(self, "trading_days", None) or self.days.count()),
         }
 
     @property

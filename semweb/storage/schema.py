@@ -33,7 +33,13 @@ def upgrade(targets: Iterable[Migration] | None = None) -> None:
             if any(app in own_apps() and (app, name) not in graph for app, name in applied):
                 raise InputError("This database was written by a later release. Upgrade semweb.")
             wanted = graph.leaf_nodes() if targets is None else targets
-            if missing := [migration for migration in wanted if migration not in applied]:
+            missing, covered = [], set(applied)
+            for migration in wanted:
+                # Django takes a target that an earlier one brings along as a step back.
+                if migration not in covered:
+                    missing.append(migration)
+                    covered.update(graph.forwards_plan(migration))
+            if missing:
                 executor.migrate(missing)
                 if targets is None:
                     freeze_all()

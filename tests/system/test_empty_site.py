@@ -16,6 +16,9 @@ DAY, NEGATIVE = str(CASES / "merit_order.json"), str(CASES / "negative_demand.js
 FILES = {
     "prices.csv": "Trade Date,Period,SMP,Shadow Price\n2011-01-16,1,50,50\n2011-01-16,2,650,50\n",
     "output.csv": "Trade Date,Period,Base,Peaker\n2011-01-16,1,900,0\n2011-01-16,2,950,50\n",
+    "ahead.csv": "Start (UTC),Day-ahead price\n2019-03-01 12:00,50\n2019-03-01 13:00,650\n",
+    "steps.csv": "start_time,side,price,quantity_mw\n"
+    "2019-03-01T12:00:00Z,sell,50,100\n2019-03-01T12:00:00Z,buy,3000,60\n",
     "stack.csv": "unit,start_time,price,quantity_mwh,so_flag,non_marginal_flag\n"
     "A,2019-03-01T12:00:00Z,50,10,1,1\n",
 }
@@ -54,6 +57,10 @@ def test_every_command_from_an_empty_site(site):
             (0, ["events", "prices.csv"]),
             (0, ["attribute", "prices.csv", "output.csv"]),
             (0, ["imbalance", "stack.csv"]),
+            (0, ["explain", "ahead.csv", "--from", "2019-03-01", "--to", "2019-03-01"]),
+            (0, ["monitor", "ahead.csv", "--from", "2019-03-01", "--to", "2019-03-01"]),
+            (0, ["auction", "steps.csv"]),
+            (0, ["screen", DAY]),
             # With nothing stored, these say so.
             (2, ["report"]),
             (2, ["report", "--resume", "1"]),

@@ -21,8 +21,8 @@ def test_a_fetch_that_is_killed_half_way_and_repeated_stores_each_report_once(si
         wait_until(lambda: stuck in service.downloads, "the fetch to get half way", 300)
         first.kill()
         first.wait()
-        before = count("imbalance_storedperiod")
+        before = count("prices_storedperiod")
         result = json.loads(site.call(*words, "--json").stdout)
     assert 0 < before < 288
     assert (result["skipped"], len(result["fetched"])) == (before, 288 - before)
-    assert count("imbalance_storedperiod") == count("fetching_fetchedreport") == 288
+    assert count("prices_storedperiod") == count("fetching_fetchedreport") == 288

@@ -167,7 +167,7 @@ def test_every_finding(analyst, analyst_client, api_for, run_jobs, tmp_path):
     papers = f"/api/v1/investigations/{study}/report/", f"/api/v1/investigations/{study}/docx/"
     found = shown(f"events/answer/?target={event['target']}", event["url"], *papers)
     assert unzipped(study).prices[0].finding == found
-    listed = exported(client, f"/?first={SPIKE_DAY}&last={SPIKE_DAY}&source=published")
+    listed = exported(client, f"/?first={SPIKE_DAY}&last={SPIKE_DAY}&source=published&demo=show")
     assert event["value"] in numbers(listed["Value"]) and event["value"] in figures(found).values()
     day = ImbalanceDay.objects.get(period_count=288)
     shown(f"imbalance-days/{day.pk}/prices/", day.get_absolute_url())

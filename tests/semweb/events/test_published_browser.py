@@ -42,7 +42,7 @@ def test_prices_and_forecasts_explain_a_day_ahead_spike(page_for, admin, assert_
     page.get_by_role("button", name="Confirm and store").click()
     page.get_by_role("link", name="See the events").wait_for()
     page.goto("/")
-    page.get_by_role("link", name="2019").first.click()
+    page.locator("#calendar").get_by_role("link", name="2019").first.click()
     page.locator("#calendar a[title^='2 Jan 2019']").click()
     expect(page.get_by_label("Finding")).to_contain_text(
         "€365 is €255 above the usual €110 for 17:00. High load and low wind explain about €178 "

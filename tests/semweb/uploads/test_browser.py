@@ -71,7 +71,7 @@ def test_the_price_column_is_asked_for_and_a_mark_opens_its_event(page_for, admi
     page.get_by_role("button", name="Apply the roles").click()
     page.get_by_role("button", name="Confirm and store").click()
     page.get_by_role("link", name="B", exact=True).click()
-    mark = page.locator(".overview .scatterlayer .point")
+    mark = page.locator(".chart", has_text="Timeline").locator(".scatterlayer .point")
     mark.hover(force=True)
     expect(page.locator(".hovertext")).to_contain_text("1,000.00")
     mark.click(force=True)
