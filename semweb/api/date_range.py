@@ -1,4 +1,4 @@
-"""A dated list takes a range of dates, as `date_from` and `date_to` or as `first` and `last`."""
+"""Every list takes a range of dates, as `date_from` and `date_to` or as `first` and `last`."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,7 +13,6 @@ from rest_framework.request import Request
 
 _ENDS = {"earliest": ("date_from", "first"), "latest": ("date_to", "last")}
 _BY_DEFAULT = "x-dated-by-default"
-_UNDATED = "/units/"  # The register says what is so now.
 # For a list with no date filter of its own: the first of these that its rows have.
 _SPANS = [
     ("first_day", "last_day"),
@@ -32,7 +31,7 @@ def add_date_ranges(result: dict[str, Any], **_: object) -> dict[str, Any]:
         parameters = operations.get("get", {}).get("parameters", [])
         names = {parameter["name"] for parameter in parameters}
         has_own = bool(names & set(_ENDS["earliest"]))
-        if has_own or ("page_size" in names and "{" not in path and not path.endswith(_UNDATED)):
+        if has_own or ("page_size" in names and "{" not in path):
             operations["get"][_BY_DEFAULT] = not has_own
             parameters += (
                 {

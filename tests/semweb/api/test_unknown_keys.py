@@ -65,8 +65,6 @@ def test_every_list_takes_both_names_of_a_date_range(db, api_for, client):
         if "{" not in path and "page_size" in str(operations.get("get", {}).get("parameters"))
     ]
     assert len(lists) > 15
-    lists.remove(register := "/api/v1/units/")
-    assert "date_from" not in str(paths[register])  # The register has no dates.
     for path in lists:
         everything = api.get(path).json()["count"]
         for first, last in ("date_from", "date_to"), ("first", "last"):
