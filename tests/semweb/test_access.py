@@ -5,7 +5,7 @@ from collections import defaultdict
 from urllib.parse import urlsplit
 
 import pytest
-from django.db import connection, transaction
+from django.db import connection, reset_queries, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, resolve
@@ -30,6 +30,7 @@ def send(client, method, url):
     kind = "application/json" if url.startswith("/api/") else "application/x-www-form-urlencoded"
     body = "{}" if url.startswith("/api/") else "sent=1"
     cookies = client.cookies.copy()
+    reset_queries()  # A full log would capture nothing more.
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         response = client.generic(method, url, body if method in WRITES else "", kind)
         transaction.set_rollback(True)

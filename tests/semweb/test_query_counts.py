@@ -5,7 +5,7 @@ from uuid import UUID, uuid4
 
 import pytest
 from django.apps import apps
-from django.db import connection, models
+from django.db import connection, models, reset_queries
 from django.test.utils import CaptureQueriesContext
 
 from semweb.storage.tables import stored_tables
@@ -70,6 +70,7 @@ def test_every_list_and_its_export(db, client_for):
         found = {}
         for path, client in lists.items():
             client.get(path)  # What is worked out once, and then kept.
+            reset_queries()
             with CaptureQueriesContext(connection) as queries:
                 response = client.get(path)
                 response.getvalue()
