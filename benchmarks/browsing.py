@@ -24,7 +24,7 @@ from benchmarks.harness.setups import SET_UPS, new_site
 from benchmarks.harness.site import Site
 from semweb.cli.output import print_table
 
-TARGET_MS = 500
+TARGET_MS = 400
 DAYS = 14
 PAGES = {
     "Events": "/",

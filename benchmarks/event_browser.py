@@ -60,7 +60,8 @@ def _measure() -> None:
         except NoReverseMatch:
             continue
     print(f"{'Page':45}{'first ms':>10}{'median ms':>10}{'CPU ms':>8}{'queries':>9}{'kB':>7}")
-    client.get("/glossary/")  # So that no page is charged for the imports.
+    # Synthetic prices count as the demo's. And so no page is charged for the imports.
+    client.get("/price-series/?demo=show")
     for url in dict.fromkeys(urls):
         started = time.perf_counter()
         with CaptureQueriesContext(connection) as made:
@@ -98,7 +99,9 @@ def _investigate_all(client: "Client") -> None:
     with transaction.atomic():
         client.get(f"/{search}")
         timed("Investigate all", lambda: client.post(f"/events/investigate/{search}", {"all": ""}))
-        print(f"Investigations: {StoredInvestigation.objects.of_published().count():,}")
+        if not (opened := StoredInvestigation.objects.of_published().count()):
+            raise SystemExit("No investigation was opened.")
+        print(f"Investigations: {opened:,}")
         timed("Export, before a worker has answered them", lambda: client.get(export).getvalue())
         timed("Export", lambda: client.get(export).getvalue())
         transaction.set_rollback(True)

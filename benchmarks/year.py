@@ -1,7 +1,7 @@
 """A year of days on two cores: loading, `policy` runs, verdicts and the annual report.
 
 The year is synthetic. Each date takes one of the given days in turn, with its demand moved by a
-seeded factor, and every tenth takes a day with an event. Target: 30 minutes, and 2 GB a process.
+seeded factor, and every tenth takes a day with an event. Target: 10 minutes, and 2 GB a process.
 """
 
 import argparse
