@@ -1,18 +1,15 @@
 """The answers to listed events, and the causes that they are listed under."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from semweb.events.event import Event
-from semweb.prices.published_day import DayInStore, published_days
+from semweb.prices.published_day import days_by_date
 from semweb.published.stored import Answer, answer_in
 
 
 def answers_to(events: Sequence[Event]) -> list[Answer | None]:
     """One for each event, at its peak, in a fixed number of queries. A run's events have none."""
-    days: dict[date, list[DayInStore]] = {}
-    for day in published_days({event.trading_day for event in events if event.series}):
-        days.setdefault(day.trading_day, []).append(day)
+    days = days_by_date({event.trading_day for event in events if event.series})
     return [
         answer_in(days.get(event.trading_day, ()), event.series.pk, event.peak, event.threshold)
         if event.series

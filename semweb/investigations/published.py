@@ -1,6 +1,5 @@
 """The part of an investigation that is about a published price."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cache
@@ -17,7 +16,7 @@ from semweb.jobs.context import JobContext
 from semweb.jobs.models import ACTIVE, Job, Status
 from semweb.jobs.queue import enqueue
 from semweb.prices.models import Series
-from semweb.prices.published_day import DayInStore, published_days
+from semweb.prices.published_day import days_by_date
 from semweb.prices.stamps import data_stamps
 from semweb.published.stored import Answer, answer_in
 from semweb.records.revisions import figures_of
@@ -136,9 +135,7 @@ def investigation_of(answer: Answer) -> StoredInvestigation | None:
 
 def answers_of(prices: Sequence[PublishedPrice]) -> list[Answer | None]:
     """From the data that is stored now. None where there is no such price."""
-    days: dict[date, list[DayInStore]] = defaultdict(list)
-    for day in published_days({price.trading_day for price in prices if price.series_id}):
-        days[day.trading_day].append(day)
+    days = days_by_date({price.trading_day for price in prices if price.series_id})
     return [
         answer_in(
             days[price.trading_day], price.series_id, price.start_time.timestamp(), price.threshold

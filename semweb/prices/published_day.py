@@ -1,6 +1,7 @@
 """All that is stored about one trading day: prices, their context, MSQ and stacks."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, timedelta
@@ -178,3 +179,13 @@ def published_days(
         if day := days.get((msq.trading_day, msq.synthetic, "", msq.market)):
             day.msq_days.append(msq)
     return [days[key] for key in sorted(days)]
+
+
+def days_by_date(
+    dates: Collection[date], series: Collection[int] = ()
+) -> defaultdict[date, list[DayInStore]]:
+    """As `published_days`. A date may have several, such as a real one and a synthetic one."""
+    days: defaultdict[date, list[DayInStore]] = defaultdict(list)
+    for day in published_days(dates, series=series):
+        days[day.trading_day].append(day)
+    return days

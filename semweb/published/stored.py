@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from django.urls import reverse
 
 from pricing.findings.published.answer import PriceAnswer
 from pricing.markets import MARKETS
 from semweb.prices.models import Series
-from semweb.prices.published_day import DayInStore, published_days
+from semweb.prices.published_day import DayInStore, days_by_date, published_days
 
 PUBLISHED = r"published:([0-9]{1,15}):(-?[0-9]{1,10})(?::(-?[0-9]{1,10}(?:\.[0-9]{1,9})?))?"
 
@@ -77,9 +77,7 @@ def prices_named(targets: Iterable[str]) -> dict[str, Answer]:
         for target, match in named.items()
         if (own := series.get(int(match[1])))
     }
-    days: dict[date, list[DayInStore]] = {}
-    for day in published_days(set().union(*dates.values()), series=series) if dates else ():
-        days.setdefault(day.trading_day, []).append(day)
+    days = days_by_date(set().union(*dates.values()), series)
     found = {
         target: answer_in(
             [day for each in own for day in days.get(each, ())], *_parts(named[target])
